@@ -1,0 +1,1 @@
+"""The projection of the fund and what is measured on it."""

@@ -1,0 +1,1 @@
+"""The rules of one projection year, each a compiled function over explicit state."""

@@ -1,0 +1,1 @@
+"""What is assumed about policyholders and management, and how inputs are read."""

@@ -1,0 +1,18 @@
+"""The one reader that every input table goes through."""
+
+from assumptions.tables.columns import Choice, Column, Day, Number, Text
+from assumptions.tables.reader import read_table
+from assumptions.tables.source import SourceFolder, TableSource
+from assumptions.tables.table import Table
+
+__all__ = [
+    "Choice",
+    "Column",
+    "Day",
+    "Number",
+    "SourceFolder",
+    "Table",
+    "TableSource",
+    "Text",
+    "read_table",
+]

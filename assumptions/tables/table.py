@@ -1,0 +1,71 @@
+"""A table once read: typed columns that still know the rows they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assumptions.arrays import Flags, Integers
+from assumptions.errors import InputError, Problem, raise_if_any
+
+ROWS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` has every known column, defaults included; `given` names those that were read."""
+
+    label: str
+    rows: Integers
+    columns: Mapping[str, NDArray[Any]]
+    given: frozenset[str]
+    warnings: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.columns[name]
+
+    def place(self, index: int, column: str) -> str:
+        """Rows count as in a spreadsheet, where the header is row 1."""
+        return f"{self.label}, row {self.rows[index]}, column '{column}'"
+
+    def require(self, column: str, needed_by: str) -> None:
+        if column not in self.given:
+            fault = f"there is no column '{column}', which {needed_by} needs"
+            raise InputError(self.label, fault, "Add that column.")
+
+    def problems(self, wrong: Flags, column: str, fault: str, mend: str) -> list[Problem]:
+        """One problem for each of the first few wrong rows, then a count of the rest."""
+        indices = np.flatnonzero(wrong)
+        shown = [Problem(self.place(i, column), fault, mend) for i in indices[:ROWS_SHOWN]]
+        return shown + self.unshown(len(indices), column)
+
+    def unshown(self, count: int, column: str) -> list[Problem]:
+        if count <= ROWS_SHOWN:
+            return []
+        place = f"{self.label}, column '{column}'"
+        return [Problem(place, f"{count - ROWS_SHOWN:,} more rows are wrong", "Mend them too.")]
+
+    def refuse(self, wrong: Flags, column: str, fault: str, mend: str) -> None:
+        raise_if_any(self.problems(wrong, column, fault, mend))
+
+    def refuse_repeats(self, *keys: str) -> None:
+        seen: dict[tuple[Any, ...], int] = {}
+        rows = enumerate(zip(*(self[key] for key in keys), strict=True))
+        repeated = np.array([seen.setdefault(row, index) != index for index, row in rows])
+        fault = f"an earlier row has the same {' and '.join(keys)}"
+        self.refuse(repeated, keys[0], fault, "Keep one of them.")
+
+    def remark(self, odd: Flags, column: str, text: str) -> list[str]:
+        """A warning that names the first odd row and counts the others, if there is one."""
+        indices = np.flatnonzero(odd)
+        if not len(indices):
+            return []
+        others = f" (and {len(indices) - 1:,} more)" if len(indices) > 1 else ""
+        return [f"{self.place(indices[0], column)}{others}: {text}"]

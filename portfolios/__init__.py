@@ -1,0 +1,1 @@
+"""What is held: contracts, assets and the opening balance sheet."""
