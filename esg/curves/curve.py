@@ -1,0 +1,86 @@
+"""The interface of a risk-free curve, and the two plain ones."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+
+Compounding = Literal["annual", "continuous"]
+
+
+class Curve(ABC):
+    """Discount factors from the valuation date up to `last_maturity`, in years."""
+
+    last_maturity: float = math.inf
+
+    @abstractmethod
+    def _discount(self, maturities: Floats) -> Floats: ...
+
+    def discount(self, maturities: ArrayLike) -> Floats:
+        """The price today of 1 paid at each maturity."""
+        times = np.asarray(maturities, dtype=float)
+        if times.size and (times.min() < 0 or times.max() > self.last_maturity):
+            wanted = times.min() if times.min() < 0 else times.max()
+            raise InputError(
+                "curve",
+                f"it runs from 0 to {self.last_maturity:g} years, and {wanted:g} is needed",
+                "Add maturities, or extend it with curve.ultimate_forward_rate.",
+            )
+        return self._discount(times)
+
+    def zero_rate(self, maturities: ArrayLike) -> Floats:
+        """Spot rates with annual compounding, as EIOPA publishes them."""
+        times = np.asarray(maturities, dtype=float)
+        return np.expm1(-np.log(self.discount(times)) / times)
+
+
+class FlatCurve(Curve):
+    """One rate at every maturity."""
+
+    def __init__(self, rate: float, compounding: Compounding = "annual") -> None:
+        self._intensity = float(continuous_rates(rate, compounding))
+
+    def _discount(self, maturities: Floats) -> Floats:
+        return np.exp(-self._intensity * maturities)
+
+
+class TableCurve(Curve):
+    """Spot rates joined by constant forward rates. It stops at its last maturity."""
+
+    def __init__(
+        self, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual"
+    ) -> None:
+        times, log_prices = sorted_log_prices(maturities, rates, compounding)
+        self._times, self._log_prices = np.append(0.0, times), np.append(0.0, log_prices)
+        self.last_maturity = float(times[-1])
+
+    def _discount(self, maturities: Floats) -> Floats:
+        return np.exp(np.interp(maturities, self._times, self._log_prices))
+
+
+def continuous_rates(rates: ArrayLike, compounding: Compounding) -> Floats:
+    if compounding not in ("annual", "continuous"):
+        raise InputError(
+            "compounding", f"{compounding!r} is not known", "Use annual or continuous."
+        )
+    given = np.asarray(rates, dtype=float)
+    return np.log1p(given) if compounding == "annual" else given
+
+
+def sorted_log_prices(
+    maturities: ArrayLike, rates: ArrayLike, compounding: Compounding
+) -> tuple[Floats, Floats]:
+    times, intensities = np.asarray(maturities, dtype=float), continuous_rates(rates, compounding)
+    distinct = times.ndim == 1 and 0 < times.size == np.unique(times).size
+    if not (distinct and times.shape == intensities.shape and times.min() > 0):
+        mend = "Give one rate for each of several distinct, positive maturities."
+        raise InputError("curve", "its maturities and rates do not pair up", mend)
+    order = np.argsort(times)
+    return times[order], -(times * intensities)[order]

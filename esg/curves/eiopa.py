@@ -1,0 +1,123 @@
+"""Read a curve from EIOPA's monthly `Term_Structures` workbook.
+
+Only the two base sheets are read: the shocked sheets hold stale cached values from 2023 on.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError, suggest
+from esg.curves.curve import TableCurve
+
+USE_THE_ORIGINAL = "Use EIOPA's Term_Structures workbook as it was published."
+
+
+@dataclass(frozen=True)
+class EiopaCurve:
+    """One published column: spot rates with annual compounding, and how they were extended."""
+
+    identifier: str
+    date: date
+    maturities: Floats
+    rates: Floats
+    last_liquid_point: float
+    ultimate_forward_rate: float
+    convergence_speed: float
+    volatility_adjustment: float
+
+    @property
+    def curve(self) -> TableCurve:
+        return TableCurve(self.maturities, self.rates)
+
+
+def read_eiopa(
+    path: str | os.PathLike[str], country: str = "Euro", volatility_adjustment: bool = False
+) -> EiopaCurve:
+    """Read one country's curve, named by its heading or by the code that opens its identifier."""
+    sheet, rows = _read_sheet(Path(path), "with_VA" if volatility_adjustment else "no_VA")
+    place = f"{Path(path).name}, sheet '{sheet}'"
+    anchors = [
+        (row, column)
+        for row, cells in enumerate(rows)
+        for column, cell in enumerate(cells)
+        if _plain(cell) == "couponfreq" and row >= 2
+    ]
+    if not anchors:
+        raise InputError(place, "has no row labelled Coupon_freq", USE_THE_ORIGINAL)
+    top, labels = anchors[0]
+    column = _find_country(place, country, rows[top - 2], rows[top - 1])
+    cells = {_plain(row[labels]): row[column] for row in rows[top:] if row[labels]}
+
+    def number(label: str) -> float:
+        try:
+            return float(cells[label])
+        except (KeyError, TypeError, ValueError):
+            fault = f"row '{label}' of {country} holds no number"
+            raise InputError(place, fault, USE_THE_ORIGINAL) from None
+
+    maturities = [label for label in cells if label.isdigit()]
+    identifier = rows[top - 1][column]
+    return EiopaCurve(
+        identifier=identifier,
+        date=_date_of(place, identifier),
+        maturities=np.array(maturities, dtype=float),
+        rates=np.array([number(label) for label in maturities]),
+        last_liquid_point=number("llp"),
+        ultimate_forward_rate=number("ufr") / 100,
+        convergence_speed=number("alpha"),
+        volatility_adjustment=number("va") / 1e4 if _is_number(cells.get("va")) else 0.0,
+    )
+
+
+def _plain(text: str | None) -> str:
+    return re.sub(r"[\W_]", "", text or "").lower()
+
+
+def _is_number(text: str | None) -> bool:
+    return re.fullmatch(r"-?[\d.]+", text or "") is not None
+
+
+def _read_sheet(path: Path, variant: str) -> tuple[str, list[tuple[Any, ...]]]:
+    import fastexcel
+
+    wanted = f"RFR_spot_{variant}"
+    try:
+        book = fastexcel.read_excel(path)
+        for name in book.sheet_names:
+            if _plain(f"spot_{variant}") in _plain(name) and "shock" not in _plain(name):
+                sheet = book.load_sheet(name, header_row=None, dtypes="string")
+                return name, sheet.to_polars().rows()
+    except fastexcel.FastExcelError:
+        raise InputError(path.name, "cannot be opened as a workbook", USE_THE_ORIGINAL) from None
+    fault = f"has no sheet '{wanted}', only: {', '.join(book.sheet_names)}"
+    raise InputError(path.name, fault, USE_THE_ORIGINAL)
+
+
+def _find_country(
+    place: str, country: str, names: tuple[Any, ...], identifiers: tuple[Any, ...]
+) -> int:
+    curves = [column for column, name in enumerate(names) if name and identifiers[column]]
+    for column in curves:
+        if _plain(country) in (_plain(names[column]), _plain(identifiers[column].split("_")[0])):
+            return column
+    mend = suggest(country, [names[column] for column in curves])
+    raise InputError("curve.country", f"{place} has no curve for '{country}'", mend)
+
+
+def _date_of(place: str, identifier: str) -> date:
+    """The identifier carries the date; the title of recent workbooks is out of date."""
+    try:
+        day, month, year = map(int, identifier.split("_")[1:4])
+        return date(year, month, day)
+    except ValueError:
+        fault = f"the curve identifier '{identifier}' holds no date"
+        raise InputError(place, fault, USE_THE_ORIGINAL) from None

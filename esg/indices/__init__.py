@@ -1,0 +1,1 @@
+"""Models of total-return indices, one per file."""

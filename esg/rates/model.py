@@ -1,0 +1,79 @@
+"""What every rate model promises."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.sections import Section
+from esg.curves.curve import Curve
+from esg.draws import Draws
+from esg.scenarios import forward_prices
+
+
+@dataclass(frozen=True)
+class Innovation:
+    """The short rate's yearly surprise z, standardised under Q whichever measure drew it.
+
+    The two functions give ln E[exp(u z)] at the start of each year, under Q and under the measure
+    in use. With them an index stays an exact martingale even where z is not normal.
+    """
+
+    values: Floats
+    risk_neutral_cumulant: Callable[[Floats], Floats]
+    drawn_cumulant: Callable[[Floats], Floats]
+
+    @staticmethod
+    def normal(values: Floats, drawn_mean: float) -> Innovation:
+        return Innovation(values, lambda u: u**2 / 2, lambda u: u**2 / 2 + u * drawn_mean)
+
+
+@dataclass(frozen=True)
+class RatePaths:
+    """Arrays by scenario and year end.
+
+    `log_density(risk_price)` is ln dQ/dP along these paths, whichever measure drew them. Paths
+    drawn with that price of risk have the deflator `discount * exp(log_density(risk_price))`.
+    """
+
+    discount: Floats
+    zero_coupon: Floats
+    log_density: Callable[[float], Floats]
+    innovation: Innovation | None
+
+
+class RateModel(Section):
+    """A model defined once, under Q, and fitted to `curve`. Its other fields are its parameters."""
+
+    name: ClassVar[str]
+    curve: Curve
+
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [key for key in cls.model_fields if key != "curve"]
+
+    @property
+    @abstractmethod
+    def is_random(self) -> bool: ...
+
+    @abstractmethod
+    def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
+        """Paths under the measure where dW(Q) = dW + price of risk dt; 0 gives Q itself."""
+
+    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+        return []
+
+    def _forward_paths(self, draws: Draws, longest_tenor: int) -> RatePaths:
+        discount = self.curve.discount(np.arange(draws.horizon + 1))
+        prices = forward_prices(self.curve, draws.horizon, longest_tenor)
+        return RatePaths(
+            discount=np.tile(discount, (draws.count, 1)),
+            zero_coupon=np.tile(prices, (draws.count, 1, 1)),
+            log_density=lambda _: np.zeros((draws.count, draws.horizon + 1)),
+            innovation=None,
+        )
