@@ -1,7 +1,7 @@
 """The one reader that every input table goes through."""
 
 from assumptions.tables.columns import Choice, Column, Day, Number, Text
-from assumptions.tables.reader import read_table
+from assumptions.tables.reader import header_of, read_table
 from assumptions.tables.source import SourceFolder, TableSource
 from assumptions.tables.table import Table
 
@@ -14,5 +14,6 @@ __all__ = [
     "Table",
     "TableSource",
     "Text",
+    "header_of",
     "read_table",
 ]

@@ -25,6 +25,7 @@ class Column(ABC):
     required: bool = False
     blank: bool = False
     default: Any = None
+    aliases: tuple[str, ...] = ()
 
     @abstractmethod
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:

@@ -18,10 +18,17 @@ from assumptions.tables.table import ROWS_SHOWN, Table
 MISSPELLING = 0.85
 
 
+def header_of(source: TableSource) -> list[str]:
+    """The names in the header, as written. A column of that name reads the cells under it."""
+    return [name.strip() for name in source.cells.row(0) if name and name.strip()]
+
+
 def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
     """Read `source`, or raise one `InputError` that lists what is wrong with it."""
     cells = source.cells.select(pl.all().str.strip_chars().replace("", None))
     header = [(name or "").lower() for name in cells.row(0)] if cells.width else []
+    aliases = {a.lower(): c.name for c in columns if c.name not in header for a in c.aliases}
+    header = [aliases.get(name, name) for name in header]
     ignored = _check_header(source.label, header, columns)
     filled = ~cells.select(pl.all_horizontal(pl.all().is_null())).to_series().to_numpy()
     filled[0] = False
