@@ -9,6 +9,8 @@ from pydantic import BeforeValidator
 
 from assumptions.errors import InputError
 from assumptions.sections import Section
+from esg.calibration.quotes import Quote, read_quotes
+from esg.calibration.settings import CalibrationSettings
 from esg.correlation import Correlation
 from esg.curves.curve import Curve
 from esg.curves.settings import CurveSettings
@@ -29,6 +31,7 @@ class MarketSettings(Section):
     valuation_date: Annotated[date, BeforeValidator(_not_a_number)]
     curve: CurveSettings
     rates: RateSettings | None = None
+    calibration: CalibrationSettings = CalibrationSettings()
     correlation: Correlation = Correlation()
     real_world: RealWorld = RealWorld()
     equity: IndexSettings | None = None
@@ -36,6 +39,11 @@ class MarketSettings(Section):
 
     def index_settings(self) -> dict[str, IndexSettings]:
         return {name: getattr(self, name) for name in INDICES if getattr(self, name)}
+
+
+def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
+    """The study's caps, floors and swaptions, with their market prices rebuilt on `curve`."""
+    return read_quotes(settings.calibration, curve)[0]
 
 
 def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[str]]:

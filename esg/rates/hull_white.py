@@ -6,10 +6,13 @@ import math
 from typing import Annotated, ClassVar
 
 import numpy as np
+from scipy import special
 
 from assumptions.arrays import Floats
 from assumptions.ranges import Range
 from esg.draws import Draws, accumulate
+from esg.pricing.exercise import exercise_level
+from esg.pricing.options import SwapOptions
 from esg.rates.model import Innovation, RateModel, RatePaths
 from esg.scenarios import by_date_and_tenor, forward_prices
 
@@ -30,6 +33,15 @@ class HullWhite(RateModel):
     @property
     def is_random(self) -> bool:
         return self.volatility > 0
+
+    def _option_prices(self, options: SwapOptions) -> Floats:
+        """Jamshidian's formula, in the factor standardised under the expiry's forward measure."""
+        spread = self.volatility * np.sqrt(_decayed_time(2 * self.mean_reversion, options.expiry))
+        loadings = _decayed_time(self.mean_reversion, options.tenors) * spread[:, None]
+        amounts = options.values / options.opening[:, None] * np.exp(-(loadings**2) / 2)
+        level, sign = exercise_level(amounts, loadings), options.sign
+        at_dates = special.ndtr(-sign[:, None] * (level[:, None] + loadings))
+        return options.from_exercise_odds(special.ndtr(-sign * level), at_dates)
 
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
         if not self.is_random:

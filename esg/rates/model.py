@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -13,6 +13,8 @@ from assumptions.arrays import Floats
 from assumptions.sections import Section
 from esg.curves.curve import Curve
 from esg.draws import Draws
+from esg.pricing.instruments import Instrument
+from esg.pricing.options import SwapOptions
 from esg.scenarios import forward_prices
 
 
@@ -51,6 +53,8 @@ class RateModel(Section):
     """A model defined once, under Q, and fitted to `curve`. Its other fields are its parameters."""
 
     name: ClassVar[str]
+    # How far `prices` may lie from the simulated model's, relatively; 0 for an exact formula.
+    price_tolerance: ClassVar[float] = 0.0
     curve: Curve
 
     @classmethod
@@ -64,6 +68,18 @@ class RateModel(Section):
     @abstractmethod
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
         """Paths under the measure where dW(Q) = dW + price of risk dt; 0 gives Q itself."""
+
+    def prices(self, instruments: Sequence[Instrument]) -> Floats:
+        """Prices today per unit notional, without simulation."""
+        return self.prices_of(SwapOptions(instruments, self.curve))
+
+    def prices_of(self, options: SwapOptions) -> Floats:
+        """The same, for instruments already laid out on this model's curve."""
+        priced = self._option_prices(options) if self.is_random else options.intrinsic
+        return options.by_instrument(priced)
+
+    def _option_prices(self, options: SwapOptions) -> Floats:
+        return options.intrinsic
 
     def warnings(self, horizon: int, risk_price: float) -> list[str]:
         return []

@@ -1,0 +1,1 @@
+"""Options on rates, and the formulas that turn their volatilities into prices."""

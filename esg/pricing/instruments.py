@@ -1,0 +1,71 @@
+"""Caps, floors and swaptions, on one curve and with times in years."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError, suggest
+from esg.curves.curve import Curve
+
+Kind = Literal["cap", "floor", "swaption"]
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """An option on the rates from `expiry` to `expiry + tenor`, paid at the end of each `period`.
+
+    For a cap or a floor, `expiry` is the first fixing: the market's 10-year cap on the 6-month rate
+    has expiry 0.5, tenor 9.5 and period 0.5. A swaption pays the fixed rate unless `receiver`.
+    """
+
+    kind: Kind
+    expiry: float
+    tenor: float
+    strike: float
+    period: float = 1.0
+    receiver: bool = False
+
+    def __post_init__(self) -> None:
+        if self.kind not in get_args(Kind):
+            fault = f"{self.kind!r} is not known"
+            raise InputError("instrument", fault, suggest(self.kind, get_args(Kind)))
+        if not all(0 < term < math.inf for term in (self.expiry, self.tenor, self.period)):
+            fault = "its expiry, tenor and period are not all above 0"
+            raise InputError("instrument", fault, "Give them in years.")
+        if not -1 < self.strike * self.period < math.inf:
+            fault = f"{self.strike!r} is not a strike"
+            raise InputError("instrument", fault, "Write a fraction, such as 0.02 for 2%.")
+
+    def __str__(self) -> str:
+        if self.kind == "swaption":
+            return f"swaption {self.expiry:.4g} x {self.tenor:.4g}"
+        return f"{self.maturity:.4g}-year {self.kind}"
+
+    @property
+    def maturity(self) -> float:
+        return self.expiry + self.tenor
+
+    @property
+    def sign(self) -> int:
+        """1 where it gains as rates rise, and -1 where it gains as they fall."""
+        return -1 if self.kind == "floor" or (self.kind == "swaption" and self.receiver) else 1
+
+    def schedule(self) -> Floats:
+        """The expiry, then each payment date. A broken period comes first."""
+        payments = math.ceil(self.tenor / self.period - _ROUNDING)
+        return np.append(self.expiry, self.maturity - self.period * np.arange(payments)[::-1])
+
+    def annuity(self, curve: Curve) -> float:
+        dates = self.schedule()
+        return float(np.diff(dates) @ curve.discount(dates[1:]))
+
+    def forward(self, curve: Curve) -> float:
+        """The forward swap rate, which is the strike at the money for all three kinds."""
+        start, end = curve.discount([self.expiry, self.maturity])
+        return float(start - end) / self.annuity(curve)

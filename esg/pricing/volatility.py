@@ -1,0 +1,86 @@
+"""The market's conventions: Bachelier's normal and Black's shifted lognormal volatilities."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy import special
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from esg.curves.curve import Curve
+from esg.pricing.instruments import Instrument
+from esg.pricing.options import SwapOptions
+
+_TINY = 1e-100
+_BISECTIONS = 60
+
+
+def bachelier(forward: Floats, strike: Floats, deviation: Floats, sign: Floats | int) -> Floats:
+    """E[max(sign (F - K), 0)] for a normal F."""
+    gap, deviation = sign * (forward - strike), np.maximum(deviation, _TINY)
+    reach = gap / deviation
+    return gap * special.ndtr(reach) + deviation * np.exp(-(reach**2) / 2) / math.sqrt(2 * math.pi)
+
+
+def black(forward: Floats, strike: Floats, deviation: Floats, sign: Floats | int) -> Floats:
+    """E[max(sign (F - K), 0)] for a lognormal F; `deviation` is that of its logarithm."""
+    deviation = np.maximum(deviation, _TINY)
+    upper = np.log(forward / np.maximum(strike, _TINY)) / deviation + deviation / 2
+    odds = special.ndtr(sign * upper), special.ndtr(sign * (upper - deviation))
+    return sign * (forward * odds[0] - strike * odds[1])
+
+
+def quoted_prices(options: SwapOptions, volatilities: Floats, shift: Floats | None) -> Floats:
+    """Prices from one volatility, and one shift, for each instrument; normal with no shift."""
+    deviation = volatilities[options.owner] * np.sqrt(options.expiry)
+    formula, added = (bachelier, 0.0) if shift is None else (black, shift[options.owner])
+    rates = formula(options.forward + added, options.strike + added, deviation, options.sign)
+    return options.by_instrument(options.annuity * rates)
+
+
+def implied_volatilities(options: SwapOptions, prices: Floats, shift: Floats | None) -> Floats:
+    """The inverse of `quoted_prices`; NaN where no volatility gives the price."""
+    low, high = np.zeros(options.count), np.full(options.count, 1.0 if shift is None else 20.0)
+    floor, ceiling = quoted_prices(options, low, shift), quoted_prices(options, high, shift)
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        cheap = quoted_prices(options, middle, shift) < prices
+        low, high = np.where(cheap, middle, low), np.where(cheap, high, middle)
+    return np.where((prices >= floor) & (prices < ceiling), low, np.nan)
+
+
+def bachelier_price(instrument: Instrument, curve: Curve, volatility: float) -> float:
+    return float(quoted_prices(SwapOptions([instrument], curve), np.array([volatility]), None)[0])
+
+
+def black_price(
+    instrument: Instrument, curve: Curve, volatility: float, shift: float = 0.0
+) -> float:
+    options = SwapOptions([instrument], curve)
+    require_positive_rates(options, shift, str(instrument))
+    return float(quoted_prices(options, np.array([volatility]), np.array([shift]))[0])
+
+
+def implied_volatility(
+    instrument: Instrument, curve: Curve, price: float, shift: float | None = None
+) -> float:
+    """The normal volatility or, given a shift, Black's. NaN where none gives the price."""
+    options, shifts = SwapOptions([instrument], curve), None
+    if shift is not None:
+        require_positive_rates(options, shift, str(instrument))
+        shifts = np.array([shift])
+    return float(implied_volatilities(options, np.array([price]), shifts)[0])
+
+
+def shift_above(lowest_rate: float) -> float:
+    """The first multiple of 0.1% that makes a rate positive."""
+    return (math.floor(-lowest_rate * 1000 + 1e-6) + 1) / 1000
+
+
+def require_positive_rates(options: SwapOptions, shift: float, place: str) -> None:
+    lowest = float(np.minimum(options.forward, options.strike).min())
+    if lowest + shift <= 0:
+        fault = f"a lognormal rate shifted by {shift:g} cannot start or be struck at {lowest:.3%}"
+        raise InputError(place, fault, f"Use a shift of at least {shift_above(lowest):g}.")
