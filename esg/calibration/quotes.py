@@ -99,7 +99,7 @@ def _shifts(file: QuoteTable, options: SwapOptions, shift: float | None) -> Floa
         raise InputError(
             file.place(options.owner[row]),
             f"a lognormal volatility with a shift of {shifts[options.owner[row]]:g} has no meaning "
-            f"on a forward or strike of {rates[row]:.3%} (fixed in {options.expiry[row]:.4g} years)",
+            f"on a forward or strike of {rates[row]:.3%} (year {options.expiry[row]:.4g})",
             f"Give normal volatilities, or volatilities quoted with a shift of at least "
             f"{shift_above(rates.min()):g} and that shift as calibration.shift or in a column.",
         )
