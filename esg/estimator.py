@@ -18,6 +18,18 @@ class Estimate(NamedTuple):
     standard_error: float
 
 
+def student_widening(groups: int, group_size: int) -> float:
+    """What makes 1.96 standard errors a 95% interval when they come from only a few groups.
+
+    It is Student's quantile over the normal one: 1.087 for 16 groups.
+    """
+    if group_size == 1 or groups < 2:
+        return 1.0
+    from scipy.special import ndtri, stdtrit
+
+    return float(stdtrit(groups - 1, 0.975) / ndtri(0.975))
+
+
 class Estimator:
     """One set of weights on the scenarios, so that the estimates of parts add up to the whole.
 
@@ -27,6 +39,7 @@ class Estimator:
 
     def __init__(self, count: int, group_size: int = 1, controls: Floats | None = None) -> None:
         self._groups = np.arange(0, count, group_size)
+        self._widening = student_widening(len(self._groups), group_size)
         columns = np.ones((count, 1))
         if controls is not None and controls.size:
             columns = np.hstack([columns, _independent_mixes(controls)])
@@ -44,7 +57,7 @@ class Estimator:
         leverage = (self._basis[:, 1:] ** 2).sum(axis=1)
         by_group = np.add.reduceat(self.weights * residuals / (1 - leverage), self._groups)
         groups = len(by_group)
-        scaled: Floats = by_group * np.sqrt(groups / max(groups - 1, 1))
+        scaled: Floats = by_group * np.sqrt(groups / max(groups - 1, 1)) * self._widening
         return scaled
 
     def estimate(self, values: Floats) -> Estimate:
@@ -100,4 +113,5 @@ class RunningMean:
         centre = self._sums / self._count
         spread = self._squares - 2 * centre * self._products + centre**2 * self._size_squares
         correction = self._groups / max(self._groups - 1, 1)
-        return np.sqrt(np.maximum(spread, 0) * correction) / self._count
+        widening = student_widening(self._groups, self._group_size)
+        return np.sqrt(np.maximum(spread, 0) * correction) * widening / self._count

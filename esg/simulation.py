@@ -5,19 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from esg.curves.curve import Curve
-from esg.draws import Draws
+from esg.draws import Draws, Sampling, group_size
 from esg.economy import Economy
 from esg.scenarios import BLOCK_SIZE, Measure, Scenarios
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """A `ScenarioSource`. Two with the same seed share their random numbers."""
+    """A `ScenarioSource`. Two that differ only in economy or measure share their random numbers."""
 
     economy: Economy
     count: int
     seed: int = 1
     measure: Measure = "Q"
+    sampling: Sampling = "plain"
 
     @property
     def curve(self) -> Curve:
@@ -25,7 +26,7 @@ class Simulation:
 
     @property
     def group_size(self) -> int:
-        return 1
+        return group_size(self.sampling, self.count)
 
     @property
     def is_random(self) -> bool:
@@ -37,5 +38,5 @@ class Simulation:
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
         size = min(BLOCK_SIZE, self.count - number * BLOCK_SIZE)
-        draws = Draws(self.seed, number, size, horizon)
+        draws = Draws(self.seed, number, size, horizon, self.sampling, self.group_size)
         return self.economy.simulate(draws, longest_tenor, self.measure)
