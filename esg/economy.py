@@ -12,9 +12,12 @@ from assumptions.errors import InputError
 from esg.correlation import Correlation
 from esg.curves.curve import Curve
 from esg.draws import Draws, accumulate
+from esg.excess_return import implied_risk_price
+from esg.indices.growth_optimal import GrowthOptimal
 from esg.indices.model import IndexModel
-from esg.rates.model import Innovation, RateModel
-from esg.real_world import RealWorld
+from esg.rates.cir_plus_plus import CirPlusPlus
+from esg.rates.model import RateModel, RatePaths
+from esg.real_world import RATE_KEYS, RealWorld
 from esg.scenarios import INDICES, Measure, Scenarios
 
 
@@ -42,30 +45,96 @@ class Economy:
     def is_random(self) -> bool:
         return self.rates.is_random or bool(self.random_indices)
 
+    @property
+    def growth_optimal_indices(self) -> list[str]:
+        return [name for name in INDICES if isinstance(self.indices.get(name), GrowthOptimal)]
+
+    @property
+    def rate_risk_price(self) -> float:
+        """The constant lambda: as given, or as implied by a long-run excess return."""
+        target = self.real_world.long_run_excess_return
+        if target is None:
+            return self.real_world.rate_risk_price
+        if not isinstance(self.rates, CirPlusPlus):
+            raise InputError(
+                "real_world.long_run_excess_return",
+                f"it gives the price of risk of cir++ only, and rates follow {self.rates.name}",
+                "Give real_world.rate_risk_price in its place.",
+            )
+        return implied_risk_price(self.rates.factor, target)
+
     def warnings(self, horizon: int, measure: Measure) -> list[str]:
-        risk_price = self.real_world.rate_risk_price if measure == "P" else 0.0
-        found = self.rates.warnings(horizon, risk_price)
-        if risk_price and not self.rates.is_random:
-            found.append("real_world.rate_risk_price is not used, as rates are not random.")
-        if measure == "P" and self.real_world == RealWorld():
-            found.append("[real_world] gives no premium, so P is the same as Q.")
+        found = self.rates.warnings(horizon, self.rate_risk_price if measure == "P" else 0.0)
+        if measure == "P" or self.growth_optimal_indices:
+            found += self._risk_price_warnings()
+        return found + (self._real_world_warnings() if measure == "P" else [])
+
+    def _risk_price_warnings(self) -> list[str]:
+        found, keys = [], self.real_world.given(*RATE_KEYS)
+        if keys and not self.rates.is_random:
+            found.append(f"real_world.{keys[0]} is not used, as rates are not random.")
+        if (self.real_world.long_run_excess_return or 0) < 0:
+            found.append(
+                "No price of risk gives a negative real_world.long_run_excess_return. The closest "
+                f"fit is used: {self.rate_risk_price:.6g}, which gives 0."
+            )
+        for name in self.growth_optimal_indices:
+            if not (keys and self.rates.is_random):
+                found.append(f"{name} earns the short rate, as rate risk has no price.")
+            unused = [f"real_world.{key}" for key in self.real_world.index_keys(name)]
+            found += [f"{key} is not used by growth-optimal." for key in unused]
+        return found
+
+    def _real_world_warnings(self) -> list[str]:
+        world, found = self.real_world, []
+        if not (world.given(*RATE_KEYS) or any(map(world.index_keys, INDICES))):
+            found.append("[real_world] gives no premium, so P is the same measure as Q.")
+        if changes := world.changes():
+            found.append(
+                f"real_world.overrides changes {', '.join(changes)} under P, so this is not the "
+                "study that Q values. `euroalm compare` gives the effect of each change."
+            )
         return found
 
     def simulate(self, draws: Draws, longest_tenor: int, measure: Measure) -> Scenarios:
-        risk_price = self.real_world.rate_risk_price if measure == "P" else 0.0
-        paths = self.rates.simulate(draws, longest_tenor, risk_price)
-        returns, drivers, log_density = self._excess_returns(draws, paths.innovation, measure)
-        if risk_price:
-            log_density += paths.log_density(risk_price)
+        paths, rate_density = self._rate_paths(draws, longest_tenor, measure)
+        returns, drivers, index_density = self._excess_returns(draws, paths, measure)
+        growth = {name: accumulate(returns[name]) for name in INDICES}
+        growth |= dict.fromkeys(self.growth_optimal_indices, -rate_density)
+        density = np.exp(rate_density + index_density) if measure == "P" else 1.0
         return Scenarios(
-            deflator=paths.discount * np.exp(log_density),
+            deflator=paths.discount * density,
             zero_coupon=paths.zero_coupon,
-            indices={name: np.exp(accumulate(returns[name])) / paths.discount for name in INDICES},
+            indices={name: np.exp(growth[name]) / paths.discount for name in INDICES},
             drivers=drivers,
         )
 
+    def _rate_paths(
+        self, draws: Draws, longest_tenor: int, measure: Measure
+    ) -> tuple[RatePaths, Floats]:
+        """The paths, and the rates' ln dQ/dP along them where anything needs it."""
+        priced = self.rates.is_random and (measure == "P" or bool(self.growth_optimal_indices))
+        if priced and (process := self.real_world.stochastic_risk_price):
+            return process.simulate(self.rates, draws, longest_tenor, shifted=measure == "P")
+        price = self.rate_risk_price if priced else 0.0
+        paths = self.rates.simulate(draws, longest_tenor, price if measure == "P" else 0.0)
+        return paths, paths.log_density(price) if price else np.zeros_like(paths.discount)
+
+    def _premium(self, index: str, discount: Floats) -> Floats:
+        """The year's expected log excess return under P.
+
+        A constant drift gives back what the bank account earned in that very year. That is no
+        look-ahead, as the index's own normal is independent of the whole path of rates.
+        """
+        drift, steps = self.real_world.drift(index), np.diff(np.log(discount), axis=1)
+        if index in self.growth_optimal_indices:
+            return np.zeros_like(steps)
+        if drift is None:
+            return np.full_like(steps, self.real_world.premium(index))
+        return drift + steps
+
     def _excess_returns(
-        self, draws: Draws, innovation: Innovation | None, measure: Measure
+        self, draws: Draws, paths: RatePaths, measure: Measure
     ) -> tuple[dict[str, Floats], dict[str, Floats], Floats]:
         """Yearly log returns above the bank account, the drivers, and the indices' ln dQ/dP.
 
@@ -73,15 +142,17 @@ class Economy:
         what its premium still lacks once the earlier drivers' shifts are counted.
         """
         nothing: Floats = np.zeros((draws.count, draws.horizon))
+        innovation = paths.innovation
         drivers = {"rates": innovation.values} if innovation else {}
         order = [*drivers, *self.random_indices]
         loadings = self.correlation.loadings(order)
         shocks, shifts = list(drivers.values()), [nothing] * len(drivers)
         returns, log_density = dict.fromkeys(INDICES, nothing), nothing
         for name in INDICES:
-            lacking = nothing + (self.real_world.premium(name) if measure == "P" else 0.0)
+            lacking = self._premium(name, paths.discount) if measure == "P" else nothing.copy()
+            key = next(iter(self.real_world.index_keys(name)), f"{name}_premium")
             if name not in order:
-                _own_shift(name, lacking, np.zeros(1))
+                _own_shift(name, key, lacking, np.zeros(1))
                 continue
             row = loadings[order.index(name)]
             volatility = self.indices[name].yearly_volatility(draws.horizon)
@@ -93,7 +164,7 @@ class Economy:
                 lacking -= innovation.drawn_cumulant(exposure) - neutral
             lacking -= volatility * _mix(row, shifts)
             own = volatility * row[len(shocks)]
-            shift = _own_shift(name, lacking, own) if measure == "P" else nothing
+            shift = _own_shift(name, key, lacking, own) if measure == "P" else nothing
             shocks.append(draws.normals(name)[..., 0] + shift)
             shifts.append(shift)
             log_density = log_density + shift * (shift / 2 - shocks[-1])
@@ -106,11 +177,11 @@ def _mix(loadings: Floats, parts: list[Floats]) -> Floats | float:
     return sum((weight * part for weight, part in zip(loadings, parts, strict=False)), 0.0)
 
 
-def _own_shift(index: str, lacking: Floats, own_volatility: Floats) -> Floats:
+def _own_shift(index: str, key: str, lacking: Floats, own_volatility: Floats) -> Floats:
     riskless = own_volatility == 0
     if np.any(riskless & (np.abs(lacking) > 1e-12)):
         raise InputError(
-            f"real_world.{index}_premium",
+            f"real_world.{key}",
             f"{index} has no risk of its own, so this premium would be an arbitrage",
             f"Give [{index}] a volatility and correlations short of 1, or remove the premium.",
         )

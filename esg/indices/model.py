@@ -20,7 +20,8 @@ class IndexModel(Section):
 
     @property
     @abstractmethod
-    def is_random(self) -> bool: ...
+    def is_random(self) -> bool:
+        """Whether it has a random driver of its own."""
 
     @abstractmethod
     def yearly_volatility(self, horizon: int) -> Floats:

@@ -14,6 +14,7 @@ class IndexSettings(ModelChoice):
 
     catalogue: ClassVar[Mapping[str, str]] = {
         "black-scholes": "esg.indices.black_scholes:BlackScholes",
+        "growth-optimal": "esg.indices.growth_optimal:GrowthOptimal",
     }
     model: str = "black-scholes"
     income_yield: Annotated[float, INCOME_RATE] = 0.0
