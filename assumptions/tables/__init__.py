@@ -1,6 +1,6 @@
 """The one reader that every input table goes through."""
 
-from assumptions.tables.columns import Choice, Column, Day, Number, Text
+from assumptions.tables.columns import Choice, Column, Day, Number, Text, Years
 from assumptions.tables.reader import header_of, read_table
 from assumptions.tables.source import SourceFolder, TableSource
 from assumptions.tables.table import Table
@@ -14,6 +14,7 @@ __all__ = [
     "Table",
     "TableSource",
     "Text",
+    "Years",
     "header_of",
     "read_table",
 ]

@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import math
+import re
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import date
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags
+from assumptions.arrays import Flags, Texts
 from assumptions.errors import suggest
 from assumptions.ranges import ANY, Range
+from assumptions.tables.dates import parse_dates, years_between
+from assumptions.tables.names import plain
+from assumptions.tables.units import Quantity, Unit, split_unit, unit_named
+
+LONGEST_TIME = 200
+WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "years"}
 
 
 @dataclass(frozen=True)
 class Column(ABC):
-    """`default` stands in for an absent column and, with `blank`, for an empty cell."""
+    """`default` stands in for an absent column and, with `blank`, for an empty cell.
+
+    `aliases` are other headers for it. Case, accents and punctuation never matter.
+    """
 
     name: str
     _: KW_ONLY
@@ -38,9 +50,26 @@ class Column(ABC):
 
 @dataclass(frozen=True)
 class Number(Column):
+    """`parse` gets plain numbers: the reader has dealt with decimal marks and units.
+
+    `quantity` says which units suit it, where its name (`_bp`) or its range does not tell.
+    """
+
     range: Range = ANY
     _: KW_ONLY
     default: float = math.nan
+    quantity: Quantity | None = None
+
+    @property
+    def unit(self) -> Unit:
+        if self.quantity:
+            return Unit(self.quantity)
+        named = unit_named(split_unit(self.name)[1])
+        if named and named.quantity and not self.range.fraction:
+            return named
+        if self.range.fraction or self.range.high <= 10:
+            return Unit("rate")
+        return Unit("time" if self.range.high <= LONGEST_TIME else "amount")
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         values = cells.cast(pl.Float64, strict=False).to_numpy()
@@ -49,9 +78,12 @@ class Number(Column):
 
     def complaint(self, cell: str) -> tuple[str, str]:
         value = pl.Series([cell]).cast(pl.Float64, strict=False)[0]
-        if value is None:
-            return f"{cell!r} is not a number", "Write digits with a decimal point and no unit."
-        return self.range.complaint(value)
+        if value is not None and math.isfinite(value):
+            return self.range.complaint(value)
+        if cell.startswith("#"):
+            return f"{cell!r} is a spreadsheet error", "Mend or recalculate it, and save again."
+        held = WHAT_IT_HOLDS[self.unit.quantity or "amount"]
+        return f"{cell!r} is not a number", f"Write {held} in digits."
 
 
 @dataclass(frozen=True)
@@ -60,7 +92,9 @@ class Text(Column):
     default: str = ""
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        return cells.fill_null(self.default).to_numpy(), np.ones(len(cells), dtype=bool)
+        if cells.str.contains(r"[^ -~]").any():
+            cells = cells.str.normalize("NFC").str.replace_all(r"[\u00a0\u202f]", " ")
+        return _objects(cells.fill_null(self.default)), np.ones(len(cells), dtype=bool)
 
     def complaint(self, cell: str) -> tuple[str, str]:
         raise AssertionError("any text is accepted")
@@ -68,16 +102,20 @@ class Text(Column):
 
 @dataclass(frozen=True)
 class Choice(Column):
-    """One of a few words, in any letter case."""
+    """One of a few words, or one of the `synonyms` listed for it."""
 
     choices: tuple[str, ...] = ()
     _: KW_ONLY
     default: str = ""
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        spellings = {choice.lower(): choice for choice in self.choices}
-        chosen = cells.str.to_lowercase().replace_strict(spellings, default=None)
-        return chosen.fill_null(self.default).to_numpy(), chosen.is_not_null().to_numpy()
+        exact = {w.lower(): c for c in self.choices for w in (*self.synonyms.get(c, ()), c)}
+        loose = {_word(word): choice for word, choice in exact.items()}
+        written = cells.drop_nulls().unique().to_list()
+        meant = [exact.get(word.lower()) or loose.get(_word(word)) for word in written]
+        chosen = cells.replace(written, meant) if written else cells
+        return _objects(chosen.fill_null(self.default)), chosen.is_not_null().to_numpy()
 
     def complaint(self, cell: str) -> tuple[str, str]:
         return f"{cell!r} is not known", suggest(cell, self.choices)
@@ -88,9 +126,47 @@ class Day(Column):
     """A date; NaT where there is none."""
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        written = cells.str.extract(r"^(\d{4}-\d\d-\d\d)(?:[ T]00:00:00[.0]*)?$")
-        days = written.str.to_date("%Y-%m-%d", strict=False)
+        days = parse_dates(cells)
         return days.to_numpy(), days.is_not_null().to_numpy()
 
     def complaint(self, cell: str) -> tuple[str, str]:
-        return f"{cell!r} is not a date", "Write it as 2025-12-31."
+        mend = "Write it as 2025-12-31, or day first as 31/12/2025, with all four year digits."
+        return f"{cell!r} is not a date", mend
+
+
+@dataclass(frozen=True)
+class Years(Number):
+    """An age or a term that the table may give as a date, in column `dates` or in its own.
+
+    It counts from that date to `valuation_date` or, with `ahead`, the other way.
+    """
+
+    _: KW_ONLY
+    dates: Day
+    valuation_date: date | None
+    ahead: bool = False
+
+    def of_dates(self, days: NDArray[Any]) -> NDArray[Any]:
+        today = np.full(len(days), self.valuation_date, dtype="datetime64[D]")
+        return years_between(today, days) if self.ahead else years_between(days, today)
+
+    def date_complaint(self, cell: str) -> tuple[str, str]:
+        days, accepted = self.dates.parse(pl.Series([cell]))
+        if not accepted[0]:
+            return self.dates.complaint(cell)
+        years = f"{self.of_dates(days)[0]:.4g} years at {self.valuation_date}"
+        fault = f"{days[0]} gives {years}, which is not {self.range.describe()}"
+        return fault, "Check this date and the study's valuation_date."
+
+
+def _word(text: str) -> str:
+    """As `plain`, but the signs of `A+` and `A-` matter."""
+    return plain(text) + "".join(re.findall(r"[+-]+$", text))
+
+
+def _objects(texts: pl.Series) -> Texts:
+    """Repeated words share one object: a million rows hold only a few products."""
+    if texts.head(1000).n_unique() > 500:
+        return texts.to_numpy()
+    words = texts.unique()
+    return words.to_numpy()[texts.cast(pl.Enum(words)).to_physical().to_numpy()]

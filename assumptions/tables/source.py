@@ -3,49 +3,118 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import polars as pl
+from pydantic import field_validator
 from pydantic_core import core_schema
 
-from assumptions.errors import InputError
-from assumptions.tables.cells import cells_of_file, cells_of_frame
+from assumptions.arrays import Floats
+from assumptions.errors import InputError, nearest
+from assumptions.sections import Section
+from assumptions.tables.cells import cells_of_frame, grid_of_file
+from assumptions.tables.grid import Grid, trimmed
+from assumptions.tables.header import likely_header_row
+
+Change = Callable[[Floats], Floats]
+
+
+class TableKeys(Section):
+    """The long form of a key that names a table."""
+
+    file: str
+    sheet: str | None = None
+    columns: Mapping[str, str] = {}
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known(cls, encoding: str) -> str:
+        try:
+            "a".encode(encoding)
+        except (LookupError, UnicodeError):
+            mend = "Write utf-8, utf-16, windows-1252, mac-roman, cp850 or another of Python's."
+            raise InputError("", f"{encoding!r} is not an encoding", mend) from None
+        return encoding
 
 
 @dataclass(frozen=True, eq=False)
 class TableSource:
-    """A table not yet interpreted. As the type of a key, it takes a file name or a frame."""
+    """A table not yet interpreted. As a key's type, it takes a file name, `TableKeys` or a frame.
+
+    `mapping` gives the file's header for some columns. Copies share what has been read.
+    """
 
     label: str
     path: Path | None = None
     frame: pl.DataFrame | None = None
+    sheet: str | None = None
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    changes: tuple[tuple[str, Change], ...] = ()
+    _grids: dict[tuple[Any, ...], Grid] = field(default_factory=dict, repr=False)
 
-    @cached_property
+    @property
+    def grid(self) -> Grid:
+        if self.frame is not None:
+            return Grid(trimmed(self.frame), "frame")
+        assert self.path is not None
+        key = (self.path, self.sheet, self.encoding)
+        if key not in self._grids:
+            self._grids[key] = grid_of_file(self.path, self.label, self.sheet, self.encoding)
+        return self._grids[key]
+
+    @property
     def cells(self) -> pl.DataFrame:
         """Every cell as text, the header in the first row."""
-        if self.frame is not None:
-            return self.frame
-        assert self.path is not None
-        return cells_of_file(self.path, self.label)
+        cells = self.grid.cells
+        return cells.slice(likely_header_row(cells))
+
+    def with_change(self, column: str, change: Change) -> TableSource:
+        """A copy in which `change` maps a number column's values, before their range is checked.
+
+        It also maps the default of an absent column or an empty cell.
+        """
+        return replace(self, changes=(*self.changes, (column, change)))
 
     @staticmethod
     def of(given: object, folder: SourceFolder | None = None, key: str = "table") -> TableSource:
+        folder = folder or SourceFolder(Path.cwd())
         if isinstance(given, TableSource):
             return given
         if isinstance(given, str | os.PathLike):
-            return (folder or SourceFolder(Path.cwd())).find(os.fspath(given))
+            return folder.find(os.fspath(given))
+        if isinstance(given, Mapping):
+            return _with_keys(given, folder, key)
         if hasattr(given, "columns"):
             return TableSource(f"the frame given for {key}", frame=cells_of_frame(given))
-        raise InputError("", f"{given!r} is not a table", "Write a file name in quotes.")
+        mend = 'Write a file name in quotes, or { file = "...", sheet = "..." }.'
+        raise InputError("", f"{given!r} is not a table", mend)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: Any) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(
             lambda given, info: cls.of(given, info.context, info.field_name or "table")
         )
+
+
+def _with_keys(given: Mapping[str, Any], folder: SourceFolder, key: str) -> TableSource:
+    source = TableSource.of(given["file"], folder, key) if "file" in given else None
+    keys = TableKeys.parse({**given, "file": source.label} if source else given)
+    assert source is not None
+    return replace(
+        source,
+        label=f"{source.label}, sheet '{keys.sheet}'" if keys.sheet else source.label,
+        sheet=keys.sheet,
+        mapping=keys.columns,
+        decimal=keys.decimal,
+        encoding=keys.encoding,
+    )
 
 
 @dataclass(frozen=True)
@@ -56,11 +125,17 @@ class SourceFolder:
     found: dict[tuple[Path, int], TableSource] = field(default_factory=dict)
 
     def find(self, name: str) -> TableSource:
-        path = (self.path / os.path.expanduser(name)).resolve()  # noqa: PTH111 (never raises)
-        if not path.is_file():
-            mend = f"Give a path from {self.path}, or a full path."
-            raise InputError("", f"there is no file '{name}'", mend)
-        return self.found.setdefault((path, path.stat().st_mtime_ns), TableSource(name, path))
+        # A study written on Windows may have backslashes in its paths.
+        for spelling in (name, name.replace("\\", "/")):
+            path = self.path / os.path.expanduser(spelling)  # noqa: PTH111 (never raises)
+            if os.path.isfile(path):  # noqa: PTH113 (never raises)
+                path = path.resolve()
+                key = (path, path.stat().st_mtime_ns)
+                return self.found.setdefault(key, TableSource(name, path))
+        near = nearest(name, (file.name for file in self.path.glob("*.*")), 0.7)
+        mend = f"Give a path from {self.path}, or a full path."
+        mend = f"Did you mean '{near}'? {mend}" if near else mend
+        raise InputError("", f"there is no file '{name}'", mend)
 
     @property
     def files(self) -> list[Path]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ class Table:
     columns: Mapping[str, NDArray[Any]]
     given: frozenset[str]
     warnings: tuple[str, ...] = ()
+    headers: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -32,8 +33,12 @@ class Table:
         return self.columns[name]
 
     def place(self, index: int, column: str) -> str:
-        """Rows count as in a spreadsheet, where the header is row 1."""
-        return f"{self.label}, row {self.rows[index]}, column '{column}'"
+        """Rows count as in a spreadsheet, and a column goes by its header in the file."""
+        return f"{self.label}, row {self.rows[index]}, {self._named(column)}"
+
+    def _named(self, column: str) -> str:
+        header = " ".join(self.headers.get(column, column).split())
+        return f"column '{header}'" + ("" if column.lower() in header.lower() else f" ({column})")
 
     def require(self, column: str, needed_by: str) -> None:
         if column not in self.given:
@@ -49,7 +54,7 @@ class Table:
     def unshown(self, count: int, column: str) -> list[Problem]:
         if count <= ROWS_SHOWN:
             return []
-        place = f"{self.label}, column '{column}'"
+        place = f"{self.label}, {self._named(column)}"
         return [Problem(place, f"{count - ROWS_SHOWN:,} more rows are wrong", "Mend them too.")]
 
     def refuse(self, wrong: Flags, column: str, fault: str, mend: str) -> None:

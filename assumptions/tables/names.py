@@ -1,0 +1,24 @@
+"""Compare names as a reader would: whatever their case, accents and punctuation."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+LINKING_WORDS = {"d", "l", "de", "du", "des", "la", "of"}
+
+
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@lru_cache(maxsize=50_000)
+def plain(name: str) -> str:
+    """`Taux de PB`, `taux_pb` and `TauxPB` are one name. Numbers keep their sign and mark."""
+    text = unaccented(name).strip()
+    words = re.findall(r"(?:^-)?\d+(?:[.,]\d+)?|[^\W\d_]+", text)
+    inner = [word for word in words[1:-1] if word not in LINKING_WORDS]
+    joined = " ".join([*words[:1], *inner, *words[1:][-1:]]).replace(",", ".")
+    return re.sub(r"(?<!\d) | (?!\d)", "", joined) or text

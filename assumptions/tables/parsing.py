@@ -1,0 +1,128 @@
+"""Turn the cells under each matched header into values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from assumptions.arrays import Flags
+from assumptions.tables.columns import Column, Number, Years
+from assumptions.tables.dates import LOOKS_LIKE_A_DATE
+from assumptions.tables.grid import Grid
+from assumptions.tables.header import Match
+from assumptions.tables.numbers import Digits, decimal_mark, doubt
+from assumptions.tables.units import unit_named
+
+Remark = tuple[Flags, str]
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """One column. `complaint` gives the fault and the mend of a row that is not accepted."""
+
+    column: Column
+    values: NDArray[Any]
+    accepted: Flags
+    empty: Flags
+    complaint: Callable[[int], tuple[str, str]]
+    remarks: list[Remark] = field(default_factory=list)
+
+    @staticmethod
+    def of(column: Column, texts: pl.Series) -> Parsed:
+        empty = texts.is_null().to_numpy()
+        return Parsed(column, *column.parse(texts), empty, lambda i: column.complaint(texts[i]))
+
+    @property
+    def wrong(self) -> Flags:
+        return ~self.accepted & ~self.empty
+
+    @property
+    def missing(self) -> Flags:
+        return self.empty & (not self.column.blank)
+
+
+def parse_columns(
+    found: Sequence[tuple[Column, Match, pl.Series]], grid: Grid, stated_mark: str | None
+) -> tuple[dict[str, Parsed], str | None]:
+    """The columns by name, and the decimal mark that was used."""
+    parsed: dict[str, Parsed] = {}
+    numbers: list[tuple[Number, Match, pl.Series]] = []
+    for column, match, texts in found:
+        if isinstance(column, Years) and _holds_dates(column, match, texts):
+            parsed[column.name] = _from_dates(column, texts)
+        elif isinstance(column, Number):
+            numbers.append((column, match, texts))
+        else:
+            parsed[column.name] = Parsed.of(column, texts)
+
+    if (stated_mark or grid.usual_decimal) == "." and all(_is_plain(*n) for n in numbers):
+        return parsed | {column.name: Parsed.of(column, texts) for column, _, texts in numbers}, "."
+    digits = [Digits.of(texts, _in_percent(match)) for _, match, texts in numbers]
+    mark = stated_mark or decimal_mark(grid, digits)
+    for (column, match, _), cells in zip(numbers, digits, strict=True):
+        parsed[column.name] = _from_digits(column, match, cells, mark, bool(stated_mark))
+    return parsed, mark
+
+
+def _is_plain(column: Number, match: Match, texts: pl.Series) -> bool:
+    numbers = texts.cast(pl.Float64, strict=False)
+    unit = unit_named(match.unit) or column.unit
+    return unit == column.unit and numbers.null_count() == texts.null_count()
+
+
+def _in_percent(match: Match) -> bool:
+    unit = unit_named(match.unit)
+    return unit is not None and unit.quantity == "rate"
+
+
+def _from_digits(
+    column: Number, match: Match, digits: Digits, mark: str | None, stated: bool
+) -> Parsed:
+    unit = unit_named(match.unit)
+    parsed = Parsed.of(column, digits.rewritten(mark, unit, column.unit))
+    if (
+        unit
+        and unit.quantity == "rate"
+        and column.range.fraction
+        and _may_be_fractions(column, digits)
+    ):
+        text = f"read in {match.unit} as the header says, though the values look like fractions."
+        parsed.remarks.append((~parsed.empty & (parsed.values != 0), text))
+    if stated:
+        return parsed
+    if mark and not digits.shows(mark):
+        text = f"read as thousands, since other columns have '{mark}' as their decimal mark."
+        parsed.remarks.append((digits.in_thousands(mark).to_numpy(), text))
+    doubtful = digits.doubtful(mark)
+    return replace(
+        parsed,
+        accepted=parsed.accepted & ~doubtful,
+        complaint=lambda i: doubt(digits.texts[i]) if doubtful[i] else parsed.complaint(i),
+    )
+
+
+def _may_be_fractions(column: Number, digits: Digits) -> bool:
+    if digits.units is not None and digits.units.is_not_null().any():
+        return False
+    values, accepted = column.parse(digits.rewritten(None, None, column.unit).drop_nulls())
+    return bool(accepted.all() and (np.abs(values) <= 1).all())
+
+
+def _holds_dates(column: Years, match: Match, texts: pl.Series) -> bool:
+    """A header such as `échéance` stands over terms in one file and dates in the next."""
+    return match.dated or texts.str.contains(LOOKS_LIKE_A_DATE).sum() * 2 > texts.count()
+
+
+def _from_dates(column: Years, texts: pl.Series) -> Parsed:
+    empty = texts.is_null().to_numpy()
+    if column.valuation_date is None:
+        fault = ("a date needs the valuation date", "Give a number of years.")
+        return Parsed(column, np.full(len(texts), np.nan), empty, empty, lambda _: fault)
+    years = column.of_dates(column.dates.parse(texts)[0])
+    values, accepted = np.where(empty, column.default, years), column.range.accepts(years)
+    return Parsed(column, values, accepted, empty, lambda i: column.date_complaint(texts[i]))

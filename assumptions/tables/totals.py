@@ -1,0 +1,62 @@
+"""Tell a totals row from data. Total is also an issuer, so the word alone proves nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from assumptions.arrays import Flags, Floats
+from assumptions.tables.columns import Choice, Column, Number
+from assumptions.tables.parsing import Parsed
+
+LABEL = r"(?i)^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
+ROUNDING = 1e-4
+EXACT = 1e-9
+
+
+def find_totals(
+    labels: Sequence[pl.Series], columns: Sequence[Parsed]
+) -> tuple[Flags, Flags, Flags]:
+    """The rows that are totals; those called so that do not add up; those that could be either.
+
+    A total is so labelled, cannot be read as data, and has a cell that is the sum of other rows.
+    """
+    labelled = _any([cells.str.contains(LABEL).fill_null(False).to_numpy() for cells in labels])
+    faulty = _any([column.wrong | column.missing for column in columns])
+    classed = _any(
+        [labelled & False, *(c.accepted for c in columns if isinstance(c.column, Choice))]
+    )
+    numbers = [column for column in columns if isinstance(column.column, Number)]
+    amounts = [c for c in numbers if _is_amount(c.column)]
+    unnamed = np.zeros_like(labelled)
+    unnamed[-1] = len(labelled) > 2 and labels[0][-1] is None and not classed[-1]
+    if not numbers or not (labelled | unnamed).any():
+        return labelled & False, labelled & False, labelled & False
+    suspects = (labelled | unnamed) & faulty
+    totals = suspects & _any([_adds_up(c, suspects, ROUNDING) for c in amounts or numbers])
+    either = (labelled | unnamed) & ~faulty & bool(amounts)
+    for column in amounts:
+        either &= _adds_up(column, labelled | unnamed, EXACT) | column.empty
+    either &= _any([either & False, *(~column.empty for column in amounts)])
+    return totals, suspects & labelled & ~totals & ~classed, either
+
+
+def _is_amount(column: Column) -> bool:
+    return isinstance(column, Number) and column.unit.quantity == "amount"
+
+
+def _any(flags: Sequence[Flags]) -> Flags:
+    return np.logical_or.reduce(flags)
+
+
+def _adds_up(column: Parsed, is_total: Flags, tolerance: float) -> Flags:
+    """Which cells are the sum of the data above, since the last total, or in the whole table."""
+    values: Floats = np.where(column.empty | ~np.isfinite(column.values), 0, column.values)
+    above = np.cumsum(np.where(is_total, 0, values))
+    rows = np.flatnonzero(is_total)
+    sums = (above[rows], np.diff(above[rows], prepend=0), above[-1])
+    found = np.zeros_like(is_total)
+    found[rows] = _any([np.isclose(values[rows], total, tolerance, 0) for total in sums])
+    return found & (values != 0)
