@@ -10,6 +10,7 @@ from assumptions.arrays import Integers
 
 # 1,234 and 1.234: the one shape of number that reads two ways.
 TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+BLANKS = " \t\n\r\x00\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,11 @@ def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def _trimmed(column: pl.Series) -> pl.Series:
-    if not column.str.contains(r"^$|^[\s\x00\ufeff\u200b]|[\s\x00\ufeff\u200b]$").any():
+    stripped = column.str.strip_chars(BLANKS)
+    lengths = stripped.str.len_bytes()
+    if lengths.min() != 0 and lengths.equals(column.str.len_bytes()):
         return column
-    stripped = column.str.strip_chars("\x00\ufeff\u200b").str.strip_chars()
-    return stripped.replace("", None)
+    return stripped.set(lengths == 0, None)
 
 
 def number_texts(numbers: pl.Series) -> pl.Series:

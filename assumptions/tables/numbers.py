@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -50,18 +51,19 @@ class Digits:
     def shows(self, mark: str) -> bool:
         return bool((self.allows[mark] & ~self.allows[OTHER[mark]]).any())
 
+    @cached_property
     def two_ways(self) -> pl.Series:
         shaped = self.digits.str.contains(f"^-?{TWO_WAYS}(?:[eE].*)?$").fill_null(False)
         return shaped & self.allows["."] & self.allows[","]
 
     def in_thousands(self, mark: str) -> pl.Series:
         """The cells that read two ways, and that `mark` makes a thousand times larger."""
-        return self.two_ways() & self.digits.str.contains(OTHER[mark], literal=True)
+        return self.two_ways & self.digits.str.contains(OTHER[mark], literal=True)
 
     def doubtful(self, mark: str | None) -> Flags:
         """Cells that the file's mark does not settle: it has none, or the column belies it."""
         if mark is None:
-            return self.two_ways().to_numpy()
+            return self.two_ways.to_numpy()
         grouped = self.in_thousands(mark)
         belied = grouped.any() and self.digits.str.contains(r"^-?[0-9]{1,3} ?[0-9]{3}").any()
         return (grouped & bool(belied)).to_numpy()
@@ -70,9 +72,9 @@ class Digits:
         """Plain numbers in the column's `own` unit. Any other cell is left as it is."""
         mark = mark or "."
         comma = self.allows[","] & (~self.allows["."] | (mark == ","))
-        with_point = self.digits.str.replace_all("[ ,]", "")
-        with_comma = self.digits.str.replace_all("[ .]", "").str.replace(",", ".", literal=True)
-        numbers = with_comma.zip_with(comma, with_point)
+        numbers = _without(self.digits, " ")
+        with_comma = _without(numbers, ".").str.replace(",", ".", literal=True)
+        numbers = with_comma.zip_with(comma, _without(numbers.set(comma, None), ","))
         readable = self.allows["."] | self.allows[","]
         bare = readable if self.units is None else readable & self.units.is_null()
         cells = _converted(numbers, header or own, own).zip_with(bare, self.texts)
@@ -83,6 +85,11 @@ class Digits:
                     chosen = readable & self.units.eq_missing(word)
                     cells = _converted(numbers, unit, own).zip_with(chosen, cells)
         return cells
+
+
+def _without(texts: pl.Series, mark: str) -> pl.Series:
+    present = texts.str.contains(mark, literal=True).any()
+    return texts.str.replace_all(mark, "", literal=True) if present else texts
 
 
 def _parted(texts: pl.Series) -> tuple[pl.Series, pl.Series]:

@@ -62,6 +62,11 @@ def parse_columns(
 
     if (stated_mark or grid.usual_decimal) == "." and all(_is_plain(*n) for n in numbers):
         return parsed | {column.name: Parsed.of(column, texts) for column, _, texts in numbers}, "."
+    # Whole numbers read the same with either mark, and tell nothing of it.
+    for column, match, texts in numbers:
+        if texts.cast(pl.Int64, strict=False).count() == texts.count() and _own_unit(column, match):
+            parsed[column.name] = Parsed.of(column, texts)
+    numbers = [number for number in numbers if number[0].name not in parsed]
     digits = [Digits.of(texts, _in_percent(match)) for _, match, texts in numbers]
     mark = stated_mark or decimal_mark(grid, digits)
     for (column, match, _), cells in zip(numbers, digits, strict=True):
@@ -71,8 +76,11 @@ def parse_columns(
 
 def _is_plain(column: Number, match: Match, texts: pl.Series) -> bool:
     numbers = texts.cast(pl.Float64, strict=False)
-    unit = unit_named(match.unit) or column.unit
-    return unit == column.unit and numbers.null_count() == texts.null_count()
+    return _own_unit(column, match) and numbers.count() == texts.count()
+
+
+def _own_unit(column: Number, match: Match) -> bool:
+    return unit_named(match.unit) in (None, column.unit)
 
 
 def _in_percent(match: Match) -> bool:
