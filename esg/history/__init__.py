@@ -1,0 +1,1 @@
+"""Real-world parameters estimated from histories of prices and rates."""

@@ -1,0 +1,122 @@
+"""Everything that a set of histories can tell, with what to beware of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from esg.history import returns, short_rate
+from esg.history.jackknife import Parameter, Statistic, jackknife
+from esg.history.series import DAYS_A_YEAR, Series, side_by_side
+from esg.history.study_lines import study_lines
+
+_STEEP_RISK_PRICE = 0.5
+
+
+@dataclass(frozen=True)
+class Histories:
+    """`indices` are logarithms and rates are continuous. `shift` lifts the rate for CIR."""
+
+    indices: Mapping[str, Series] = field(default_factory=dict)
+    short_rate: Series | None = None
+    long_rate: Series | None = None
+    tenor_gap: float = 0.75
+    shift: float = 0.0
+    equity_weight: float = 0.67
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """`parameters` is keyed by names such as `equity.volatility`."""
+
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def study_lines(self) -> str:
+        return study_lines(self.parameters)
+
+    def add(self, series: Series, statistic: Statistic) -> None:
+        for name, found in jackknife(series, statistic).items():
+            if math.isfinite(found.value + found.standard_error):
+                self.parameters[name] = found
+            else:
+                self.warnings.append(f"{name} cannot be estimated from {series.label}.")
+
+
+def with_income(index: Series, income_yield: float) -> Series:
+    """A price index as a total-return index."""
+    years = (index.dates - index.dates[0]).astype(float) / DAYS_A_YEAR
+    return replace(index, values=index.values + income_yield * years[:, None])
+
+
+def estimate_parameters(histories: Histories) -> Estimates:
+    found, indices, rate = Estimates(), histories.indices, histories.short_rate
+    for series in (*indices.values(), rate, histories.long_rate):
+        found.warnings.extend(series.warnings if series else ())
+    for name, index in indices.items():
+        found.add(index, partial(returns.drift_and_volatility, index=name))
+        found.warnings.extend(_smoothing_warnings(name, index))
+        if rate:
+            found.add(side_by_side([rate, index]), partial(returns.premium, index=name))
+    drivers = {"rates": rate, **indices} if rate else indices
+    if len(drivers) > 1:
+        together = side_by_side(list(drivers.values()))
+        if rate:
+            share = histories.equity_weight
+            weights = [share, 1 - share] if len(indices) > 1 else [1.0]
+            found.add(together, partial(returns.mix_excess_return, weights=weights))
+        found.add(together, partial(returns.correlations, names=list(drivers)))
+    if rate:
+        _add_rate_parameters(found, histories, rate)
+    return found
+
+
+def _add_rate_parameters(found: Estimates, histories: Histories, rate: Series) -> None:
+    shifted = replace(rate, values=rate.values + histories.shift)
+    positive = bool(shifted.values.min() > 0)
+    found.add(rate, short_rate.vasicek)
+    if positive:
+        found.add(shifted, short_rate.cir)
+        found.add(shifted, short_rate.volatility_exponent)
+    else:
+        lowest, day = rate.values.min(), rate.dates[rate.values.argmin()]
+        found.warnings.append(
+            f"{rate.label}: the rate falls to {lowest:.3%} on {day}, and CIR and the volatility "
+            f"exponent need it above 0. Pass --shift {math.ceil(0.25 - 100 * lowest) / 100:g}, "
+            "or choose another window."
+        )
+    if histories.long_rate:
+        prices = partial(
+            short_rate.risk_prices, tenor_gap=histories.tenor_gap, shift=histories.shift
+        )
+        found.add(side_by_side([rate, histories.long_rate]), prices)
+        if not positive:
+            found.parameters.pop("cir.risk_price", None)
+    for model in ("vasicek", "cir"):
+        speed = found.parameters.get(f"{model}.mean_reversion")
+        if speed and speed.value < 2 * speed.standard_error:
+            found.warnings.append(
+                f"{model}.mean_reversion is not clearly above 0, so no long-run level is given."
+            )
+            found.parameters.pop(f"{model}.long_run_level", None)
+    price = found.parameters.get("vasicek.risk_price")
+    if price and abs(price.value) > _STEEP_RISK_PRICE:
+        found.warnings.append(
+            f"A price of rate risk of {price.value:.2f} makes a very uneven deflator. The slope of "
+            "interbank rates also pays for credit and liquidity, which overstates it."
+        )
+
+
+def _smoothing_warnings(name: str, index: Series) -> list[str]:
+    memory = returns.autocorrelation(index.changes)
+    if memory < max(0.2, 3 / np.sqrt(len(index.changes))):
+        return []
+    return [
+        f"{name}: successive returns have a correlation of {memory:.2f}, as in a smoothed index. "
+        "Its volatility over a year, and the error of its drift, are then higher than shown."
+    ]
