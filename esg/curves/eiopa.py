@@ -16,9 +16,14 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError, suggest
+from assumptions.tables.cells import format_of
+from assumptions.tables.names import plain
+from assumptions.tables.workbook import grid_of_workbook, sheet_names
 from esg.curves.curve import TableCurve
 
 USE_THE_ORIGINAL = "Use EIOPA's Term_Structures workbook as it was published."
+# Headings and codes that changed between publications.
+RENAMED = ({"gb", "uk"}, {"czechia", "czechrepublic"})
 
 
 @dataclass(frozen=True)
@@ -49,22 +54,24 @@ def read_eiopa(
         (row, column)
         for row, cells in enumerate(rows)
         for column, cell in enumerate(cells)
-        if _plain(cell) == "couponfreq" and row >= 2
+        if cell and plain(cell) == "couponfreq" and row >= 2
     ]
     if not anchors:
         raise InputError(place, "has no row labelled Coupon_freq", USE_THE_ORIGINAL)
     top, labels = anchors[0]
     column = _find_country(place, country, rows[top - 2], rows[top - 1])
-    cells = {_plain(row[labels]): row[column] for row in rows[top:] if row[labels]}
+    cells = {plain(row[labels]): row[column] for row in rows[top:] if row[labels]}
 
     def number(label: str) -> float:
         try:
-            return float(cells[label])
-        except (KeyError, TypeError, ValueError):
+            return float(cells[label].replace("%", "e-2"))
+        except (KeyError, AttributeError, ValueError):
             fault = f"row '{label}' of {country} holds no number"
             raise InputError(place, fault, USE_THE_ORIGINAL) from None
 
     maturities = [label for label in cells if label.isdigit()]
+    if not maturities:
+        raise InputError(place, "has no maturities under its labels", USE_THE_ORIGINAL)
     identifier = rows[top - 1][column]
     return EiopaCurve(
         identifier=identifier,
@@ -78,8 +85,11 @@ def read_eiopa(
     )
 
 
-def _plain(text: str | None) -> str:
-    return re.sub(r"[\W_]", "", text or "").lower()
+def is_eiopa_workbook(path: Path, label: str) -> bool:
+    """Told by its sheets: any other workbook holds a plain table."""
+    if format_of(path, label) != "xlsx":
+        return False
+    return any(re.search("spot(no|with)va", plain(name)) for name in sheet_names(path, label))
 
 
 def _is_number(text: str | None) -> bool:
@@ -87,18 +97,11 @@ def _is_number(text: str | None) -> bool:
 
 
 def _read_sheet(path: Path, variant: str) -> tuple[str, list[tuple[Any, ...]]]:
-    import fastexcel
-
-    wanted = f"RFR_spot_{variant}"
-    try:
-        book = fastexcel.read_excel(path)
-        for name in book.sheet_names:
-            if _plain(f"spot_{variant}") in _plain(name) and "shock" not in _plain(name):
-                sheet = book.load_sheet(name, header_row=None, dtypes="string")
-                return name, sheet.to_polars().rows()
-    except fastexcel.FastExcelError:
-        raise InputError(path.name, "cannot be opened as a workbook", USE_THE_ORIGINAL) from None
-    fault = f"has no sheet '{wanted}', only: {', '.join(book.sheet_names)}"
+    names = sheet_names(path, path.name)
+    for name in names:
+        if plain(f"spot_{variant}") in plain(name) and "shock" not in plain(name):
+            return name, grid_of_workbook(path, path.name, name).cells.rows()
+    fault = f"has no sheet 'RFR_spot_{variant}', only: {', '.join(names)}"
     raise InputError(path.name, fault, USE_THE_ORIGINAL)
 
 
@@ -106,8 +109,9 @@ def _find_country(
     place: str, country: str, names: tuple[Any, ...], identifiers: tuple[Any, ...]
 ) -> int:
     curves = [column for column, name in enumerate(names) if name and identifiers[column]]
+    wanted = next((same for same in RENAMED if plain(country) in same), {plain(country)})
     for column in curves:
-        if _plain(country) in (_plain(names[column]), _plain(identifiers[column].split("_")[0])):
+        if wanted & {plain(names[column]), plain(identifiers[column].split("_")[0])}:
             return column
     mend = suggest(country, [names[column] for column in curves])
     raise InputError("curve.country", f"{place} has no curve for '{country}'", mend)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any, Self
 
@@ -11,12 +12,23 @@ from pydantic import PlainValidator, model_validator
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
+from assumptions.quotes import Term
 from assumptions.ranges import INTEREST_RATE, TERM, Range
 from assumptions.sections import Section
 from assumptions.tables import Number, TableSource, read_table
 from esg.curves.curve import Compounding, Curve, FlatCurve, TableCurve, continuous_rates
-from esg.curves.eiopa import read_eiopa
+from esg.curves.eiopa import is_eiopa_workbook, read_eiopa
 from esg.curves.smith_wilson import SmithWilsonCurve
+
+COLUMNS = (
+    Term("maturity", required=True, aliases=("maturité", "échéance", "terme", "term", "tenor")),
+    Number(
+        "rate",
+        INTEREST_RATE,
+        required=True,
+        aliases=("taux", "taux ZC", "taux zéro-coupon", "taux spot", "spot rate", "zero rate"),
+    ),
+)
 
 
 def _switch_or_spread(given: Any) -> bool | float:
@@ -42,7 +54,14 @@ class CurveSettings(Section):
         if self.is_workbook:
             if self.compounding != "annual":
                 raise InputError("compounding", "EIOPA's rates are annual", "Remove this key.")
+            assert self.file is not None
+            if self.file.sheet or self.file.mapping or self.column != "rate":
+                mend = "Give the file alone; country and volatility_adjustment choose the curve."
+                raise InputError("file", "EIOPA's workbook takes no sheet or column", mend)
             return self
+        if self.country != "Euro":
+            mend = "Remove it; to choose among a table's rates, use column."
+            raise InputError("country", "needs EIOPA's workbook", mend)
         if self.volatility_adjustment is True:
             mend = "Write the adjustment as a rate, such as 0.0014."
             raise InputError("volatility_adjustment", "true needs EIOPA's workbook", mend)
@@ -54,7 +73,9 @@ class CurveSettings(Section):
 
     @property
     def is_workbook(self) -> bool:
-        return bool(self.file and self.file.path and self.file.path.suffix.lower() == ".xlsx")
+        """Whether the file is EIOPA's monthly workbook."""
+        source = self.file
+        return bool(source and source.path and is_eiopa_workbook(source.path, source.label))
 
     @property
     def added_spread(self) -> float:
@@ -72,11 +93,12 @@ def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, l
         return flat, [f"curve.{key} is not used with a flat rate." for key in unused]
     if settings.is_workbook:
         return _from_workbook(settings, valuation_date)
-    rate = settings.column.lower()
-    columns = [Number("maturity", TERM, required=True), Number(rate, INTEREST_RATE, required=True)]
-    table = read_table(settings.file, columns)
+    source = settings.file
+    if settings.column != "rate":
+        source = replace(source, mapping={**source.mapping, "rate": settings.column})
+    table = read_table(source, COLUMNS)
     table.refuse_repeats("maturity")
-    rates = np.expm1(continuous_rates(table[rate], settings.compounding))
+    rates = np.expm1(continuous_rates(table["rate"], settings.compounding))
     return _from_rates(settings, table["maturity"], rates), list(table.warnings)
 
 
@@ -102,6 +124,9 @@ def _from_workbook(settings: CurveSettings, valuation_date: date) -> tuple[Curve
     published = read_eiopa(
         settings.file.path, settings.country, settings.volatility_adjustment is True
     )
+    if settings.file.changes:
+        fault = "EIOPA's workbook has no columns to change"
+        raise InputError("curve.file", fault, "Give the curve as a table of maturities and rates.")
     warnings = []
     if published.date != valuation_date:
         warnings.append(
