@@ -50,7 +50,3 @@ class SwapOptions:
 
     def by_instrument(self, prices: Floats) -> Floats:
         return np.bincount(self.owner, prices, self.count).astype(float)
-
-    def from_exercise_odds(self, at_expiry: Floats, at_dates: Floats) -> Floats:
-        """Prices, from the chance of exercise under the forward measure of each date."""
-        return self.sign * (self.opening * at_expiry - (self.values * at_dates).sum(axis=1))

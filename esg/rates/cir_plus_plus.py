@@ -2,69 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Annotated, ClassVar
+from typing import ClassVar, Literal
 
-import numpy as np
-
-from assumptions.arrays import Floats
-from assumptions.ranges import Range
-from esg.draws import Draws, accumulate
-from esg.rates.model import Innovation, RateModel, RatePaths
+from esg.curves.curve import Curve
+from esg.rates.model import Innovation
+from esg.rates.sankaran import sankaran_innovation
+from esg.rates.search import Search
+from esg.rates.shifted_cir import InitialValue, Level, ShiftedCir, Speed, Volatility, Walk
 from esg.rates.square_root import SquareRoot
-from esg.scenarios import by_date_and_tenor, forward_prices
 
 
-class CirPlusPlus(RateModel):
+class CirPlusPlus(ShiftedCir):
     """r = x + phi(t), dx = k (theta - x) dt + sigma sqrt(x) dW, with phi fitted to the curve.
 
-    Yearly transitions and discount factors are exact, with or without Feller's condition.
-    Under P the price of risk is lambda sqrt(x) / sigma, which makes the speed k - lambda.
+    Paths and prices are exact. `dependence` names the transform that turns the year's chi-square
+    into the driver that indices are correlated with.
     """
 
     name: ClassVar[str] = "cir++"
-    mean_reversion: Annotated[float, Range(0, 3, fraction=True, above_low=True)]
-    long_run_level: Annotated[float, Range(0, 1, fraction=True, above_low=True)]
-    volatility: Annotated[float, Range(0, 1, fraction=True)]
-    initial_value: Annotated[float, Range(0, 0.5, fraction=True)]
+    volatility_names = ("volatility",)
+    feller_names = (("mean_reversion", "long_run_level", "volatility"),)
+    mean_reversion: Speed
+    long_run_level: Level
+    volatility: Volatility
+    initial_value: InitialValue
+    dependence: Literal["linear", "sankaran"] = "linear"
 
-    @property
-    def is_random(self) -> bool:
-        return self.volatility > 0
+    @classmethod
+    def searches(cls, curve: Curve) -> dict[str, Search]:
+        return {
+            "mean_reversion": Search(1e-3, 3, (0.03, 0.1, 0.02), offset=0),
+            "long_run_level": Search(1e-3, 1, (0.5, 0.05, 0.1), offset=0),
+            "volatility": Search(1e-4, 1, (0.03, 0.05, 0.02), offset=0),
+            "initial_value": Search(0, 0.5, (0.01, 0.02, 0.15), offset=0.005),
+        }
 
     @property
     def factor(self) -> SquareRoot:
         inflow = self.mean_reversion * self.long_run_level
         return SquareRoot(self.mean_reversion, inflow, self.volatility)
 
-    def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
-        if not self.is_random:
-            return self._forward_paths(draws, longest_tenor)
-        horizon, factor = draws.horizon, self.factor
-        drawn_law = factor.with_risk_price(risk_price)
-        path = drawn_law.simulate(self.initial_value, 1.0, draws.normals("rates", 2))
+    @property
+    def factors(self) -> list[tuple[SquareRoot, float]]:
+        return [(self.factor, self.initial_value)]
 
-        log_level, loading = factor.bond_terms(np.arange(horizon + longest_tenor + 1.0))
-        opening = log_level - loading * self.initial_value
-        at_date, tenors = opening[: horizon + 1], slice(longest_tenor + 1)
-        shift = at_date[:, None] - by_date_and_tenor(opening, horizon)
-        prices = np.exp(shift + log_level[tenors] - path[..., None] * loading[tenors])
-        prices *= forward_prices(self.curve, horizon, longest_tenor)
-        unfitted = accumulate(factor.log_discounts(path)) - at_date
-        return RatePaths(
-            discount=self.curve.discount(np.arange(horizon + 1)) * np.exp(unfitted),
-            zero_coupon=prices,
-            log_density=lambda price: accumulate(factor.log_densities(path, price)),
-            innovation=_innovation(path, factor, drawn_law),
-        )
-
-
-def _innovation(path: Floats, factor: SquareRoot, drawn_law: SquareRoot) -> Innovation:
-    start = path[:, :-1]
-    mean, spread = factor.mean(start, 1.0), np.sqrt(factor.variance(start, 1.0))
-
-    def cumulant_under(law: SquareRoot) -> Callable[[Floats], Floats]:
-        return lambda u: law.cumulant(u / spread, start, 1.0) - u * mean / spread
-
-    values = (path[:, 1:] - mean) / spread
-    return Innovation(values, cumulant_under(factor), cumulant_under(drawn_law))
+    def _innovation(self, walks: list[Walk], risk_price: float) -> Innovation:
+        if self.dependence == "linear":
+            return super()._innovation(walks, risk_price)
+        return sankaran_innovation(*walks[0], risk_price)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from esg.curves.curve import Curve
 from esg.draws import Draws
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions
+from esg.rates.search import Search
 from esg.scenarios import forward_prices
 
 
@@ -55,11 +56,42 @@ class RateModel(Section):
     name: ClassVar[str]
     # How far `prices` may lie from the simulated model's, relatively; 0 for an exact formula.
     price_tolerance: ClassVar[float] = 0.0
+    # The parameters that rate volatility is proportional to.
+    volatility_names: ClassVar[tuple[str, ...]] = ()
+    # The names of (k, theta, sigma) in each square-root factor, for Feller's condition.
+    feller_names: ClassVar[tuple[tuple[str, str, str], ...]] = ()
+    # A special case of this model. Its fit, through `matching`, is one of the starting points.
+    special_case: ClassVar[type[RateModel] | None] = None
     curve: Curve
 
     @classmethod
     def parameter_names(cls) -> list[str]:
         return [key for key in cls.model_fields if key != "curve"]
+
+    @classmethod
+    def searches(cls, curve: Curve) -> dict[str, Search]:
+        """The parameters that calibration may fit."""
+        return {}
+
+    @classmethod
+    def matching(cls, special_case: Any) -> dict[str, float]:
+        """The parameters that make this model the same as its `special_case`."""
+        return {}
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.parameter_names()}
+
+    def changed(self, **changes: Any) -> Self:
+        """A checked copy with other parameters, or on another `curve`."""
+        return self.parse({**self.parameters, "curve": self.curve, **changes}, "rates")
+
+    def with_volatility_scaled(self, factor: float) -> Self:
+        return self.changed(**{key: factor * getattr(self, key) for key in self.volatility_names})
+
+    def collapse(self) -> str | None:
+        """Why a model of several factors behaves as if it had fewer, if it does."""
+        return None
 
     @property
     @abstractmethod
@@ -93,3 +125,12 @@ class RateModel(Section):
             log_density=lambda _: np.zeros((draws.count, draws.horizon + 1)),
             innovation=None,
         )
+
+
+def two_factor_collapse(speeds: Floats, variances: Floats) -> str | None:
+    """For `RateModel.collapse`, from the factors' speeds and their variances at ten years."""
+    if variances.min() < 1e-3 * variances.sum():
+        return f"factor {variances.argmin() + 1} carries under 0.1% of the short rate's variance"
+    if abs(speeds[0] - speeds[1]) < 0.02 * speeds.max() + 1e-4:
+        return "both factors revert at the same speed, so they move the curve in the same way"
+    return None

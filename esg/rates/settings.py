@@ -12,5 +12,8 @@ class RateSettings(ModelChoice):
     catalogue: ClassVar[Mapping[str, str]] = {
         "deterministic": "esg.rates.deterministic:Deterministic",
         "hull-white": "esg.rates.hull_white:HullWhite",
+        "g2++": "esg.rates.g2_plus_plus:G2PlusPlus",
         "cir++": "esg.rates.cir_plus_plus:CirPlusPlus",
+        "cir2++": "esg.rates.cir2_plus_plus:Cir2PlusPlus",
+        "lmm": "esg.rates.lmm:LiborMarketModel",
     }

@@ -66,6 +66,17 @@ class SquareRoot:
         log_level = -2 * self.inflow * (tenors / total + np.log1p(-bend) / variance)
         return log_level, faded / (root * (1 - bend))
 
+    def forward_law(self, start: float, expiries: Floats) -> Floats:
+        """x(T) under the T-forward measure, as c times a chi-square (v, l): c, c v and c l."""
+        loading, variance = self.bond_terms(expiries)[1], self.volatility**2
+        slope = np.maximum(1 - self.speed * loading - variance * loading**2 / 2, 0)
+        return np.stack([variance * loading / 4, self.inflow * loading, start * slope])
+
+    def transition(self, start: Floats) -> tuple[float, Floats]:
+        """The scale and the non-centrality of the chi-square one year after `start`."""
+        scale = self._scale(1.0)
+        return scale, start * math.exp(-self.speed) / scale
+
     def simulate(self, start: float, step: float, normals: Floats) -> Floats:
         """Exact transitions from two normals a step, shaped (scenario, step, 2).
 

@@ -1,0 +1,96 @@
+"""The free parameters of a model, as a unit cube that the optimiser can roam."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from esg.rates.search import Search
+
+_NEAR_BOUND = 1e-4
+
+
+@dataclass(frozen=True)
+class Space:
+    """Feller's condition, 2 k theta >= sigma^2, narrows each bound given the earlier parameters."""
+
+    searches: Mapping[str, Search]
+    held: Mapping[str, Any]
+    feller: tuple[tuple[str, str, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        for names in self.feller:
+            if self._slack(names, self.held) < 1 - 1e-12:
+                keys = ", ".join(f"rates.{name}" for name in names if name in self.held)
+                fault = f"Feller's condition, 2 k theta >= sigma^2, cannot hold with {keys}"
+                mend = "Change or remove one of them, or set calibration.feller = false."
+                raise InputError("calibration.feller", fault, mend)
+
+    @property
+    def free(self) -> list[str]:
+        return [name for name in self.searches if name not in self.held]
+
+    def parameters(self, point: Floats) -> dict[str, Any]:
+        known = dict(self.held)
+        for name, share in zip(self.free, point.tolist(), strict=True):
+            search = self._narrowed(name, known)
+            low, high = _scaled(search, search.low), _scaled(search, search.high)
+            value = low + share * (high - low)
+            value = value if search.offset is None else math.exp(value) - search.offset
+            ends = {0.0: search.low, 1.0: search.high}
+            known[name] = float(ends.get(share, min(max(value, search.low), search.high)))
+        return known
+
+    def point(self, parameters: Mapping[str, float]) -> Floats:
+        """The nearest point to these parameters."""
+        known, shares = dict(self.held), []
+        for name in self.free:
+            search = self._narrowed(name, known)
+            known[name] = min(max(parameters[name], search.low), search.high)
+            low, high = _scaled(search, search.low), _scaled(search, search.high)
+            shares.append((_scaled(search, known[name]) - low) / (high - low) if high > low else 0)
+        return np.array(shares, dtype=float)
+
+    def starts(self) -> Iterator[dict[str, float]]:
+        lists = {name: self.searches[name].starts for name in self.free}
+        for number in range(max(map(len, lists.values()))):
+            yield {name: values[number % len(values)] for name, values in lists.items()}
+
+    def on_bounds(self, parameters: Mapping[str, float]) -> dict[str, str]:
+        """The bound that stops each parameter that is on one."""
+        known, found = dict(self.held), {}
+        for name, share in zip(self.free, self.point(parameters), strict=True):
+            narrowed, search = self._narrowed(name, known), self.searches[name]
+            known[name] = parameters[name]
+            if share < _NEAR_BOUND or share > 1 - _NEAR_BOUND:
+                end, side = (0, "lower") if share < _NEAR_BOUND else (1, "upper")
+                own = f"its {side} bound of {search[end]:g}"
+                found[name] = own if narrowed[end] == search[end] else "Feller's condition"
+        return found
+
+    def _slack(self, names: tuple[str, str, str], known: Mapping[str, float]) -> float:
+        """2 k theta / sigma^2, at its highest over the parameters that are not yet known."""
+        speed, level = (known.get(name, self.searches[name].high) for name in names[:2])
+        volatility = known.get(names[2], self.searches[names[2]].low)
+        return 2 * speed * level / volatility**2 if volatility else math.inf
+
+    def _narrowed(self, name: str, known: Mapping[str, float]) -> Search:
+        search = self.searches[name]
+        for names in self.feller:
+            if name == names[2]:
+                most = search.low * math.sqrt(self._slack(names, known)) * (1 - 1e-14)
+                return search._replace(high=min(search.high, most))
+            if name in names:
+                least = search.high / self._slack(names, known) * (1 + 1e-14)
+                return search._replace(low=min(max(search.low, least), search.high))
+        return search
+
+
+def _scaled(search: Search, value: float) -> float:
+    return value if search.offset is None else math.log(value + search.offset)
