@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from assumptions.errors import InputError
 from assumptions.ranges import WHOLE_TERM, Range
 from assumptions.sections import Section
+from esg.curves.settings import build_curve
 from esg.draws import Sampling
 from esg.economy import Economy
+from esg.files.settings import FileSettings
 from esg.market import MarketSettings
 from esg.scenarios import Measure, ScenarioSource
 from esg.simulation import Simulation
+
+if TYPE_CHECKING:
+    from esg.files.stored import StoredScenarios
 
 
 class RunSettings(Section):
@@ -25,6 +30,7 @@ class RunSettings(Section):
 class ScenarioSettings(MarketSettings):
     horizon: Annotated[int, WHOLE_TERM]
     run: RunSettings = RunSettings()
+    scenarios: FileSettings = FileSettings()
 
 
 def open_source(
@@ -32,7 +38,37 @@ def open_source(
 ) -> tuple[ScenarioSource, list[str]]:
     """The study's scenarios, and warnings about them. The economy is built only if it is used."""
     run = settings.run
-    source = Simulation(economy(), run.scenarios, run.seed, run.measure, run.sampling)
-    if source.is_random and source.count < 2:
-        raise InputError("run.scenarios", "one scenario gives no error bar", "Ask for at least 2.")
-    return source, source.economy.warnings(settings.horizon, run.measure)
+    source: ScenarioSource
+    if settings.scenarios.is_given():
+        source, warnings = _from_file(settings)
+    else:
+        source = Simulation(economy(), run.scenarios, run.seed, run.measure, run.sampling)
+        warnings = source.economy.warnings(settings.horizon, run.measure)
+    if source.is_random and source.count <= source.group_size:
+        mend = f"Ask for at least {source.group_size + 1}."
+        fault = "one scenario" if source.count == 1 else "one group of scenarios"
+        raise InputError("run.scenarios", f"{fault} gives no error bar", mend)
+    return source, warnings
+
+
+def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[str]]:
+    from esg.files.opening import failed_tests, open_file  # a study with no file starts faster
+
+    run, curve = settings.run, build_curve(settings.curve, settings.valuation_date)[0]
+    source, warnings = open_file(settings.scenarios, curve, settings.horizon, run.measure)
+    label, made = source.label, source.provenance.valuation_date
+    if run.measure == "P" and source.measure == "Q":
+        mend = "Write them with --measure P, or remove scenarios.file."
+        raise InputError("run.measure", f"the scenarios of {label} were drawn under Q", mend)
+    if run.measure != source.measure:
+        warnings.append(f"The scenarios of {label} were drawn under P, which is the measure used.")
+    if made and made != settings.valuation_date:
+        warnings.append(f"{label} is dated {made}, and the study {settings.valuation_date}.")
+    warnings += failed_tests(source, settings.horizon)
+    if "scenarios" in run.model_fields_set and run.scenarios != source.count:
+        used = "so the rest are left out" if run.scenarios < source.count else "all of them used"
+        warnings.append(
+            f"run.scenarios is {run.scenarios:,} and {source.count:,} were read, {used}."
+        )
+        source = source.first(run.scenarios)
+    return source, warnings

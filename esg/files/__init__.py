@@ -1,0 +1,1 @@
+"""Scenarios on disk: the format of euroalm, and those of other generators."""

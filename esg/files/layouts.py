@@ -1,0 +1,151 @@
+"""Find a series in another generator's tables, whichever way they are laid out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from assumptions.arrays import Floats, Integers
+from assumptions.errors import InputError, suggest
+from assumptions.ranges import NON_NEGATIVE, Range
+from assumptions.tables import Column, Number, Table, TableSource, Text, header_of, read_table
+from assumptions.tables.names import plain
+from assumptions.tables.units import Unit, split_unit, unit_named
+from esg.files.settings import NUMBER, File, FileSettings, Variable, numbers_in
+
+_PER_ONE = {"fraction": 1, "percent": 100, "bp": 10_000}
+_NAMES_SHOWN = 30
+
+
+class Piece(NamedTuple):
+    """Some cells of one column, as fractions, and whose they are. `rows` index `table`."""
+
+    table: Table
+    column: str
+    rows: Integers
+    values: Floats
+    scenario: Floats
+    time: Floats
+    maturity: Floats
+
+    def place(self, index: int) -> str:
+        return self.table.place(int(self.rows[index]), self.column)
+
+
+@dataclass(frozen=True)
+class _Value(Number):
+    """Cells in the study's unit. One that carries its own % sign is not divided twice."""
+
+    _: KW_ONLY
+    written_in: str = "fraction"
+
+    @property
+    def unit(self) -> Unit:
+        return unit_named({"percent": "%", "bp": "bp"}.get(self.written_in, "")) or Unit("rate")
+
+
+class Finder:
+    """Reads each table once, however many series it holds."""
+
+    def __init__(self, settings: FileSettings) -> None:
+        self._settings = settings
+        self._read = cache(read_table)
+        self._offered: dict[str, None] = {}
+        self._used: set[str] = set()
+
+    @property
+    def unused_names(self) -> list[str]:
+        return [name for name in self._offered if name not in self._used]
+
+    def pieces(self, key: str, variable: Variable) -> list[Piece]:
+        files = variable.file or self._settings.file
+        assert files is not None
+        found = [piece for file in files.found for piece in self._in_file(file, key, variable)]
+        if not found:
+            place = f"{files.found[0].source.label}, scenarios.{key}"
+            mend = suggest(variable.name or "", list(self._offered)[:_NAMES_SHOWN])
+            raise InputError(place, f"no value is named '{variable.name}'", mend)
+        return found
+
+    def _in_file(self, file: File, key: str, variable: Variable) -> Iterator[Piece]:
+        layout, source = self._settings.layout, file.source
+        keys = self._key_columns(file, by_name=bool(variable.name) and layout != "wide")
+        headers = self._value_headers(source, keys, variable)
+        values = [_Value(h, required=True, blank=True, written_in=variable.unit) for h in headers]
+        if not values:
+            return
+        table = self._read(source, (*keys.values(), *values))
+        known = {role: table[column.name] for role, column in keys.items()}
+        known.setdefault("scenario", np.arange(1.0, len(table) + 1))
+        for rows, in_name in self._named_rows(known.pop("variable", None), variable, len(table)):
+            for header, in_header in headers.items():
+                filled = rows[~np.isnan(table[header][rows])]
+                facts = {role: column[filled] for role, column in known.items()}
+                facts |= {"maturity": np.nan} if "maturity" not in facts else {}
+                facts |= {**file.numbers, **in_name, **in_header}
+                if "across" in facts:  # a grid's header gives whichever of the two is lacking
+                    facts["maturity" if "time" in facts else "time"] = facts.pop("across")
+                if "time" not in facts:
+                    fault = f"nothing gives the dates of {key}"
+                    raise InputError(source.label, fault, "Name their column in scenarios.columns.")
+                spread = {role: np.broadcast_to(fact, filled.shape) for role, fact in facts.items()}
+                fractions = table[header][filled] / _PER_ONE[variable.unit]
+                if len(filled):
+                    yield Piece(table, header, filled, fractions, **spread)
+
+    def _key_columns(self, file: File, by_name: bool) -> dict[str, Column]:
+        """Those that the layout needs, and the others where the file has them."""
+        names, is_grid = self._settings.columns, self._settings.layout == "grid"
+        columns: dict[str, Column] = {
+            "scenario": Number(names.scenario, Range(0, whole=True), required=True),
+            "time": Number(names.time, NON_NEGATIVE, required=True, quantity="time"),
+            "maturity": Number(names.maturity, NON_NEGATIVE, blank=True, quantity="time"),
+        }
+        present = {plain(split_unit(name)[0]) for name in header_of(file.source)}
+        needed = set() if is_grid else {"scenario", "time"} - set(file.numbers)
+        needed |= {"scenario"} & names.model_fields_set
+        kept = {r: c for r, c in columns.items() if r in needed or plain(c.name) in present}
+        return kept | ({"variable": Text(names.variable, required=True)} if by_name else {})
+
+    def _value_headers(
+        self, source: TableSource, keys: dict[str, Column], variable: Variable
+    ) -> dict[str, dict[str, float]]:
+        """The columns that hold the series, and the numbers in their headers."""
+        if self._settings.layout == "long":
+            return {self._settings.columns.value: {}}
+        taken = {plain(column.name) for column in keys.values()}
+        header = [
+            name for name in header_of(source, list(keys.values())) if plain(name) not in taken
+        ]
+        if self._settings.layout == "wide":
+            return self._matching(header, variable)
+        numbers = [name for name in header if re.fullmatch(NUMBER, name)]
+        self._offered |= dict.fromkeys(name for name in header if name not in numbers)
+        if not numbers:
+            mend = "Head a grid's columns with dates or maturities, or choose another layout."
+            raise InputError(source.label, "has no number in its header", mend)
+        return {name: {"across": float(name.replace(",", "."))} for name in numbers}
+
+    def _named_rows(
+        self, names: np.ndarray | None, variable: Variable, length: int
+    ) -> Iterator[tuple[Integers, dict[str, float]]]:
+        if names is None:
+            yield np.arange(length), {}
+            return
+        column = pl.Series(names, dtype=pl.String)
+        offered = column.unique(maintain_order=True).to_list()
+        for name, numbers in self._matching(offered, variable).items():
+            yield np.flatnonzero((column == name).to_numpy()), numbers
+
+    def _matching(self, names: list[str], variable: Variable) -> dict[str, dict[str, float]]:
+        read = {name: numbers_in(name, variable.name or "") for name in names}
+        found = {name: numbers for name, numbers in read.items() if numbers is not None}
+        self._offered |= dict.fromkeys(names)
+        self._used |= set(found)
+        return found

@@ -1,0 +1,137 @@
+"""The scenario file of euroalm: a row for each scenario and year, under a header in JSON."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+from pydantic import ValidationError
+
+from assumptions.arrays import Flags, Floats
+from assumptions.errors import InputError
+from assumptions.files import written_whole
+from esg.files.stored import refuse_too_many
+from esg.provenance import Provenance
+from esg.scenarios import BLOCK_SIZE, INDICES, Scenarios
+
+FORMAT = 1
+# The key of the header in a Parquet file's metadata. In a CSV file it starts the first line.
+MARK = "euroalm-scenarios"
+_CSV_MARK = f"# {MARK} ".encode()
+_WRITE_AGAIN = "Write it again with euroalm scenarios."
+
+
+class Header(Provenance):
+    format: int
+    scenarios: int
+    horizon: int
+    longest_tenor: int
+    drivers: tuple[str, ...] = ()
+
+
+def require_known_suffix(path: Path) -> None:
+    if path.suffix.lower() not in (".parquet", ".csv"):
+        raise InputError(str(path), "its name gives no format", "End it in .parquet or .csv.")
+
+
+def write_scenarios(path: Path, paths: Scenarios, provenance: Provenance | None = None) -> None:
+    """Write Parquet or CSV, as the name says, with every bit of every number."""
+    require_known_suffix(path)
+    count, dates, tenors = paths.zero_coupon.shape
+    sizes = {"scenarios": count, "horizon": dates - 1, "longest_tenor": tenors - 1}
+    claims = (provenance or Provenance()).model_dump(
+        mode="json", include=set(Provenance.model_fields)
+    )
+    header = json.dumps({"format": FORMAT, **sizes, "drivers": list(paths.drivers), **claims})
+    columns = {"deflator": paths.deflator, **{name: paths.indices[name] for name in INDICES}}
+    columns |= {f"zero_coupon_{m}": paths.zero_coupon[..., m] for m in range(1, tenors)}
+    for name, driver in paths.drivers.items():
+        columns[f"driver_{name}"] = np.hstack([np.full((count, 1), np.nan), driver])
+    flat = _keys(count, dates) | {name: values.ravel() for name, values in columns.items()}
+    frame = pl.DataFrame(flat, nan_to_null=True)
+    with written_whole(path) as temporary, temporary.open("wb") as file:
+        if path.suffix.lower() == ".parquet":
+            frame.write_parquet(file, metadata={MARK: header})
+        else:
+            file.write(_CSV_MARK + header.encode("ascii") + b"\n")
+            file.flush()
+            frame.write_csv(file)
+
+
+def read_scenarios(path: Path, label: str) -> tuple[Scenarios, Provenance]:
+    try:
+        header, frame = _header_and_frame(path, label)
+    except (OSError, pl.exceptions.PolarsError) as error:
+        fault = f"cannot be read ({str(error).splitlines()[0]})"
+        raise InputError(label, fault, _WRITE_AGAIN) from None
+    shape = header.scenarios, header.horizon + 1
+    if frame.height != shape[0] * shape[1]:
+        fault = f"has {frame.height:,} rows where its header promises {shape[0] * shape[1]:,}"
+        raise InputError(label, fault, _WRITE_AGAIN)
+
+    def refuse(wrong: Flags, name: str, fault: str) -> None:
+        for scenario, year in np.argwhere(wrong)[:1]:
+            place = f"{label}, scenario {scenario + 1}, year {year}, column '{name}'"
+            raise InputError(place, fault, _WRITE_AGAIN)
+
+    def column(name: str, positive_until: int = 0) -> Floats:
+        if name not in frame.columns:
+            raise InputError(label, f"there is no column '{name}'", _WRITE_AGAIN)
+        values = frame[name].cast(pl.Float64, strict=False).to_numpy().reshape(shape)
+        usable = np.isfinite(values) & (values >= 0)
+        refuse(~usable[:, :positive_until], name, "the value is missing or negative")
+        return values
+
+    for name, expected in _keys(*shape).items():
+        refuse(column(name) != expected.reshape(shape), name, "the rows are out of order")
+    series = {name: column(name, shape[1]) for name in ("deflator", *INDICES)}
+    for name, values in series.items():
+        refuse(np.abs(values[:, :1] - 1) > 1e-9, name, "it does not start at 1")
+    prices = np.ones((*shape, header.longest_tenor + 1))
+    for tenor in range(1, header.longest_tenor + 1):
+        prices[..., tenor] = column(f"zero_coupon_{tenor}")
+    drivers = {name: column(f"driver_{name}")[:, 1:] for name in header.drivers}
+    return Scenarios(series.pop("deflator"), prices, series, drivers), header
+
+
+def _keys(count: int, dates: int) -> dict[str, np.ndarray]:
+    scenario, year = np.divmod(np.arange(count * dates), dates)
+    return {"scenario": scenario + 1, "year": year}
+
+
+def _header_and_frame(path: Path, label: str) -> tuple[Header, pl.DataFrame]:
+    with path.open("rb") as file:
+        start = file.read(len(_CSV_MARK))
+        text = file.readline() if start == _CSV_MARK else None
+        if start.startswith(b"PAR1"):
+            file.seek(0)
+            header = _header(pl.read_parquet_metadata(file).get(MARK), label)
+            file.seek(0)
+            return header, pl.read_parquet(file)
+        header, body = _header(text, label), file.read()
+    if not body.endswith(b"\n"):
+        raise InputError(label, "is cut short in its last row", _WRITE_AGAIN)
+    names = body[: body.index(b"\n")].decode(errors="replace").strip().split(",")
+    return header, pl.read_csv(body, schema=dict.fromkeys(names, pl.Float64))
+
+
+def _header(text: str | bytes | None, label: str) -> Header:
+    if text is None:
+        mend = "For another generator's file, give scenarios.layout and name its variables."
+        raise InputError(label, "does not have the header that euroalm scenarios writes", mend)
+    try:
+        given = json.loads(text)
+        if (version := given["format"]) != FORMAT:
+            fault = f"is in format {version}, and this euroalm reads format {FORMAT}"
+            raise InputError(label, fault, "Upgrade euroalm, or write the file again.")
+        header = Header.model_validate(given)
+    except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError):
+        raise InputError(label, "its header is damaged", _WRITE_AGAIN) from None
+    sizes = header.scenarios, header.horizon, header.longest_tenor, header.group_size
+    correlated = {name for pair in header.correlations for name in pair[:2]}
+    if min(sizes) < 1 or BLOCK_SIZE % header.group_size or not correlated <= {*header.drivers}:
+        raise InputError(label, "its header is damaged", _WRITE_AGAIN)
+    refuse_too_many(label, *sizes[:3])
+    return header

@@ -1,0 +1,79 @@
+"""A study's scenario file: read, held against the study's curve, and validated."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from assumptions.errors import InputError
+from esg.curves.curve import Curve
+from esg.files.foreign import read_foreign
+from esg.files.native import read_scenarios
+from esg.files.settings import FileSettings
+from esg.files.stored import StoredScenarios
+from esg.provenance import Provenance
+from esg.scenarios import Measure, forward_prices
+from esg.validation.bands import FEWEST_SCENARIOS
+from esg.validation.suite import validate_scenarios
+
+# Gaps between the scenarios' opening spot rates and the study's: warned of, then refused.
+NOTABLE_GAP = 1e-5
+WIDEST_GAP = 1e-4
+
+
+def open_file(
+    settings: FileSettings, curve: Curve, horizon: int, measure: Measure = "Q"
+) -> tuple[StoredScenarios, list[str]]:
+    """`measure` is what another generator's scenarios are taken to be drawn under."""
+    if settings.layout:
+        paths, warnings = read_foreign(settings, curve, horizon)
+        label, claims = "scenarios", Provenance(measure=measure)
+    else:
+        assert settings.file is not None
+        file = settings.file.found[0].source
+        if file.path is None or len(settings.file.found) > 1:
+            mend = "Name one file, or give scenarios.layout."
+            raise InputError("scenarios.file", "is not a file of euroalm scenarios", mend)
+        (paths, claims), label, warnings = read_scenarios(file.path, file.label), file.label, []
+    source = StoredScenarios(label, paths, claims, curve, settings.control_variates)
+    source.block(0, horizon, 1)
+    return source, warnings + _start_from_curve(source, horizon)
+
+
+def failed_tests(source: StoredScenarios, horizon: int) -> list[str]:
+    """A warning if the scenarios fail validation. It is for the user to judge them."""
+    if source.is_random and source.count < FEWEST_SCENARIOS:
+        return [f"{source.count} scenarios are too few to be validated."]
+    found = validate_scenarios(source, source.provenance, horizon, source.longest_tenor)
+    if found.passed:
+        return []
+    failed = "; ".join(test.name for test in found.tests if not test.passed)
+    biased = " Control variates assume that they pass." if source.is_martingale else ""
+    return [f"The scenarios fail these tests: {failed}.{biased} Run euroalm validate to see where."]
+
+
+def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:
+    """Bonds are valued today on the study's curve, so the scenarios must open on that curve."""
+    prices = source.paths.zero_coupon[:, : horizon + 1]
+    forwards = forward_prices(source.curve, horizon, source.longest_tenor)
+    unusable = ~(np.isfinite(prices) & (prices >= 0)) & np.isfinite(forwards)
+    for scenario, year, tenor in np.argwhere(unusable)[:1]:
+        place = f"{source.label}, scenario {scenario + 1}, year {year}"
+        mend = "Write the scenarios again on the study's curve."
+        raise InputError(place, f"the {tenor}-year price is missing or negative", mend)
+    tenors = np.flatnonzero(np.isfinite(forwards[0]))[1:]
+    theirs, ours = (
+        prices[:, 0, tenors] ** (-1 / tenors) - 1,
+        forwards[0, tenors] ** (-1 / tenors) - 1,
+    )
+    gaps = np.abs(theirs - ours)
+    scenario, worst = np.unravel_index(gaps.argmax(), gaps.shape)
+    fault = (
+        f"the opening {tenors[worst]}-year rate is {theirs[scenario, worst]:.4%} in the scenarios "
+        f"and {ours[worst]:.4%} on the study's curve"
+    )
+    if gaps.max() > WIDEST_GAP:
+        mend = "Give [curve] the curve that they were made on; check their unit and compounding."
+        raise InputError(source.label, fault, mend)
+    if gaps.max() > 1e-12:
+        prices[:, 0, tenors] = forwards[0, tenors]
+    return [f"{source.label}: {fault}, which is used."] if gaps.max() > NOTABLE_GAP else []

@@ -1,0 +1,1 @@
+"""Tests of scenarios that see the paths and what they claim, never the models."""

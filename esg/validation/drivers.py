@@ -1,0 +1,76 @@
+"""The yearly drivers must have the stated correlations, a normal law and no memory.
+
+P shifts the drivers, so each year is then weighed back to Q by its deflated one-year bond.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from esg.correlation import Correlation
+from esg.curves.curve import Curve
+from esg.provenance import Provenance
+from esg.scenarios import Scenarios
+from esg.validation.bands import ROUNDING, Sample
+from esg.validation.martingales import one_year_density
+
+# That bond gives the one-year forward measure, which leaves the drivers this close to Q's.
+FORWARD_MEASURE_SLACK = 0.005
+
+
+def correlations(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
+    weights, drivers = _weights(paths, claims), paths.drivers
+    products = {
+        f"{first} and {second}": weights * drivers[first] * drivers[second]
+        for first, second, _ in claims.correlations
+    }
+    yield from _pooled("correlations", products, claims, [pair[2] for pair in claims.correlations])
+
+
+def normality(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
+    """Hermite's polynomials of a standard normal have a mean of 0."""
+    weights, terms = _weights(paths, claims), {}
+    for name, shock in _own_shocks(paths, claims).items():
+        if name != "rates" or claims.normal_rates:
+            square = shock**2
+            terms[f"{name}, excess variance"] = weights * (square - 1)
+            terms[f"{name}, skewness"] = weights * shock * (square - 3)
+            terms[f"{name}, excess kurtosis"] = weights * (square * (square - 6) + 3)
+    yield from _pooled("normality", terms, claims)
+
+
+def independence(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
+    weights, terms = _weights(paths, claims), {}
+    for name, shock in _own_shocks(paths, claims).items() if paths.horizon > 1 else ():
+        for label, series in [(name, shock), (f"{name} squared", (shock**2 - 1) / np.sqrt(2))]:
+            weighted = weights * series
+            terms[f"{label}, one year to the next"] = weighted[:, 1:] * weighted[:, :-1]
+    yield from _pooled("independence", terms, claims)
+
+
+def _weights(paths: Scenarios, claims: Provenance) -> Floats | float:
+    return one_year_density(paths) if claims.measure == "P" else 1.0
+
+
+def _own_shocks(paths: Scenarios, claims: Provenance) -> dict[str, Floats]:
+    """What each driver adds to those before it, if the stated correlations are right."""
+    stated = Correlation.parse({f"{a}_{b}": value for a, b, value in claims.correlations})
+    names, shocks = list(paths.drivers), dict[str, Floats]()
+    for index, (name, row) in enumerate(zip(names, stated.loadings(names), strict=True)):
+        if row[index]:
+            explained = sum(row[names.index(other)] * shocks[other] for other in shocks)
+            shocks[name] = (paths.drivers[name] - explained) / row[index]
+    return shocks
+
+
+def _pooled(
+    name: str, terms: Mapping[str, Floats], claims: Provenance, expected: list[float] | None = None
+) -> Iterator[Sample]:
+    """One point for each term, which is averaged over the years of each scenario."""
+    if terms:
+        values = np.column_stack([term.mean(axis=1) for term in terms.values()])
+        slack = FORWARD_MEASURE_SLACK if claims.measure == "P" else ROUNDING
+        yield Sample(name, list(terms), values, np.array(expected or 0.0), slack)

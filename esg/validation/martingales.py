@@ -1,0 +1,52 @@
+"""Deflated prices must keep their mean: over the whole term, and over each single year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from esg.curves.curve import Curve
+from esg.provenance import Provenance
+from esg.scenarios import Scenarios
+from esg.validation.bands import Sample
+
+BOND_TENORS = (5, 10, 20)
+
+
+def martingale(name: str, ratios: Floats) -> Sample:
+    """`ratios[s, t]` is a deflated value at year t + 1 over what it cost."""
+    labels = [f"year {year + 1}" for year in range(ratios.shape[1])]
+    return Sample(name, labels, ratios, 1.0, size=ratios)
+
+
+def deflator(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
+    today = curve.discount(np.arange(1, paths.horizon + 1))
+    yield martingale("deflator", paths.deflator[:, 1:] / today)
+
+
+def bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
+    for tenor in BOND_TENORS:
+        dates = np.arange(1, int(min(paths.horizon, curve.last_maturity - tenor)) + 1)
+        if tenor < paths.zero_coupon.shape[2] and dates.size:
+            deflated = paths.deflator[:, dates] * paths.zero_coupon[:, dates, tenor]
+            yield martingale(f"{tenor}-year zero-coupon", deflated / curve.discount(dates + tenor))
+
+
+def indices(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sample]:
+    for name, index in paths.indices.items():
+        yield martingale(name, (paths.deflator * index)[:, 1:])
+
+
+def yearly_returns(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sample]:
+    """One year's return is hardly skewed, so these also test the dates that the others cannot."""
+    steps = paths.deflator[:, 1:] / paths.deflator[:, :-1]
+    yield martingale("cash, year by year", one_year_density(paths))
+    for name, index in paths.indices.items():
+        yield martingale(f"{name}, year by year", steps * index[:, 1:] / index[:, :-1])
+
+
+def one_year_density(paths: Scenarios) -> Floats:
+    """Each year's deflated return on the one-year bond: what weighs that year's draw as Q does."""
+    return paths.deflator[:, 1:] / (paths.deflator * paths.zero_coupon[..., 1])[:, :-1]

@@ -1,0 +1,134 @@
+"""Every test, run on a source of scenarios, and the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from assumptions.errors import InputError
+from assumptions.ranges import Range
+from esg.curves.curve import Curve
+from esg.provenance import Provenance
+from esg.scenarios import Measure, Scenarios, ScenarioSource, block_count
+from esg.validation import drivers, martingales, repricing
+from esg.validation.bands import FEWEST_SCENARIOS, Outcome, Sample, Tally
+from esg.validation.observations import Observations
+from esg.validation.repricing import Repriced
+
+# A check turns a block of paths into samples whose means are known. To add a test, list it here.
+Check = Callable[[Scenarios, Curve, Provenance], Iterator[Sample]]
+CHECKS: tuple[Check, ...] = (
+    martingales.deflator,
+    martingales.bonds,
+    martingales.indices,
+    martingales.yearly_returns,
+    repricing.options,
+    drivers.correlations,
+    drivers.normality,
+    drivers.independence,
+)
+LEVEL = 0.01
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`level` is the chance that correct scenarios fail any of the tests.
+
+    The rest is reported and not tested: options as normal volatilities, the correlations that
+    prices show, and the shares of negative and explosive one-year rates in years 1 to the horizon.
+    """
+
+    models: list[str]
+    measure: Measure
+    scenarios: int
+    level: float
+    tests: list[Outcome]
+    quotes: list[Repriced]
+    smile: list[Repriced]
+    correlations: dict[str, float]
+    negative_rates: list[float]
+    explosive_rates: list[float]
+    warnings: list[str]
+
+    @property
+    def passed(self) -> bool:
+        return all(test.passed for test in self.tests)
+
+    @property
+    def market_gap(self) -> float | None:
+        """The mean absolute gap between the model's normal volatilities and the market's."""
+        gaps = [abs(row.model - row.market) for row in self.quotes]
+        return float(np.nanmean(gaps)) if np.isfinite(gaps).any() else None
+
+
+def longest_tenor_tested(claims: Provenance) -> int:
+    swaptions = [each.instrument for each in claims.quotes if each.instrument.kind == "swaption"]
+    return round(max([*martingales.BOND_TENORS, *(each.tenor for each in swaptions)]))
+
+
+def validate_scenarios(
+    source: ScenarioSource,
+    claims: Provenance,
+    horizon: int,
+    longest_tenor: int | None = None,
+    level: float = LEVEL,
+) -> Validation:
+    """Test `source` up to `horizon`, on bonds of at most `longest_tenor` years."""
+    Range(0, 0.5, fraction=True, above_low=True).check(level, "level")
+    if source.is_random and source.count < FEWEST_SCENARIOS:
+        fault = f"{source.count} scenarios are too few to test"
+        raise InputError("run.scenarios", fault, f"Give at least {FEWEST_SCENARIOS}.")
+    tenor = longest_tenor or longest_tenor_tested(claims)
+    tallies: dict[str, Tally] = {}
+    observed = Observations()
+    for number in range(block_count(source.count)):
+        paths = source.block(number, horizon, tenor)
+        with np.errstate(all="ignore"):  # a value that is not finite fails its test
+            observed.add(paths)
+            for sample in (each for check in CHECKS for each in check(paths, source.curve, claims)):
+                if sample.name not in tallies:
+                    tallies[sample.name] = Tally(sample, source.group_size)
+                tallies[sample.name].add(sample)
+    with np.errstate(all="ignore"):
+        tests = {name: tally.judge(level / len(tallies)) for name, tally in tallies.items()}
+        correlations = observed.correlations
+    quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), source.curve)
+    return Validation(
+        models=list(dict.fromkeys(claims.models.values())),
+        measure=source.measure,
+        scenarios=source.count,
+        level=level,
+        tests=list(tests.values()),
+        quotes=quotes,
+        smile=repricing.volatilities(claims.smile, tests.get(repricing.SMILE), source.curve),
+        correlations=correlations,
+        negative_rates=observed.negative_rates,
+        explosive_rates=observed.explosive_rates,
+        warnings=_skewed(list(tests.values())) + _out_of_reach(claims, horizon, tenor),
+    )
+
+
+def _skewed(tests: Sequence[Outcome]) -> list[str]:
+    found = []
+    for test in tests:
+        if skewed := [point for point in test.points if not point.trusted]:
+            outside = sum(not point.inside for point in skewed)
+            found.append(
+                f"{test.name}: {len(skewed)} of {len(test.points)} points are too skewed for a "
+                f"band to be trusted and are not tested (the first is {skewed[0].label})."
+                + (f" {outside} of them lie outside theirs." if outside else "")
+            )
+    return found
+
+
+def _out_of_reach(claims: Provenance, horizon: int, tenor: int) -> list[str]:
+    quoted = [each.instrument for each in claims.quotes if each.market_price is not None]
+    left = [each for each in quoted if not repricing.can_be_priced(each, horizon, tenor)]
+    if not left:
+        return []
+    return [
+        f"{len(left)} of {len(quoted)} quoted options, such as the {left[0]}, fall between year "
+        "ends or beyond the scenarios. The nearest in whole years are tested where they fit."
+    ]
