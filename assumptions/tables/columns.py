@@ -20,6 +20,7 @@ from assumptions.ranges import ANY, Range
 from assumptions.tables.dates import parse_dates, years_between
 from assumptions.tables.names import plain
 from assumptions.tables.units import Quantity, Unit, split_unit, unit_named
+from assumptions.tables.vocabulary import HEADERS, VALUES
 
 LONGEST_TIME = 200
 WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "years"}
@@ -29,7 +30,7 @@ WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "ye
 class Column(ABC):
     """`default` stands in for an absent column and, with `blank`, for an empty cell.
 
-    `aliases` are other headers for it. Case, accents and punctuation never matter.
+    `aliases` are headers for it besides those of the vocabulary.
     """
 
     name: str
@@ -38,6 +39,10 @@ class Column(ABC):
     blank: bool = False
     default: Any = None
     aliases: tuple[str, ...] = ()
+
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        return (*self.aliases, *HEADERS.get(self.name, ()))
 
     @abstractmethod
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
@@ -102,7 +107,7 @@ class Text(Column):
 
 @dataclass(frozen=True)
 class Choice(Column):
-    """One of a few words, or one of the `synonyms` listed for it."""
+    """One of a few words, or a synonym of it, from `synonyms` or the vocabulary."""
 
     choices: tuple[str, ...] = ()
     _: KW_ONLY
@@ -110,7 +115,9 @@ class Choice(Column):
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        exact = {w.lower(): c for c in self.choices for w in (*self.synonyms.get(c, ()), c)}
+        synonyms = {**VALUES, **self.synonyms}
+        exact = {word.lower(): c for c in self.choices for word in synonyms.get(c, ())}
+        exact |= {choice.lower(): choice for choice in self.choices}
         loose = {_word(word): choice for word, choice in exact.items()}
         written = cells.drop_nulls().unique().to_list()
         meant = [exact.get(word.lower()) or loose.get(_word(word)) for word in written]

@@ -74,9 +74,12 @@ def _spellings(column: Column, mapping: Mapping[str, str]) -> list[tuple[Sequenc
     names = [column.name, column.dates.name] if isinstance(column, Years) else [column.name]
     if mapped := [((mapping[name],), name != column.name) for name in names if name in mapping]:
         return [*mapped]
-    groups: list[tuple[Sequence[str], bool]] = [((column.name,), False), (column.aliases, False)]
+    groups: list[tuple[Sequence[str], bool]] = [
+        ((column.name,), False),
+        (column.other_names, False),
+    ]
     if isinstance(column, Years):
-        groups += [((column.dates.name,), True), (column.dates.aliases, True)]
+        groups += [((column.dates.name,), True), (column.dates.other_names, True)]
     return groups
 
 

@@ -26,10 +26,10 @@ from assumptions.tables.reading import recorded_readings
 
 COLUMNS = (
     Text("id", blank=True),
-    Number("reserve", NON_NEGATIVE, required=True, aliases=("PM", "encours")),
-    Number("guaranteed_rate", INTEREST_RATE, default=0.0, blank=True, aliases=("TMG",)),
+    Number("reserve", NON_NEGATIVE, required=True),
+    Number("guaranteed_rate", INTEREST_RATE, default=0.0, blank=True),
     Years("age", AGE, dates=Day("birth_date"), valuation_date=date(2017, 12, 31)),
-    Choice("sex", ("M", "F"), synonyms={"M": ("H", "homme")}, aliases=("sexe",)),
+    Choice("sex", ("M", "F")),
 )
 CLEAN = "id,reserve,guaranteed_rate,age,sex\nÉlan,12500.5,0.035,78,F\nb,1234,-0.007,40,M\n"
 FRENCH = "id;PM;TMG;Âge;Sexe\nÉlan;12500,5;0,035;78;F\nb;1234;-0,007;40;H\n"
