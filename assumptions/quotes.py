@@ -3,54 +3,22 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.arrays import Flags, Floats
-from assumptions.errors import InputError
-from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, TERM, Range
-from assumptions.tables import Choice, Column, Number, Table, TableSource, read_table
+from assumptions.errors import InputError, suggest
+from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, TERM, Range
+from assumptions.tables import Choice, Column, Number, Table, TableSource, header_of, read_table
+from assumptions.tables.names import plain
+from assumptions.tables.units import Unit, split_unit, unit_named
 
-Convention = Literal["normal", "lognormal", "shifted", "price"]
-
-
-class QuoteType(NamedTuple):
-    """The range, in the column's own unit, catches a quote of another type or unit."""
-
-    convention: Convention
-    unit: float
-    range: Range
-
-
-# Where a file has several, the first is read.
-QUOTE_TYPES = {
-    "normal_vol_bp": QuoteType("normal", 1e-4, Range(1, 1000)),
-    "normal_vol": QuoteType("normal", 1, Range(1e-4, 0.1)),
-    "shifted_black_vol_pct": QuoteType("shifted", 0.01, Range(1, 500)),
-    "shifted_black_vol": QuoteType("shifted", 1, Range(0.01, 5, fraction=True)),
-    "lognormal_vol_pct": QuoteType("lognormal", 0.01, Range(2, 500)),
-    "lognormal_vol": QuoteType("lognormal", 1, Range(0.02, 5, fraction=True)),
-    "premium_bp": QuoteType("price", 1e-4, Range(0, 20_000, above_low=True)),
-    "price": QuoteType("price", 1, Range(0, 2, above_low=True)),
-}
 SHIFT = Range(0, 0.25, fraction=True)
-_STRIKES = [
-    Number("strike", INTEREST_RATE, blank=True),
-    Number("strike_pct", Range(-10, 25), blank=True),
-    Number("strike_offset_bp", Range(-1000, 1000), blank=True),
-]
-_OTHERS = [
-    *_STRIKES,
-    Number("shift", SHIFT),
-    Number("shift_pct", Range(0, 25)),
-    Number("weight", NON_NEGATIVE, default=1.0),
-    # The broker's level is known, so that it raises no warning; the study's curve sets the money.
-    Number("atm_strike_pct", blank=True),
-]
 _PER_YEAR = {"Y": 1, "A": 1, "M": 12, "W": 365 / 7, "D": 365}
 
 
@@ -67,44 +35,113 @@ class Term(Number):
         return f"{cell!r} is not a term", "Write years up to 150, such as 0.5, 6M or 10Y."
 
 
+class _GridExpiry(Term):
+    """The unit in a grid's first cell is that of the quotes, and must not convert the expiries."""
+
+    @property
+    def unit(self) -> Unit:
+        return unit_named(split_unit(self.name)[1]) or Unit("time")
+
+
 def _in_years(cell: str) -> str:
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([YAMWD])", cell.upper())
     return repr(float(match[1]) / _PER_YEAR[match[2]]) if match else cell
 
 
 @dataclass(frozen=True)
+class Quoted(Number):
+    """Its range is what is plausible, to catch a quote of another type or unit.
+
+    `power` is that of a grid's unit, which the headers of its columns do not carry.
+    """
+
+    what: str = ""
+    power: int = 0
+
+    @property
+    def unit(self) -> Unit:
+        return Unit("rate", self.power)
+
+    def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
+        values = super().parse(cells)[0] / 10**-self.power
+        return values, self.range.accepts(values)
+
+    def complaint(self, cell: str) -> tuple[str, str]:
+        try:
+            value = float(cell) / 10**-self.power
+        except ValueError:
+            return super().complaint(cell)
+        limits = f"{100 * self.range.low:g}% to {100 * self.range.high:g}%"
+        fault = f"it reads as {100 * value:.6g}%, and {self.what} lies from {limits}"
+        return fault, "Check the type and the unit in the header, such as normal_vol_bp."
+
+
+# Where a file has several, the first is read.
+QUOTE_TYPES = {
+    column.name: replace(column, required=True)
+    for column in (
+        Quoted("normal_vol", Range(1e-4, 0.05), "a normal volatility", aliases=("bachelier_vol",)),
+        Quoted("shifted_black_vol", Range(0.02, 5), "a Black volatility", aliases=("shifted_vol",)),
+        Quoted("lognormal_vol", Range(0.02, 5), "a Black volatility", aliases=("black_vol",)),
+        Quoted("price", Range(0, 2, above_low=True), "a price", aliases=("premium",)),
+    )
+}
+_OPTIONAL = (
+    Number("strike", INTEREST_RATE, blank=True),
+    Number("strike_offset", Range(-0.1, 0.1, fraction=True), blank=True),
+    Number("shift", SHIFT),
+    Number("weight", NON_NEGATIVE, default=1.0),
+    # The broker's level is known, so that it raises no warning; the study's curve sets the money.
+    Number("atm_strike", blank=True, quantity="rate"),
+)
+
+
+@dataclass(frozen=True)
 class QuoteTable:
-    """Quotes as fractions. `names` has the column that each one stood in."""
+    """Quotes of one of the `QUOTE_TYPES`, as fractions. `names` has the column of each."""
 
     table: Table
     quote: str
     values: Floats
-    names: list[str]
+    names: Sequence[str]
 
-    @property
-    def convention(self) -> Convention:
-        return QUOTE_TYPES[self.quote].convention
+    def __post_init__(self) -> None:
+        twice = ~np.isnan(self.table["strike"] + self.table["strike_offset"])
+        self.table.refuse(twice, "strike", "it also has a strike_offset", "Keep one of them.")
 
     def place(self, index: int) -> str:
         return self.table.place(index, self.names[index])
 
-    def fractions(self, name: str) -> Floats:
-        """A column that may also be given in percent; NaN where it is not given."""
-        return np.where(
-            np.isnan(self.table[name]), self.table[f"{name}_pct"] / 100, self.table[name]
-        )
+
+def quote_type(header: str) -> Quoted | None:
+    """The type of quote that a header names, in the header's unit."""
+    name, written = split_unit(header)
+    unit = unit_named(written or "-")
+    for column in QUOTE_TYPES.values():
+        named = plain(name) in map(plain, (column.name, *column.aliases))
+        if named and unit and unit.suits(column.unit):
+            return replace(column, power=unit.power)
+    return None
+
+
+def known_quote(name: str) -> str:
+    if quote_type(name) is None:
+        mend = f"{suggest(name, QUOTE_TYPES)} Add _bp or _pct for its unit."
+        raise InputError("", f"{name!r} is not a type of quote", mend)
+    return name
 
 
 def read_swaptions(source: TableSource, quote: str | None) -> QuoteTable:
-    header = _header(source)
     columns = [
         Term("period", default=1.0),
         Choice("kind", ("payer", "receiver"), default="payer"),
-        *_OTHERS,
+        *_OPTIONAL,
     ]
-    tenors = Term("tenor").parse(pl.Series(header[1:], dtype=str))
-    if "tenor" not in header and tenors[1].any():
-        return _read_grid(source, quote, columns, tenors)
+    header = [name or "" for name in source.cells.row(0)] if source.cells.height else []
+    tenors, is_tenor = Term("tenor").parse(pl.Series(header[1:], dtype=str))
+    if 2 * is_tenor.sum() >= len(header) > 0:
+        named = {header[index + 1]: tenors[index] for index in np.flatnonzero(is_tenor)}
+        return _read_grid(source, header[0], quote, named, columns)
     terms = [Term("expiry", required=True), Term("tenor", required=True)]
     return _read_list(source, quote, [*terms, *columns])
 
@@ -112,12 +149,12 @@ def read_swaptions(source: TableSource, quote: str | None) -> QuoteTable:
 def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTable:
     columns = [
         Term("maturity", required=True),
-        Term("index_tenor", default=period),
+        Term("index_tenor", Range(0.019, 1), default=period),
         Choice("kind", ("cap", "floor"), default="cap"),
     ]
-    quotes = _read_list(source, quote, [*columns, *_OTHERS])
+    quotes = _read_list(source, quote, [*columns, *_OPTIONAL])
     quotes.table.refuse(
-        quotes.table["maturity"] <= quotes.table["index_tenor"] + 1e-9,
+        quotes.table["maturity"] <= quotes.table["index_tenor"] + 1e-6,
         "maturity",
         "it ends with its first period, whose rate is already fixed",
         "Remove the row, or give a shorter index_tenor.",
@@ -125,66 +162,54 @@ def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTab
     return quotes
 
 
-def _header(source: TableSource) -> list[str]:
-    names = source.cells.row(0) if source.cells.height else ()
-    return [(name or "").strip().lower() for name in names]
+def read_calls(source: TableSource) -> Table:
+    """Calls on an index, struck at its forward."""
+    volatility = Number("implied_vol", Range(0.005, 1, fraction=True), required=True)
+    expiry = Term("expiry", required=True, aliases=("maturity",))
+    table = read_table(source, [expiry, volatility, Number("weight", POSITIVE, default=1.0)])
+    table.refuse_repeats("expiry")
+    return table
 
 
 def _read_list(source: TableSource, quote: str | None, columns: list[Column]) -> QuoteTable:
-    present = [name for name in QUOTE_TYPES if name in _header(source)]
+    found = map(quote_type, header_of(source, [*columns, *QUOTE_TYPES.values()]))
+    present = {column.name for column in found if column}
     if not present:
-        mend = f"Name it by its type and unit: {', '.join(QUOTE_TYPES)}."
-        raise InputError(source.label, "has no column of quotes", mend)
-    chosen = quote or present[0]
-    unread = [Number(name, blank=True) for name in present if name != chosen]
-    kind = QUOTE_TYPES[chosen]
-    table = read_table(source, [*columns, *unread, Number(chosen, kind.range, required=True)])
-    return _checked(QuoteTable(table, chosen, table[chosen] * kind.unit, [chosen] * len(table)))
+        mend = f"Name it {', '.join(QUOTE_TYPES)}, adding _bp or _pct unless it holds fractions."
+        raise InputError(source.label, "has no column that says what type its quotes are", mend)
+    asked = quote_type(quote or "")
+    chosen = asked.name if asked else next(name for name in QUOTE_TYPES if name in present)
+    unread = [
+        Number(name, blank=True, aliases=column.aliases, quantity="rate")
+        for name, column in QUOTE_TYPES.items()
+        if name in present - {chosen}
+    ]
+    table = read_table(source, [*columns, *unread, QUOTE_TYPES[chosen]])
+    return QuoteTable(table, chosen, table[chosen], [chosen] * len(table))
 
 
 def _read_grid(
-    source: TableSource, quote: str | None, columns: list[Column], tenors: tuple[Floats, Flags]
+    source: TableSource,
+    corner: str,
+    quote: str | None,
+    tenors: dict[str, float],
+    columns: list[Column],
 ) -> QuoteTable:
     """Expiries down the first column and tenors across; an empty cell has no quote."""
-    corner, *rest = _header(source)
-    chosen = corner if corner in QUOTE_TYPES else quote
-    if chosen is None:
-        mend = f"Write one of these in its first cell: {', '.join(QUOTE_TYPES)}."
-        raise InputError(source.label, "is a grid that does not say what its numbers are", mend)
-    kind, names = QUOTE_TYPES[chosen], np.array(rest)[tenors[1]].tolist()
-    cells = [Number(name, kind.range, blank=True) for name in names]
-    grid = read_table(source, [Term(corner, required=True), *cells, *columns])
-    values = np.column_stack([grid[name] for name in names])
+    kind = quote_type(corner) or quote_type(quote or "")
+    if kind is None:
+        mend = "Write their type and unit, such as normal_vol_bp, in its first cell or as the key "
+        fault = "is a grid that does not say what its numbers are"
+        raise InputError(source.label, fault, mend + "calibration.quote.")
+    expiry = _GridExpiry(corner, required=True)
+    quoted = [replace(kind, name=name, aliases=(), blank=True) for name in tenors]
+    grid = read_table(source, [expiry, *quoted, *columns])
+    values = np.column_stack([grid[name] for name in tenors])
     rows, across = np.nonzero(~np.isnan(values))
     if not len(rows):
         raise InputError(source.label, "has no quote in its cells", "Add at least one.")
-    listed = {column.name: grid[column.name][rows] for column in columns}
-    listed |= {"expiry": grid[corner][rows], "tenor": tenors[0][tenors[1]][across]}
-    table = Table(grid.label, grid.rows[rows], listed, grid.given, grid.warnings)
-    found = values[rows, across] * kind.unit
-    return _checked(QuoteTable(table, chosen, found, [names[index] for index in across]))
-
-
-def _checked(quotes: QuoteTable) -> QuoteTable:
-    table = quotes.table
-    for group in ([column.name for column in _STRIKES], ["shift", "shift_pct"]):
-        twice = (~np.isnan([table[name] for name in group])).sum(axis=0) > 1
-        table.refuse(twice, group[0], f"more than one of {', '.join(group)} is given", "Keep one.")
-    return quotes
-
-
-def read_calls(source: TableSource) -> tuple[Table, Floats]:
-    """Calls on an index struck at its forward: the table, and the implied volatilities."""
-    quotes = [
-        Number("implied_vol", Range(0.005, 1, fraction=True)),
-        Number("implied_vol_pct", Range(0.5, 100)),
-    ]
-    present = [column for column in quotes if column.name in _header(source)]
-    if len(present) != 1:
-        mend = "Give either implied_vol or implied_vol_pct."
-        raise InputError(source.label, "needs one column of volatilities", mend)
-    weight = Number("weight", Range(0, above_low=True), default=1.0)
-    table = read_table(source, [Term("expiry", required=True), *present, weight])
-    table.refuse_repeats("expiry")
-    name = present[0].name
-    return table, table[name] / (100 if name.endswith("_pct") else 1)
+    names = np.array(list(tenors))[across].tolist()
+    listed = {name: column[rows] for name, column in grid.columns.items()}
+    listed |= {"expiry": listed[corner], "tenor": np.array([tenors[name] for name in names])}
+    table = replace(grid, rows=grid.rows[rows], columns=listed)
+    return QuoteTable(table, kind.name, values[rows, across], names)

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from assumptions.errors import InputError
 from assumptions.sections import Section
+from esg.calibration.calls import calibrate_index
+from esg.calibration.diagnosis import rate_warnings
+from esg.calibration.fit import fit_rates, search_space
 from esg.calibration.quotes import Quote, read_quotes
+from esg.calibration.results import Calibration
 from esg.calibration.settings import CalibrationSettings
+from esg.catalogue import ModelChoice
 from esg.correlation import Correlation
 from esg.curves.curve import Curve
 from esg.curves.settings import CurveSettings
 from esg.economy import Economy
+from esg.indices.black_scholes import BlackScholes
 from esg.indices.settings import IndexSettings
 from esg.rates.settings import RateSettings
 from esg.real_world import RealWorld
@@ -38,7 +46,12 @@ class MarketSettings(Section):
     property: IndexSettings | None = None
 
     def index_settings(self) -> dict[str, IndexSettings]:
-        return {name: getattr(self, name) for name in INDICES if getattr(self, name)}
+        """Calls on an index give it a model even where it has no section."""
+        named = [name for name in INDICES if getattr(self, name) or self.calibration.calls_on(name)]
+        return {name: getattr(self, name) or IndexSettings() for name in named}
+
+
+Settings = TypeVar("Settings", bound=MarketSettings)
 
 
 def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
@@ -47,11 +60,80 @@ def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
 
 
 def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[str]]:
-    """The study's models on `curve`, and warnings about them."""
-    chosen = settings.rates or RateSettings(model="deterministic")
-    rates = chosen.chosen.parse({**chosen.parameters, "curve": curve}, "rates")
-    warnings, indices = chosen.warnings("rates"), {}
+    """The study's models on `curve`, and warnings about them. Missing parameters are fitted."""
+    found = calibrate_market(settings, curve, reprice_given=False)
+    indices, warnings = {}, list(found.warnings)
     for name, index in settings.index_settings().items():
-        indices[name] = index.chosen.parse(index.parameters, name)
+        fit = found.indices.get(name)
+        indices[name] = fit.model if fit else _given(index, name, f"calibration.{name}_calls")
         warnings += index.warnings(name)
-    return Economy(rates, indices, settings.correlation, settings.real_world), warnings
+    return Economy(found.rates, indices, settings.correlation, settings.real_world), warnings
+
+
+def with_fitted_parameters(settings: Settings, curve: Curve) -> Settings:
+    """A copy that gives every parameter as fitted on `curve`, and so keeps it on any other."""
+    economy, _ = build_economy(settings, curve)
+    changes: dict[str, Any] = {"calibration": CalibrationSettings()}
+    if settings.rates:
+        changes["rates"] = settings.rates.model_copy(update=economy.rates.parameters)
+    for name, index in settings.index_settings().items():
+        changes[name] = index.model_copy(update=dict(economy.indices[name]))
+    return settings.model_copy(update=changes)
+
+
+def calibrate_market(
+    settings: MarketSettings, curve: Curve, reprice_given: bool = True
+) -> Calibration:
+    """Fit the rates, then each index that has calls.
+
+    With `reprice_given`, quotes are read and repriced even where nothing is left to fit.
+    """
+    result = _calibrate_rates(settings, curve, reprice_given)
+    options, indices, warnings = settings.calibration, {}, list(result.warnings)
+    for name in INDICES:
+        if (calls := options.calls_on(name)) is None:
+            continue
+        index, given = settings.index_settings()[name], None
+        if index.chosen is not BlackScholes or index.parameters:
+            given = _given(index, name, "")
+            reason = f"{name}.volatility is given" if index.parameters else f"it is {index.model}"
+            warnings.append(f"Nothing of {name} is fitted to its calls, as {reason}.")
+            if not (reprice_given and isinstance(given, BlackScholes)):
+                continue
+        correlation = settings.correlation.between("rates", name)
+        indices[name], found = calibrate_index(
+            name, calls, result.rates, correlation, options, given
+        )
+        warnings += found
+    return replace(result, indices=indices, warnings=warnings)
+
+
+def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool) -> Calibration:
+    options, chosen = settings.calibration, settings.rates or RateSettings(model="deterministic")
+    warnings = chosen.warnings("rates")
+    if not options.has_rate_quotes:
+        rates = _given(chosen, "rates", "calibration.swaptions or caps", curve=curve)
+        return Calibration(rates, (), (), np.zeros(0), {}, warnings)
+    model, held = chosen.chosen, chosen.parameters
+    space = search_space(model, curve, held, options.feller)
+    if not space.free:
+        reason = "[rates] gives every parameter" if held else "rates are deterministic"
+        warnings.append(f"Nothing is fitted to the quotes on rates, as {reason}.")
+    quotes, found = read_quotes(options, curve) if space.free or reprice_given else ([], [])
+    rates = fit_rates(model, curve, quotes, held, options.error, options.feller)
+    prices = rates.prices([quote.instrument for quote in quotes])
+    result = Calibration(rates, tuple(space.free), tuple(quotes), prices, {}, warnings + found)
+    return replace(result, warnings=result.warnings + rate_warnings(result, space))
+
+
+def _given(section: ModelChoice, name: str, quotes_key: str, **others: Any) -> Any:
+    """The model with the section's parameters, all of which must be there."""
+    try:
+        return section.chosen.parse({**section.parameters, **others}, name)
+    except InputError as error:
+        mend = f"Add it to the study, or give {quotes_key} to have it fitted."
+        problems = [
+            each._replace(mend=mend) if each.fault == "missing" and quotes_key else each
+            for each in error.problems
+        ]
+    raise InputError(*problems[0], others=problems[1:])

@@ -60,22 +60,21 @@ def _struck(file: QuoteTable, instruments: list[Instrument], curve: Curve) -> li
             mend = "Remove this quote, or extend the curve with curve.ultimate_forward_rate."
             raise InputError(file.place(index), fault, mend)
     money = np.array([instrument.forward(curve) for instrument in instruments])
-    money += np.nan_to_num(file.table["strike_offset_bp"]) * 1e-4
-    given = file.fractions("strike")
+    money += np.nan_to_num(file.table["strike_offset"])
+    given = file.table["strike"]
     strikes = np.where(np.isnan(given), money, given).tolist()
     return [replace(each, strike=strike) for each, strike in zip(instruments, strikes, strict=True)]
 
 
 def _takes_shift(file: QuoteTable) -> bool:
-    is_black = file.convention in ("lognormal", "shifted")
-    return is_black and not file.table.given & {"shift", "shift_pct"}
+    return file.quote in ("lognormal_vol", "shifted_black_vol") and "shift" not in file.table.given
 
 
 def _prices(file: QuoteTable, options: SwapOptions, shift: float | None) -> Floats:
-    if file.convention == "price":
+    if file.quote == "price":
         prices = file.values
     else:
-        shifts = None if file.convention == "normal" else _shifts(file, options, shift)
+        shifts = None if file.quote == "normal_vol" else _shifts(file, options, shift)
         prices = quoted_prices(options, file.values, shifts)
     intrinsic = options.by_instrument(options.intrinsic)
     for index in np.flatnonzero((prices < intrinsic - 1e-12) | (prices < 1e-12))[:1]:
@@ -88,10 +87,10 @@ def _prices(file: QuoteTable, options: SwapOptions, shift: float | None) -> Floa
 
 
 def _shifts(file: QuoteTable, options: SwapOptions, shift: float | None) -> Floats:
-    if file.convention == "shifted" and _takes_shift(file) and shift is None:
+    if file.quote == "shifted_black_vol" and _takes_shift(file) and shift is None:
         mend = "Add a column shift_pct, or the key calibration.shift."
         raise InputError(file.table.label, "its shifted volatilities have no shift", mend)
-    shifts = np.nan_to_num(file.fractions("shift"), nan=shift or 0.0)
+    shifts = np.nan_to_num(file.table["shift"], nan=shift or 0.0)
     rates = np.minimum(options.forward, options.strike)
     shifted = rates + shifts[options.owner]
     if shifted.min() <= 0:

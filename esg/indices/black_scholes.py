@@ -2,24 +2,45 @@
 
 from __future__ import annotations
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
+from pydantic import PlainSerializer, PlainValidator
 
 from assumptions.arrays import Floats
+from assumptions.errors import InputError
 from assumptions.ranges import Range
 from esg.indices.model import IndexModel
 
+VOLATILITY = Range(0, 1, fraction=True)
+
+
+def _constant_or_by_year(given: Any) -> float | tuple[float, ...]:
+    if not isinstance(given, list | tuple):
+        return VOLATILITY.check(given)
+    if not given:
+        raise InputError("", "the list is empty", "Give one volatility, or one for each year.")
+    return tuple(map(VOLATILITY.check, given))
+
 
 class BlackScholes(IndexModel):
-    """dS / S = r dt + sigma dW."""
+    """dS / S = r dt + sigma(t) dW.
+
+    `volatility` is a constant, or a list for years 1, 2, ... whose last value goes on. It is that
+    of each year's return above the bank account, and so is not an implied volatility.
+    """
 
     name: ClassVar[str] = "black-scholes"
-    volatility: Annotated[float, Range(0, 1, fraction=True)]
+    volatility: Annotated[
+        float | tuple[float, ...],
+        PlainValidator(_constant_or_by_year),
+        PlainSerializer(lambda value: value),
+    ]
 
     @property
     def is_random(self) -> bool:
-        return self.volatility > 0
+        return bool(np.any(self.volatility))
 
     def yearly_volatility(self, horizon: int) -> Floats:
-        return np.full(horizon, self.volatility)
+        given = np.atleast_1d(self.volatility)
+        return given[np.minimum(np.arange(horizon), len(given) - 1)]

@@ -50,9 +50,9 @@ class LiborMarketModel(RateModel):
         lowest = 12 * float((monthly[:-1] / monthly[1:]).min(initial=1) - 1)
         least = shift_above(lowest)
         return {
-            "short_volatility": Search(0, 1, (0.1, 0.05, 0.2), offset=0.02),
-            "long_volatility": Search(0, 1, (0.08, 0.03, 0.1), offset=0.02),
-            "hump": Search(0, 1, (0.03, 0.01, 0.1), offset=0.02),
+            "short_volatility": Search(0, 1, (0.1, 0.05, 0.2), offset=0.001),
+            "long_volatility": Search(0, 1, (0.08, 0.03, 0.1), offset=0.001),
+            "hump": Search(0, 1, (0.03, 0.01, 0.1), offset=0.001),
             "decay": Search(0.01, 3, (0.2, 0.1, 0.8), offset=0),
             "long_correlation": Search(0, 1, (0.5, 0.8, 0.3)),
             "shift": Search(least, 0.5, (least + 0.03, least + 0.1, least + 0.01), offset=0),
