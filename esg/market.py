@@ -122,7 +122,8 @@ def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool
     quotes, found = read_quotes(options, curve) if space.free or reprice_given else ([], [])
     rates = fit_rates(model, curve, quotes, held, options.error, options.feller)
     prices = rates.prices([quote.instrument for quote in quotes])
-    result = Calibration(rates, tuple(space.free), tuple(quotes), prices, {}, warnings + found)
+    fitted = tuple(name for name in space.free if name not in space.unseen(quotes))
+    result = Calibration(rates, fitted, tuple(quotes), prices, {}, warnings + found)
     return replace(result, warnings=result.warnings + rate_warnings(result, space))
 
 

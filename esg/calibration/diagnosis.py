@@ -13,6 +13,11 @@ _POOR_INDEX_FIT = 0.01
 
 def rate_warnings(result: Calibration, space: Space) -> list[str]:
     rates, found = result.rates, []
+    for name, value in space.unseen(result.quotes).items():
+        found.append(
+            f"rates.{name} moves no quoted price and is left at {value:g}. "
+            "Add swaptions, or give it under [rates]."
+        )
     for name, bound in space.on_bounds(rates.parameters).items():
         found.append(f"rates.{name} stops at {bound}: the quotes would take it further.")
     if space.free and (reason := rates.collapse()):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ def fit_rates(
 ) -> RateModel:
     """The model that minimises the weighted squared errors. The same input is solved only once."""
     space = search_space(model, curve, held or {}, feller)
+    space = replace(space, held={**space.held, **space.unseen(quotes)})
     if not space.free:
         return model.parse({**space.held, "curve": curve}, "rates")
     used = tuple(quote for quote in quotes if quote.weight > 0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
+from esg.calibration.quotes import Quote
 from esg.rates.search import Search
 
 _NEAR_BOUND = 1e-4
@@ -35,6 +36,14 @@ class Space:
     @property
     def free(self) -> list[str]:
         return [name for name in self.searches if name not in self.held]
+
+    def unseen(self, quotes: Sequence[Quote]) -> dict[str, float]:
+        """The free parameters that move none of these prices, at their first starting values."""
+        swaptions = (q.instrument for q in quotes if q.weight and q.instrument.kind == "swaption")
+        if any(each.tenor > each.period for each in swaptions):
+            return {}
+        blind = [name for name in self.free if self.searches[name].needs_swaptions]
+        return {name: self.searches[name].starts[0] for name in blind}
 
     def parameters(self, point: Floats) -> dict[str, Any]:
         known = dict(self.held)

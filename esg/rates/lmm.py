@@ -12,10 +12,12 @@ from assumptions.errors import InputError
 from assumptions.ranges import CORRELATION, Range
 from esg.curves.curve import Curve
 from esg.draws import Draws, accumulate
+from esg.pricing.market_model import market_model_prices, period_growth
 from esg.pricing.options import SwapOptions
-from esg.pricing.volatility import black, shift_above
+from esg.pricing.volatility import shift_above
 from esg.rates.model import Innovation, RateModel, RatePaths
 from esg.rates.search import Search
+from esg.scenarios import BLOCK_SIZE
 
 Volatility = Annotated[float, Range(0, 2, fraction=True)]
 # Forwards turn from the first factor towards the second over about this many years to fixing.
@@ -34,7 +36,7 @@ class LiborMarketModel(RateModel):
     """
 
     name: ClassVar[str] = "lmm"
-    price_tolerance = 0.02
+    price_tolerance = 0.04
     volatility_names = ("short_volatility", "long_volatility", "hump")
     short_volatility: Volatility
     long_volatility: Volatility
@@ -54,7 +56,7 @@ class LiborMarketModel(RateModel):
             "long_volatility": Search(0, 1, (0.08, 0.03, 0.1), offset=0.001),
             "hump": Search(0, 1, (0.03, 0.01, 0.1), offset=0.001),
             "decay": Search(0.01, 3, (0.2, 0.1, 0.8), offset=0),
-            "long_correlation": Search(0, 1, (0.5, 0.8, 0.3)),
+            "long_correlation": Search(0, 1, (0.5, 0.8, 0.3), needs_swaptions=True),
             "shift": Search(least, 0.5, (least + 0.03, least + 0.1, least + 0.01), offset=0),
         }
 
@@ -67,6 +69,17 @@ class LiborMarketModel(RateModel):
             return "all forward rates are perfectly correlated, so the second factor is idle"
         return None
 
+    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+        """A lognormal tail can run away, and a fixed block of paths shows whether this one does."""
+        bonds = self.simulate(Draws(0, 0, BLOCK_SIZE, horizon), 1, risk_price).zero_coupon[..., 1]
+        share = float((bonds < 1 / (1 + self.freeze_level)).any(axis=1).mean())
+        if share < 0.01:
+            return []
+        return [
+            f"Rates explode: about {share:.0%} of paths pass {self.freeze_level:.0%} within "
+            f"{horizon} years and are frozen there. A larger rates.shift thins that tail."
+        ]
+
     def loadings(self, to_fixing: Floats) -> Floats:
         """The volatility on each factor, along a new first axis."""
         bump = self.short_volatility - self.long_volatility + self.hump * to_fixing
@@ -75,28 +88,9 @@ class LiborMarketModel(RateModel):
         return size * np.stack([np.cos(angle), np.sin(angle)])
 
     def _option_prices(self, options: SwapOptions) -> Floats:
-        """Black's formula, with the swap rate's sensitivity to each forward frozen at today's."""
-        accruals, discounts, swap = options.accruals, options.discounts, options.forward[:, None]
-        growth = np.column_stack([options.opening, discounts[:, :-1]]) / discounts
-        shifted = growth - 1 + self.shift * accruals
-        paid = accruals > 0
-        self._require_positive((growth - 1)[paid] / accruals[paid])
-        later = np.cumsum((accruals * discounts)[:, ::-1], axis=1)[:, ::-1]
-        weights = (discounts[:, -1:] + swap * later) / growth * shifted
-        weights /= options.annuity[:, None] * (swap + self.shift)
-
-        # Years are counted back from the expiry, so that only the first can be broken.
-        whole = np.arange(math.ceil(options.expiry.max(initial=0)))
-        lengths = np.clip(options.expiry[:, None] - whole, 0, 1)
-        lags, by_year = np.unique(whole + lengths / 2, return_inverse=True)
-        offsets, by_forward = np.unique(options.tenors - accruals, return_inverse=True)
-        rows = np.arange(len(weights))[:, None]
-        gathered = np.zeros((len(weights), len(offsets)))
-        np.add.at(gathered, (rows, by_forward), weights)
-        by_lag = ((gathered @ self.loadings(offsets[:, None] + lags)) ** 2).sum(axis=0)
-        deviation = np.sqrt((by_lag[rows, by_year] * lengths).sum(axis=1))
-        forward, strike = options.forward + self.shift, options.strike + self.shift
-        return options.annuity * black(forward, strike, deviation, options.sign)
+        paid = options.accruals > 0
+        self._require_positive((period_growth(options) - 1)[paid] / options.accruals[paid])
+        return market_model_prices(options, self.shift, self.loadings)
 
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
         if not self.is_random:

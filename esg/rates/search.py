@@ -10,9 +10,11 @@ class Search(NamedTuple):
 
     Steps are even in ln(value + `offset`), which suits a scale; with no offset they are even in
     the value itself. A parameter with fewer starts than the others cycles through its own.
+    One that `needs_swaptions` moves no cap or floor, and without them keeps its first start.
     """
 
     low: float
     high: float
     starts: tuple[float, ...]
     offset: float | None = None
+    needs_swaptions: bool = False
