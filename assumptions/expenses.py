@@ -1,0 +1,23 @@
+"""What the insurer spends and what the state takes: `[expenses]` and `[tax]`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE
+from assumptions.sections import Section
+
+
+class Expenses(Section):
+    """Frais: what the insurer spends, as against the fees (chargements) that it charges."""
+
+    reserve_rate: Annotated[float, CHARGE_RATE] = 0.0
+    per_contract: Annotated[float, NON_NEGATIVE] = 0.0
+    inflation: Annotated[float, INTEREST_RATE] = 0.0
+    benefit_rate: Annotated[float, CHARGE_RATE] = 0.0
+    asset_rate: Annotated[float, CHARGE_RATE] = 0.0
+
+
+class Tax(Section):
+    social_levy: Annotated[float, SHARE] = 0.0
+    corporate: Annotated[float, SHARE] = 0.0

@@ -1,0 +1,82 @@
+"""The insurer's rules: its target rate, profit sharing, investment and accounting."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import StrictBool, model_validator
+
+from assumptions.ranges import INTEREST_RATE, SHARE, WHOLE_TERM, Range
+from assumptions.sections import Section, require_sum_of_one
+
+Share = Annotated[float, SHARE]
+YEARLY_RETURN = Range(-1, 1, fraction=True)
+
+
+class Weights(Section):
+    @model_validator(mode="after")
+    def _sum_to_one(self) -> Self:
+        require_sum_of_one(self.model_dump().values())
+        return self
+
+
+class Blend(Weights):
+    """The averaged `tenor`-year rate, the one-year rate, and last year's index returns."""
+
+    rate: Share = 0.0
+    short_rate: Share = 0.0
+    equity: Share = 0.0
+    property: Share = 0.0
+
+
+class LastReturns(Section):
+    equity: Annotated[float, YEARLY_RETURN] | None = None
+    property: Annotated[float, YEARLY_RETURN] | None = None
+
+
+class ExpectedRate(Section):
+    """Taux attendu: what policyholders could get elsewhere, and the insurer's target."""
+
+    tenor: Annotated[int, WHOLE_TERM] = 10
+    years: Annotated[int, WHOLE_TERM] = 1
+    history: tuple[Annotated[float, INTEREST_RATE], ...] = ()
+    weights: Blend = Blend(rate=1.0)
+    last_returns: LastReturns = LastReturns()
+
+
+class ProfitSharing(Section):
+    """Participation aux benefices. The legal shares are those of article A132-11."""
+
+    legal_minimum: StrictBool = True
+    smoothing: StrictBool = True
+    financial_share: Share = 0.85
+    technical_share: Share = 0.90
+    carry_forward: Literal["before-guarantee", "after-guarantee"] = "before-guarantee"
+    gains_limit: Share = 1.0
+    margin_floor: Annotated[float, Range(-0.1, 0.1, fraction=True)] = 0.0
+
+
+class Allocation(Weights):
+    bond: Share = 0.0
+    equity: Share = 0.0
+    property: Share = 0.0
+    cash: Share = 0.0
+
+
+class Investment(Section):
+    """With no allocation nothing is traded, and flows gather in cash."""
+
+    allocation: Allocation | None = None
+    corridor: Share = 0.0
+    bond_maturity: Annotated[int, WHOLE_TERM] = 10
+    turnover: Share = 0.0
+
+
+class Accounting(Section):
+    """`pdd_threshold` switches lasting impairment on: 0.2 impairs a line 20% under its cost."""
+
+    capitalisation_reserve: StrictBool = True
+    pre: StrictBool = True
+    pre_years: Annotated[int, Range(1, 8, whole=True)] = 3
+    pdd_threshold: Share | None = None
+    yield_net_of_asset_expenses: StrictBool = False

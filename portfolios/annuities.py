@@ -1,0 +1,127 @@
+"""Annuities in payment or deferred (rentes), as cohorts that pay out a set share of their reserve.
+
+The reserve is the value of the expected payments at the technical rate. Crediting more than that
+rate raises the reserve, and so every later payment, in proportion: that is the revaluation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from assumptions.mortality import OLDEST, MortalityTable
+from assumptions.ranges import AGE, CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, Range
+from assumptions.tables import Choice, Number, Table, TableSource, read_table
+from portfolios.cohorts import Merged, group_by_product, make_cohorts
+from portfolios.lives import LIFE_COLUMNS, Stress, death_paths, group_rows, survival
+
+COLUMNS = (
+    *LIFE_COLUMNS,
+    Number("annuity", NON_NEGATIVE, required=True),
+    Number("technical_rate", INTEREST_RATE, required=True),
+    Number("profit_share", SHARE, default=0),
+    Number("fee_rate", CHARGE_RATE, default=0),
+    Number("payments_per_year", Range(1, 12, whole=True), default=1),
+    Choice("timing", ("arrears", "advance"), default="arrears"),
+    Number("deferral", Range(0, 100, whole=True), blank=True, default=0),
+    Number("reversion_rate", SHARE, blank=True, default=0),
+    Number("spouse_age", AGE, blank=True),
+    Choice("spouse_sex", ("M", "F"), blank=True),
+    Number("reserve", NON_NEGATIVE, blank=True),
+)
+RESERVE_TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Annuities:
+    """`annuity` is the row's yearly total. `reserve` is only checked against the computed one."""
+
+    table: Table
+    stress: Stress = field(default_factory=Stress)
+
+
+def read_annuities(source: TableSource) -> Annuities:
+    table = read_table(source, COLUMNS)
+    reverts, fault = table["reversion_rate"] > 0, "the cell is empty, yet the annuity reverts"
+    table.refuse(reverts & np.isnan(table["spouse_age"]), "spouse_age", fault, "Fill it in.")
+    table.refuse(reverts & (table["spouse_sex"] == ""), "spouse_sex", fault, "Fill it in.")
+    return Annuities(table)
+
+
+def merge_annuities(
+    annuities: Annuities,
+    mortality: Mapping[str, MortalityTable | None],
+    valuation_date: date,
+    horizon: int,
+    merge: bool = True,
+) -> Merged:
+    table, years = annuities.table, max(horizon, OLDEST + 1)
+    if not all(mortality.values()):
+        raise InputError("mortality", "annuities need a table for each sex", "Name one, as TGH05.")
+    rate, share, fee = table["technical_rate"], table["profit_share"], table["fee_rate"]
+    apart = np.arange(len(table)) * (not merge)
+    cohort, first, starts = group_by_product(table["product"], rate, share, fee, apart)
+
+    deaths = death_paths(table, annuities.stress, mortality, valuation_date, years)
+    spouse = deaths
+    if table["reversion_rate"].any():
+        spouse = death_paths(table, annuities.stress, mortality, valuation_date, years, "spouse_")
+    shape = [table[name] for name in ("reversion_rate", "payments_per_year", "deferral", "timing")]
+    kind, leader = group_rows(cohort, deaths.group, spouse.group, *shape)
+    reversion, frequency, deferral, timing = (column[leader, None] for column in shape)
+    alive = survival(deaths.rates)[deaths.group[leader]]
+    widowed = survival(spouse.rates)[spouse.group[leader]] * (1 - alive)
+
+    def total(column: str, by_kind: Floats) -> Floats:
+        sums = np.zeros((len(first), years + 1))
+        np.add.at(sums, cohort[leader], np.bincount(kind, table[column])[:, None] * by_kind)
+        return sums
+
+    # Of m payments a year, one falls at year end and the others about mid-year (Woolhouse).
+    due, dates = alive + reversion * widowed, np.arange(years + 1)
+    paying = (dates > deferral) | ((dates == deferral) & (timing == "advance"))
+    year_end = total("annuity", due * paying / frequency)
+    mean_due = (due + np.roll(due, 1, axis=1)) / 2
+    mid_year = total("annuity", mean_due * (dates > deferral) * (1 - 1 / frequency))
+    in_force = total("count", alive + (reversion > 0) * widowed)
+
+    growth, reserve = 1 + rate[first], np.zeros_like(year_end)
+    for year in range(years, 0, -1):
+        after_mid_year = (reserve[:, year] + year_end[:, year]) / growth
+        reserve[:, year - 1] = after_mid_year + mid_year[:, year] / np.sqrt(growth)
+    matures = _share(year_end, reserve + year_end)
+    cohorts = make_cohorts(
+        starts,
+        is_annuity=True,
+        reserve=reserve[:, 0] + year_end[:, 0],
+        contracts=in_force[:, 0],
+        profit_share=share[first],
+        fee_rate=fee[first],
+        paid_at_once=matures[:, 0],
+        death=_share(mid_year[:, 1:] / np.sqrt(growth[:, None]), reserve[:, :-1])[:, :horizon],
+        count_death=_share(-np.diff(in_force), in_force[:, :-1])[:, :horizon],
+        guarantee=rate[first, None],
+        matures=matures[:, 1 : horizon + 1],
+    )
+    warnings = [*table.warnings, *deaths.warnings, *spouse.warnings]
+    warnings += _reserve_gap(table, float(cohorts.reserve.sum()))
+    return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    return np.minimum(part / np.where(whole > 0, whole, np.inf), 1)
+
+
+def _reserve_gap(table: Table, computed: float) -> list[str]:
+    stated = table["reserve"].sum()
+    if not abs(stated - computed) > RESERVE_TOLERANCE * computed:
+        return []
+    return [
+        f"{table.label}: the reserves add up to {stated:,.0f}, but the annuities are worth "
+        f"{computed:,.0f} on their table and technical rate. The second figure is used."
+    ]

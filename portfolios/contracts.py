@@ -1,0 +1,61 @@
+"""Savings contracts, one row a policy or a model point."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
+from assumptions.tables import Choice, Day, Number, Table, TableSource, read_table
+from portfolios.lives import DAYS_A_YEAR, LIFE_COLUMNS, Stress
+
+COLUMNS = (
+    *LIFE_COLUMNS,
+    Number("reserve", NON_NEGATIVE, required=True),
+    Number("seniority", YEARS),
+    Number("guaranteed_rate", INTEREST_RATE, default=0),
+    Choice("guarantee_basis", ("net", "gross"), blank=True, default="net"),
+    Number("guarantee_term", YEARS, blank=True, default=math.inf),
+    Day("guarantee_end", blank=True),
+    Number("profit_share", SHARE, default=0),
+    Number("fee_rate", CHARGE_RATE, default=0),
+    Number("last_credited_rate", INTEREST_RATE, default=0),
+    Number("term", TERM, blank=True, default=math.inf),
+    Number("surrender_penalty", SHARE, blank=True, default=0),
+    Number("premium", NON_NEGATIVE, blank=True, default=0),
+    Number("premium_term", YEARS, blank=True, default=math.inf),
+    Number("premium_loading", SHARE, blank=True, default=0),
+)
+
+
+@dataclass(frozen=True)
+class Contracts:
+    """`table` has the columns above. `guarantee_years` is what is left of each guarantee."""
+
+    table: Table
+    guarantee_years: Floats
+    warnings: tuple[str, ...] = ()
+    stress: Stress = field(default_factory=Stress)
+
+
+def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
+    table = read_table(source, COLUMNS)
+    dated = ~np.isnat(table["guarantee_end"])
+    table.refuse(
+        dated & np.isfinite(table["guarantee_term"]),
+        "guarantee_end",
+        "the row also has a guarantee_term",
+        "Keep one of them.",
+    )
+    days = (table["guarantee_end"] - np.datetime64(valuation_date)).astype(float)
+    warnings = [
+        f"{table.label} has no column '{column}': it is taken as 0."
+        for column in ("guaranteed_rate", "profit_share")
+        if column not in table.given
+    ]
+    years = np.where(dated, np.maximum(days / DAYS_A_YEAR, 0), table["guarantee_term"])
+    return Contracts(table, years, (*table.warnings, *warnings))

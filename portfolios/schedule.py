@@ -1,0 +1,46 @@
+"""A fixed schedule for business that is not modelled."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from assumptions.ranges import NON_NEGATIVE, Range
+from assumptions.tables import Number, TableSource, read_table
+
+AMOUNTS = ("premiums", "benefits", "expenses", "reserve")
+
+
+class Schedule(NamedTuple):
+    """Mid-year flows and closing reserves by year; year 0 has the opening reserve alone."""
+
+    premiums: Floats
+    benefits: Floats
+    expenses: Floats
+    reserve: Floats
+    warnings: tuple[str, ...]
+
+
+def read_schedule(source: TableSource, horizon: int) -> Schedule:
+    amounts = [Number(name, NON_NEGATIVE, blank=True, default=0) for name in AMOUNTS]
+    table = read_table(source, [Number("year", Range(0, 150, whole=True), required=True), *amounts])
+    table.refuse_repeats("year")
+    years = table["year"].astype(int)
+    for name in AMOUNTS[:-1]:
+        fault = "year 0 is the valuation date, and has no flow"
+        table.refuse((years == 0) & (table[name] > 0), name, fault, "Move it to year 1.")
+    if table["reserve"].any():
+        ends_empty = table["reserve"][years.argmax()] == 0
+        missing = set(range((years.max() if ends_empty else horizon) + 1)) - set(years)
+        if missing:
+            mend = "Give the reserve of every year from 0, until it is 0 or the horizon is reached."
+            raise InputError(table.label, f"there is no row for year {min(missing)}", mend)
+    later = (years > horizon) & (table["premiums"] + table["benefits"] + table["expenses"] > 0)
+    left_out = "flows after the horizon are replaced by the reserve there."
+    by_year = [np.bincount(years, table[name], horizon + 1)[: horizon + 1] for name in AMOUNTS]
+    premiums, benefits, expenses, reserve = by_year
+    warnings = (*table.warnings, *table.remark(later, "year", left_out))
+    return Schedule(premiums, benefits, expenses, reserve, warnings)
