@@ -1,0 +1,75 @@
+"""The one engine: scenario blocks in, accounts out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from alm.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
+from alm.execution import Execution, Summary
+from alm.expected_rate import expected_rates
+from alm.fund import Fund
+from alm.other_business import enter_other_business
+from alm.rules.year import project_scenarios
+from alm.state import blank_state
+from assumptions.arrays import Floats
+from esg.scenarios import INDICES, Scenarios, ScenarioSource, block_count
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`accounts[scenario, year]` and `products[scenario, year, product]`: see `alm.accounts`.
+
+    On request, `cohort_rates[scenario, year, :, cohort]` has the lapse rate and the credited rate.
+    """
+
+    fund: Fund
+    scenarios: Scenarios
+    accounts: Accounts
+    products: Accounts
+    cohort_rates: Floats
+
+
+def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
+    count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
+    accounts = blank_records(FIELDS, count, dates)
+    _enter_market(fund, scenarios, accounts[:, 1:])
+    enter_other_business(fund, scenarios, accounts)
+    products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
+    rates = np.zeros((count if cohort_rates else 0, dates, 2, len(cohorts.reserve)))
+    bond_years = dates + fund.longest_tenor
+    state = blank_state(len(cohorts.reserve), bond_years, fund.holdings.line_starts)
+    # One memory layout, so that the engine is compiled once.
+    prices = np.require(scenarios.zero_coupon, float, ["C", "W"])
+    inputs = (cohorts, fund.holdings, fund.opening, fund.rules)
+    project_scenarios(*inputs, state, prices, accounts, products, rates)
+    return Projection(fund, scenarios, accounts, products, rates)
+
+
+def project(
+    fund: Fund,
+    source: ScenarioSource,
+    summarise: Callable[[Projection], Summary],
+    execution: Execution,
+) -> Iterator[Summary]:
+    """What `summarise` keeps of each block, in the blocks' order."""
+    return execution.map(partial(_run_block, fund, source, summarise), block_count(source.count))
+
+
+def _run_block(
+    fund: Fund, source: ScenarioSource, summarise: Callable[[Projection], Summary], number: int
+) -> Summary:
+    return summarise(project_block(fund, source.block(number, fund.horizon, fund.longest_tenor)))
+
+
+def _enter_market(fund: Fund, scenarios: Scenarios, years: Accounts) -> None:
+    years["cash_rate"] = 1 / scenarios.zero_coupon[:, :-1, 1] - 1
+    for name in INDICES:
+        index = scenarios.indices[name]
+        years[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1
+    if fund.uses_expected_rate:
+        years["expected_rate"] = expected_rates(fund.settings.expected_rate, scenarios)
+    years["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)

@@ -1,0 +1,61 @@
+"""Sums that the accounts define."""
+
+from __future__ import annotations
+
+from alm.accounts import Year
+from alm.compiled import rule
+from alm.rules.index_assets import class_total
+from alm.state import EQUITY, PROPERTY, Rules, State
+
+
+@rule
+def market_value(year: Year) -> float:
+    return year.bonds + year.equity + year.property + year.cash
+
+
+@rule
+def book_value(year: Year) -> float:
+    return year.bonds_book + year.equity_cost + year.property_cost - year.pdd + year.cash
+
+
+@rule
+def mid_year_benefits(now: Year) -> float:
+    return now.deaths + now.surrenders + now.partial_surrenders + now.annuities_mid_year
+
+
+@rule
+def other_business_flows(now: Year) -> float:
+    """What unit-linked and scheduled business bring in at mid-year."""
+    paid = now.scheduled_benefits + now.scheduled_expenses + now.unit_linked_expenses
+    return now.scheduled_premiums - paid
+
+
+@rule
+def set_yield(rules: Rules, now: Year) -> None:
+    """The taux de rendement. It is 0 where its base is not positive."""
+    now.financial_income = (
+        (now.cash_interest + now.bond_income + now.dividends_and_rents)
+        + (now.index_gains + now.bond_gains)
+        - (now.capitalisation_change + now.pre_change + now.pdd_change)
+    )
+    netted = now.asset_expenses if rules.yield_net_of_asset_expenses else 0.0
+    shared = now.financial_income - netted
+    now.portfolio_yield = shared / now.yield_base if now.yield_base > 0 else 0.0
+
+
+@rule
+def technical_balance(rules: Rules, now: Year) -> float:
+    """Before fees on reserves, which come out of the interest and not out of cash."""
+    asset_expenses = 0.0 if rules.yield_net_of_asset_expenses else now.asset_expenses
+    return now.loadings + now.penalties - now.contract_expenses - asset_expenses
+
+
+@rule
+def record_holdings(state: State, year: int, now: Year) -> None:
+    now.bonds_book = state.bond_book[year]
+    now.equity = class_total(state, state.line_value, EQUITY)
+    now.property = class_total(state, state.line_value, PROPERTY)
+    now.equity_cost = class_total(state, state.line_cost, EQUITY)
+    now.property_cost = class_total(state, state.line_cost, PROPERTY)
+    provisions = now.reserves + now.scheduled_reserve + now.ppb
+    now.own_funds = book_value(now) - provisions - now.capitalisation_reserve - now.pre

@@ -1,0 +1,79 @@
+"""Equity and property. Each class follows its index; `kind` is EQUITY or PROPERTY."""
+
+from __future__ import annotations
+
+from alm.accounts import Year
+from alm.compiled import rule
+from alm.state import Rules, State
+from assumptions.arrays import Floats
+
+
+@rule
+def class_total(state: State, by_line: Floats, kind: int) -> float:
+    total = 0.0
+    for line in range(state.line_starts[kind], state.line_starts[kind + 1]):
+        total += by_line[line]
+    return total
+
+
+@rule
+def collect_dividends(
+    rules: Rules, state: State, kind: int, total_return: float, now: Year
+) -> None:
+    """Dividends and rents come out of the total return, never on top of it."""
+    for line in range(state.line_starts[kind], state.line_starts[kind + 1]):
+        value = state.line_value[line] * (1 + total_return)
+        income = value * rules.income_yields[kind]
+        state.line_value[line] = value - income
+        now.dividends_and_rents += income
+        now.cash += income
+
+
+@rule
+def trade_to(state: State, kind: int, target: float, now: Year) -> None:
+    """Sales and purchases are pro rata to the lines' values."""
+    value, first = class_total(state, state.line_value, kind), state.line_starts[kind]
+    now.cash -= target - value
+    if value == 0:
+        state.line_value[first] += target
+        state.line_cost[first] += target
+        return
+    for line in range(first, state.line_starts[kind + 1]):
+        bought = state.line_value[line] * (target / value - 1)
+        cost = bought if bought > 0 else state.line_cost[line] * (target / value - 1)
+        state.line_value[line] += bought
+        state.line_cost[line] += cost
+        now.index_gains += cost - bought
+
+
+@rule
+def turn_over(state: State, share: float, now: Year) -> None:
+    """Selling and buying back realises gains and losses alike."""
+    for line in range(len(state.line_value)):
+        gain = share * (state.line_value[line] - state.line_cost[line])
+        state.line_cost[line] += gain
+        now.index_gains += gain
+
+
+@rule
+def unrealised_gain(state: State, now: Year) -> float:
+    """Net over all lines, against book values after impairment."""
+    gain = now.pdd
+    for line in range(len(state.line_value)):
+        gain += state.line_value[line] - state.line_cost[line]
+    return gain
+
+
+@rule
+def realise_gains(state: State, amount: float, now: Year) -> float:
+    """Sell and buy back the lines that stand at a gain, for up to `amount`."""
+    available = 0.0
+    for line in range(len(state.line_value)):
+        available += max(state.line_value[line] - state.line_cost[line], 0.0)
+    realised = min(amount, available)
+    if realised > 0:
+        for line in range(len(state.line_value)):
+            gain = max(state.line_value[line] - state.line_cost[line], 0.0)
+            state.line_cost[line] += gain * realised / available
+    now.index_gains += realised
+    return realised

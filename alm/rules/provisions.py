@@ -1,0 +1,25 @@
+"""Provisions against losses on equity and property: the PDD, then the PRE."""
+
+from __future__ import annotations
+
+from alm.accounts import Year
+from alm.compiled import rule
+from alm.rules.index_assets import unrealised_gain
+from alm.state import Rules, State
+
+
+@rule
+def impair(rules: Rules, state: State, before: Year, now: Year) -> None:
+    """A line further under its cost than the threshold is written down, until it recovers."""
+    for line in range(len(state.line_value)):
+        if state.line_value[line] < (1 - rules.pdd_threshold) * state.line_cost[line]:
+            now.pdd += state.line_cost[line] - state.line_value[line]
+    now.pdd_change = now.pdd - before.pdd
+
+
+@rule
+def move_pre(rules: Rules, state: State, before: Year, now: Year) -> None:
+    """The PRE gains a third of the net unrealised loss each year, and never exceeds that loss."""
+    loss = max(-unrealised_gain(state, now), 0.0)
+    now.pre = min(before.pre + loss / rules.pre_years, loss) if rules.uses_pre else before.pre
+    now.pre_change = now.pre - before.pre

@@ -1,0 +1,25 @@
+"""The year's result, its tax and its dividend."""
+
+from __future__ import annotations
+
+from alm.accounts import Year
+from alm.compiled import rule
+from alm.rules.books import other_business_flows
+from alm.state import Rules
+
+
+@rule
+def distribute_result(rules: Rules, before: Year, now: Year) -> None:
+    """Shareholders take the result after tax or make good the loss, so own funds stay level."""
+    technical = now.loadings + now.penalties - now.contract_expenses - now.asset_expenses
+    interest = now.guaranteed_interest + now.discretionary_interest
+    sharing = now.ppb_allocated - now.ppb_released
+    reserved = now.scheduled_reserve - before.scheduled_reserve
+    other_business = other_business_flows(now) + now.unit_linked_fees - reserved
+    now.result = now.financial_income + technical - interest - sharing + other_business
+
+    taxable = now.result - before.tax_losses
+    now.tax = rules.corporate_tax * max(taxable, 0.0)
+    now.tax_losses = max(-taxable, 0.0)
+    now.dividend = now.result - now.tax
+    now.cash -= now.tax + now.dividend

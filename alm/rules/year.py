@@ -1,0 +1,126 @@
+"""The order of a year's steps, and the loop over years and scenarios."""
+
+from __future__ import annotations
+
+import math
+
+from alm.accounts import Accounts, Year
+from alm.compiled import entry_point, rule
+from alm.rules.bonds import collect_coupons, ladder_value
+from alm.rules.books import (
+    book_value,
+    market_value,
+    mid_year_benefits,
+    other_business_flows,
+    record_holdings,
+)
+from alm.rules.capitalisation_reserve import move_capitalisation_reserve
+from alm.rules.crediting import credit, level_for, record_needs
+from alm.rules.exits import pay_exits
+from alm.rules.horizon import wind_up
+from alm.rules.index_assets import collect_dividends, turn_over
+from alm.rules.opening import open_books
+from alm.rules.ppb import pay_out_ppb
+from alm.rules.premiums import collect_premiums
+from alm.rules.profit_sharing import share_profits
+from alm.rules.provisions import impair, move_pre
+from alm.rules.result import distribute_result
+from alm.rules.trading import rebalance
+from alm.state import EQUITY, PROPERTY, Opening, Rules, State
+from assumptions.arrays import Floats
+from portfolios.cohorts import Cohorts
+from portfolios.holdings import Holdings
+
+
+@entry_point
+def project_scenarios(
+    cohorts: Cohorts,
+    holdings: Holdings,
+    opening: Opening,
+    rules: Rules,
+    state: State,
+    prices: Floats,
+    accounts: Accounts,
+    products: Accounts,
+    cohort_rates: Floats,
+) -> None:
+    """Fill in `accounts`, whose market fields are set. No rule is given the deflator.
+
+    `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's lapse and credited rate.
+    """
+    for s in range(len(accounts)):
+        years = accounts[s]
+        open_books(cohorts, holdings, opening, rules, state, prices[s, 0], years, products[s, 0])
+        for year in range(1, len(years)):
+            before, now, own = years[year - 1], years[year], products[s, year]
+            run_mid_year(cohorts, rules, state, year, before, now, own)
+            run_assets(rules, state, year, prices[s, year], before, now)
+            run_year_end(cohorts, rules, state, year, before, now, own)
+            if len(cohort_rates):
+                for c in range(len(state.lapse)):
+                    cohort_rates[s, year, 0, c] = state.lapse[c]
+                    cohort_rates[s, year, 1, c] = state.credited[c]
+        wind_up(cohorts, state, years[0], years[-1])
+
+
+@rule
+def run_mid_year(
+    cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
+) -> None:
+    """Exits, premiums and expenses, which carry half a year of the rate on cash."""
+    saved = 0.0
+    for product in range(len(own)):
+        pay_exits(cohorts, rules, state, product, year, now, own[product])
+        if rules.has_premiums:
+            collect_premiums(cohorts, state, product, year, now, own[product])
+        saved += 0.0 if cohorts.is_annuity[product] else own[product].opening_reserve
+    if saved > 0:
+        now.structural_lapse_rate /= saved
+        now.dynamic_lapse_rate /= saved
+    now.asset_expenses = rules.asset_rate * max(market_value(before), 0.0)
+
+    contract_flows = now.premiums - mid_year_benefits(now)
+    flows = contract_flows - now.contract_expenses - now.asset_expenses + other_business_flows(now)
+    now.cash_interest = before.cash * now.cash_rate + flows * (math.sqrt(1 + now.cash_rate) - 1)
+    now.cash = before.cash + flows + now.cash_interest
+    now.yield_base = book_value(before) + flows / 2
+    now.mean_provisions = before.reserves + before.ppb + (contract_flows - now.loadings) / 2
+
+
+@rule
+def run_assets(
+    rules: Rules, state: State, year: int, prices: Floats, before: Year, now: Year
+) -> None:
+    """Income, trading and provisions, at year-end prices."""
+    now.bonds_carried = ladder_value(state, year, prices, 0)
+    collect_coupons(state, year, prices, now)
+    collect_dividends(rules, state, EQUITY, now.equity_return, now)
+    collect_dividends(rules, state, PROPERTY, now.property_return, now)
+    now.cash += now.unit_linked_fees
+    rebalance(rules, state, year, prices, now)
+    turn_over(state, rules.turnover, now)
+    move_capitalisation_reserve(rules, before, now)
+    impair(rules, state, before, now)
+    move_pre(rules, state, before, now)
+
+
+@rule
+def run_year_end(
+    cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
+) -> None:
+    """Profit sharing, crediting, maturities, tax and the dividend."""
+    base, sharing_base = record_needs(cohorts, state, year, now)
+    share_profits(cohorts, rules, state, year, before, now)
+    # What the law or the PPB gives must reach someone, even if no contract promises a share.
+    least_share = 0.0 if sharing_base > 0 else 1.0
+    amount = now.discretionary_interest if base > 0 else 0.0
+    level = level_for(cohorts, state, year, amount, least_share)
+    for product in range(len(own)):
+        credit(cohorts, rules, state, product, year, level, least_share, now, own[product])
+    now.credited_rate = now.credited_rate / base if base > 0 else 0.0
+    now.ppb_paid = now.discretionary_interest - amount
+    if now.reserves <= 0:
+        pay_out_ppb(state.ppb, now)
+    now.cash -= now.maturities + now.annuities_year_end + now.levies + now.ppb_paid
+    distribute_result(rules, before, now)
+    record_holdings(state, year, now)

@@ -1,0 +1,60 @@
+"""The sections of a study that describe the fund, and the tables that they name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+
+from assumptions.errors import InputError
+from assumptions.expenses import Expenses, Tax
+from assumptions.lapse import LapseSettings
+from assumptions.management import Accounting, ExpectedRate, Investment, ProfitSharing
+from assumptions.mortality import MortalitySettings
+from assumptions.sections import Section
+from portfolios.annuities import Annuities, read_annuities
+from portfolios.assets import Assets, read_assets
+from portfolios.contracts import Contracts, read_contracts
+from portfolios.schedule import Schedule, read_schedule
+from portfolios.settings import BalanceSheet, PortfolioSettings
+from portfolios.unit_linked import UnitLinked, read_unit_linked
+
+
+class FundSettings(Section):
+    valuation_date: date
+    horizon: int
+    portfolio: PortfolioSettings | None = None
+    balance_sheet: BalanceSheet = BalanceSheet()
+    mortality: MortalitySettings = MortalitySettings(male="none", female="none")
+    lapse: LapseSettings = LapseSettings()
+    expected_rate: ExpectedRate = ExpectedRate()
+    expenses: Expenses = Expenses()
+    profit_sharing: ProfitSharing = ProfitSharing()
+    investment: Investment = Investment()
+    accounting: Accounting = Accounting()
+    tax: Tax = Tax()
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """The user's rows, before any merging: this is where a shock applies."""
+
+    assets: Assets
+    contracts: Contracts | None = None
+    annuities: Annuities | None = None
+    unit_linked: UnitLinked | None = None
+    schedule: Schedule | None = None
+
+
+def read_portfolio(settings: FundSettings) -> Portfolio:
+    files, day = settings.portfolio, settings.valuation_date
+    if files is None:
+        raise InputError("portfolio", "missing", "Add [portfolio], naming contracts and assets.")
+    if files.contracts is None and files.annuities is None:
+        raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
+    return Portfolio(
+        contracts=read_contracts(files.contracts, day) if files.contracts else None,
+        assets=read_assets(files.assets, day),
+        annuities=read_annuities(files.annuities) if files.annuities else None,
+        unit_linked=read_unit_linked(files.unit_linked) if files.unit_linked else None,
+        schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,
+    )
