@@ -1,5 +1,7 @@
+import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,3 +21,17 @@ def public_data():
 @pytest.fixture(scope="session")
 def cases():
     return TESTS / "cases"
+
+
+@pytest.fixture
+def cli(capsys):
+    """The command line, in this process: `cli("value", study)` has code, out, err and json()."""
+    from euroalm.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=stop.value.code, out=out, err=err, json=lambda: json.loads(out))
+
+    return run

@@ -1,0 +1,15 @@
+"""Every key of a study."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from alm.settings import FundSettings
+from assumptions.ranges import WHOLE_TERM
+from esg.settings import ScenarioSettings
+
+
+class StudySettings(ScenarioSettings, FundSettings):
+    format: Literal[1]
+    description: str = ""
+    horizon: Annotated[int, WHOLE_TERM]

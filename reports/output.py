@@ -1,0 +1,97 @@
+"""A command's output in each of its forms: terminal, JSON and CSV."""
+
+from __future__ import annotations
+
+import csv
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from assumptions.errors import InputError
+from assumptions.files import written_whole
+
+FORMAT = 1
+_NOT_FOLDERS = (".html", ".parquet", ".pdf", ".toml", ".tsv", ".txt", ".xls", ".xlsx")
+
+Rows = Iterable[Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Output:
+    """`tables` are made only if they are written; the first is the one for a single CSV file."""
+
+    command: str
+    document: Mapping[str, Any]
+    tables: Mapping[str, Callable[[], Rows]]
+    show: Callable[[Console], None]
+    warnings: Sequence[str] = ()
+
+
+def plain(value: Any) -> Any:
+    """Named tuples as objects, arrays as lists, and null for a number that JSON cannot hold."""
+    if hasattr(value, "_asdict"):
+        return plain(value._asdict())
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    if isinstance(value, Mapping):
+        return {key: plain(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(inner) for inner in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_text(output: Output) -> str:
+    document = {"format": FORMAT, "command": output.command, **output.document}
+    return json.dumps(plain(document), indent=2, default=str) + "\n"
+
+
+def numbered_rows(index: str, columns: Sequence[str], rows: Iterable[Any], first: int = 0) -> Rows:
+    """The rows of an array, each under its number."""
+    for number, row in enumerate(rows, first):
+        yield {index: number, **dict(zip(columns, row, strict=True))}
+
+
+def planned_files(output: Output, target: Path) -> dict[Path, str | None]:
+    """Each file that `target` stands for, and its table; None is the JSON document."""
+    suffix = "" if target.is_dir() else target.suffix.lower()
+    if suffix == ".json":
+        return {target: None}
+    if suffix == ".csv" and output.tables:
+        return {target: next(iter(output.tables))}
+    if suffix in (".csv", *_NOT_FOLDERS) or target.is_file():
+        mend = "Name a .json file, a .csv file or a folder."
+        raise InputError(str(target), f"{output.command} cannot write this kind of file", mend)
+    tables = {target / f"{name}.csv": name for name in output.tables}
+    return {target / f"{output.command}.json": None, **tables}
+
+
+def write_output(output: Output, target: Path) -> None:
+    """No file is replaced until all are written."""
+    with ExitStack() as drafts:
+        for path, table in planned_files(output, target).items():
+            draft = drafts.enter_context(written_whole(path))
+            if table is None:
+                draft.write_text(json_text(output), encoding="utf-8")
+            else:
+                _write_csv(output.tables[table](), draft)
+
+
+def _write_csv(rows: Rows, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        for number, row in enumerate(rows):
+            if not number:
+                writer.writerow(map(_inert, [*row, "format"]))
+            writer.writerow([*map(_inert, plain(list(row.values()))), FORMAT])
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

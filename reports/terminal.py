@@ -1,0 +1,93 @@
+"""Tables, messages and progress in the terminal. Users' text is never read as markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NARROWEST_TEXT = 28
+
+
+def console(stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def printable(text: str, style: str = "") -> Text:
+    """Control characters are spelt out, since a terminal would obey them."""
+    return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), style=style)
+
+
+def euros(amount: float) -> str:
+    """Whole euros, or cents for an amount under ten euros, such as a small error."""
+    return f"{amount:z,.{2 if 0.005 <= abs(amount) < 10 else 0}f}"
+
+
+def percent(share: float, digits: int = 2) -> str:
+    return f"{share:z.{digits}%}"
+
+
+def print_table(
+    screen: Console,
+    title: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    text_columns: int = 1,
+) -> None:
+    """The first `text_columns` may wrap. Numbers are never cut, however narrow the screen."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    table, needed = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), 0
+    for index, header in enumerate(headers):
+        longest = max((row[index].cell_len for row in cells), default=0)
+        is_text = index < text_columns
+        least = min(longest, _NARROWEST_TEXT) if is_text else longest
+        least = max([least, *map(len, header.split())])
+        table.add_column(
+            printable(header),
+            justify="left" if is_text else "right",
+            min_width=least,
+            overflow="fold",
+        )
+        needed += least + 3
+    for row in cells:
+        table.add_row(*row)
+    if title:
+        screen.print(printable(title, "bold"), soft_wrap=True)
+    options = screen.options.update(width=max(screen.width, needed))
+    for line in screen.render_lines(table, options, pad=False):
+        text = Text.assemble(*((part.text, part.style or "") for part in line))
+        text.rstrip()
+        screen.print(text, soft_wrap=True)
+    screen.print()
+
+
+def print_note(text: str, label: str = "", style: str = "") -> None:
+    console(stderr=True).print(Text.assemble((label, style), printable(text)), soft_wrap=True)
+
+
+def print_warning(text: str) -> None:
+    print_note(text, "Warning: ", "yellow")
+
+
+def print_error(text: str) -> None:
+    print_note(text, "Error: ", "bold red")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields a function of (done, total). Nothing is drawn unless standard error is a terminal."""
+    screen = console(stderr=True)
+    if not screen.is_terminal:
+        yield lambda done, total: None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=screen, transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
