@@ -23,7 +23,7 @@ from esg.simulation import Simulation
 
 SMILE_EXPIRIES = (1, 5, 10, 20)
 SMILE_TENOR = 10
-SMILE_DEVIATIONS = (-1.5, -0.75, 0.0, 0.75, 1.5)
+SMILE_DEVIATIONS = (-1.2, -0.6, 0.0, 0.6, 1.2)
 
 
 class _Record(BaseModel):
@@ -55,6 +55,10 @@ class Provenance(_Record):
     price_tolerance: float = 0.0
     quotes: tuple[PricedOption, ...] = ()
     smile: tuple[PricedOption, ...] = ()
+
+    @property
+    def model_names(self) -> list[str]:
+        return list(dict.fromkeys(self.models.values()))
 
 
 def describe(

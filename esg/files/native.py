@@ -102,15 +102,12 @@ def _keys(count: int, dates: int) -> dict[str, np.ndarray]:
 
 
 def _header_and_frame(path: Path, label: str) -> tuple[Header, pl.DataFrame]:
-    with path.open("rb") as file:
-        start = file.read(len(_CSV_MARK))
-        text = file.readline() if start == _CSV_MARK else None
-        if start.startswith(b"PAR1"):
-            file.seek(0)
-            header = _header(pl.read_parquet_metadata(file).get(MARK), label)
-            file.seek(0)
-            return header, pl.read_parquet(file)
-        header, body = _header(text, label), file.read()
+    content = path.read_bytes()
+    if content.startswith(b"PAR1"):
+        header = _header(pl.read_parquet_metadata(content).get(MARK), label)
+        return header, pl.read_parquet(content)
+    first, _, body = content.partition(b"\n")
+    header = _header(first[len(_CSV_MARK) :] if first.startswith(_CSV_MARK) else None, label)
     if not body.endswith(b"\n"):
         raise InputError(label, "is cut short in its last row", _WRITE_AGAIN)
     names = body[: body.index(b"\n")].decode(errors="replace").strip().split(",")

@@ -12,12 +12,12 @@ from esg.files.settings import FileSettings
 from esg.files.stored import StoredScenarios
 from esg.provenance import Provenance
 from esg.scenarios import Measure, forward_prices
-from esg.validation.bands import FEWEST_SCENARIOS
-from esg.validation.suite import validate_scenarios
+from esg.validation.suite import FEWEST_SCENARIOS, validate_scenarios
 
 # Gaps between the scenarios' opening spot rates and the study's: warned of, then refused.
 NOTABLE_GAP = 1e-5
 WIDEST_GAP = 1e-4
+FAILED_TESTS = "The scenarios fail these tests"
 
 
 def open_file(
@@ -48,7 +48,7 @@ def failed_tests(source: StoredScenarios, horizon: int) -> list[str]:
         return []
     failed = "; ".join(test.name for test in found.tests if not test.passed)
     biased = " Control variates assume that they pass." if source.is_martingale else ""
-    return [f"The scenarios fail these tests: {failed}.{biased} Run euroalm validate to see where."]
+    return [f"{FAILED_TESTS}: {failed}.{biased} Run euroalm validate to see where."]
 
 
 def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:

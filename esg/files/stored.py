@@ -75,7 +75,12 @@ def refuse_too_many(place: str, scenarios: int, horizon: int, longest_tenor: int
         raise InputError(place, fault, "Use fewer scenarios, years or maturities.")
 
 
-def gather(source: ScenarioSource, horizon: int, longest_tenor: int) -> Scenarios:
+def gather(
+    source: ScenarioSource,
+    horizon: int,
+    longest_tenor: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> Scenarios:
     """Every scenario of `source` at once."""
     refuse_too_many("run.scenarios", source.count, horizon, longest_tenor)
     first = source.block(0, horizon, longest_tenor)
@@ -84,6 +89,8 @@ def gather(source: ScenarioSource, horizon: int, longest_tenor: int) -> Scenario
         block = source.block(number, horizon, longest_tenor) if number else first
         for target, values in zip(_arrays(whole), _arrays(block), strict=True):
             target[number * BLOCK_SIZE :][: block.count] = values
+        if progress:
+            progress(number + 1, block_count(source.count))
     return whole
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,15 +15,15 @@ from esg.estimator import RunningMean
 
 # A band is trusted while the skewness of the mean, that of a scenario over root n, is below this.
 MOST_SKEWNESS = 0.15
-FEWEST_SCENARIOS = 20
 ROUNDING = 1e-6
+_EXCEEDANCES = 100  # enough to find the critical value to about 0.03
 
 
 @dataclass(frozen=True)
 class Sample:
     """One test's `values`, shaped (scenario, point), whose means should be `expected`.
 
-    `slack` is a gap that is accepted whatever the sampling error. `size`, where given, is the
+    `slack` is a gap that is accepted whatever the sampling error. `size` is the
     positive quantity that can skew the values. `rare_value` is what a scenario may add to a point
     at which no scenario has yet differed from the others, such as an option never exercised.
     """
@@ -32,7 +33,7 @@ class Sample:
     values: Floats
     expected: Floats | float
     slack: Floats | float = ROUNDING
-    size: Floats | None = None
+    size: Floats | float = 1.0
     rare_value: Floats | float = 0.0
 
 
@@ -80,68 +81,77 @@ class Outcome:
 
 
 class Tally:
-    """Sums a test's samples a block at a time, so that memory does not grow with scenarios."""
+    """Sums every test's samples a block at a time, so that memory does not grow with scenarios."""
 
-    def __init__(self, first: Sample, group_size: int) -> None:
-        self._first, self._group_size = first, group_size
-        self._origin = first.values.mean(axis=0)
+    def __init__(self, first: Sequence[Sample], group_size: int) -> None:
+        self._first = first
+        self._origin = _joined(first, "values").mean(axis=0)
         self._grouped = RunningMean(group_size)
-        self._sums = np.zeros((6, len(first.labels)))
+        self._sums = np.zeros((4, len(self._origin)))
+        self._products = np.zeros((len(self._origin), len(self._origin)))
         self._count = 0
 
-    def add(self, sample: Sample) -> None:
-        gaps = sample.values - self._origin
-        squares, neighbours = gaps**2, gaps * np.roll(gaps, 1, axis=1)
-        logs = 0 * gaps if sample.size is None else np.log(np.maximum(sample.size, 1e-300))
-        terms = (gaps, squares, squares * gaps, neighbours, logs, logs**2)
-        self._sums += [term.sum(axis=0) for term in terms]
+    def add(self, samples: Sequence[Sample]) -> None:
+        gaps = _joined(samples, "values") - self._origin
+        logs = np.log(np.maximum(_joined(samples, "size"), 1e-300))
+        self._sums += [term.sum(axis=0) for term in (gaps, gaps * gaps * gaps, logs, logs**2)]
+        self._products += gaps.T @ gaps
         self._grouped.add(gaps)
         self._count += len(gaps)
 
-    def judge(self, level: float) -> Outcome:
-        """Bands that a correct sample leaves, anywhere, with a chance of about `level`."""
-        sample, count = self._first, self._count
-        mean, square, cube, neighbour, log, log_square = self._sums / count
-        variance = np.maximum(square - mean**2, 0)
-        varies = variance > 1e-20
+    def judge(self, level: float) -> list[Outcome]:
+        """Bands that a correct sample leaves, anywhere in any test, with a chance of `level`."""
+        count = self._count
+        mean, cube, log, log_square = self._sums / count
+        covariance = self._products / count - np.outer(mean, mean)
+        variance = np.maximum(covariance.diagonal(), 0)
+        varies = np.isfinite(variance) & (variance > 1e-20)
         spread = np.sqrt(np.where(varies, variance, 1.0))
-        skew = (cube - 3 * mean * variance - mean**3) / spread**3 * varies / np.sqrt(count)
+        skew = (cube - 3 * mean * variance - mean**3) / spread**3 / np.sqrt(count)
         # A sample that missed the tail hides its own skewness; the spread of its logarithm cannot.
         growth = np.expm1(np.clip(log_square - log**2, 0, 50))
         lognormal_skew = (growth + 3) * np.sqrt(growth / count)
-        is_mild = np.maximum(np.abs(skew), lognormal_skew) <= MOST_SKEWNESS
-        measured = self._origin + mean
-        trusted = (is_mild & (count >= FEWEST_SCENARIOS)) | ~varies | ~np.isfinite(measured)
+        banded = varies & (np.maximum(np.abs(skew), lognormal_skew) <= MOST_SKEWNESS)
 
-        links = ((neighbour - mean * np.roll(mean, 1)) / (spread * np.roll(spread, 1)))[1:]
-        at_risk = varies & trusted
-        links = np.where(at_risk[:-1], links, 0.0)[np.flatnonzero(at_risk)[1:] - 1]
-        normal = critical_value(links, level)
+        correlation = (covariance / np.outer(spread, spread))[banded][:, banded]
+        normal = critical_value(correlation, level)
         critical = -special.stdtrit(max(count - 1, 1), special.ndtr(-normal))
         # The errors of Sobol's sets are too few and too skewed to narrow a band so far in its tail.
         error = np.maximum(np.sqrt(variance / max(count - 1, 1)), self._grouped.standard_error)
-        slack = sample.slack + ~varies * sample.rare_value * critical**2 / count
-        expected = sample.expected + np.zeros_like(mean)
-        low = expected + error * _unskewed(-critical, skew * trusted) - slack
-        high = expected + error * _unskewed(critical, skew * trusted) + slack
-        columns = (each.tolist() for each in (expected, measured, error, low, high, trusted))
-        return Outcome(sample.name, tuple(map(Point, sample.labels, *columns)))
+        expected, slack, rare = (
+            _joined(self._first, field)[0] for field in ("expected", "slack", "rare_value")
+        )
+        slack = slack + ~varies * rare * normal**2 / count
+        low = expected + error * _unskewed(-critical, np.where(banded, skew, 0)) - slack
+        high = expected + error * _unskewed(critical, np.where(banded, skew, 0)) + slack
+        columns = expected, self._origin + mean, error, low, high, banded | ~varies
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        return [
+            Outcome(sample.name, tuple(Point(label, *next(rows)) for label in sample.labels))
+            for sample in self._first
+        ]
 
 
-def critical_value(links: Floats, level: float) -> float:
-    """The c that no normal of a chain passes in size, but with a chance of at most `level`.
+def _joined(samples: Sequence[Sample], field: str) -> Floats:
+    """One field of every sample side by side, shaped (scenario, point)."""
+    return np.hstack([np.broadcast_to(getattr(each, field), each.values.shape) for each in samples])
 
-    `links` are the correlations of neighbours. The bound is Hunter's: the chance that the first
-    is outside, plus those of leaving the band between each one and the next.
+
+def critical_value(correlation: Floats, level: float) -> float:
+    """What the largest in size of some correlated normals passes with a chance of `level`.
+
+    Dates and tests move together, so dividing the level among them would widen the bands too much.
     """
-    closeness = np.clip(np.abs(np.nan_to_num(links)), 0, 1)
-    slopes = np.sqrt((1 - closeness) / (1 + closeness))
-    low, high = 0.0, 10.0
-    for _ in range(30):
-        middle = (low + high) / 2
-        chance = 2 * special.ndtr(-middle) + 4 * special.owens_t(middle, slopes).sum()
-        low, high = (middle, high) if chance > level else (low, middle)
-    return high
+    size = len(correlation)
+    if size < 2:
+        return float(-special.ndtri(level / 2))
+    mixing = np.linalg.cholesky(correlation + 1e-6 * np.eye(size)).T.astype(np.float32)
+    generator = np.random.default_rng(0)
+    largest = [
+        np.abs(generator.standard_normal((1000, size), np.float32) @ mixing).max(axis=1)
+        for _ in range(math.ceil(_EXCEEDANCES / level / 1000))
+    ]
+    return float(np.quantile(largest, 1 - level))
 
 
 def _unskewed(quantile: float, skew: Floats) -> Floats:

@@ -47,7 +47,7 @@ def independence(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sam
     for name, shock in _own_shocks(paths, claims).items() if paths.horizon > 1 else ():
         for label, series in [(name, shock), (f"{name} squared", (shock**2 - 1) / np.sqrt(2))]:
             weighted = weights * series
-            terms[f"{label}, one year to the next"] = weighted[:, 1:] * weighted[:, :-1]
+            terms[f"{label}, next year"] = weighted[:, 1:] * weighted[:, :-1]
     yield from _pooled("independence", terms, claims)
 
 

@@ -13,7 +13,7 @@ from esg.curves.curve import Curve
 from esg.provenance import Provenance
 from esg.scenarios import Measure, Scenarios, ScenarioSource, block_count
 from esg.validation import drivers, martingales, repricing
-from esg.validation.bands import FEWEST_SCENARIOS, Outcome, Sample, Tally
+from esg.validation.bands import Outcome, Sample, Tally
 from esg.validation.observations import Observations
 from esg.validation.repricing import Repriced
 
@@ -30,6 +30,7 @@ CHECKS: tuple[Check, ...] = (
     drivers.independence,
 )
 LEVEL = 0.01
+FEWEST_SCENARIOS = 20
 
 
 @dataclass(frozen=True)
@@ -74,29 +75,31 @@ def validate_scenarios(
     horizon: int,
     longest_tenor: int | None = None,
     level: float = LEVEL,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
     """Test `source` up to `horizon`, on bonds of at most `longest_tenor` years."""
-    Range(0, 0.5, fraction=True, above_low=True).check(level, "level")
+    Range(0.001, 0.5, fraction=True).check(level, "level")
     if source.is_random and source.count < FEWEST_SCENARIOS:
         fault = f"{source.count} scenarios are too few to test"
         raise InputError("run.scenarios", fault, f"Give at least {FEWEST_SCENARIOS}.")
     tenor = longest_tenor or longest_tenor_tested(claims)
-    tallies: dict[str, Tally] = {}
-    observed = Observations()
+    tally, observed = None, Observations()
     for number in range(block_count(source.count)):
         paths = source.block(number, horizon, tenor)
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
-            for sample in (each for check in CHECKS for each in check(paths, source.curve, claims)):
-                if sample.name not in tallies:
-                    tallies[sample.name] = Tally(sample, source.group_size)
-                tallies[sample.name].add(sample)
+            samples = [each for check in CHECKS for each in check(paths, source.curve, claims)]
+            tally = tally or Tally(samples, source.group_size)
+            tally.add(samples)
+        if progress:
+            progress(number + 1, block_count(source.count))
+    assert tally is not None
     with np.errstate(all="ignore"):
-        tests = {name: tally.judge(level / len(tallies)) for name, tally in tallies.items()}
+        tests = {test.name: test for test in tally.judge(level)}
         correlations = observed.correlations
     quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), source.curve)
     return Validation(
-        models=list(dict.fromkeys(claims.models.values())),
+        models=claims.model_names,
         measure=source.measure,
         scenarios=source.count,
         level=level,
@@ -111,16 +114,14 @@ def validate_scenarios(
 
 
 def _skewed(tests: Sequence[Outcome]) -> list[str]:
-    found = []
+    parts = []
     for test in tests:
         if skewed := [point for point in test.points if not point.trusted]:
             outside = sum(not point.inside for point in skewed)
-            found.append(
-                f"{test.name}: {len(skewed)} of {len(test.points)} points are too skewed for a "
-                f"band to be trusted and are not tested (the first is {skewed[0].label})."
-                + (f" {outside} of them lie outside theirs." if outside else "")
-            )
-    return found
+            doubt = f", {outside} outside the band" if outside else ""
+            parts.append(f"{test.name} ({len(skewed)} points from {skewed[0].label}{doubt})")
+    warning = f"Too skewed for a band to be trusted, so not tested: {'; '.join(parts)}."
+    return [warning] if parts else []
 
 
 def _out_of_reach(claims: Provenance, horizon: int, tenor: int) -> list[str]:
