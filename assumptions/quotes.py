@@ -19,6 +19,7 @@ from assumptions.tables.names import plain
 from assumptions.tables.units import Unit, split_unit, unit_named
 
 SHIFT = Range(0, 0.25, fraction=True)
+NORMAL_VOL = Range(1e-4, 0.05)
 _PER_YEAR = {"Y": 1, "A": 1, "M": 12, "W": 365 / 7, "D": 365}
 
 
@@ -80,7 +81,7 @@ class Quoted(Number):
 QUOTE_TYPES = {
     column.name: replace(column, required=True)
     for column in (
-        Quoted("normal_vol", Range(1e-4, 0.05), "a normal volatility", aliases=("bachelier_vol",)),
+        Quoted("normal_vol", NORMAL_VOL, "a normal volatility", aliases=("bachelier_vol",)),
         Quoted("shifted_black_vol", Range(0.02, 5), "a Black volatility", aliases=("shifted_vol",)),
         Quoted("lognormal_vol", Range(0.02, 5), "a Black volatility", aliases=("black_vol",)),
         Quoted("price", Range(0, 2, above_low=True), "a price", aliases=("premium",)),

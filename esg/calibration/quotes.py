@@ -8,7 +8,7 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
-from assumptions.quotes import QuoteTable, read_caps, read_swaptions
+from assumptions.quotes import NORMAL_VOL, QuoteTable, read_caps, read_swaptions
 from esg.calibration.settings import CalibrationSettings
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
@@ -73,6 +73,10 @@ def _takes_shift(file: QuoteTable) -> bool:
 def _prices(file: QuoteTable, options: SwapOptions, shift: float | None) -> Floats:
     if file.quote == "price":
         prices = file.values
+        most = quoted_prices(options, np.full(options.count, NORMAL_VOL.high), None)
+        fault = "this price is more than any volatility of rates would give"
+        for index in np.flatnonzero(prices > most)[:1]:
+            raise InputError(file.place(index), fault, "Name its unit, as in premium_bp.")
     else:
         shifts = None if file.quote == "normal_vol" else _shifts(file, options, shift)
         prices = quoted_prices(options, file.values, shifts)

@@ -13,7 +13,7 @@ from assumptions.errors import InputError, suggest
 from esg.curves.curve import Curve
 
 Kind = Literal["cap", "floor", "swaption"]
-_ROUNDING = 1e-9
+_ROUNDING = 1e-2  # of a period, so that a month typed as 0.0833 leaves no stub
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,10 @@ class Instrument:
 
     def schedule(self) -> Floats:
         """The expiry, then each payment date. A broken period comes first."""
-        payments = math.ceil(self.tenor / self.period - _ROUNDING)
-        return np.append(self.expiry, self.maturity - self.period * np.arange(payments)[::-1])
+        payments = max(math.ceil(self.tenor / self.period - _ROUNDING), 1)
+        return np.append(
+            self.expiry, self.maturity - self.period * np.arange(payments - 1.0, -1, -1)
+        )
 
     def annuity(self, curve: Curve) -> float:
         dates = self.schedule()

@@ -46,6 +46,15 @@ class CirPlusPlus(ShiftedCir):
     def factors(self) -> list[tuple[SquareRoot, float]]:
         return [(self.factor, self.initial_value)]
 
+    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+        found = super().warnings(horizon, risk_price)
+        if self.dependence == "sankaran" and self.is_random and self.factor.degrees_of_freedom < 1:
+            found.append(
+                "Sankaran's transform is rough so far past Feller's condition: indices get their "
+                'volatility and correlation only roughly. rates.dependence = "linear" is exact.'
+            )
+        return found
+
     def _innovation(self, walks: list[Walk], risk_price: float) -> Innovation:
         if self.dependence == "linear":
             return super()._innovation(walks, risk_price)

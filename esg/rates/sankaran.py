@@ -12,8 +12,9 @@ from assumptions.arrays import Floats
 from esg.rates.model import Innovation
 from esg.rates.square_root import SquareRoot
 
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(16)
-_GRID_POINTS = 300
+_NODES = np.linspace(-6, 6.4, 63)
+_WEIGHTS = np.exp(-(_NODES**2) / 2)
+_GRID_POINTS = 200
 _HIGHEST_START = 5.0
 # Past this non-centrality the skew is under 0.01, and the transform's inverse gives the quantiles.
 _NEARLY_NORMAL = 1e5
@@ -47,9 +48,9 @@ def sankaran_innovation(factor: SquareRoot, path: Floats, risk_price: float) -> 
     def cumulant_at(price: float) -> Callable[[Floats], Floats]:
         def cumulant(exposures: Floats) -> Floats:
             grid, outcomes = _outcomes(factor, price)
-            by_year = np.broadcast_to(exposures, roots.shape[1])[:, None, None]
-            table = np.log(np.exp(by_year * outcomes) @ _WEIGHTS / _WEIGHTS.sum())
-            pairs = zip(roots.T, table, strict=True)
+            distinct, year = np.unique(np.resize(exposures, roots.shape[1]), return_inverse=True)
+            table = np.log(np.exp(distinct[:, None, None] * outcomes) @ _WEIGHTS / _WEIGHTS.sum())
+            pairs = zip(roots.T, table[year], strict=True)
             return np.column_stack([np.interp(root, grid, row) for root, row in pairs])
 
         return cumulant
@@ -69,6 +70,7 @@ def _outcomes(factor: SquareRoot, risk_price: float) -> tuple[Floats, Floats]:
     drawn_scale, drawn_centre = factor.with_risk_price(risk_price).transition(starts)
     quantiles = from_normal(_NODES, degrees, drawn_centre)
     skewed = (degrees + drawn_centre < _NEARLY_NORMAL)[:, 0]
-    quantiles[skewed] = ncx2.ppf(special.ndtr(_NODES), degrees, drawn_centre[skewed])
+    exact = ncx2.ppf(special.ndtr(_NODES), degrees, drawn_centre[skewed])
+    quantiles[skewed] = np.nan_to_num(exact)  # SciPy gives NaN for a quantile that underflows
     scale, centre = factor.transition(starts)
     return np.sqrt(starts[:, 0]), to_normal(quantiles * drawn_scale / scale, degrees, centre)

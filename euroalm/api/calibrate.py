@@ -1,0 +1,27 @@
+"""The models fitted to market quotes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from assumptions.errors import InputError
+from esg.calibration.results import Calibration
+from esg.curves.settings import build_curve
+from esg.market import calibrate_market
+from esg.scenarios import INDICES
+from euroalm.study import Study, as_study
+
+
+def calibrate(study: Study | str = "demo") -> Calibration:
+    """Fit the parameters that the study leaves out, as valuing it would, and reprice its quotes."""
+    settings = as_study(study).settings
+    files = settings.calibration
+    if not (files.has_rate_quotes or any(map(files.calls_on, INDICES))):
+        mend = 'Add swaptions = "FILE", caps = "FILE" or equity_calls = "FILE" under [calibration].'
+        raise InputError("calibration", "the study has no quotes", mend)
+    if files.has_rate_quotes and settings.rates is None:
+        mend = 'Add a section [rates] with, say, model = "g2++".'
+        raise InputError("rates.model", "there is no model to fit to the quotes", mend)
+    curve, warnings = build_curve(settings.curve, settings.valuation_date)
+    result = calibrate_market(settings, curve)
+    return replace(result, warnings=warnings + result.warnings)

@@ -1,0 +1,107 @@
+import numpy as np
+import pytest
+
+import esg
+from esg.pricing.instruments import Instrument
+from esg.pricing.volatility import bachelier_price, black_price, implied_volatility
+from esg.rates.g2_plus_plus import G2PlusPlus
+
+ql = pytest.importorskip("QuantLib")
+
+CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
+TODAY, DAYS = ql.Date(15, 1, 2020), ql.SimpleDayCounter()
+SWAPTIONS = [(1, 1, -0.002), (1, 10, 0.012), (5, 5, 0.002), (10, 10, 0.03), (25, 15, 0.035)]
+
+
+@pytest.fixture
+def handle():
+    """The same curve, on dates that are whole fractions of a year apart."""
+    ql.Settings.instance().evaluationDate = TODAY
+    dates = [TODAY + ql.Period(6 * half, ql.Months) for half in range(101)]
+    discounts = CURVE.discount(np.arange(101) / 2).tolist()
+    return ql.YieldTermStructureHandle(ql.DiscountCurve(dates, discounts, DAYS))
+
+
+def swaption_price(handle, engine, option):
+    calendar, year = ql.NullCalendar(), ql.Period(1, ql.Years)
+    start, end = TODAY + option.expiry * year, TODAY + option.maturity * year
+    dates = ql.MakeSchedule(start, end, year, calendar=calendar, convention=ql.Unadjusted)
+    index = ql.IborIndex(
+        "", year, 0, ql.EURCurrency(), calendar, ql.Unadjusted, False, DAYS, handle
+    )
+    side = ql.Swap.Receiver if option.receiver else ql.Swap.Payer
+    swap = ql.VanillaSwap(side, 1, dates, option.strike, DAYS, dates, index, 0, DAYS)
+    swaption = ql.Swaption(swap, ql.EuropeanExercise(start))
+    swaption.setPricingEngine(engine)
+    return swaption.NPV()
+
+
+def cap_price(model, option):
+    face, dates = 1 + option.strike * option.period, option.schedule()
+    side = ql.Option.Put if option.kind == "cap" else ql.Option.Call
+    pairs = zip(dates[:-1], dates[1:], strict=True)
+    return face * sum(model.discountBondOption(side, 1 / face, *pair) for pair in pairs)
+
+
+def cir_pair(handle, k, theta, sigma, start):
+    ours = esg.CirPlusPlus(
+        curve=CURVE, mean_reversion=k, long_run_level=theta, volatility=sigma, initial_value=start
+    )
+    return ours, ql.ExtendedCoxIngersollRoss(handle, theta, k, sigma, start)
+
+
+def g2_pair(handle, *numbers):
+    ours = G2PlusPlus(curve=CURVE, **dict(zip(G2PlusPlus.parameter_names(), numbers, strict=True)))
+    return ours, ql.G2(handle, *numbers)
+
+
+PAIRS = {
+    "hull-white": lambda h: (
+        esg.HullWhite(curve=CURVE, mean_reversion=0.05, volatility=0.008),
+        ql.HullWhite(h, 0.05, 0.008),
+    ),
+    "g2++": lambda h: g2_pair(h, 0.425, 0.011, 0.052, 0.0077, -0.967),
+    "g2++ volatile": lambda h: g2_pair(h, 0.8, 0.02, 0.02, 0.012, 0.3),
+    "cir++": lambda h: cir_pair(h, 0.0312, 0.9998, 0.0306, 0.01),
+    "cir++ near Feller": lambda h: cir_pair(h, 0.2, 0.03, 0.1, 0.02),
+}
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_caps_and_floors(handle, name):
+    ours, theirs = PAIRS[name](handle)
+    options = [
+        Instrument(kind, period, maturity - period, strike, period)
+        for kind in ("cap", "floor")
+        for period, maturity, strike in [(1, 2, -0.002), (0.5, 10, 0.01), (1, 30, 0.025)]
+    ]
+    expected = [cap_price(theirs, option) for option in options]
+    np.testing.assert_allclose(ours.prices(options), expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("receiver", [False, True])
+@pytest.mark.parametrize("name", PAIRS)
+def test_swaptions(handle, name, receiver):
+    ours, theirs = PAIRS[name](handle)
+    is_g2 = name.startswith("g2")
+    engine = (
+        ql.G2SwaptionEngine(theirs, 8, 400)
+        if is_g2
+        else ql.JamshidianSwaptionEngine(theirs, handle)
+    )
+    options = [Instrument("swaption", *terms, receiver=receiver) for terms in SWAPTIONS]
+    expected = [swaption_price(handle, engine, option) for option in options]
+    bounds = {"rtol": 1e-4} if is_g2 else {"rtol": 0, "atol": 1e-8}
+    np.testing.assert_allclose(ours.prices(options), expected, **bounds)
+
+
+@pytest.mark.parametrize("terms", SWAPTIONS)
+def test_market_conventions(handle, terms):
+    option = Instrument("swaption", *terms)
+    normal = ql.BachelierSwaptionEngine(handle, ql.QuoteHandle(ql.SimpleQuote(0.006)), DAYS)
+    shifted = ql.BlackSwaptionEngine(handle, ql.QuoteHandle(ql.SimpleQuote(0.2)), DAYS, 0.02)
+    prices = [swaption_price(handle, engine, option) for engine in (normal, shifted)]
+    assert bachelier_price(option, CURVE, 0.006) == pytest.approx(prices[0], rel=1e-11)
+    assert black_price(option, CURVE, 0.2, 0.02) == pytest.approx(prices[1], rel=1e-11)
+    assert implied_volatility(option, CURVE, prices[0]) == pytest.approx(0.006, rel=1e-9)
+    assert implied_volatility(option, CURVE, prices[1], 0.02) == pytest.approx(0.2, rel=1e-9)
