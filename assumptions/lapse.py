@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from numbers import Real
 from typing import Annotated, Any, Self
 
-import numpy as np
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, model_validator
 
-from assumptions.arrays import Floats, Integers, Texts
 from assumptions.errors import InputError, suggest
+from assumptions.lapse_tables import WHOLE_YEARS
+from assumptions.lapse_tables import LapseTable as LapseTable
+from assumptions.lapse_tables import read_lapses as read_lapses
 from assumptions.ranges import SHARE, Range
 from assumptions.sections import Section
-from assumptions.tables import Number, Table, TableSource, Text, read_table
+from assumptions.tables import TableSource
 
 GAP = Range(-0.25, 0.25, fraction=True)
-WHOLE_YEARS = Range(0, 150, whole=True)
 
 
 class DynamicLaw(Section):
@@ -84,50 +82,3 @@ class LapseSettings(Section):
     @property
     def is_dynamic(self) -> bool:
         return bool(self.dynamic.rc_min or self.dynamic.rc_max)
-
-
-@dataclass(frozen=True)
-class LapseTable:
-    """Rates by any of product, seniority and age. A row holds until the next one starts."""
-
-    table: Table
-
-    @property
-    def keys(self) -> list[str]:
-        return [key for key in ("product", "seniority", "age") if key in self.table.given]
-
-    def paths(self, lives: Mapping[str, Texts | Integers], years: int) -> Floats:
-        """Rates by life and year, from each life's value of `keys`; NaN where no row covers it."""
-        count = len(lives[self.keys[0]])
-        products = lives.get("product", np.full(count, "", dtype=object))
-        reached = {
-            key: lives[key][:, None] + np.arange(years)
-            if key in lives
-            else np.zeros((count, years))
-            for key in ("seniority", "age")
-        }
-        rates = np.full((count, years), np.nan)
-        listed = self.table["product"]
-        for product in set(products):
-            # Rows with no product serve the products that have none of their own.
-            rows = np.flatnonzero(listed == (product if product in listed else ""))
-            for row in rows[np.lexsort((self.table["age"][rows], self.table["seniority"][rows]))]:
-                covered = (products == product)[:, None]
-                for key, values in reached.items():
-                    covered = covered & (values >= self.table[key][row])
-                rates[covered] = self.table["rate"][row]
-        return rates
-
-
-def read_lapses(source: TableSource) -> LapseTable:
-    columns = [
-        Text("product", blank=True),
-        Number("seniority", WHOLE_YEARS, default=0),
-        Number("age", WHOLE_YEARS, default=0),
-        Number("rate", SHARE, required=True),
-    ]
-    lapses = LapseTable(read_table(source, columns))
-    if not lapses.keys:
-        lapses.table.require("seniority", "a lapse table")
-    lapses.table.refuse_repeats(*lapses.keys)
-    return lapses

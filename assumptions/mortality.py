@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
@@ -13,12 +14,14 @@ from pydantic import PlainValidator, ValidationInfo
 
 from assumptions.arrays import Floats, Integers
 from assumptions.errors import InputError, suggest
-from assumptions.ranges import SHARE, Range
+from assumptions.mortality_files import OLDEST as OLDEST
+from assumptions.mortality_files import by_age, death_rates, read_rows
+from assumptions.mortality_shifts import FACTOR, SHIFT, adjusted, read_shifts
 from assumptions.sections import Section
-from assumptions.tables import Number, TableSource, read_table
+from assumptions.tables import TableSource
 
 BUNDLED = ("TH00-02", "TF00-02", "TGH05", "TGF05")
-OLDEST = 131
+TABLE_KEYS = ("male", "female", "annuity_male", "annuity_female")
 
 
 @dataclass(frozen=True)
@@ -60,28 +63,14 @@ def bundled_table(name: str) -> MortalityTable:
     """Each line of a bundled file is a generation (0 for none), its first age and its lx."""
     text = (Path(__file__).parent / "data" / f"{name}.txt").read_text(encoding="ascii")
     lines = [np.array(line.split(), dtype=int) for line in text.splitlines()]
-    rates = [_by_age(line[1], 1 - line[3:] / line[2:-1]) for line in lines]
+    rates = [by_age(line[1], 1 - line[3:] / line[2:-1]) for line in lines]
     return MortalityTable(name, np.array(rates), int(lines[0][0]) or None)
 
 
-def read_mortality(source: TableSource) -> MortalityTable:
-    columns = [
-        Number("age", Range(0, OLDEST - 1, whole=True), required=True),
-        Number("qx", SHARE, required=True),
-    ]
-    table = read_table(source, columns)
-    table.refuse_repeats("age")
-    ages = table["age"].astype(int)
-    missing = sorted(set(range(ages.min(), ages.max())) - set(ages))
-    if missing:
-        raise InputError(table.label, f"there is no row for age {missing[0]}", "Give every age.")
-    rates = _by_age(ages.min(), table["qx"][np.argsort(ages)])
-    return MortalityTable(table.label, rates[None], warnings=table.warnings)
-
-
-def _by_age(first_age: int, rates: Floats) -> Floats:
-    after = np.ones(OLDEST + 1 - first_age - len(rates))
-    return np.concatenate([np.full(first_age, np.nan), rates, after])
+def read_mortality(source: TableSource, sex: str | None = None) -> MortalityTable:
+    """`sex` chooses the rows of a table that holds both."""
+    table = read_rows(source)
+    return MortalityTable(table.label, *death_rates(table, sex), table.warnings)
 
 
 def _name_or_table(given: Any, info: ValidationInfo) -> str | TableSource:
@@ -98,23 +87,59 @@ def _name_or_table(given: Any, info: ValidationInfo) -> str | TableSource:
 TableChoice = Annotated[str | TableSource, PlainValidator(_name_or_table)]
 
 
+def _shift_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
+    if isinstance(given, int | float):
+        return SHIFT.check(given)
+    return TableSource.of(given, info.context, "mortality.age_shift")
+
+
+def _for_each_table(read: Callable[[Any, ValidationInfo], Any]) -> PlainValidator:
+    """A key that takes one value for every table, or values such as { male = ... }."""
+
+    def validate(given: Any, info: ValidationInfo) -> dict[str, Any]:
+        if not isinstance(given, Mapping) or "file" in given:
+            return dict.fromkeys(TABLE_KEYS, read(given, info))
+        for key in given:
+            if key not in TABLE_KEYS:
+                raise InputError(key, "unknown key", suggest(key, TABLE_KEYS))
+        return {key: read(value, info) for key, value in given.items()}
+
+    return PlainValidator(validate)
+
+
 class MortalitySettings(Section):
-    """Annuitants take the savers' tables unless they have their own."""
+    """Annuitants take the savers' tables, as shifted and scaled, unless they have their own."""
 
     male: TableChoice
     female: TableChoice
     annuity_male: TableChoice | None = None
     annuity_female: TableChoice | None = None
+    age_shift: Annotated[Mapping[str, Any], _for_each_table(_shift_or_table)] = {}
+    factor: Annotated[Mapping[str, float], _for_each_table(lambda f, _: FACTOR.check(f))] = {}
 
     def tables(self, annuitants: bool = False) -> dict[str, MortalityTable | None]:
-        """By sex, M and F; None where nobody dies."""
-        male = (annuitants and self.annuity_male) or self.male
-        female = (annuitants and self.annuity_female) or self.female
-        tables = {choice: _table(choice) for choice in {male, female}}
-        return {"M": tables[male], "F": tables[female]}
+        """By sex, M and F; None where nobody dies. A unisex table is the same object twice."""
+        male = self._table("male", annuitants)
+        female = self._table("female", annuitants)
+        unisex = (
+            male
+            and female
+            and (male.label, male.first_generation) == (female.label, female.first_generation)
+            and np.array_equal(male.rates, female.rates, equal_nan=True)
+        )
+        return {"M": male, "F": male if unisex else female}
 
-
-def _table(choice: str | TableSource) -> MortalityTable | None:
-    if isinstance(choice, TableSource):
-        return read_mortality(choice)
-    return None if choice == "none" else bundled_table(choice)
+    def _table(self, sex: str, annuitants: bool) -> MortalityTable | None:
+        key = f"annuity_{sex}" if annuitants else sex
+        saver = key if getattr(self, key) else sex
+        choice = getattr(self, saver)
+        if choice == "none":
+            return None
+        is_file = isinstance(choice, TableSource)
+        table = read_mortality(choice, sex[0].upper()) if is_file else bundled_table(choice)
+        shifts = self.age_shift.get(key, self.age_shift.get(saver, 0))
+        warnings: tuple[str, ...] = ()
+        if isinstance(shifts, TableSource):
+            shifts, warnings = read_shifts(shifts, Path(table.label).stem)
+        rates = adjusted(table.rates, shifts, self.factor.get(key, self.factor.get(saver, 1)))
+        return replace(table, rates=rates, warnings=(*table.warnings, *warnings))

@@ -8,8 +8,10 @@ from datetime import date
 import numpy as np
 
 from assumptions.arrays import Floats
-from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, TERM
+from assumptions.errors import raise_if_any
+from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, YEARS
 from assumptions.tables import Choice, Number, Table, TableSource, Text, read_table
+from portfolios.dated import with_dates
 
 CLASSES = ("bond", "equity", "property", "cash")
 COLUMNS = (
@@ -19,11 +21,17 @@ COLUMNS = (
     Number("book_value", required=True),
     Number("nominal", NON_NEGATIVE, blank=True),
     Number("coupon_rate", INTEREST_RATE, blank=True),
-    Number("maturity", TERM, blank=True),
+    Number("maturity", YEARS, blank=True),
     Text("rating", blank=True),
     Text("issuer", blank=True),
     Choice("issuer_type", ("sovereign", "corporate"), blank=True),
-    Choice("equity_type", ("1", "2", "strategic", "long-term"), blank=True, default="1"),
+    Choice(
+        "equity_type",
+        ("1", "2", "strategic", "long-term"),
+        blank=True,
+        default="1",
+        synonyms={"1": ("type 1", "1.0"), "2": ("type 2", "2.0")},
+    ),
     Text("currency", blank=True, default="EUR"),
 )
 
@@ -39,19 +47,25 @@ class Assets:
 
 
 def read_assets(source: TableSource, valuation_date: date) -> Assets:
-    table = read_table(source, COLUMNS)
+    table = read_table(source, with_dates(COLUMNS, valuation_date))
     bond, cash = table["class"] == "bond", table["class"] == "cash"
+    held = bond & (table["market_value"] + table["book_value"] > 0)
+    problems = []
     for column in ("market_value", "book_value"):
         mend = "Only cash may be negative."
-        table.refuse(~cash & (table[column] < 0), column, "the value is negative", mend)
-    held = bond & (table["market_value"] + table["book_value"] > 0)
-    for column in ("market_value", "book_value"):
+        problems += table.problems(
+            ~cash & (table[column] < 0), column, "the value is negative", mend
+        )
         mend = "A bond needs both values above 0, or both at 0."
-        table.refuse(held & (table[column] == 0), column, "the value is 0", mend)
-    for column in ("coupon_rate", "maturity"):
-        if held.any():
-            table.require(column, "a bond")
-        table.refuse(held & np.isnan(table[column]), column, "the cell is empty", "Fill it in.")
+        problems += table.problems(held & (table[column] == 0), column, "the value is 0", mend)
+    for column in ("coupon_rate", "maturity") if held.any() else ():
+        empty = held & np.isnan(table[column])
+        problems += table.missing(column, "a bond") or table.problems(
+            empty, column, "the cell is empty", "Fill it in."
+        )
+    due = held & (table["maturity"] == 0)
+    problems += table.problems(due, "maturity", "the bond is due today", "List it as cash.")
+    raise_if_any(problems)
     apart = cash & (table["market_value"] != table["book_value"])
     at_market = table.remark(apart, "book_value", "cash is booked at its market value.")
     return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))

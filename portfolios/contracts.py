@@ -11,7 +11,10 @@ import numpy as np
 from assumptions.arrays import Floats
 from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
 from assumptions.tables import Choice, Day, Number, Table, TableSource, read_table
-from portfolios.lives import DAYS_A_YEAR, LIFE_COLUMNS, Stress
+from assumptions.tables.dates import years_between
+from assumptions.tables.names import plain
+from portfolios.dated import with_dates
+from portfolios.lives import LIFE_COLUMNS, Stress
 
 COLUMNS = (
     *LIFE_COLUMNS,
@@ -30,6 +33,7 @@ COLUMNS = (
     Number("premium_term", YEARS, blank=True, default=math.inf),
     Number("premium_loading", SHARE, blank=True, default=0),
 )
+LOW_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Contracts:
 
 
 def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
-    table = read_table(source, COLUMNS)
+    table = read_table(source, with_dates(COLUMNS, valuation_date))
     dated = ~np.isnat(table["guarantee_end"])
     table.refuse(
         dated & np.isfinite(table["guarantee_term"]),
@@ -51,11 +55,24 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
         "the row also has a guarantee_term",
         "Keep one of them.",
     )
-    days = (table["guarantee_end"] - np.datetime64(valuation_date)).astype(float)
     warnings = [
         f"{table.label} has no column '{column}': it is taken as 0."
         for column in ("guaranteed_rate", "profit_share")
         if column not in table.given
     ]
-    years = np.where(dated, np.maximum(days / DAYS_A_YEAR, 0), table["guarantee_term"])
-    return Contracts(table, years, (*table.warnings, *warnings))
+    years = table["guarantee_term"].copy()
+    ends = table["guarantee_end"][dated]
+    years[dated] = np.maximum(years_between(np.full_like(ends, valuation_date), ends), 0)
+    return Contracts(table, years, (*table.warnings, *warnings, *_likely_slips(table)))
+
+
+def _likely_slips(table: Table) -> list[str]:
+    share = table["profit_share"]
+    text = "this is the share of the yield, such as 90%, and it looks like a credited rate."
+    warnings = table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
+    spellings: dict[str, str] = {}
+    for name in dict.fromkeys(table["product"]):
+        if (first := spellings.setdefault(plain(name), name)) != name:
+            text = f"'{name}' and '{first}' are kept as two products."
+            return warnings + table.remark(table["product"] == name, "product", text)
+    return warnings

@@ -81,10 +81,14 @@ def shape_problems(grid: Grid, header: Header, wrong: Integers, label: str) -> l
         mend += " A decimal comma needs quotes, or semicolons between the columns."
     width = grid.widths[header.row]
     problems = [
-        Problem(f"{label}, row {row + 1}", f"has {n} cells where the header has {width}", mend)
+        Problem(f"{label}, row {row + 1}", f"has {_cells(n)} where the header has {width}", mend)
         for row, n in zip(wrong[:ROWS_SHOWN], grid.widths[wrong], strict=False)
     ]
     if len(wrong) > ROWS_SHOWN:
         fault = f"{len(wrong) - ROWS_SHOWN:,} more rows have too few or too many cells"
         problems.append(Problem(label, fault, "Mend them too."))
     return problems
+
+
+def _cells(count: int) -> str:
+    return "1 cell" if count == 1 else f"{count} cells"

@@ -150,7 +150,7 @@ class Years(Number):
 
     _: KW_ONLY
     dates: Day
-    valuation_date: date | None
+    valuation_date: date
     ahead: bool = False
 
     def of_dates(self, days: NDArray[Any]) -> NDArray[Any]:

@@ -16,7 +16,7 @@ MARKS = {
 }
 UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xc2\xa0|\xe2[\x80\x82][\x80-\xbf]")
 # As Windows-1252, a Mac or DOS e-acute is 8E or 82, and other scripts are runs of accents.
-NOT_WESTERN = re.compile(rb"[a-z][\x82\x8e]|[\x82\x8e][a-z]|[\xa1-\xff]{4}")
+NOT_WESTERN = re.compile(rb"[a-z][\x82\x8e]|[\x82\x8e][a-z]|[\xa1-\xff]{4}|\x83")
 
 
 def as_utf8(data: bytes, label: str, encoding: str | None = None) -> tuple[bytes, str]:

@@ -11,11 +11,11 @@ import polars as pl
 
 from assumptions.errors import Problem, nearest, suggest
 from assumptions.tables.columns import Column, Years
-from assumptions.tables.names import plain
+from assumptions.tables.names import listed, plain
 from assumptions.tables.units import split_unit, unit_named
+from assumptions.tables.vocabulary import TERM_OR_DATE
 
 ROWS_SEARCHED = 50
-NAMES_SHOWN = 30
 # A header this close to an absent column is a misspelling: ignoring it would switch a rule off.
 MISSPELLING = 0.85
 
@@ -80,6 +80,7 @@ def _spellings(column: Column, mapping: Mapping[str, str]) -> list[tuple[Sequenc
     ]
     if isinstance(column, Years):
         groups += [((column.dates.name,), True), (column.dates.other_names, True)]
+        groups += [(TERM_OR_DATE, False)] if column.ahead else []
     return groups
 
 
@@ -143,8 +144,7 @@ def _absences(
         for key in mapping
         if key not in known and (mend := suggest(key, known))
     ]
-    written = [name for name in header.names if name]
-    listed = ", ".join(written[:NAMES_SHOWN]) + (", ..." if len(written) > NAMES_SHOWN else "")
+    written = listed(filter(None, header.names))
     spare = {plain(split_unit(n)[0]): n for p in header.unused if (n := header.names[p])}
     for column in columns:
         if column.name in header.matches:
@@ -155,11 +155,11 @@ def _absences(
         near = next((spare[key] for key in close if key), None)
         if spellings[0] != column.name or column.name in mapping:
             fault = f"there is no column '{spellings[0]}', which the study maps to '{column.name}'"
-            problems.append(Problem(label, fault, f"Row {header.row + 1} has: {listed}."))
-        elif near:
+            problems.append(Problem(label, fault, f"Row {header.row + 1} has: {written}."))
+        elif near and column.name != "id":
             mend = f"Rename '{near}' to '{column.name}' or remove it, or {how_to_map(column, near)}"
             problems.append(Problem(label, f"there is no column '{column.name}'", mend))
         elif column.required:
-            mend = f"Row {header.row + 1} has: {listed}. Add it, or {how_to_map(column, '...')}"
+            mend = f"Row {header.row + 1} has: {written}. Add it, or {how_to_map(column, '...')}"
             problems.append(Problem(label, f"there is no column '{column.name}'", mend))
     return problems

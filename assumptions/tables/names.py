@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
+NAMES_SHOWN = 25
 LINKING_WORDS = {"d", "l", "de", "du", "des", "la", "of"}
 
 
@@ -22,3 +24,9 @@ def plain(name: str) -> str:
     inner = [word for word in words[1:-1] if word not in LINKING_WORDS]
     joined = " ".join([*words[:1], *inner, *words[1:][-1:]]).replace(",", ".")
     return re.sub(r"(?<!\d) | (?!\d)", "", joined) or text
+
+
+def listed(names: Iterable[str]) -> str:
+    every = list(names)
+    more = f" and {len(every) - NAMES_SHOWN:,} more" if len(every) > NAMES_SHOWN else ""
+    return ", ".join(every[:NAMES_SHOWN]) + more

@@ -18,6 +18,7 @@ from assumptions.tables.header import Match
 from assumptions.tables.numbers import Digits, decimal_mark, doubt
 from assumptions.tables.units import unit_named
 
+PLACEHOLDERS = ["-", "n/a", "N/A", "NA", "NULL"]
 Remark = tuple[Flags, str]
 
 
@@ -52,7 +53,8 @@ def parse_columns(
     """The columns by name, and the decimal mark that was used."""
     parsed: dict[str, Parsed] = {}
     numbers: list[tuple[Number, Match, pl.Series]] = []
-    for column, match, texts in found:
+    for column, match, cells_given in found:
+        texts = _without_placeholders(column, cells_given)
         if isinstance(column, Years) and _holds_dates(column, match, texts):
             parsed[column.name] = _from_dates(column, texts)
         elif isinstance(column, Number):
@@ -72,6 +74,13 @@ def parse_columns(
     for (column, match, _), cells in zip(numbers, digits, strict=True):
         parsed[column.name] = _from_digits(column, match, cells, mark, bool(stated_mark))
     return parsed, mark
+
+
+def _without_placeholders(column: Column, texts: pl.Series) -> pl.Series:
+    """Exports write n/a for the coupon of a share. It is no value only where none is needed."""
+    if column.blank and isinstance(column, Number) and np.isnan(column.default):
+        return texts.replace(PLACEHOLDERS, None)
+    return texts
 
 
 def _is_plain(column: Number, match: Match, texts: pl.Series) -> bool:
@@ -128,9 +137,6 @@ def _holds_dates(column: Years, match: Match, texts: pl.Series) -> bool:
 
 def _from_dates(column: Years, texts: pl.Series) -> Parsed:
     empty = texts.is_null().to_numpy()
-    if column.valuation_date is None:
-        fault = ("a date needs the valuation date", "Give a number of years.")
-        return Parsed(column, np.full(len(texts), np.nan), empty, empty, lambda _: fault)
     years = column.of_dates(column.dates.parse(texts)[0])
     values, accepted = np.where(empty, column.default, years), column.range.accepts(years)
     return Parsed(column, values, accepted, empty, lambda i: column.date_complaint(texts[i]))

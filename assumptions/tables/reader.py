@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from assumptions.errors import InputError, Problem, raise_if_any, suggest
 from assumptions.tables import body
 from assumptions.tables.columns import Column, Number
-from assumptions.tables.header import NAMES_SHOWN, Header, find_header, likely_header_row
-from assumptions.tables.names import plain
+from assumptions.tables.header import Header, find_header, likely_header_row
+from assumptions.tables.names import listed, plain
 from assumptions.tables.parsing import Parsed, parse_columns
 from assumptions.tables.reading import TableReading, record
 from assumptions.tables.source import TableSource
@@ -86,7 +86,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
     kept = ~totals if totals.any() else slice(None)
     values = {column.name: parsed[column.name].values[kept] for column in columns}
     ignored = _ignored(header, cells)
-    warnings = [f"{label}: columns not used: {_listed(ignored)}."] if ignored else []
+    warnings = [f"{label}: columns not used: {listed(ignored)}."] if ignored else []
     for name, column_read in parsed.items():
         for odd, text in column_read.remarks:
             warnings += every_row.remark(odd & ~totals, name, text)
@@ -147,11 +147,6 @@ def _cell_problems(table: Table, read: Parsed, checked: Any, given: bool) -> lis
 def _ignored(header: Header, cells: pl.DataFrame) -> list[str]:
     unused = [p for p in header.unused if header.names[p] or cells.to_series(p).count()]
     return [header.names[position] or f"column {position + 1} (no name)" for position in unused]
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMES_SHOWN:,} more" if len(names) > NAMES_SHOWN else ""
-    return ", ".join(names[:NAMES_SHOWN]) + more
 
 
 def _sums(columns: Sequence[Column], values: Mapping[str, NDArray[Any]]) -> dict[str, float]:

@@ -43,5 +43,6 @@ def recorded_readings() -> Iterator[list[TableReading]]:
 
 def record(reading: TableReading) -> None:
     readings = _readings.get()
-    if readings is not None and reading not in readings:
-        readings.append(reading)
+    if readings is not None:
+        key = (reading.file, reading.columns)
+        readings[:] = [*(r for r in readings if (r.file, r.columns) != key), reading]

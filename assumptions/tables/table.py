@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.arrays import Flags, Integers
-from assumptions.errors import InputError, Problem, raise_if_any
+from assumptions.errors import Problem, raise_if_any
 
 ROWS_SHOWN = 5
 
@@ -40,10 +41,14 @@ class Table:
         header = " ".join(self.headers.get(column, column).split())
         return f"column '{header}'" + ("" if column.lower() in header.lower() else f" ({column})")
 
+    def missing(self, column: str, needed_by: str) -> list[Problem]:
+        if column in self.given:
+            return []
+        fault = f"there is no column '{column}', which {needed_by} needs"
+        return [Problem(self.label, fault, "Add that column, or map it in the study.")]
+
     def require(self, column: str, needed_by: str) -> None:
-        if column not in self.given:
-            fault = f"there is no column '{column}', which {needed_by} needs"
-            raise InputError(self.label, fault, "Add that column.")
+        raise_if_any(self.missing(column, needed_by))
 
     def problems(self, wrong: Flags, column: str, fault: str, mend: str) -> list[Problem]:
         """One problem for each of the first few wrong rows, then a count of the rest."""
@@ -60,10 +65,17 @@ class Table:
     def refuse(self, wrong: Flags, column: str, fault: str, mend: str) -> None:
         raise_if_any(self.problems(wrong, column, fault, mend))
 
+    def repeats(self, *keys: str) -> Flags:
+        """The rows whose `keys` are all those of an earlier row."""
+        columns = {
+            k: pl.Series(self[k], dtype=pl.String if self[k].dtype == object else None)
+            for k in keys
+        }
+        first = pl.DataFrame(columns).select(pl.struct(pl.all()).is_first_distinct())
+        return ~first.to_series().to_numpy()
+
     def refuse_repeats(self, *keys: str) -> None:
-        seen: dict[tuple[Any, ...], int] = {}
-        rows = enumerate(zip(*(self[key] for key in keys), strict=True))
-        repeated = np.array([seen.setdefault(row, index) != index for index, row in rows])
+        repeated = self.repeats(*keys)
         fault = f"an earlier row has the same {' and '.join(keys)}"
         self.refuse(repeated, keys[0], fault, "Keep one of them.")
 

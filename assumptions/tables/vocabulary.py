@@ -22,7 +22,7 @@ _HEADERS = {
     "fee_rate": "chargement sur encours, chargements sur encours, frais sur encours, "
     "taux de chargement sur encours, frais de gestion, taux de frais de gestion, TFGSE",
     "last_credited_rate": "taux servi, dernier taux servi, taux servi N-1, taux de revalorisation",
-    "term": "durée restante, durée résiduelle, terme, échéance",
+    "term": "durée restante, durée résiduelle",
     "surrender_penalty": "pénalité de rachat, taux de pénalité de rachat",
     "premium": "prime, prime annuelle, versements programmés",
     "premium_loading": "chargement sur prime, chargement sur primes, frais sur versements",
@@ -30,13 +30,14 @@ _HEADERS = {
     "technical_rate": "taux technique",
     "reversion_rate": "taux de réversion",
     "spouse_age": "âge du conjoint",
+    "spouse_birth_date": "date de naissance du conjoint",
     "spouse_sex": "sexe du conjoint",
     "class": "classe, classe d'actif, classe d'actifs, type d'actif, catégorie, asset class",
     "market_value": "valeur de marché, VM, valeur boursière, valeur de réalisation, MV",
     "book_value": "VNC, valeur nette comptable, valeur comptable, VC",
     "nominal": "valeur nominale, face value",
     "coupon_rate": "coupon, taux de coupon, taux facial, taux nominal",
-    "maturity": "maturité, maturité résiduelle, durée résiduelle, échéance",
+    "maturity": "maturité, maturité résiduelle, durée résiduelle",
     "maturity_date": "date d'échéance, date de maturité, date de terme, date de remboursement",
     "rating": "notation",
     "issuer": "émetteur",
@@ -59,5 +60,7 @@ _VALUES = {
     "arrears": "terme échu, à terme échu",
     "advance": "d'avance, à échoir",
 }
+# These stand over terms in one file and over dates in the next.
+TERM_OR_DATE = ("échéance", "terme")
 HEADERS = {name: tuple(words.split(", ")) for name, words in _HEADERS.items()}
 VALUES = {name: tuple(words.split(", ")) for name, words in _VALUES.items()}
