@@ -27,7 +27,10 @@ KINDS = {
     ),
     "premiums": (["premiums", "scheduled_premiums"], []),
 }
-OUTSIDE_KINDS = {"tax": ([], ["tax"]), "shareholders": ([], ["dividend", "final_shareholders"])}
+OUTSIDE_KINDS: dict[str, tuple[list[str], list[str]]] = {
+    "tax": ([], ["tax"]),
+    "shareholders": ([], ["dividend", "final_shareholders"]),
+}
 UNIT_LINKED, SCHEDULED = "(unit-linked)", "(not modelled)"
 
 

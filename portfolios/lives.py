@@ -99,7 +99,7 @@ def death_paths(
         if law and rows.any():
             leaders = first[rows[first]]
             rates[rows[first]] = law.paths(ages[leaders], born[leaders], years)
-            uncovered = rows & np.isnan(rates).any(axis=1)[group]
+            uncovered = rows & np.isnan(rates)[:, 0][group]
             table.refuse(
                 uncovered, age_column, f"{law.label} has no rate there", "Extend the table."
             )
@@ -125,7 +125,7 @@ def lapse_paths(table: Table, law: float | TableSource, years: int) -> Paths:
     group, first = group_rows(*keys.values())
     rates = lapses.paths({key: values[first] for key, values in keys.items()}, years)
     fault = f"no row of {lapses.table.label} covers this {' and '.join(keys)}"
-    table.refuse(np.isnan(rates).any(axis=1)[group], lapses.keys[0], fault, "Add one there.")
+    table.refuse(np.isnan(rates.sum(axis=1))[group], lapses.keys[0], fault, "Add one there.")
     distinct, path = np.unique(rates, axis=0, return_inverse=True)
     return Paths(distinct, path.ravel()[group], lapses.table.warnings)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from rich.console import Console
 
 from alm.accounts import FIELDS
 from alm.results import AMOUNTS, Valuation
-from reports.output import Output, numbered_rows
+from reports.output import Output, Rows, numbered_rows
 from reports.terminal import euros, percent, print_table, printable
 
 HEADLINE_KEYS = (
@@ -59,7 +60,7 @@ def valuation_document(result: Valuation) -> dict[str, Any]:
 
 def valuation_output(result: Valuation, title: str) -> Output:
     names = (*AMOUNTS, "gains", "accounting_leak")
-    tables = {
+    tables: dict[str, Callable[[], Rows]] = {
         "cash_flows": partial(numbered_rows, "year", result.kinds, result.flow_means.mean),
         "cash_flow_errors": partial(
             numbered_rows, "year", result.kinds, result.flow_means.standard_error
