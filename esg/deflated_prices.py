@@ -41,10 +41,15 @@ class DeflatedPrice:
         return self.worst_gap <= TOLERANCE
 
 
-def deflated_prices(source: ScenarioSource, horizon: int) -> list[DeflatedPrice]:
-    """The deflator, zero-coupon bonds of 5, 10 and 20 years, and equity, up to the curve's end."""
+def deflated_prices(
+    source: ScenarioSource, horizon: int, blocks: int | None = None
+) -> list[DeflatedPrice]:
+    """The deflator, zero-coupon bonds of 5, 10 and 20 years, and equity, up to the curve's end.
+
+    From all the scenarios, or from the first few `blocks`.
+    """
     running = RunningMean(source.group_size)
-    for number in range(block_count(source.count)):
+    for number in range(block_count(source.count))[:blocks]:
         running.add(_deflated(source.block(number, horizon, max(TENORS))))
     years = np.arange(horizon + 1.0)
     bonds = forward_prices(source.curve, horizon, max(TENORS))[:, TENORS].T

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -35,6 +36,7 @@ class Estimates:
 
     parameters: dict[str, Parameter] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
     @property
     def study_lines(self) -> str:
@@ -56,8 +58,9 @@ def with_income(index: Series, income_yield: float) -> Series:
 
 def estimate_parameters(histories: Histories) -> Estimates:
     found, indices, rate = Estimates(), histories.indices, histories.short_rate
-    for series in (*indices.values(), rate, histories.long_rate):
-        found.warnings.extend(series.warnings if series else ())
+    for series in filter(None, (*indices.values(), rate, histories.long_rate)):
+        found.warnings.extend(series.warnings)
+        found.files.extend([series.file] if series.file else [])
     for name, index in indices.items():
         found.add(index, partial(returns.drift_and_volatility, index=name))
         found.warnings.extend(_smoothing_warnings(name, index))

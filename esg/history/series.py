@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +40,7 @@ class Series:
     values: Floats
     regular: Flags
     warnings: tuple[str, ...] = ()
+    file: Path | None = None
 
     @property
     def step(self) -> float:
@@ -53,17 +55,17 @@ class Series:
 
 def read_index(given: object, name: str, window: Window) -> Series:
     """The logarithm of an index."""
-    table, label = _read(given, name, POSITIVE)
-    return _within(table, label, np.log(table["value"]), window)
+    index = _read(given, name, POSITIVE, window)
+    return replace(index, values=np.log(index.values))
 
 
 def read_rate(given: object, name: str, window: Window, tenor: float) -> Series:
     """Continuous rates, from simple ones up to a year and annual ones beyond."""
-    (table, label), period = _read(given, name, INTEREST_RATE), min(tenor, 1)
-    return _within(table, label, np.log1p(table["value"] * period) / period, window)
+    rate, period = _read(given, name, INTEREST_RATE, window), min(tenor, 1)
+    return replace(rate, values=np.log1p(rate.values * period) / period)
 
 
-def _read(given: object, name: str, accepted: Range) -> tuple[Table, str]:
+def _read(given: object, name: str, accepted: Range, window: Window) -> Series:
     """`given` is a frame, a file, or FILE:COLUMN."""
     column = ""
     if isinstance(given, str | os.PathLike) and not os.path.exists(given):  # noqa: PTH110
@@ -84,11 +86,12 @@ def _read(given: object, name: str, accepted: Range) -> tuple[Table, str]:
     columns = [Day("date", required=True), Number("value", accepted, required=True, blank=True)]
     table = read_table(replace(source, mapping={"value": chosen[0]}), columns)
     table.refuse_repeats("date")
-    return table, f"{source.label}, column '{chosen[0]}'"
+    series = _within(table, f"{source.label}, column '{chosen[0]}'", window)
+    return replace(series, file=source.path)
 
 
-def _within(table: Table, label: str, values: Floats, window: Window) -> Series:
-    dates = table["date"]
+def _within(table: Table, label: str, window: Window) -> Series:
+    dates, values = table["date"], table["value"]
     kept = ~np.isnan(values)
     kept &= dates >= np.datetime64(window.start or date.min)
     kept &= dates <= np.datetime64(window.end or date.max)

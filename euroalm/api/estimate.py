@@ -1,4 +1,4 @@
-"""`euroalm.estimate`: real-world parameters from history files."""
+"""Real-world parameters from history files."""
 
 from __future__ import annotations
 

@@ -1,9 +1,12 @@
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
 
+import euroalm
 from assumptions.errors import InputError
-from euroalm.estimation import estimate
+from euroalm.api.estimate import estimate
 
 SPEED, LEVEL, STEP = 0.5, 0.04, 1 / 12
 CORRELATION = np.array([[1, -0.4, 0.2], [-0.4, 1, 0.3], [0.2, 0.3, 1]])
@@ -172,3 +175,29 @@ def test_euribor_goes_negative_and_needs_a_shift_for_cir(public_data):
     assert "falls to -0.572% on 2021-12-01" in found.warnings[0]
     assert "--shift 0.01," in found.warnings[0]
     assert "cir.volatility" in estimate(**given, start="2002-01-01", shift=0.01).parameters
+
+
+def test_the_lines_paste_into_a_study(cases):
+    pasted = tomllib.loads(estimate(**vasicek_market(0)).study_lines)
+    assert pasted["real_world"].keys() == {"equity_premium", "property_premium", "rate_risk_price"}
+    assert euroalm.load(cases / "small-fund", pasted).economy.rates.name == "hull-white"
+
+
+def test_a_value_that_a_study_would_refuse_is_left_as_a_comment():
+    lines = estimate(equity=frame(np.exp(np.cumsum([0.2, 0.1] * 10)))).study_lines
+    assert "out of this key's range" in lines
+    assert tomllib.loads(lines)["real_world"] == {}
+
+
+def test_the_command_reads_a_column_and_never_replaces_its_input(cli, tmp_path):
+    file = tmp_path / "prices.csv"
+    PRICES.assign(other=1).to_csv(file, index=False)
+    before = file.read_bytes()
+    found = cli("estimate", "--equity", f"{file}:value", "--from", "1902-01-01", "--json").json()
+    assert (found["parameters"][0]["name"], found["parameters"][0]["changes"]) == (
+        "equity.drift",
+        27,
+    )
+    assert "equity_drift = " in cli("estimate", "--equity", f"{file}:value").out
+    assert cli("estimate", "--equity", f"{file}:value", "--out", file).code == 2
+    assert file.read_bytes() == before

@@ -1,0 +1,104 @@
+"""One fund under Q and under P."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from alm.comparison import Comparison, Step
+from alm.comparison_outlook import MOST_BLOCKS, look_ahead
+from alm.execution import Execution
+from alm.results import Valuation
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from esg.deflated_prices import deflated_prices
+from esg.economy import Economy
+from esg.excess_return import expected_excess_returns
+from esg.rates.cir_plus_plus import CirPlusPlus
+from euroalm.api.value import value
+from euroalm.study import Study, as_study
+
+_OVERRIDES = "real_world.overrides"
+
+
+def compare(
+    study: Study | str = "demo",
+    *,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Value the fund under both measures, on common random numbers, and explain the gap.
+
+    The walk from Q to P makes each change of `[real_world.overrides]` under Q, where it is
+    measured best, and then changes the measure. `progress` is as in `value`.
+    """
+    study = as_study(study)
+    if study.settings.scenarios.is_given():
+        mend = "Remove [scenarios], so that the study's models draw both."
+        raise InputError("scenarios.file", "a file holds scenarios of one measure only", mend)
+    changes = study.settings.real_world.steps()
+    stages = [study.under("Q")]
+    for change in changes:
+        stages.append(_changed(stages[-1], change))
+    stages.append(real_world := study.under("P"))
+
+    def share_of_progress(run: int) -> Callable[[int, int], None] | None:
+        runs = len(stages) + 1
+        return progress and (lambda done, blocks: progress(run * blocks + done, runs * blocks))
+
+    # P goes first, as it alone can still refuse the study.
+    fund, source = real_world.fund, real_world.source
+    outlook, health = look_ahead(fund, source, Execution(threads, share_of_progress(0)))
+    q = before = value(stages[0], threads=threads, progress=share_of_progress(1))
+    steps = []
+    for run, (stage, change) in enumerate(zip(stages[1:], [*changes, {}], strict=True), 2):
+        after = value(stage, threads=threads, progress=share_of_progress(run))
+        steps.append(Step.between(before, after, change))
+        before = after
+    return Comparison(
+        q=q,
+        p=after,
+        attribution=steps,
+        outlook=outlook,
+        health=health,
+        martingale_tests=deflated_prices(source, fund.horizon, MOST_BLOCKS),
+        rate_risk_price=real_world.economy.rate_risk_price,
+        excess_returns=_excess_returns(real_world.economy, fund.horizon),
+        warnings=_warnings(q, after, steps[-1]),
+    )
+
+
+def _excess_returns(economy: Economy, horizon: int) -> Floats | None:
+    rates, price = economy.rates, economy.rate_risk_price
+    if (
+        isinstance(rates, CirPlusPlus)
+        and rates.is_random
+        and price
+        and economy.growth_optimal_indices
+    ):
+        return expected_excess_returns(rates, price, horizon)
+    return None
+
+
+def _changed(study: Study, change: Mapping[str, Any]) -> Study:
+    """With its models and tables built, so that a bad change is refused before any run."""
+    _ = study.fund
+    try:
+        changed = study.with_values(change)
+        _ = changed.fund
+    except InputError as error:
+        first, *others = (p._replace(place=f"{_OVERRIDES}, {p.place}") for p in error.problems)
+        raise InputError(*first, others=others) from None
+    return changed
+
+
+def _warnings(q: Valuation, p: Valuation, measure: Step) -> list[str]:
+    found = [text if text in p.warnings else f"Under Q: {text}" for text in q.warnings]
+    own = [text for text in p.warnings if text not in q.warnings]
+    found += [f"Under P: {text}" for text in own if not text.startswith(f"{_OVERRIDES} ")]
+    if not measure.within_sampling_error:
+        found.append(
+            "The change of measure moves the value by more than its sampling error, which it "
+            "cannot do in truth. Do not rely on the value under P: run more scenarios."
+        )
+    return found
