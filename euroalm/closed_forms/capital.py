@@ -1,0 +1,134 @@
+"""Target capital and the best allocation under a limit on ruin within a year (course, 5.1, 5.2)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from assumptions.errors import InputError
+from assumptions.ranges import CORRELATION, INTEREST_RATE, POSITIVE, SHARE, Range
+from euroalm.closed_forms.checks import DRIFT, RUIN_LIMIT, VOLATILITY, require
+
+_REACH = 8.0  # standard deviations
+
+
+@dataclass(frozen=True)
+class Vasicek:
+    """dr = k (b - r) dt + sigma dW under P. `correlation` is that of W with the risky asset."""
+
+    mean_reversion: float
+    long_run_level: float
+    volatility: float
+    initial_value: float
+    correlation: float = 0.0
+
+    def __post_init__(self) -> None:
+        require(Range(0.001), mean_reversion=self.mean_reversion)
+        require(INTEREST_RATE, long_run_level=self.long_run_level, initial_value=self.initial_value)
+        require(VOLATILITY, volatility=self.volatility)
+        require(CORRELATION, correlation=self.correlation)
+
+    def year_of_interest(self) -> tuple[float, float, float]:
+        """The mean and variance of the integral of r, and its covariance with the asset's B(1)."""
+        speed, level = self.mean_reversion, self.long_run_level
+        once, twice = special.exprel([-speed, -2 * speed]).tolist()
+        variance = (self.volatility / speed) ** 2 * (1 - 2 * once + twice)
+        covariance = self.correlation * self.volatility * (1 - once) / speed
+        return level + (self.initial_value - level) * once, variance, covariance
+
+
+@dataclass(frozen=True)
+class TwoAssets:
+    """A Black-Scholes asset and cash at a fixed or a Vasicek rate, held for a year under P."""
+
+    drift: float
+    volatility: float
+    rate: float | Vasicek = 0.0
+
+    def __post_init__(self) -> None:
+        require(DRIFT, drift=self.drift)
+        require(VOLATILITY, volatility=self.volatility)
+        if not isinstance(self.rate, Vasicek):
+            require(INTEREST_RATE, rate=self.rate)
+
+    @property
+    def _interest(self) -> tuple[float, float, float]:
+        return self.rate.year_of_interest() if isinstance(self.rate, Vasicek) else (self.rate, 0, 0)
+
+    def mean(self, weight: float) -> float:
+        """Of what 1 becomes, with `weight` in the risky asset."""
+        mean, variance, _ = self._interest
+        return weight * math.exp(self.drift) + (1 - weight) * math.exp(mean + variance / 2)
+
+    def lognormal_quantile(self, weight: float, level: float) -> float:
+        """The course's approximation of `quantile`: a lognormal with the same two moments."""
+        _, variance, covariance = self._interest
+        means = np.array([weight * self.mean(1), (1 - weight) * self.mean(0)])
+        crossed = self.volatility * covariance
+        excess = means @ np.expm1([[self.volatility**2, crossed], [crossed, variance]]) @ means
+        spread = math.log1p(excess / means.sum() ** 2)
+        return float(means.sum() * math.exp(math.sqrt(spread) * special.ndtri(level) - spread / 2))
+
+    def quantile(self, weight: float, level: float) -> float:
+        """Of what 1 becomes. With a random rate it takes one integral, over the asset's shock."""
+        require(SHARE, weight=weight)
+        require(Range(1e-9, 1 - 1e-9, fraction=True), level=level)
+        mean, variance, covariance = self._interest
+        if weight in (0, 1):
+            return self.lognormal_quantile(weight, level)
+        if not variance:
+            return weight * self._asset(special.ndtri(level)) + (1 - weight) * math.exp(mean)
+        from scipy.integrate import quad
+        from scipy.optimize import brentq
+
+        spread = math.sqrt(variance - covariance**2)
+
+        def density_short_of(shock: float, wealth: float) -> float:
+            cash = (wealth - weight * self._asset(shock)) / (1 - weight)
+            reach = (math.log(cash) - mean - covariance * shock) / spread if cash > 0 else -math.inf
+            return special.ndtr(reach) * math.exp(-(shock**2) / 2) / math.sqrt(2 * math.pi)
+
+        def miss(wealth: float) -> float:
+            below = quad(density_short_of, -_REACH, _REACH, (wealth,), epsabs=1e-12, limit=200)
+            return below[0] - level
+
+        return brentq(miss, 0, self.mean(weight) / (1 - level), xtol=1e-10)  # Markov's bound
+
+    def _asset(self, shock: float) -> float:
+        return math.exp(self.drift - self.volatility**2 / 2 + self.volatility * shock)
+
+
+def target_assets(market: TwoAssets, liability: float, limit: float, weight: float = 1.0) -> float:
+    """What must be invested to pay `liability` in a year, but for a probability of `limit`."""
+    require(POSITIVE, liability=liability)
+    require(RUIN_LIMIT, limit=limit)
+    return liability / market.quantile(weight, limit)
+
+
+def best_allocation(market: TwoAssets, coverage: float, limit: float) -> float:
+    """The risky weight, from 0 to 1, with the highest mean among those that keep ruin to `limit`.
+
+    `coverage` is today's assets over the liability due in a year, not discounted.
+    """
+    from scipy.optimize import brentq, minimize_scalar
+
+    require(POSITIVE, coverage=coverage)
+    require(RUIN_LIMIT, limit=limit)
+
+    def shortfall(weight: float) -> float:
+        return 1 - coverage * market.quantile(weight, limit)
+
+    richest = float(market.mean(1) > market.mean(0))
+    if shortfall(richest) <= 0:
+        return richest
+    # A little of the risky asset can hedge a random rate, so the safest weight need not be 0.
+    inner = minimize_scalar(shortfall, bounds=(0, 1), method="bounded").x
+    safest = min(1 - richest, float(inner), key=shortfall)
+    if shortfall(safest) > 0:
+        least = coverage / (1 - shortfall(safest))
+        fault = f"no allocation keeps the probability of ruin to {limit:g}"
+        raise InputError("coverage", fault, f"It takes a coverage above {least:.6g}.")
+    return brentq(shortfall, safest, richest, xtol=1e-10)
