@@ -1,0 +1,46 @@
+"""The change in the best estimate between two studies, step by step."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from alm.results import Valuation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Step(NamedTuple):
+    """`best_estimate` is reached once `keys` are new. `standard_error` is that of `change`."""
+
+    name: str
+    best_estimate: float
+    change: float
+    standard_error: float
+    assets_change: float
+    keys: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Movement:
+    """`standard_error` is that of `change`, which the steps add up to."""
+
+    old: Valuation
+    new: Valuation
+    standard_error: float
+    steps: list[Step]
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return f"Movement({self.change:+,.2f} ± {self.standard_error:,.2f})"
+
+    @property
+    def change(self) -> float:
+        return self.new.best_estimate - self.old.best_estimate
+
+    @property
+    def table(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.steps).set_index("name")

@@ -1,0 +1,200 @@
+"""Sensitivities of the best estimate, on common random numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from alm.sensitivities import (
+    Durations,
+    Grid,
+    KeyRate,
+    Position,
+    Row,
+    Sensitivities,
+    Skipped,
+    Spread,
+)
+from assumptions.errors import InputError, suggest
+from euroalm.study import Study, as_study
+from euroalm.variations.defaults import (
+    DURATION_SHIFT,
+    GROUPS,
+    KEY_RATE_SHIFT,
+    KEY_RATES,
+    Default,
+    default_cases,
+    key_rate_cases,
+    rates_name,
+)
+from euroalm.variations.grids import cells_of
+from euroalm.variations.keys import changed_study
+from euroalm.variations.market import REBASED
+from euroalm.variations.runs import Run, prepare
+from euroalm.variations.series import Series, named, with_blocks_kept
+from euroalm.variations.settings import Case, SensitivitySettings
+
+
+def sensitivities(
+    study: Study | str = "demo",
+    only: str | Iterable[str] | None = None,
+    *,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Sensitivities:
+    """Value the default sensitivities, and the cases and grids of `[sensitivities]`.
+
+    `only` names those to run: groups of the default set, such as "rates", cases and grids.
+    """
+    given = as_study(study)
+    base, settings = given.under(None), given.settings.sensitivities
+    chosen = _chosen(settings, only)
+    cases = [case for case in settings.cases if case.name in chosen]
+    grids = {grid.name: (grid, cells_of(grid)) for grid in settings.grids if grid.name in chosen}
+    own = [(_place(case), case) for case in cases]
+    own += [(_place(c, name), c) for name, (_, cells) in grids.items() for c in cells.values()]
+    for place, case in own:
+        with named(place):
+            changed_study(given, case)
+
+    defaults = [each for each in default_cases(base) if each.group in chosen]
+    _refuse_taken_names(settings, [*GROUPS, *(each.case.name for each in defaults)])
+    keys = sorted(settings.key_rates) if KEY_RATES in chosen else []
+    series = Series(1 + len(defaults) + 2 * len(keys) + 2 * len(own), threads, progress)
+    _ = base.fund
+    # Built once to be checked and again to be run, so that no more than one is held in memory.
+    for place, case in own:
+        with named(place):
+            prepare(given, base, case)
+        series.advance()
+
+    runner = _Runner(given, base, series)
+    rows, durations = runner.defaults(defaults)
+    key_rates = runner.key_rates(keys)
+    for case in cases:
+        with named(_place(case)):
+            rows.append(runner.row(case, case.name)[0])
+    results = {name: runner.grid(name, list(g.levels()), c) for name, (g, c) in grids.items()}
+    warnings = [*runner.valuation.warnings, *_warnings(rows, results.values())]
+    return Sensitivities(
+        runner.valuation, rows, runner.skipped, durations, key_rates, results, warnings
+    )
+
+
+def _place(case: Case, grid: str = "") -> str:
+    return f"grid '{grid}', cell '{case.name}'" if grid else f"sensitivity '{case.name}'"
+
+
+def _own_names(settings: SensitivitySettings) -> list[str]:
+    return [case.name for case in settings.cases] + [grid.name for grid in settings.grids]
+
+
+def _chosen(settings: SensitivitySettings, only: str | Iterable[str] | None) -> list[str]:
+    own = _own_names(settings)
+    if only is None:
+        return [*(GROUPS if settings.defaults else ()), *own]
+    names = [only] if isinstance(only, str) else list(only)
+    for name in names:
+        if name not in (*GROUPS, *own):
+            raise InputError("only", f"{name!r} is not known", suggest(name, [*GROUPS, *own]))
+    return names
+
+
+def _refuse_taken_names(settings: SensitivitySettings, taken: list[str]) -> None:
+    for name in _own_names(settings):
+        if name in taken:
+            fault = f"{name!r} is a name in the default set"
+            raise InputError("sensitivities", fault, "Give yours another name.")
+
+
+class _Runner:
+    """Values the base, then each case against it."""
+
+    def __init__(self, given: Study, base: Study, series: Series) -> None:
+        self._given, self._base, self._series = given, base, series
+        run = Run(base.fund, base.source, base.warnings)
+        self._kept = with_blocks_kept(run)
+        self.valuation, self._position = series.value(run._replace(source=self._kept))
+        self.skipped: list[Skipped] = []
+
+    def row(self, case: Case, group: str) -> tuple[Row, Position]:
+        run = prepare(self._given, self._base, case)
+        if run.source is self._base.source:
+            run = run._replace(source=self._kept)
+        result, position = self._series.value(run)
+        change = (position.best_estimate - self._position.best_estimate).estimate
+        row = Row(
+            name=case.name,
+            group=group,
+            best_estimate=result.best_estimate,
+            change=change.value,
+            standard_error=change.standard_error,
+            net_of_expenses=result.net_of_expenses,
+            expenses=result.expenses,
+            assets=result.assets,
+            own_funds_change=result.assets - self.valuation.assets - change.value,
+            best_estimate_error=result.standard_error,
+            accounting_leak=result.leakage.accounting,
+            warnings=tuple(w for w in result.warnings if w not in self.valuation.warnings),
+        )
+        return row, position
+
+    def _try(self, default: Default) -> tuple[Row, Position] | None:
+        group, case, reason = default
+        if not reason:
+            try:
+                return self.row(case, group)
+            except InputError as error:
+                place, fault, _ = error.problems[0]
+                reason = fault if place.startswith("shock.") else f"{place}: {fault}"
+        self.skipped.append(Skipped(case.name, group, reason))
+        self._series.advance()
+        return None
+
+    def defaults(self, defaults: Iterable[Default]) -> tuple[list[Row], Durations | None]:
+        rows, moved = [], dict.fromkeys(map(rates_name, (DURATION_SHIFT, -DURATION_SHIFT)))
+        for row, position in filter(None, map(self._try, defaults)):
+            rows.append(row)
+            if row.name in moved:
+                moved[row.name] = position
+        up, down = moved.values()
+        return rows, Durations.of(self._position, up, down, DURATION_SHIFT) if up and down else None
+
+    def key_rates(self, maturities: Sequence[float]) -> list[KeyRate]:
+        found = []
+        for key in maturities:
+            up, down = (self._try(Default(KEY_RATES, c)) for c in key_rate_cases(maturities, key))
+            if up and down:
+                found.append(KeyRate.of(key, self._position, up[1], down[1], KEY_RATE_SHIFT))
+        return found
+
+    def grid(self, name: str, axes: list[str], cases: Mapping[tuple[str, ...], Case]) -> Grid:
+        cells, fund, base = {}, self._base.fund, self.valuation
+        for levels, case in cases.items():
+            with named(_place(case, name)):
+                cells[levels] = self.row(case, name)[0]
+        spread = Spread.of(
+            [cell.best_estimate for cell in cells.values()],
+            reserves=float(fund.liabilities.cohorts.reserve.sum()),
+            own_funds=base.assets - base.best_estimate,
+            book_own_funds=fund.book_own_funds,
+        )
+        return Grid(name, tuple(axes), cells, spread)
+
+
+def _warnings(rows: Iterable[Row], grids: Iterable[Grid]) -> list[str]:
+    """Those that the base does not have, each said once. A grid may have too many to list."""
+    by_text: dict[str, list[str]] = {}
+    for row in rows:
+        for text in row.warnings:
+            by_text.setdefault(text, []).append(row.name)
+    found = [
+        text if text == REBASED else f"{'; '.join(names)}: {text}"
+        for text, names in by_text.items()
+    ]
+    for grid in grids:
+        if warned := [cell for cell in grid.cells.values() if cell.warnings]:
+            found.append(
+                f"{grid.name}: {len(warned)} of {len(grid.cells)} cells have warnings, which --json "
+                f"and --out list. That of '{warned[0].name}': {warned[0].warnings[0]}"
+            )
+    return found

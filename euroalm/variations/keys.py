@@ -1,0 +1,137 @@
+"""A case's changes to keys and table columns, and the parts of a study that they leave alone."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from alm.fund import check_reach
+from assumptions.errors import InputError, suggest
+from assumptions.ranges import ANY
+from assumptions.sections import Section
+from assumptions.tables.source import TableKeys, TableSource
+from esg.catalogue import ModelChoice
+from esg.market import MarketSettings
+from esg.settings import ScenarioSettings
+from euroalm.overrides import with_keys
+from euroalm.study import Study
+from euroalm.variations.settings import Case
+
+# These decide which of P's overrides hold, so they change first and the other keys last.
+_FIRST = ("run", "real_world")
+NOT_VALUED = ("format", "description", "sensitivities", "solvency")
+# Sections that neither the merged contracts nor the holdings depend on.
+_RULES = {"expenses", "tax", "balance_sheet", "profit_sharing", "expected_rate"}
+_MODELS = {"rates", "calibration", "correlation", "real_world", "run"}
+
+
+def changed_study(study: Study, case: Case) -> Study:
+    """The study as the case runs it. Its keys are checked, and nothing is read or built."""
+    first = [key for key in case.keys if _section(key) in _FIRST]
+    early = _changed(study, case, first).under(None)
+    return _changed(early, case, [key for key in case.keys if key not in first])
+
+
+def _changed(study: Study, case: Case, keys: Iterable[str]) -> Study:
+    document, tables = dict(study.document), dict[str, TableSource]()
+    for key in keys:
+        if _section(key) in NOT_VALUED:
+            raise InputError(key, "the best estimate does not depend on it", "Change another key.")
+        parent, _, last = key.rpartition(".")
+        holder = _present(study, parent, must_exist=False) if parent else None
+        if isinstance(holder, TableSource) and last not in TableKeys.known_keys():
+            table = tables.get(parent, holder)
+            tables[parent] = table.with_change(last, _column_change(case, key))
+            continue
+        if isinstance(holder, Section) and _is_shorthand(document, parent):
+            document = with_keys(document, {parent: dict(holder)})
+        document = with_keys(document, {key: _new_value(study, case, key)})
+    document = with_keys(document, tables)
+    changed = replace(study, document=document, changed_keys=(*study.changed_keys, *keys))
+    _ = changed.settings
+    return changed
+
+
+def _section(key: str) -> str:
+    return key.partition(".")[0]
+
+
+def _is_shorthand(document: Any, key: str) -> bool:
+    """Whether a name or a list stands for the section, as "onc-mid" does for six parameters."""
+    for step in key.split("."):
+        document = document.get(step) if isinstance(document, Mapping) else None
+    return isinstance(document, str | list | tuple | bool)
+
+
+def _present(study: Study, key: str, must_exist: bool = True) -> Any:
+    """The key's value, defaults included; None where it has none."""
+    found: Any = study.settings
+    for step in key.split("."):
+        if found is None:
+            break
+        known = dict(found) if isinstance(found, Section | Mapping) else {}
+        if isinstance(found, ModelChoice):
+            known = dict.fromkeys(found.chosen.parameter_names()) | known
+        if step not in known and must_exist:
+            raise InputError(key, "unknown key", suggest(step, known) if known else "Check it.")
+        found = known.get(step)
+    return found
+
+
+def _arithmetic(case: Case, key: str) -> Callable[[Any], Any]:
+    verb, amounts = (operator.add, case.add) if key in case.add else (operator.mul, case.multiply)
+    return lambda values: verb(values, amounts[key])
+
+
+def _column_change(case: Case, key: str) -> Callable[[Any], Any]:
+    if key in case.remove:
+        raise InputError(key, "a column cannot be removed", "Set it to a number.")
+    if key in case.set:
+        number = ANY.check(case.set[key], key)
+        return lambda _: number
+    return _arithmetic(case, key)
+
+
+def _new_value(study: Study, case: Case, key: str) -> Any:
+    if key in case.remove or case.set.get(key, True) is None:
+        _present(study, key)
+        return None
+    if key in case.set:
+        return case.set[key]
+    present, change = _present(study, key), _arithmetic(case, key)
+    if isinstance(present, TableSource):
+        raise InputError(key, "it is a table", f"Name one of its columns, as in {key}.rate.")
+    if present is None:
+        mend = "Use set. For the volatility of a fitted model, use a shock."
+        raise InputError(key, "the study gives it no value to change", mend)
+    is_list = isinstance(present, list | tuple)
+    numbers = present if is_list else [present]
+    if any(isinstance(each, bool) or not isinstance(each, Real) for each in numbers):
+        raise InputError(key, "its value is not a number", "Use set, or name a key inside it.")
+    return list(map(change, numbers)) if is_list else change(present)
+
+
+def changed_sections(base: Study, study: Study, case: Case) -> set[str]:
+    keys = case.keys
+    if any(_section(key) in _FIRST for key in keys):
+        keys += [*base.settings.real_world.changes(), *study.settings.real_world.changes()]
+    return set(map(_section, keys))
+
+
+def reuse(base: Study, study: Study, sections: set[str]) -> None:
+    """Hand `study` the parts that `base` has built and that do not depend on `sections`."""
+    needs = {
+        "curve": {"curve", "valuation_date"},
+        "economy": set(MarketSettings.known_keys()),
+        "source": set(ScenarioSettings.known_keys()),
+        "portfolio": {"portfolio", "valuation_date", "horizon"},
+    }
+    for part, depends_on in needs.items():
+        if part in vars(base) and not sections & depends_on:
+            vars(study)[part] = vars(base)[part]
+    if sections <= _RULES | _MODELS:
+        vars(study)["fund"] = replace(base.fund, settings=study.settings)
+        check_reach(study.fund, base.source.curve)

@@ -1,0 +1,97 @@
+"""Shocks to the curve and the volatilities, on the same random numbers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from assumptions.errors import InputError
+from assumptions.tables import TableSource
+from esg.curves.curve import Curve
+from esg.curves.eiopa import read_eiopa
+from esg.curves.settings import CurveSettings, build_curve
+from esg.curves.shocked import MovedCurve
+from esg.market import build_economy
+from esg.rebased import Rebased
+from esg.scenarios import INDICES, ScenarioSource
+from esg.simulation import Simulation
+from euroalm.study import Study
+from euroalm.variations.settings import Shock
+
+REBASED = "The file's scenarios are moved onto the new curve, with the same surprises."
+
+
+def does_not_apply(shock: str, reason: str) -> InputError:
+    return InputError(f"shock.{shock}", reason, "Remove this shock.")
+
+
+def with_parameters_moved(study: Study, shock: Shock) -> Curve:
+    """The curve with another VA or UFR.
+
+    The move is the gap between two extensions, so a published curve's rounding stays out of it.
+    """
+    curve, day = study.source.curve, study.settings.valuation_date
+    if shock.volatility_adjustment is None and shock.ultimate_forward_rate is None:
+        return curve
+    plain = _as_plain_table(study.settings.curve)
+    moved = {"volatility_adjustment": plain.added_spread + (shock.volatility_adjustment or 0)}
+    if shock.ultimate_forward_rate is not None:
+        if plain.file is None or plain.ultimate_forward_rate is None:
+            raise does_not_apply("ultimate_forward_rate", "the curve is not extended to a UFR")
+        moved["ultimate_forward_rate"] = plain.ultimate_forward_rate + shock.ultimate_forward_rate
+    before, after = (build_curve(each, day)[0] for each in (plain, plain.model_copy(update=moved)))
+    return MovedCurve(curve, before, after)
+
+
+def _as_plain_table(settings: CurveSettings) -> CurveSettings:
+    if not (settings.is_workbook and settings.file and settings.file.path):
+        return settings
+    with_adjustment = settings.volatility_adjustment is True
+    published = read_eiopa(settings.file.path, settings.country, with_adjustment)
+    keys: dict[str, Any] = {
+        key: getattr(published if getattr(settings, key) is None else settings, key)
+        for key in ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
+    }
+    table = TableSource.of(
+        pl.DataFrame({"maturity": published.maturities, "rate": published.rates})
+    )
+    return CurveSettings(file=table, volatility_adjustment=settings.added_spread, **keys)
+
+
+def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSource, list[str]]:
+    """The study's scenarios, starting from another curve."""
+    source = study.source
+    if curve is source.curve:
+        return source, []
+    if not isinstance(source, Simulation):
+        return Rebased(source, curve), [REBASED]
+    if recalibrate:
+        economy, warnings = build_economy(study.settings, curve)
+        return replace(source, economy=economy), warnings
+    economy = replace(source.economy, rates=source.economy.rates.changed(curve=curve))
+    return replace(source, economy=economy), []
+
+
+def with_volatilities(source: ScenarioSource, shock: Shock) -> ScenarioSource:
+    for name in ("rate", *INDICES):
+        key = f"{name}_volatility"
+        if (change := getattr(shock, key)) is None:
+            continue
+        if not isinstance(source, Simulation):
+            raise does_not_apply(key, "the scenarios come from a file")
+        economy, model = source.economy, source.economy.indices.get(name)
+        if name == "rate":
+            if not economy.rates.is_random:
+                raise does_not_apply(key, "rates are not random")
+            economy = replace(economy, rates=economy.rates.with_volatility_scaled(1 + change))
+        else:
+            if not (model and model.is_random):
+                raise does_not_apply(key, f"{name} has no volatility of its own")
+            given = dict(model)
+            given["volatility"] = (np.array(given["volatility"]) * (1 + change)).tolist()
+            economy = replace(economy, indices={**economy.indices, name: model.parse(given, name)})
+        source = replace(source, economy=economy)
+    return source

@@ -1,0 +1,117 @@
+"""From a case to a fund and its scenarios, building only what the case changes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from alm.fund import Fund, hold_assets
+from alm.liabilities import build_liabilities
+from alm.portfolio_shocks import (
+    holds,
+    sharing_rows,
+    with_behaviour,
+    with_bonds_repriced,
+    with_index_scaled,
+    with_profit_share,
+)
+from alm.settings import Portfolio
+from esg.curves.shifted import ShiftedCurve
+from esg.curves.shocked import MovedCurve
+from esg.market import MarketSettings
+from esg.scenarios import INDICES, ScenarioSource
+from euroalm.study import Study
+from euroalm.variations.keys import changed_sections, changed_study, reuse
+from euroalm.variations.market import (
+    does_not_apply,
+    on_curve,
+    with_parameters_moved,
+    with_volatilities,
+)
+from euroalm.variations.settings import Case, Shock
+
+
+class Run(NamedTuple):
+    fund: Fund
+    source: ScenarioSource
+    warnings: list[str]
+
+
+def prepare(given: Study, base: Study, case: Case) -> Run:
+    """`base` is `given` under its own measure. It lends the parts that the case leaves alone."""
+    _ = base.fund
+    study, shock = changed_study(given, case), case.shock
+    sections = changed_sections(base, study, case)
+    reuse(base, study, sections)
+    warnings = _with_file_scenarios(base, study, sections)
+
+    # A VA or a UFR is a convention for the liabilities: it moves no market value.
+    observed = with_parameters_moved(study, shock)
+    curve = observed if shock.rates is None else ShiftedCurve(observed, shock.rates)
+    source, found = on_curve(study, curve, study.settings.sensitivities.recalibrate)
+    source = with_volatilities(source, shock)
+
+    fund, before = study.fund, study.portfolio
+    after, stopped = _shocked_contracts(study, _shocked_assets(study, shock), shock)
+    if case.reprice_bonds:
+        after = replace(after, assets=with_bonds_repriced(after.assets, base.curve, study.curve))
+    if after.assets is not before.assets or observed is not study.source.curve:
+        fund = replace(fund, holdings=hold_assets(study.settings, after.assets, observed))
+    business = ("contracts", "annuities", "unit_linked")
+    if any(getattr(after, name) is not getattr(before, name) for name in business):
+        fund = replace(fund, liabilities=build_liabilities(study.settings, after))
+    return Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
+
+
+def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[str]:
+    """The same file under another curve is rebased; other keys of the market cannot reach it."""
+    if not study.settings.scenarios.is_given() or "scenarios" in sections:
+        return []
+    unused = sections & set(MarketSettings.known_keys()) - {"curve", "valuation_date", *INDICES}
+    warnings = [f"[{name}] is not used with scenarios from a file." for name in sorted(unused)]
+    if "curve" in sections:
+        document = {**study.document, "curve": base.document["curve"]}
+        unmoved = replace(study, document=document)
+        reuse(base, unmoved, sections - {"curve"})
+        curve = MovedCurve(unmoved.source.curve, base.curve, study.curve)
+        vars(study)["source"], found = on_curve(unmoved, curve, False)
+        warnings += found
+    return warnings
+
+
+def _shocked_assets(study: Study, shock: Shock) -> Portfolio:
+    portfolio, curve = study.portfolio, study.source.curve
+    for name in INDICES:
+        if (change := getattr(shock, name)) is not None:
+            if not holds(portfolio, name):
+                raise does_not_apply(name, f"the fund holds no {name}")
+            portfolio = with_index_scaled(portfolio, name, 1 + change)
+    table = portfolio.assets.table
+    for issuer in ("", "sovereign", "corporate"):
+        key = f"{issuer}_spreads".lstrip("_")
+        if (change := getattr(shock, key)) is not None:
+            rows = (table["class"] == "bond") & ((table["issuer_type"] == issuer) | (not issuer))
+            if not rows.any():
+                raise does_not_apply(key, f"the fund holds no {f'{issuer} bond'.strip()}")
+            assets = with_bonds_repriced(portfolio.assets, curve, ShiftedCurve(curve, change), rows)
+            portfolio = replace(portfolio, assets=assets)
+    return portfolio
+
+
+def _shocked_contracts(
+    study: Study, portfolio: Portfolio, shock: Shock
+) -> tuple[Portfolio, list[str]]:
+    lapse, mortality = study.settings.lapse, study.settings.mortality
+    if shock.lapses is not None and not (lapse.structural or lapse.partial or lapse.is_dynamic):
+        raise does_not_apply("lapses", "the study has no lapses")
+    if shock.mortality is not None:
+        tables = [*mortality.tables().values(), *mortality.tables(annuitants=True).values()]
+        if not any(tables):
+            raise does_not_apply("mortality", "the study has no mortality table")
+    if shock.lapses is not None or shock.mortality is not None:
+        portfolio = with_behaviour(portfolio, 1 + (shock.lapses or 0), 1 + (shock.mortality or 0))
+    if shock.profit_share is None:
+        return portfolio, []
+    if not sharing_rows(portfolio):
+        raise does_not_apply("profit_share", "no contract has a share of profits")
+    return with_profit_share(portfolio, shock.profit_share)

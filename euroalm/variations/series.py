@@ -1,0 +1,69 @@
+"""Valuations made one after another, under one progress bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from types import SimpleNamespace
+from typing import cast
+
+from alm.execution import Execution
+from alm.results import Valuation
+from alm.sensitivities import Position
+from alm.valuation import value_fund
+from assumptions.errors import InputError, raise_if_any
+from esg.scenarios import Scenarios, ScenarioSource
+from euroalm.variations.runs import Run
+
+_TICKS = 100
+MOST_KEPT_PRICES = 25_000_000  # 200 MB
+
+
+@dataclass
+class Series:
+    steps: int
+    threads: int | None = None
+    progress: Callable[[int, int], None] | None = None
+    done: int = 0
+
+    def value(self, run: Run) -> tuple[Valuation, Position]:
+        result = value_fund(run.fund, run.source, Execution(self.threads, self._tell), run.warnings)
+        self.advance()
+        return result, Position.of(result, run.source.group_size)
+
+    def advance(self) -> None:
+        self.done += 1
+        self._tell(0, 1)
+
+    def _tell(self, blocks: int, of: int) -> None:
+        if self.progress:
+            self.progress(self.done * _TICKS + blocks * _TICKS // of, self.steps * _TICKS)
+
+
+def with_blocks_kept(run: Run) -> ScenarioSource:
+    """The run's source, drawing each block only once where all of them fit in memory."""
+    source, fund = run.source, run.fund
+    if source.count * (fund.horizon + 1) * (fund.longest_tenor + 8) > MOST_KEPT_PRICES:
+        return source
+    keys = ("curve", "count", "measure", "group_size", "is_random", "is_martingale")
+    facts, sizes = {key: getattr(source, key) for key in keys}, (fund.horizon, fund.longest_tenor)
+    kept = cache(source.block)
+
+    def block(number: int, horizon: int, longest_tenor: int) -> Scenarios:
+        draw = kept if (horizon, longest_tenor) == sizes else source.block
+        return draw(number, horizon, longest_tenor)
+
+    return cast(ScenarioSource, SimpleNamespace(block=block, **facts))
+
+
+@contextmanager
+def named(place: str) -> Iterator[None]:
+    """Put `place` in front of the place of any bad input."""
+    try:
+        yield
+        return
+    except InputError as error:
+        problems = [each._replace(place=f"{place}, {each.place}") for each in error.problems]
+    raise_if_any(problems)

@@ -1,0 +1,111 @@
+"""The studies between an old one and a new one, each with one more group of new inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from alm.portfolio_shocks import with_bonds_repriced
+from alm.settings import Portfolio
+from assumptions.sections import Section
+from esg.curves.curve import Curve
+from esg.curves.settings import build_curve
+from esg.curves.shocked import MovedCurve
+from euroalm.study import Study
+from euroalm.variations.differences import differences
+from euroalm.variations.keys import NOT_VALUED
+from euroalm.variations.market import on_curve
+from euroalm.variations.runs import Run
+from portfolios.assets import Assets
+from portfolios.schedule import read_schedule
+
+# In order. A key goes with its longest match, and with the assumptions where it has none.
+GROUPS = {
+    "run": ("run", "horizon"),
+    "curve": ("curve", "expected_rate.history"),
+    "volatilities": (
+        *("rates", "calibration", "equity", "property", "correlation", "real_world"),
+        "scenarios",
+    ),
+    "assets": ("portfolio.assets", "balance_sheet", "expected_rate.last_returns"),
+    "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date"),
+    "assumptions": (),
+    "management": ("profit_sharing", "investment", "accounting", "expected_rate"),
+}
+_HOMES = {key: group for group, keys in GROUPS.items() for key in keys}
+_SPLIT = {key.partition(".")[0] for key in _HOMES if "." in key}
+
+
+def _group_of(key: str) -> str:
+    section = key.partition(".")[0]
+    return _HOMES.get(".".join(key.split(".")[:2])) or _HOMES.get(section, "assumptions")
+
+
+def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
+    """By group, in order."""
+    found: dict[str, list[str]] = {group: [] for group in GROUPS}
+    for key in differences(old.settings, new.settings):
+        if key.partition(".")[0] not in NOT_VALUED:
+            found[_group_of(key)].append(key)
+    # One file of dated bonds gives other terms at another date.
+    terms = (each.portfolio.assets.maturity for each in (old, new))
+    if "portfolio.assets" not in found["assets"] and not np.array_equal(*terms, equal_nan=True):
+        found["assets"].append("portfolio.assets")
+    return found
+
+
+def between(old: Study, new: Study, moved: Sequence[str]) -> Run:
+    """The groups in `moved` are new. Each table stays as it was read, at its own study's date."""
+    study = _mixed(old, new, moved)
+    warnings: list[str] = []
+    if "volatilities" in moved:
+        vars(study)["source"] = new.source
+    elif "curve" in moved and study.settings.scenarios.is_given():
+        unmoved = _mixed(old, new, [group for group in moved if group != "curve"])
+        curve = MovedCurve(unmoved.source.curve, old.curve, new.curve)
+        vars(study)["source"], warnings = on_curve(unmoved, curve, False)
+    return Run(study.fund, study.source, warnings)
+
+
+def _mixed(old: Study, new: Study, moved: Sequence[str]) -> Study:
+    study = replace(old)
+    vars(study)["settings"] = _merged(old.settings, new.settings, moved)
+    vars(study)["curve"] = (new if "curve" in moved else old).curve
+    vars(study)["portfolio"] = _portfolio(old, new, moved)
+    return study
+
+
+def _merged(old: Section, new: Section, moved: Sequence[str], prefix: str = "") -> Any:
+    taken = {}
+    for name, value in new:
+        if prefix + name in _SPLIT:
+            taken[name] = _merged(getattr(old, name), value, moved, f"{name}.")
+        elif _group_of(prefix + name) in moved:
+            taken[name] = value
+    return old.model_copy(update=taken)
+
+
+def _portfolio(old: Study, new: Study, moved: Sequence[str]) -> Portfolio:
+    owner = new if "contracts" in moved else old
+    portfolio, files = owner.portfolio, owner.settings.portfolio
+    horizon = (new if "run" in moved else old).settings.horizon
+    if files and files.schedule:
+        portfolio = replace(portfolio, schedule=read_schedule(files.schedule, horizon))
+    return replace(portfolio, assets=_assets(old, new, moved))
+
+
+def _assets(old: Study, new: Study, moved: Sequence[str]) -> Assets:
+    """Until the new market values come in, the old bonds follow the curve without its VA."""
+    if "assets" in moved:
+        return new.portfolio.assets
+    if "curve" in moved and "portfolio.assets" in changed_keys(old, new)["assets"]:
+        return with_bonds_repriced(old.portfolio.assets, _without_va(old), _without_va(new))
+    return old.portfolio.assets
+
+
+def _without_va(study: Study) -> Curve:
+    plain = study.settings.curve.model_copy(update={"volatility_adjustment": False})
+    return build_curve(plain, study.settings.valuation_date)[0]
