@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, PlainValidator, ValidationInfo, model_validator
 
 from assumptions.errors import InputError, suggest
-from assumptions.lapse_tables import WHOLE_YEARS
+from assumptions.lapse_tables import WHOLE_YEARS as WHOLE_YEARS
 from assumptions.lapse_tables import LapseTable as LapseTable
 from assumptions.lapse_tables import read_lapses as read_lapses
 from assumptions.ranges import SHARE, Range

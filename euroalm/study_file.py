@@ -53,7 +53,9 @@ def read_study_file(path: Path, label: str) -> dict[str, Any]:
         raise InputError(f"{label}, format", "missing", f"Start the file with: format = {FORMAT}")
     if document["format"] != FORMAT:
         fault = f"this release reads format {FORMAT}, not {document['format']!r}"
-        raise InputError(f"{label}, format", fault, "Upgrade euroalm, or mend the number.")
+        raise InputError(
+            f"{label}, format", fault, f"Write {FORMAT} with no quotes, or upgrade euroalm."
+        )
     return document
 
 

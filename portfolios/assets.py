@@ -61,7 +61,7 @@ def read_assets(source: TableSource, valuation_date: date) -> Assets:
     for column in ("coupon_rate", "maturity") if held.any() else ():
         empty = held & np.isnan(table[column])
         problems += table.missing(column, "a bond") or table.problems(
-            empty, column, "the cell is empty", "Fill it in."
+            empty, column, "the cell is empty or n/a", "Fill it in."
         )
     due = held & (table["maturity"] == 0)
     problems += table.problems(due, "maturity", "the bond is due today", "List it as cash.")

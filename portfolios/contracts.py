@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -12,7 +12,7 @@ from assumptions.arrays import Floats
 from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
 from assumptions.tables import Choice, Day, Number, Table, TableSource, read_table
 from assumptions.tables.dates import years_between
-from assumptions.tables.names import plain
+from assumptions.tables.names import unaccented
 from portfolios.dated import with_dates
 from portfolios.lives import LIFE_COLUMNS, Stress
 
@@ -47,7 +47,7 @@ class Contracts:
 
 
 def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
-    table = read_table(source, with_dates(COLUMNS, valuation_date))
+    table = _one_spelling_a_product(read_table(source, with_dates(COLUMNS, valuation_date)))
     dated = ~np.isnat(table["guarantee_end"])
     table.refuse(
         dated & np.isfinite(table["guarantee_term"]),
@@ -69,10 +69,21 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
 def _likely_slips(table: Table) -> list[str]:
     share = table["profit_share"]
     text = "this is the share of the yield, such as 90%, and it looks like a credited rate."
-    warnings = table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
-    spellings: dict[str, str] = {}
-    for name in dict.fromkeys(table["product"]):
-        if (first := spellings.setdefault(plain(name), name)) != name:
-            text = f"'{name}' and '{first}' are kept as two products."
-            return warnings + table.remark(table["product"] == name, "product", text)
-    return warnings
+    return table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
+
+
+def _one_spelling_a_product(table: Table) -> Table:
+    """Profits are shared by product, so a slip of case or accent must not make a new one."""
+    first: dict[str, str] = {}
+    written = table["product"]
+    meant = {
+        name: first.setdefault(" ".join(unaccented(name).split()).rstrip("."), name)
+        for name in dict.fromkeys(written)
+    }
+    if len(first) == len(meant):
+        return table
+    products = np.array([meant[name] for name in written], dtype=object)
+    slip = written[np.argmax(products != written)]
+    note = table.remark(products != written, "product", f"'{slip}' is read as '{meant[slip]}'.")
+    columns = {**table.columns, "product": products}
+    return replace(table, columns=columns, warnings=(*table.warnings, *note))

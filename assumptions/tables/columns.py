@@ -97,8 +97,6 @@ class Text(Column):
     default: str = ""
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        if cells.str.contains(r"[^ -~]").any():
-            cells = cells.str.normalize("NFC").str.replace_all(r"[\u00a0\u202f]", " ")
         return _objects(cells.fill_null(self.default)), np.ones(len(cells), dtype=bool)
 
     def complaint(self, cell: str) -> tuple[str, str]:
@@ -174,6 +172,13 @@ def _word(text: str) -> str:
 def _objects(texts: pl.Series) -> Texts:
     """Repeated words share one object: a million rows hold only a few products."""
     if texts.head(1000).n_unique() > 500:
-        return texts.to_numpy()
+        return _composed(texts).to_numpy()
     words = texts.unique()
-    return words.to_numpy()[texts.cast(pl.Enum(words)).to_physical().to_numpy()]
+    return _composed(words).to_numpy()[texts.cast(pl.Enum(words)).to_physical().to_numpy()]
+
+
+def _composed(texts: pl.Series) -> pl.Series:
+    """macOS stores an accent apart from its letter, and web pages have no-break spaces."""
+    if not texts.str.contains(r"[^ -~]").any():
+        return texts
+    return texts.str.normalize("NFC").str.replace_all(r"[\u00a0\u202f]", " ")

@@ -37,7 +37,7 @@ def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
 
     A column of such a name reads the cells under it. `hints` help to tell the header from a title.
     """
-    cells = source.grid.cells
+    cells = source.grid_for(hints).cells
     row = find_header(cells, hints, source.mapping, "").row if hints else likely_header_row(cells)
     mapped = {plain(theirs): ours for ours, theirs in source.mapping.items()}
     names = cells.row(row) if cells.width else ()
@@ -46,7 +46,7 @@ def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
 
 def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
     """Read `source`, or raise one `InputError` that lists what is wrong with it."""
-    grid, label = source.grid, source.label
+    grid, label = source.grid_for(columns), source.label
     header = find_header(grid.cells, columns, source.mapping, label)
     header, first_row = body.with_units_row(grid, header, columns)
     problems = [*header.problems, *body.unit_problems(header, columns, label)]
@@ -65,6 +65,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
 
     shown = [column for column in cells if column.count()]
     labels = [*shown[:2], *(texts for c, _, texts in found if not isinstance(c, Number))]
+    labels = list({texts.name: texts for texts in labels}.values())
     totals, false_totals, either = find_totals(labels, list(parsed.values()))
     misshapen = body.misshapen(grid, header, rows) & ~totals & ~false_totals
     problems += body.shape_problems(grid, header, rows[misshapen], label)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -16,8 +16,10 @@ from assumptions.arrays import Floats
 from assumptions.errors import InputError, nearest
 from assumptions.sections import Section
 from assumptions.tables.cells import cells_of_frame, grid_of_file
+from assumptions.tables.columns import Column
 from assumptions.tables.grid import Grid, trimmed
-from assumptions.tables.header import likely_header_row
+from assumptions.tables.header import find_header, likely_header_row
+from assumptions.tables.workbook import SeveralSheetsError
 
 Change = Callable[[Floats], Floats]
 
@@ -68,6 +70,17 @@ class TableSource:
         if key not in self._grids:
             self._grids[key] = grid_of_file(self.path, self.label, self.sheet, self.encoding)
         return self._grids[key]
+
+    def grid_for(self, columns: Sequence[Column]) -> Grid:
+        """Of several sheets, the one that has any of `columns`, if no other has."""
+        try:
+            return self.grid
+        except SeveralSheetsError as error:
+            grids = (replace(self, sheet=name).grid for name in error.sheets)
+            known = [g for g in grids if find_header(g.cells, columns, self.mapping, "").matches]
+            if len(known) != 1:
+                raise
+        return known[0]
 
     @property
     def cells(self) -> pl.DataFrame:

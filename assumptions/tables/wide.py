@@ -18,7 +18,7 @@ from assumptions.tables.table import Table
 
 def survey(source: TableSource, columns: Sequence[Column]) -> tuple[set[str], list[str]]:
     """Which of `columns` the table has, and its other headers."""
-    header = find_header(source.grid.cells, columns, source.mapping, source.label)
+    header = find_header(source.grid_for(columns).cells, columns, source.mapping, source.label)
     return set(header.matches), [name for p in header.unused if (name := header.names[p])]
 
 

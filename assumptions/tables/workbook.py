@@ -21,6 +21,16 @@ from assumptions.tables.sheet_marks import SheetMarks, filled_sheets, read_marks
 SAVE_AS_XLSX = "Save it from Excel as .xlsx with no password, or as CSV."
 
 
+class SeveralSheetsError(InputError):
+    def __init__(self, label: str, sheets: list[str]) -> None:
+        mend = f'Name one in the study: {{ file = "{label}", sheet = "{sheets[0]}" }}.'
+        super().__init__(label, f"has several sheets ({', '.join(sheets)})", mend)
+        self.sheets = sheets
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, tuple(self.problems[0])
+
+
 @contextmanager
 def _opened(path: Path, label: str) -> Iterator[tuple[Any, zipfile.ZipFile]]:
     import fastexcel
@@ -61,8 +71,7 @@ def _named_sheet(book: Any, label: str, sheet: str) -> str:
 def _only_sheet(book: Any, archive: zipfile.ZipFile, label: str) -> str:
     names = filled_sheets(archive) if len(book.sheet_names) > 1 else book.sheet_names
     if len(names) > 1:
-        mend = f'Name one in the study: {{ file = "{label}", sheet = "{names[0]}" }}.'
-        raise InputError(label, f"has several sheets ({', '.join(names)})", mend)
+        raise SeveralSheetsError(label, names)
     return (names or book.sheet_names)[0]
 
 

@@ -86,7 +86,7 @@ def test_a_fault_between_tables_is_found_beside_a_broken_one(fund):
         ("contracts.csv", "0.025,0.90", "0.025,0.025", "looks like a credited rate"),
         ("contracts.csv", "0.005,0.035", "0.005,0.02", "under the guaranteed rate"),
         ("contracts.csv", "78,F,27", "27,F,78", "exceeds the age"),
-        ("contracts.csv", "8,Horizon", "8,HORIZON", "kept as two products"),
+        ("contracts.csv", "8,Horizon", "8,HORIZON", "'HORIZON' is read as 'Horizon'"),
         ("contracts.csv", "7,Horizon", "1,Horizon", "the same id and reserve"),
         (
             "lapses.csv",

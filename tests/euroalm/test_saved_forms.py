@@ -155,6 +155,7 @@ FORMS = {
     "extra column": lambda r, p: text([["commentaire", *row[::-1]] for row in r], p),
     "sep line": lambda r, p: text([["sep=", ""], *commas(r)], p),
     "french": lambda r, p: text(french(r), p),
+    "one product in capitals": lambda r, p: text([*r[:-1], [c.upper() for c in r[-1]]], p),
     "mapping": mapped,
     "day-first dates": lambda r, p: text(dated(r, lambda day: f"{day:%d/%m/%Y}"), p),
     "serial dates": lambda r, p: text(dated(r, lambda day: (day - date(1899, 12, 30)).days), p),

@@ -255,10 +255,10 @@ def test_frames_and_parquet_keep_every_bit(tmp_path):
 
 @pytest.fixture
 def workbook(tmp_path):
-    def save(rows, other_sheet=False, **keys):
+    def save(rows, other_sheet="", **keys):
         with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
             if other_sheet:
-                book.add_worksheet("Notes").write(0, 0, "Lisez-moi")
+                book.add_worksheet("Notes").write(0, 0, other_sheet)
             sheet = book.add_worksheet("Passif")
             book.add_worksheet("Vide")
             for row, cells in enumerate(rows, start=2):
@@ -278,7 +278,7 @@ def test_a_sheet_mixes_stored_numbers_with_typed_ones(workbook):
         ["12 500,5 €", "3,5 %", "31/12/1939"],
         [1e-11, (3.5, '0.0" %"'), "1939-12-31"],
     ]
-    read = values(workbook(rows, other_sheet=True, sheet="passif"))
+    read = values(workbook(rows, other_sheet="PM", sheet="passif"))
     assert read["reserve"] == [1.234, 0.123456789012345, 12500.5, 1e-11]
     assert (read["guaranteed_rate"], read["age"]) == ([0.035] * 4, [78] * 4)
 
@@ -290,7 +290,7 @@ def test_a_sheet_mixes_stored_numbers_with_typed_ones(workbook):
         ([1, ("=1/100", "General", "")], {}, "never calculated"),
         (["1,234", 0.035], {}, "'1,234' may be"),
         ([True, 0], {}, "'true' is not a number"),
-        ([1, 0], {"other_sheet": True}, r"several sheets \(Notes, Passif\)"),
+        ([1, 0], {"other_sheet": "TMG"}, r"several sheets \(Notes, Passif\)"),
         ([1, 0], {"sheet": "Pasif"}, "Did you mean 'Passif'"),
         ([1, 0], {"sheet": "Vide"}, "is empty"),
     ],
@@ -304,6 +304,10 @@ def test_a_sheet_hides_no_fault(workbook, row, keys, message):
 def test_a_table_past_a_limit_is_refused(source, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 2)
     assert "the limit is 2" in refusal(source(CLEAN))
+
+
+def test_the_only_sheet_with_a_known_column_needs_no_name(workbook):
+    assert values(workbook([["PM"], [5]], other_sheet="Lisez-moi"))["reserve"] == [5]
 
 
 def test_a_workbook_is_measured_before_it_is_loaded(tmp_path, monkeypatch):
