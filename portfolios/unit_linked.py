@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.arrays import Floats, Integers
 from assumptions.lapse import LapseSettings
 from assumptions.mortality import MortalityTable
 from assumptions.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS
@@ -65,13 +65,24 @@ def read_unit_linked(source: TableSource) -> UnitLinked:
     return UnitLinked(table, table["reserve"][:, None] * shares)
 
 
-def run_off_units(
+class UnitPaths(NamedTuple):
+    """By group and year end, for one unit and one contract. Row i follows `group[i]`."""
+
+    held: Floats
+    paid: Floats
+    fees: Floats
+    contracts: Floats
+    group: Integers
+    warnings: tuple[str, ...]
+
+
+def unit_paths(
     business: UnitLinked,
     mortality: Mapping[str, MortalityTable | None],
     lapse: LapseSettings,
     valuation_date: date,
     horizon: int,
-) -> UnitRunOff:
+) -> UnitPaths:
     """Deaths and structural surrenders leave first; the fee is taken on the units that stay."""
     table, stress = business.table, business.stress
     deaths = death_paths(table, stress, mortality, valuation_date, horizon)
@@ -91,7 +102,20 @@ def run_off_units(
     held = (1 - mass) * survival(1 - kept * (1 - fee))
     paid = np.hstack([mass, held[:, :-1] * (1 - kept)])
     fees = np.hstack([0 * mass, held[:, :-1] * kept * fee])
-    opening = np.column_stack([np.bincount(group, column) for column in business.values.T])
-    contracts = np.bincount(group, table["count"]) @ ((1 - mass) * survival(1 - stays))
+    contracts = (1 - mass) * survival(1 - stays)
     warnings = (*table.warnings, *deaths.warnings, *total.warnings, *partial.warnings)
-    return UnitRunOff(held.T @ opening, paid.T @ opening, fees.T @ opening, contracts, warnings)
+    return UnitPaths(held, paid, fees, contracts, group, warnings)
+
+
+def run_off_units(
+    business: UnitLinked,
+    mortality: Mapping[str, MortalityTable | None],
+    lapse: LapseSettings,
+    valuation_date: date,
+    horizon: int,
+) -> UnitRunOff:
+    paths = unit_paths(business, mortality, lapse, valuation_date, horizon)
+    opening = np.column_stack([np.bincount(paths.group, column) for column in business.values.T])
+    held, paid, fees = (each.T @ opening for each in (paths.held, paths.paid, paths.fees))
+    contracts = np.bincount(paths.group, business.table["count"]) @ paths.contracts
+    return UnitRunOff(held, paid, fees, contracts, paths.warnings)

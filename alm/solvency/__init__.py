@@ -1,0 +1,1 @@
+"""The standard formula of Solvency II."""

@@ -1,0 +1,140 @@
+"""What each line of the inventory loses under the market shocks other than interest rates."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from alm.settings import Portfolio
+from assumptions.arrays import Flags, Floats, Integers
+from assumptions.solvency_rules import Concentration, Spread, StandardFormula
+from assumptions.tables import Table
+from esg.curves.curve import Curve
+from portfolios.assets import Assets
+from portfolios.holdings import held_bonds, unit_bond_flows
+from portfolios.unit_linked import UNITS
+
+UNRATED = 7
+# Credit quality steps of the agencies' long-term scales, whose notches do not count.
+STEPS = {"AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5}
+STEPS |= dict.fromkeys(("CCC", "CAA", "CC", "CA", "C", "D"), 6)
+STEPS |= {f"{prefix}{step}": step for step in range(7) for prefix in ("", "CQS")}
+STEPS |= dict.fromkeys(("", "NR", "UNRATED", "NONNOTÉ", "NONNOTE"), UNRATED)
+CURRENCY = "currency_"
+
+
+@dataclass(frozen=True)
+class AssetShock:
+    """The share of its value that each line loses, and that each kind of unit does."""
+
+    lines: Floats
+    units: Floats = field(default_factory=lambda: np.zeros(len(UNITS)))
+
+
+def asset_shocks(
+    portfolio: Portfolio, curve: Curve, rules: StandardFormula, symmetric_adjustment: float
+) -> dict[str, AssetShock]:
+    assets, equity = portfolio.assets, rules.equity
+    table, units = assets.table, np.array(UNITS)
+    kind, shares = table["equity_type"], table["class"] == "equity"
+    type_1, type_2 = equity.type_1 + symmetric_adjustment, equity.type_2 + symmetric_adjustment
+    listed = np.where(kind == "1", type_1, equity.strategic_or_long_term) * (kind != "2")
+    fall = rules.property.fall
+    shocks = {
+        "equity_type_1": AssetShock(shares * listed, type_1 * (units == "equity")),
+        "equity_type_2": AssetShock(shares * (kind == "2") * type_2),
+        "property": AssetShock(fall * (table["class"] == "property"), fall * (units == "property")),
+        "spread": AssetShock(spread_losses(assets, curve, rules.spread)),
+        "concentration": AssetShock(concentration_losses(assets, rules.concentration)),
+    }
+    currencies = _currencies(table)
+    for currency in sorted(set(currencies) - {"EUR"}):
+        # Liabilities are in euros, so a holding suffers from a fall and an overdraft from a rise.
+        lines = currencies == currency
+        adverse = rules.currency.fall * np.sign(assets.market_value[lines].sum())
+        shocks[CURRENCY + currency] = AssetShock(adverse * lines)
+    return shocks
+
+
+def asset_warnings(assets: Assets) -> list[str]:
+    table, bonds = assets.table, held_bonds(assets)
+    exposed = (table["class"] != "cash") & ~_exempt(table) & (assets.market_value > 0)
+    foreign = bonds & (table["issuer_type"] == "sovereign") & ~_exempt(table)
+    remarks = (
+        (bonds & (table["issuer_type"] == ""), "issuer_type", "empty, so the bond is corporate."),
+        (foreign, "currency", "a state's bond that is not in euros is shocked as a corporate one."),
+        (bonds & exposed & (table["rating"] == ""), "rating", "empty, so the bond is unrated."),
+        (exposed & (table["issuer"] == ""), "issuer", "empty, so it bears no concentration risk."),
+    )
+    return [warning for remark in remarks for warning in table.remark(*remark)]
+
+
+def _currencies(table: Table) -> np.ndarray:
+    codes = np.array([code.upper().replace("€", "EUR") for code in table["currency"]], dtype=object)
+    wrong = np.array([not re.fullmatch("[A-Z]{3}", code) for code in codes])
+    table.refuse(wrong, "currency", "this is not a currency's code", "Write EUR, USD, GBP...")
+    return codes
+
+
+def _exempt(table: Table) -> Flags:
+    """Member states' bonds in euros."""
+    sovereign = (table["class"] == "bond") & (table["issuer_type"] == "sovereign")
+    return sovereign & (_currencies(table) == "EUR")
+
+
+def quality_steps(table: Table) -> Integers:
+    names = (re.sub(r"\s|\.0$", "", rating.upper()) for rating in table["rating"])
+    steps = np.array(
+        [STEPS.get(n, STEPS.get(re.sub(r"(?<=\D)[-+123]$", "", n), -1)) for n in names]
+    )
+    mend = "Write AAA to D, Aaa to C, a credit quality step from 0 to 6, or NR."
+    table.refuse(steps < 0, "rating", "the rating is not known", mend)
+    return steps
+
+
+def modified_durations(assets: Assets, curve: Curve) -> Floats:
+    """Of the held bonds, at their own yield; with no nominal, at the one that the curve gives."""
+    flows, bonds = unit_bond_flows(assets), held_bonds(assets)
+    years, nominal = np.arange(flows.shape[1]), assets.table["nominal"][bonds]
+    quoted = assets.market_value[bonds] / np.where(nominal > 0, nominal, np.nan)
+    price = np.where(np.isnan(quoted), flows @ curve.discount(years), quoted)
+    low, high = np.full(len(flows), -2.0), np.full(len(flows), 5.0)
+    for _ in range(60):
+        rate = (low + high) / 2
+        worth = flows * np.exp(-rate[:, None] * years)
+        too_low = worth.sum(axis=1) > price
+        low, high = np.where(too_low, rate, low), np.where(too_low, high, rate)
+    return worth @ years / worth.sum(axis=1) * np.exp(-rate)
+
+
+def spread_losses(assets: Assets, curve: Curve, rules: Spread) -> Floats:
+    bonds, losses = held_bonds(assets), np.zeros(len(assets.table))
+    step, starts = quality_steps(assets.table)[bonds], np.array(rules.band_starts)
+    duration = np.maximum(modified_durations(assets, curve), rules.least_duration)
+    band = np.searchsorted(starts, duration) - 1
+    level, slope = (np.array(rows)[step, band] for rows in (rules.levels, rules.slopes))
+    losses[bonds] = np.minimum(level + slope * (duration - starts[band]), 1)
+    return losses * ~_exempt(assets.table)
+
+
+def concentration_losses(assets: Assets, rules: Concentration) -> Floats:
+    """Each name's charge, scaled so that the losses add up to their root sum of squares."""
+    table, value = assets.table, assets.market_value
+    invested, estate = table["class"] != "cash", table["class"] == "property"
+    named = invested & (table["issuer"] != "") & ~_exempt(table) & (value > 0)
+    keys = [f"{kind} {name.casefold()}" for kind, name in zip(estate, table["issuer"], strict=True)]
+    _, first, name = np.unique(np.array(keys)[named], return_index=True, return_inverse=True)
+    steps = quality_steps(table)
+    steps = np.where(steps == UNRATED, rules.unrated_step, steps)
+    exposure = np.bincount(name, value[named])
+    mean_step = np.ceil(np.bincount(name, (value * steps)[named]) / exposure - 1e-9).astype(int)
+    building = estate[named][first]
+    threshold = np.where(building, rules.property_threshold, np.array(rules.thresholds)[mean_step])
+    factor = np.where(building, rules.property_factor, np.array(rules.factors)[mean_step])
+    charges = factor * np.maximum(exposure - threshold * value[invested].sum(), 0)
+    losses = np.zeros(len(table))
+    if charges.any():
+        losses[named] = (charges / exposure)[name] * np.linalg.norm(charges) / charges.sum()
+    return losses

@@ -1,0 +1,63 @@
+"""Valuing several funds on the same scenarios, which are generated once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from alm.execution import Execution
+from alm.fund import Fund
+from alm.gains import without_rounding_noise
+from alm.measurement import measure
+from alm.projection import project_block
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from esg.estimator import Estimator
+from esg.scenarios import ScenarioSource, block_count
+
+KEPT = ("assets", "best_estimate", "guaranteed", "accounting_leak")
+
+
+class Outcome(NamedTuple):
+    """A run's balance sheet. The scores are those of `Estimator`: two runs' subtract."""
+
+    assets: float
+    best_estimate: float
+    guaranteed: float
+    best_estimate_scores: Floats
+    guaranteed_scores: Floats
+    accounting_leak: float
+
+
+def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> Outcome:
+    assets, total, guaranteed = (estimator.estimate(values[name]).value for name in KEPT[:3])
+    scores = (estimator.scores(values[name]) for name in KEPT[1:3])
+    leak = np.abs(values["accounting_leak"]).max() / (abs(assets) or abs(total) or 1.0)
+    return Outcome(assets, total, guaranteed, *scores, float(leak))
+
+
+def run_together(
+    funds: Sequence[Fund], source: ScenarioSource, execution: Execution
+) -> list[Outcome]:
+    """The funds have the same horizon and tenors. Only a few blocks exist at once."""
+    blocks = list(execution.map(partial(_run_block, funds, source), block_count(source.count)))
+    outcomes = []
+    for parts in zip(*blocks, strict=True):
+        rows = np.vstack(parts)
+        if not np.isfinite(rows).all():
+            fault = "a shocked scenario's prices are too large or too small to compute with"
+            raise InputError("rates", fault, "Lower the volatilities or shorten the horizon.")
+        values = dict(zip(KEPT, np.ascontiguousarray(rows.T), strict=False))
+        controls = without_rounding_noise(rows[:, len(KEPT) :], values["assets"][0])
+        usable = controls if source.is_martingale else None
+        outcomes.append(outcome_of(Estimator(source.count, source.group_size, usable), values))
+    return outcomes
+
+
+def _run_block(funds: Sequence[Fund], source: ScenarioSource, number: int) -> list[Floats]:
+    scenarios = source.block(number, funds[0].horizon, funds[0].longest_tenor)
+    measured = (measure(source.curve, source.count, project_block(f, scenarios)) for f in funds)
+    return [np.column_stack([*(m.values[name] for name in KEPT), m.controls]) for m in measured]

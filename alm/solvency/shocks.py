@@ -1,0 +1,93 @@
+"""Shocked funds. Each keeps every part of the base fund that its shock leaves alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+
+import numpy as np
+
+from alm.by_policy import Policies
+from alm.fund import Fund, hold_assets
+from alm.liabilities import build_liabilities
+from alm.settings import Portfolio
+from alm.solvency.market import AssetShock
+from assumptions.arrays import Floats
+from assumptions.solvency_rules import Life
+from esg.curves.curve import Curve
+from portfolios.lives import Stress
+
+# A row's value must rise by more than rounding, as a share of itself, for a shock to be adverse.
+_ROUNDING = 1e-12
+EXPENSE_LEVELS = ("reserve_rate", "per_contract", "benefit_rate", "asset_rate")
+
+
+def with_losses(fund: Fund, portfolio: Portfolio, curve: Curve, shock: AssetShock) -> Fund:
+    """Market values fall and book values stay. A shock that touches nothing gives `fund` itself."""
+    assets, units = portfolio.assets, fund.liabilities.units
+    if (shock.lines * assets.market_value).any():
+        shocked = replace(assets, market_value=assets.market_value * (1 - shock.lines))
+        fund = replace(fund, holdings=hold_assets(fund.settings, shocked, curve))
+    if units and (shock.units * units.held[0]).any():
+        scaled = {key: getattr(units, key) * (1 - shock.units) for key in ("held", "paid", "fees")}
+        fund = replace(fund, liabilities=replace(fund.liabilities, units=units._replace(**scaled)))
+    return fund
+
+
+def life_stresses(rules: Life) -> dict[str, Stress]:
+    return {
+        "mortality": Stress(death_factor=1 + rules.mortality),
+        "longevity": Stress(death_factor=1 - rules.longevity),
+        "lapse_up": Stress(lapse_factor=1 + rules.lapse_up),
+        "lapse_down": Stress(lapse_factor=1 - rules.lapse_down),
+        "lapse_mass": Stress(mass_lapse=rules.lapse_mass),
+        "catastrophe": Stress(first_year_deaths=rules.catastrophe),
+    }
+
+
+def where_adverse(policies: Policies, stress: Stress) -> Fund:
+    """The fund with `stress` on the rows whose own best estimate it raises."""
+    portfolio, fund, changes = policies.portfolio, policies.fund, {}
+    values: dict[str, Callable[[Stress], Floats]] = {
+        "contracts": policies.savings,
+        "unit_linked": policies.unit_linked,
+    }
+    for name, value in values.items():
+        if business := getattr(portfolio, name):
+            base = value(Stress())
+            adverse = value(stress) - base > _ROUNDING * np.abs(base)
+            if adverse.any():
+                by_row = {
+                    f.name: np.where(adverse, getattr(stress, f.name), f.default)
+                    for f in fields(Stress)
+                }
+                changes[name] = replace(business, stress=Stress(**by_row))
+    # Every payment of an annuity grows with survival, and it cannot be surrendered.
+    if portfolio.annuities and stress.death_factor < 1:
+        changes["annuities"] = replace(portfolio.annuities, stress=stress)
+    return _with_business(fund, replace(portfolio, **changes)) if changes else fund
+
+
+def with_higher_expenses(fund: Fund, rules: Life) -> Fund:
+    spent, level, liabilities = fund.settings.expenses, 1 + rules.expense_level, fund.liabilities
+    changes = {key: getattr(spent, key) * level for key in EXPENSE_LEVELS}
+    changes["inflation"] = spent.inflation + rules.expense_inflation
+    settings = fund.settings.model_copy(update={"expenses": spent.model_copy(update=changes)})
+    if schedule := liabilities.schedule:
+        faster = (1 + changes["inflation"]) / (1 + spent.inflation)
+        growth = level * faster ** np.arange(-1.0, fund.horizon)
+        schedule = schedule._replace(expenses=schedule.expenses * growth)
+    return replace(fund, settings=settings, liabilities=replace(liabilities, schedule=schedule))
+
+
+def without_premiums(fund: Fund, portfolio: Portfolio) -> Fund:
+    contracts = portfolio.contracts
+    if contracts is None or not contracts.table["premium"].any():
+        return fund
+    columns = {**contracts.table.columns, "premium": np.zeros(len(contracts.table))}
+    paid_up = replace(contracts, table=replace(contracts.table, columns=columns))
+    return _with_business(fund, replace(portfolio, contracts=paid_up))
+
+
+def _with_business(fund: Fund, portfolio: Portfolio) -> Fund:
+    return replace(fund, liabilities=build_liabilities(fund.settings, portfolio))

@@ -1,0 +1,120 @@
+"""The extrapolation of the 2027 rules, and the swap rates that it starts from."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from assumptions.errors import InputError
+from assumptions.quotes import Term
+from assumptions.ranges import INTEREST_RATE, SHARE
+from assumptions.solvency_rules import Extrapolation
+from assumptions.tables import Number, Table, TableSource, read_table
+from esg.curves.curve import Curve, TableCurve
+
+SWAP_COLUMNS = (
+    Term("maturity", required=True, aliases=("maturité", "tenor")),
+    Number("rate", INTEREST_RATE, required=True, aliases=("swap rate", "taux", "taux swap")),
+    Number("llfr_weight", SHARE, blank=True, default=0),
+)
+
+
+@dataclass(frozen=True)
+class LiquidRates:
+    """A market curve, and the weight of each liquid maturity in the last liquid forward rate."""
+
+    curve: Curve
+    maturities: Floats
+    weights: Floats
+
+
+class ExtrapolatedCurve(Curve):
+    """The market's curve up to the first smoothing point F. From F to F + h, the forward rate is
+
+        w + (LLFR - w) (1 - exp(-a h)) / (a h),    w = ln(1 + UFR).
+
+    The last liquid forward rate (LLFR) is a weighted mean of the forward that ends at F and of
+    those from F to each later maturity. The volatility adjustment compounds with rates up to F.
+    """
+
+    def __init__(
+        self,
+        liquid: LiquidRates,
+        smoothing_point: float,
+        ultimate_forward_rate: float,
+        speed: float,
+        volatility_adjustment: float = 0.0,
+    ) -> None:
+        self._market, self._point, self._speed = liquid.curve, smoothing_point, speed
+        self._ultimate = math.log1p(ultimate_forward_rate)
+        self._adjustment = math.log1p(volatility_adjustment)
+        later = liquid.maturities >= smoothing_point
+        ends = liquid.maturities[later]
+        previous = liquid.maturities[~later].max(initial=0)
+        starts = np.where(ends == smoothing_point, previous, smoothing_point)
+        forwards = np.log(self._adjusted(starts) / self._adjusted(ends)) / (ends - starts)
+        self.last_liquid_forward_rate = float(liquid.weights[later] @ forwards)
+
+    def _adjusted(self, maturities: Floats) -> Floats:
+        liquid = np.minimum(maturities, self._point)
+        return self._market.discount(maturities) * np.exp(-self._adjustment * liquid)
+
+    def _discount(self, maturities: Floats) -> Floats:
+        beyond = np.maximum(maturities - self._point, 0)
+        gap = self.last_liquid_forward_rate - self._ultimate
+        accrued = self._ultimate * beyond - gap * np.expm1(-self._speed * beyond) / self._speed
+        return self._adjusted(np.minimum(maturities, self._point)) * np.exp(-accrued)
+
+
+def read_swaps(
+    source: TableSource, credit_risk_adjustment: float, rules: Extrapolation
+) -> tuple[LiquidRates, list[str]]:
+    """Par rates of swaps with annual coupons, bootstrapped; and warnings about them."""
+    table, point = read_table(source, SWAP_COLUMNS), rules.first_smoothing_point
+    table.refuse_repeats("maturity")
+    fault = "the maturity is not a whole number of years"
+    table.refuse(table["maturity"] % 1 != 0, "maturity", fault, "Leave that swap out.")
+    if point not in table["maturity"]:
+        mend = "Add it: the extrapolation starts there."
+        raise InputError(table.label, f"there is no {point}-year swap", mend)
+    order, warnings = np.argsort(table["maturity"]), list(table.warnings)
+    curve = _bootstrap(table, table["rate"] - credit_risk_adjustment)
+    if "llfr_weight" in table.given:
+        maturities, weights = table["maturity"][order], table["llfr_weight"][order]
+        early = (table["maturity"] < point) & (table["llfr_weight"] > 0)
+        table.refuse(early, "llfr_weight", f"weights start at {point} years", "Write 0.")
+        if not math.isclose(weights.sum(), 1, abs_tol=1e-6):
+            fault = f"the column llfr_weight sums to {weights.sum():.6g}, not 1"
+            raise InputError(table.label, fault, "Use EIOPA's weights.")
+        return LiquidRates(curve, maturities, weights), warnings
+    if curve.last_maturity < max(rules.maturities):
+        table.require("llfr_weight", f"a list of swaps that ends before {max(rules.maturities):g}")
+    warnings.append(f"{table.label} has no column 'llfr_weight': those of EIOPA's example serve.")
+    return LiquidRates(curve, np.array(rules.maturities), np.array(rules.weights)), warnings
+
+
+def _bootstrap(table: Table, par_rates: Floats) -> TableCurve:
+    """The forward rate is constant between two quotes."""
+    from scipy.optimize import brentq
+
+    prices = np.ones(1)
+
+    def extended(forward: float, maturity: int) -> Floats:
+        steps = np.arange(1, maturity + 2 - len(prices))
+        return np.append(prices, prices[-1] * np.exp(-forward * steps))
+
+    def swap_value(forward: float, maturity: int, rate: float) -> float:
+        trial = extended(forward, maturity)
+        return float(rate * trial[1:].sum() + trial[-1] - 1)
+
+    for row in np.argsort(table["maturity"]):
+        swap = (int(table["maturity"][row]), par_rates[row])
+        if swap_value(-0.5, *swap) * swap_value(1.0, *swap) > 0:
+            fault = "no forward rate prices this swap, given the shorter ones"
+            raise InputError(table.place(row, "rate"), fault, "Check the rates.")
+        prices = extended(brentq(swap_value, -0.5, 1.0, swap, xtol=1e-15), swap[0])
+    years = np.arange(1, len(prices))
+    return TableCurve(years, prices[1:] ** (-1 / years) - 1)

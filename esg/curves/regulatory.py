@@ -1,0 +1,124 @@
+"""The curves that a set of rules prescribes, from what the study gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+
+import numpy as np
+
+from assumptions.errors import InputError
+from assumptions.solvency import Curve2027Settings
+from assumptions.solvency_rules import AMENDED_FROM, StandardFormula
+from esg.curves.curve import Curve
+from esg.curves.eiopa import read_eiopa
+from esg.curves.extrapolation_2027 import ExtrapolatedCurve, LiquidRates, read_swaps
+from esg.curves.settings import CurveSettings, build_curve
+from esg.curves.shocked import MovedCurve, ShockedCurve
+
+KEY = "solvency.curve_2027"
+
+
+@dataclass(frozen=True)
+class RegulatoryCurves:
+    """`basic` has no volatility adjustment; it is `base` itself where there is none."""
+
+    base: Curve
+    basic: Curve
+    up: Curve
+    down: Curve
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def regulatory_curves(
+    rules: StandardFormula,
+    curve: Curve,
+    settings: CurveSettings,
+    amended: Curve2027Settings,
+    valuation_date: date,
+) -> RegulatoryCurves:
+    """`curve` is what `settings` describe. It is the result's `base` unless the rules change it."""
+    basic = curve
+    if settings.volatility_adjustment:
+        without = settings.model_copy(update={"volatility_adjustment": False})
+        basic = build_curve(without, valuation_date)[0]
+    shocks = [partial(rules.interest.apply, up=up) for up in (True, False)]
+    direct = RegulatoryCurves(curve, basic, *(ShockedCurve(basic, curve, s) for s in shocks))
+    if rules.extrapolation is None:
+        return direct
+    ultimate = _ultimate_rate(settings, amended)
+    if ultimate is not None:
+        return _extrapolated(rules, direct, amended, ultimate, valuation_date)
+    if amended.model_fields_set:
+        mend = "Add it: [curve] has none, and the 2027 curve needs one."
+        raise InputError(f"{KEY}.ultimate_forward_rate", "missing", mend)
+    warning = (
+        "The curve has no UFR, so the 2027 curves are approximated: it is kept as it is, and its "
+        f"rates are shocked at every maturity. Give {KEY}.swaps and ultimate_forward_rate."
+    )
+    return replace(direct, warnings=(warning,))
+
+
+def _ultimate_rate(settings: CurveSettings, amended: Curve2027Settings) -> float | None:
+    for given in (amended.ultimate_forward_rate, settings.file and settings.ultimate_forward_rate):
+        if given is not None:
+            return given
+    if settings.is_workbook and settings.file and settings.file.path:
+        return read_eiopa(settings.file.path, settings.country).ultimate_forward_rate
+    return None
+
+
+def _extrapolated(
+    rules: StandardFormula,
+    study: RegulatoryCurves,
+    amended: Curve2027Settings,
+    ultimate: float,
+    valuation_date: date,
+) -> RegulatoryCurves:
+    method = rules.extrapolation
+    assert method is not None
+    point, speed = method.first_smoothing_point, method.convergence_speed
+    if amended.swaps:
+        liquid, warnings = read_swaps(amended.swaps, amended.credit_risk_adjustment, method)
+    else:
+        liquid = LiquidRates(study.basic, np.array(method.maturities), np.array(method.weights))
+        warnings = [_approximation(point, valuation_date)]
+    own = float(study.base.zero_rate(1.0) - study.basic.zero_rate(1.0))
+    adjustment = own if amended.volatility_adjustment is None else amended.volatility_adjustment
+    if own and amended.volatility_adjustment is None and valuation_date < AMENDED_FROM:
+        warnings.append(
+            f"The volatility adjustment stays at {own:.2%}, though the 2027 rules size it "
+            f"differently. Give {KEY}.volatility_adjustment."
+        )
+
+    def extended(added: float, direction: int = 0, speed: float = speed) -> Curve:
+        market = liquid.curve
+        if direction:
+            market = ShockedCurve(market, market, partial(rules.interest.apply, up=direction > 0))
+        rate = ultimate + direction * method.ultimate_rate_shock
+        return ExtrapolatedCurve(replace(liquid, curve=market), point, rate, speed, added)
+
+    chosen = partial(extended, speed=amended.convergence_speed or speed)
+    base, up, down = (chosen(adjustment, direction) for direction in (0, 1, -1))
+    basic = chosen(0.0)
+    if amended.swaps:
+        notes = (f"The curve is extrapolated from the swap rates of {amended.swaps.label}.",)
+    else:
+        # The published curve stays the base, and moves as the extrapolated one would.
+        notes, before = (), extended(own)
+        up, down = (MovedCurve(study.base, before, after) for after in (up, down))
+        if adjustment == own and amended.convergence_speed is None:
+            return replace(study, up=up, down=down, warnings=tuple(warnings))
+        base = MovedCurve(study.base, before, base)
+        basic = MovedCurve(study.basic, extended(0.0), basic)
+    return RegulatoryCurves(base, basic if adjustment else base, up, down, notes, tuple(warnings))
+
+
+def _approximation(point: int, valuation_date: date) -> str:
+    kept = "" if valuation_date >= AMENDED_FROM else "the study's own extrapolation is kept, and "
+    return (
+        f"With no swap rates, the 2027 curves are approximated past {point} years: {kept}the "
+        f"curve's long rates stand in for the market's in the shocks. Give {KEY}.swaps."
+    )
