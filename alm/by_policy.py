@@ -48,7 +48,7 @@ class Policies:
     means: PolicyMeans
     lapse_factors: tuple[float, ...]
 
-    def savings(self, stress: Stress, first_driver: int = kernel.RESERVE) -> Floats:
+    def savings(self, stress: Stress, quantity: int = kernel.BEST_ESTIMATE) -> Floats:
         """Values under a stress that is the same for all rows, with credited rates unchanged."""
         contracts, merged = self.portfolio.contracts, self.fund.liabilities.savings
         assert contracts is not None
@@ -62,15 +62,16 @@ class Policies:
         # The cohort's premium is a mean per contract, and each row pays its own.
         mean_premium = np.bincount(cohort, table["premium"]) / merged.cohorts.contracts
         amounts = {
-            first_driver: table["reserve"],
-            first_driver + 1: table["premium"] / np.where(mean_premium, mean_premium, 1)[cohort],
-            kernel.COUNT: table["count"],
+            quantity: table["reserve"],
+            quantity + 1: table["premium"] / np.where(mean_premium, mean_premium, 1)[cohort],
         }
+        is_value = quantity != kernel.EXPOSURE
+        amounts |= {kernel.COUNT: table["count"]} if is_value else {}
         values = np.zeros(len(table))
         for driver, amount in amounts.items():
             values += amount * (alive @ sums[driver])[deaths.group, cohort]
         leaving = stress.mass_lapse
-        return (1 - leaving) * values + leaving * self.surrender_values
+        return (1 - leaving) * values + leaving * self.surrender_values * is_value
 
     @property
     def surrender_values(self) -> Floats:
@@ -134,7 +135,9 @@ class Policies:
         parts, portfolio = [], self.portfolio
         if portfolio.contracts:
             table = portfolio.contracts.table
-            values = (self.savings(Stress(), first) for first in (0, kernel.GUARANTEED))
+            values = (
+                self.savings(Stress(), part) for part in (kernel.BEST_ESTIMATE, kernel.GUARANTEED)
+            )
             parts.append(_labelled("contracts", table, RowValues(table["reserve"], *values)))
         if portfolio.annuities:
             parts.append(_labelled("annuities", portfolio.annuities.table, self.annuities()))

@@ -13,10 +13,9 @@ import numpy as np
 from assumptions.arrays import Floats
 from portfolios.cohorts import Cohorts
 
-# What a coefficient multiplies. The first two have a guaranteed twin, `GUARANTEED` places on.
-RESERVE, PREMIUM, COUNT = 0, 1, 2
-GUARANTEED = 3
-DRIVERS = 5
+# A driver is a quantity's coefficient on the row's reserve, or, one place on, on its premium.
+# `EXPOSURE` is the deflated sum of opening reserves. `COUNT` is the expenses on its contracts.
+BEST_ESTIMATE, COUNT, EXPOSURE, GUARANTEED, DRIVERS = 0, 2, 3, 5, 7
 # A scenario's yearly prices. `COMMON` is the deflated share, for a euro of opening reserve, of the
 # flows that belong to no contract; `COMMON_GUARANTEED` leaves the bonuses out of it.
 MID_YEAR, YEAR_END, UNIT_COST, COMMON, COMMON_GUARANTEED = range(5)
@@ -44,9 +43,8 @@ def add_coefficients(
     amounts, staying = np.empty((drivers, size)), np.empty(size)
     for s in range(len(rates)):
         amounts[:] = 0.0
-        for driver in range(0, drivers, GUARANTEED):
-            amounts[driver] = 1.0
-        amounts[COUNT] = 1.0
+        for driver in (BEST_ESTIMATE, COUNT, GUARANTEED):
+            amounts[driver : driver + 1] = 1.0
         for year in range(1, dates):
             mid_year, year_end, unit_cost = prices[s, year, :3]
             partial = cohorts.partial[min(year, len(cohorts.partial)) - 1]
@@ -63,18 +61,19 @@ def add_coefficients(
                 staying[c] = (1 - total) * (1 - part)
                 before[c] += unit_cost * count[c]
                 count[c] *= 1 - total
-            for driver in range(drivers):
-                if driver == COUNT:
-                    continue
-                is_guaranteed, pays = driver >= GUARANTEED, 1.0 * (driver % GUARANTEED == PREMIUM)
+            for driver in (BEST_ESTIMATE, BEST_ESTIMATE + 1, GUARANTEED, GUARANTEED + 1):
+                if driver >= drivers:
+                    break
+                is_guaranteed, pays = driver >= GUARANTEED, float(driver % GUARANTEED)
                 credited = guarantee if is_guaranteed else rates[s, year, 1]
-                # Common flows follow the actual reserve, so their guaranteed part is added apart.
                 common = 0.0 if is_guaranteed else prices[s, year, COMMON]
                 held, before, after = amounts[driver], sums[driver, year - 1], sums[driver, year]
-                if driver + GUARANTEED < drivers:
-                    twin = sums[driver + GUARANTEED, year - 1]
-                    for c in range(size):
-                        twin[c] += prices[s, year, COMMON_GUARANTEED] * held[c]
+                # These two follow the actual reserve.
+                for twin, price in ((EXPOSURE, YEAR_END), (GUARANTEED, COMMON_GUARANTEED)):
+                    if driver + twin < drivers and not is_guaranteed:
+                        row, worth = sums[driver + twin, year - 1], prices[s, year, price]
+                        for c in range(size):
+                            row[c] += worth * held[c]
                 last = 1.0 * (year == dates - 1)
                 for c in range(size):
                     on_death = held[c] * growth[c] * (1 + benefit_rate) * mid_year

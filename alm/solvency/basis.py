@@ -27,6 +27,7 @@ class Basis:
     policies: Policies
     source: ScenarioSource
     life: Life
+    left_behind: float
     _outcomes: dict[Hashable, Outcome] = field(default_factory=dict)
 
     @property
@@ -41,7 +42,7 @@ class Basis:
             for name, shock in market.items()
         }
         for name, stress in shocks.life_stresses(self.life).items():
-            builders[name] = partial(shocks.where_adverse, self.policies, stress)
+            builders[name] = partial(shocks.where_adverse, self.policies, self.left_behind, stress)
         builders["expense"] = partial(shocks.with_higher_expenses, fund, self.life)
         builders[PAID_UP] = partial(shocks.without_premiums, fund, portfolio)
         keys: dict[str, Hashable] = {name: name for name in builders}
@@ -60,6 +61,9 @@ def value_basis(
 ) -> Basis:
     valuation = value_fund(fund, source, execution)
     factors = (1 + life.lapse_up, 1 - life.lapse_down)
-    return Basis(
-        value_policies(fund, portfolio, source, valuation, execution, factors), source, life
-    )
+    policies = value_policies(fund, portfolio, source, valuation, execution, factors)
+
+    def run(lapsed: Fund) -> float:
+        return run_together([lapsed], source, execution)[0].best_estimate
+
+    return Basis(policies, source, life, shocks.value_left_behind(policies, life.lapse_mass, run))

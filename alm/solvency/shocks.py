@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from alm.by_policy import Policies
+from alm.cohort_values import EXPOSURE
 from alm.fund import Fund, hold_assets
 from alm.liabilities import build_liabilities
 from alm.settings import Portfolio
@@ -45,20 +46,36 @@ def life_stresses(rules: Life) -> dict[str, Stress]:
     }
 
 
-def where_adverse(policies: Policies, stress: Stress) -> Fund:
-    """The fund with `stress` on the rows whose own best estimate it raises."""
+def value_left_behind(policies: Policies, share: float, run: Callable[[Fund], float]) -> float:
+    """What the other contracts gain when reserves leave, per deflated euro and year.
+
+    The PPB and the unrealised gains stay in the fund, so a leaver frees less than its own value.
+    The gap is measured on a mass lapse of `share` of all savings, whose best estimate `run` gives.
+    """
+    portfolio, valuation, stress = policies.portfolio, policies.valuation, Stress(mass_lapse=share)
+    exposure = policies.savings(Stress(), EXPOSURE).sum() if portfolio.contracts else 0.0
+    if not (portfolio.contracts and exposure > 0 and valuation.values["discretionary"].any()):
+        return 0.0
+    lapsed = replace(portfolio, contracts=replace(portfolio.contracts, stress=stress))
+    change = run(_with_business(policies.fund, lapsed)) - valuation.best_estimate
+    own = (policies.savings(stress) - policies.savings(Stress())).sum()
+    return float((change - own) / (share * exposure))
+
+
+def where_adverse(policies: Policies, left_behind: float, stress: Stress) -> Fund:
+    """The fund with `stress` on the rows where it raises the fund's best estimate."""
     portfolio, fund, changes = policies.portfolio, policies.fund, {}
-    values: dict[str, Callable[[Stress], Floats]] = {
-        "contracts": policies.savings,
-        "unit_linked": policies.unit_linked,
-    }
-    for name, value in values.items():
+
+    def marginal(stress: Stress) -> Floats:
+        return policies.savings(stress) - left_behind * policies.savings(stress, EXPOSURE)
+
+    for name, value in (("contracts", marginal), ("unit_linked", policies.unit_linked)):
         if business := getattr(portfolio, name):
             base = value(Stress())
             adverse = value(stress) - base > _ROUNDING * np.abs(base)
             if adverse.any():
                 by_row = {
-                    f.name: np.where(adverse, getattr(stress, f.name), f.default)
+                    f.name: np.where(adverse, getattr(stress, f.name), getattr(Stress(), f.name))
                     for f in fields(Stress)
                 }
                 changes[name] = replace(business, stress=Stress(**by_row))

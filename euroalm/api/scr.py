@@ -21,9 +21,9 @@ from euroalm.study import Study, as_study
 from euroalm.variations.market import on_curve
 
 Progress = Callable[[int, int], None]
-# Passes over the scenarios for a set of rules: the base, its rows, the shocks that share its
-# scenarios, and three other curves at most.
-_PASSES = 6
+# Passes over the scenarios for a set of rules: the base, its rows, what leavers leave behind, the
+# shocks that share its scenarios, and three other curves at most.
+_PASSES = 7
 
 
 def scr(
