@@ -11,11 +11,7 @@ import numpy as np
 from alm.other_business import unit_prices
 from alm.projection import Projection
 from assumptions.arrays import Floats
-from esg.estimator import SCENARIOS_PER_CONTROL
 from esg.scenarios import INDICES
-
-PERIODS = 5
-_ROUNDING = 1e-11
 
 
 def opening_assets(projection: Projection) -> Floats:
@@ -40,18 +36,3 @@ def deflated_gains(projection: Projection) -> Floats:
         pairs.append((before["units"], carried))
     start, end = scenarios.deflator[:, :-1], scenarios.deflator[:, 1:]
     return np.stack([end * carried - start * held for held, carried in pairs], axis=-1)
-
-
-def control_variates(gains: Floats, scenarios: int) -> Floats:
-    """Gains by class and period, with as many periods as the whole run can fit."""
-    count, years, classes = gains.shape
-    affordable = scenarios // SCENARIOS_PER_CONTROL
-    if affordable < classes:
-        return gains.sum(axis=(1, 2))[:, None][:, :affordable]
-    periods = min(PERIODS, years, affordable // classes)
-    starts = np.arange(periods) * years // periods
-    return np.add.reduceat(gains, starts, axis=1).reshape(count, -1)
-
-
-def without_rounding_noise(controls: Floats, assets: float) -> Floats:
-    return controls[:, np.ptp(controls, axis=0) > _ROUNDING * abs(assets)]

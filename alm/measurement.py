@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from alm.accounts import as_numbers
+from alm.controls import control_variates
 from alm.flows import Flow, deflators, flows_by_kind, product_names, values_by_product
-from alm.gains import control_variates, deflated_gains, opening_assets
+from alm.gains import deflated_gains, opening_assets
 from alm.projection import Projection
 from assumptions.arrays import Floats
 from esg.curves.curve import Curve

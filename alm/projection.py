@@ -54,9 +54,11 @@ def project(
     source: ScenarioSource,
     summarise: Callable[[Projection], Summary],
     execution: Execution,
+    first_block: int = 0,
 ) -> Iterator[Summary]:
     """What `summarise` keeps of each block, in the blocks' order."""
-    return execution.map(partial(_run_block, fund, source, summarise), block_count(source.count))
+    work = partial(_run_block, fund, source, summarise)
+    return execution.map(work, block_count(source.count), first_block)
 
 
 def _run_block(

@@ -7,12 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from alm.controls import without_rounding_noise
 from alm.execution import Execution
 from alm.fund import Fund
-from alm.gains import without_rounding_noise
 from alm.measurement import Measured, measure
 from alm.projection import project, project_block
 from alm.results import Valuation
+from assumptions.arrays import Floats
 from assumptions.errors import InputError
 from esg.estimator import Estimator, RunningMean
 from esg.health import deflator_warnings
@@ -27,40 +28,52 @@ def value_fund(
     fund: Fund, source: ScenarioSource, execution: Execution, warnings: Iterable[str] = ()
 ) -> Valuation:
     """`warnings` are those of the inputs; the run adds its own."""
-    summarise = partial(measure, source.curve, source.count)
-    flows, accounts = RunningMean(source.group_size), RunningMean(source.group_size)
-    values, by_product, controls = [], [], []
-    for block in project(fund, source, summarise, execution):
-        _refuse_overflow(block)
-        flows.add(block.flows)
-        accounts.add(block.accounts)
-        values.append(block.values)
-        by_product.append(block.by_product)
-        controls.append(block.controls)
+    return Tally(fund, source.group_size, list(warnings)).extend(source, execution)
 
-    by_scenario = {name: np.concatenate([part[name] for part in values]) for name in values[0]}
-    usable = without_rounding_noise(np.concatenate(controls), by_scenario["assets"][0])
-    forward = project_block(fund, forward_path(source.curve, fund.horizon, fund.longest_tenor))
-    result = Valuation(
-        measure=source.measure,
-        contracts=fund.liabilities.rows,
-        cohorts=len(fund.liabilities.cohorts.reserve),
-        certainty_equivalent=float(summarise(forward).values["best_estimate"][0]),
-        warnings=list(dict.fromkeys([*warnings, *fund.warnings])),
-        estimator=Estimator(
-            source.count, source.group_size, usable if source.is_martingale else None
-        ),
-        plain_estimator=Estimator(source.count, source.group_size),
-        values=by_scenario,
-        product_values=np.concatenate(by_product),
-        products=block.products,
-        flow_means=flows,
-        kinds=block.kinds,
-        account_means=accounts,
-    )
-    result.warnings.extend(_run_warnings(result, fund.horizon))
-    result.warnings.extend(deflator_warnings(source, fund.horizon, by_scenario["best_estimate"]))
-    return result
+
+class Tally:
+    """The blocks valued so far, so that a longer run of the same source can go on from them."""
+
+    def __init__(self, fund: Fund, group_size: int, warnings: list[str]) -> None:
+        self._fund, self._warnings = fund, warnings
+        self._flows, self._accounts = RunningMean(group_size), RunningMean(group_size)
+        self._values: list[dict[str, Floats]] = []
+        self._by_product: list[Floats] = []
+        self._controls: list[Floats] = []
+
+    def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
+        fund, summarise = self._fund, partial(measure, source.curve, source.count)
+        for block in project(fund, source, summarise, execution, len(self._values)):
+            _refuse_overflow(block)
+            self._flows.add(block.flows)
+            self._accounts.add(block.accounts)
+            self._values.append(block.values)
+            self._by_product.append(block.by_product)
+            self._controls.append(block.controls)
+
+        values = {name: np.concatenate([v[name] for v in self._values]) for name in self._values[0]}
+        controls = without_rounding_noise(np.concatenate(self._controls), values["assets"][0])
+        path = forward_path(source.curve, fund.horizon, fund.longest_tenor)
+        forward = summarise(project_block(fund, path))
+        plain = partial(Estimator, source.count, source.group_size)
+        result = Valuation(
+            measure=source.measure,
+            contracts=fund.liabilities.rows,
+            cohorts=len(fund.liabilities.cohorts.reserve),
+            certainty_equivalent=float(forward.values["best_estimate"][0]),
+            warnings=list(dict.fromkeys([*self._warnings, *fund.warnings])),
+            estimator=plain(controls) if source.is_martingale else plain(),
+            plain_estimator=plain(),
+            values=values,
+            product_values=np.concatenate(self._by_product),
+            products=forward.products,
+            flow_means=self._flows,
+            kinds=forward.kinds,
+            account_means=self._accounts,
+        )
+        result.warnings.extend(_run_warnings(result, fund.horizon))
+        result.warnings.extend(deflator_warnings(source, fund.horizon, values["best_estimate"]))
+        return result
 
 
 def _refuse_overflow(block: Measured) -> None:

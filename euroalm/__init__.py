@@ -6,10 +6,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from alm.cluster import cluster as cluster
     from assumptions.errors import InputError as InputError
+    from euroalm.api.by_policy import by_policy as by_policy
+    from euroalm.api.calibrate import calibrate as calibrate
+    from euroalm.api.check import check as check
+    from euroalm.api.compare import compare as compare
+    from euroalm.api.estimate import estimate as estimate
     from euroalm.api.examples import examples as examples
     from euroalm.api.examples import init as init
+    from euroalm.api.import_simbel import import_simbel as import_simbel
+    from euroalm.api.movement import movement as movement
+    from euroalm.api.reproduce import reproduce as reproduce
+    from euroalm.api.scenarios import write_scenarios as write_scenarios
+    from euroalm.api.scr import scr as scr
+    from euroalm.api.sensitivities import sensitivities as sensitivities
     from euroalm.api.trace import trace as trace
+    from euroalm.api.validate import validate as validate
     from euroalm.api.value import value as value
     from euroalm.study import Study as Study
     from euroalm.study import load as load
@@ -18,11 +31,24 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "assumptions.errors",
     "Study": "euroalm.study",
+    "by_policy": "euroalm.api.by_policy",
+    "calibrate": "euroalm.api.calibrate",
+    "check": "euroalm.api.check",
+    "cluster": "alm.cluster",
+    "compare": "euroalm.api.compare",
+    "estimate": "euroalm.api.estimate",
     "examples": "euroalm.api.examples",
+    "import_simbel": "euroalm.api.import_simbel",
     "init": "euroalm.api.examples",
     "load": "euroalm.study",
+    "movement": "euroalm.api.movement",
+    "reproduce": "euroalm.api.reproduce",
+    "scr": "euroalm.api.scr",
+    "sensitivities": "euroalm.api.sensitivities",
     "trace": "euroalm.api.trace",
+    "validate": "euroalm.api.validate",
     "value": "euroalm.api.value",
+    "write_scenarios": "euroalm.api.scenarios",
 }
 __all__ = list(_HOMES)
 

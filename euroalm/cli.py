@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pkgutil
 import sys
 from importlib import import_module
@@ -14,7 +15,7 @@ from assumptions.errors import InputError
 from euroalm import commands
 from reports.terminal import print_error
 
-BAD_INPUT = 2
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _print_version(asked: bool) -> None:
@@ -56,3 +57,7 @@ def main(arguments: list[str] | None = None) -> None:
         for problem in error.problems:
             print_error(str(problem))
         sys.exit(BAD_INPUT)
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED and arguments is None:
+            os._exit(INTERRUPTED)  # drafts are gone; do not wait for a thread that is compiling
+        raise

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -53,6 +53,9 @@ class Invocation:
     threads: Annotated[
         int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
     ] = None
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None
     assignments: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Change a key of the study; repeatable."),
@@ -76,6 +79,13 @@ class Invocation:
         study = load(self.name, self.values)
         refuse_inputs([self.out] if self.out else [], study.files)
         return study
+
+    def machines(self) -> AbstractContextManager[None]:
+        if self.scheduler is None:
+            return nullcontext()
+        from alm.cluster import cluster
+
+        return cluster(self.scheduler)
 
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[int, int], None]]:
@@ -110,7 +120,9 @@ def study_command(command: Callable[..., None]) -> Callable[..., None]:
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
 
     def run(**given: Any) -> None:
-        command(Invocation(**{name: given.pop(name) for name in shared}), **given)
+        invocation = Invocation(**{name: given.pop(name) for name in shared})
+        with invocation.machines():
+            command(invocation, **given)
 
     study, *options = shared.values()
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (study, *own, *options)]

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from alm.execution import Execution
+from alm.precision import value_to_error
 from alm.results import Valuation
 from alm.valuation import value_fund
+from assumptions.errors import InputError
 from esg.scenarios import Measure
+from esg.simulation import Simulation
 from euroalm.study import Study, as_study
 
 
@@ -15,9 +19,27 @@ def value(
     study: Study | str = "demo",
     measure: Measure | None = None,
     *,
+    target_error: float | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Valuation:
-    """Value the study's fund. `progress` is called with the blocks done and their number."""
+    """Value the study's fund. `progress` is called with the blocks done and their number.
+
+    `target_error` adds scenarios until the standard error is that many euros or, if it is under 1,
+    that share of the best estimate.
+    """
     study = as_study(study).under(measure)
-    return value_fund(study.fund, study.source, Execution(threads, progress), study.warnings)
+    fund, source, execution = study.fund, study.source, Execution(threads, progress)
+    if target_error is None:
+        return value_fund(fund, source, execution, study.warnings)
+    if not isinstance(source, Simulation):
+        mend = "Remove it, or remove [scenarios] to generate them."
+        raise InputError("target_error", "no scenarios can be added to a file", mend)
+    return value_to_error(
+        fund,
+        lambda n: replace(source, count=n),
+        source.count,
+        target_error,
+        execution,
+        study.warnings,
+    )
