@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from assumptions.arrays import Floats
 # With fewer scenarios than this for each control, fitting it adds more noise than it removes.
 SCENARIOS_PER_CONTROL = 25
 _RANK_TOLERANCE = 1e-7
+_FOLDS = 16
 
 
 class Estimate(NamedTuple):
@@ -33,40 +35,70 @@ def student_widening(groups: int, group_size: int) -> float:
 class Estimator:
     """One set of weights on the scenarios, so that the estimates of parts add up to the whole.
 
-    `controls`, shaped (scenario, control), have a known mean of zero: the estimate is the intercept
-    of the regression on them. Runs of `group_size` scenarios may depend on each other.
+    `controls`, shaped (scenario, control), have a known mean of zero. Runs of `group_size`
+    scenarios may depend on each other. Each fold of whole groups is corrected with slopes fitted on
+    the other folds: fitted on itself, a fund's estimate is biased by as much as its standard error.
     """
 
     def __init__(self, count: int, group_size: int = 1, controls: Floats | None = None) -> None:
         self._groups = np.arange(0, count, group_size)
-        self._widening = student_widening(len(self._groups), group_size)
-        columns = np.ones((count, 1))
-        if controls is not None and controls.size:
-            columns = np.hstack([columns, _independent_mixes(controls)])
-        self._basis, triangle = np.linalg.qr(columns)
-        self.weights: Floats = self._basis @ np.linalg.inv(triangle)[0]
-        self.control_count = columns.shape[1] - 1
+        groups = len(self._groups)
+        self._scale = np.sqrt(groups / max(groups - 1, 1)) * student_widening(groups, group_size)
+        self.weights: Floats = np.full(count, 1 / count)
+        self._folds: list[_Fold] = []
+        self._mixes = np.zeros((count, 0))
+        if controls is not None and controls.size and groups > 1:
+            self._mixes = _independent_mixes(controls)
+        self.control_count = self._mixes.shape[1]
+        if self.control_count:
+            starts = [part[0] for part in np.array_split(self._groups, min(groups, _FOLDS))]
+            self._folds = _folds(self._mixes, starts)
+        for rows, centre, inverse in self._folds:
+            pull = inverse @ self._mixes[rows].sum(axis=0) / count
+            shares = self._mixes @ pull - centre @ pull
+            shares[rows] = 0
+            self.weights -= shares
 
     def scores(self, values: Floats) -> Floats:
-        """Each group's share of the estimate's error. Those of two runs subtract, seed for seed.
-
-        Residuals are scaled up by their leverage, since a fit is too good on its own scenarios.
-        """
+        """Each group's share of the estimate's error. Those of two runs subtract, seed for seed."""
         centred = values - values[0]
-        residuals = centred - self._basis @ (self._basis.T @ centred)
-        leverage = (self._basis[:, 1:] ** 2).sum(axis=1)
-        by_group = np.add.reduceat(self.weights * residuals / (1 - leverage), self._groups)
-        groups = len(by_group)
-        scaled: Floats = by_group * np.sqrt(groups / max(groups - 1, 1)) * self._widening
-        return scaled
+        corrected, products, total = centred.copy(), centred @ self._mixes, centred.sum()
+        for rows, centre, inverse in self._folds:
+            own, mixes = centred[rows], self._mixes[rows]
+            slopes = inverse @ (products - own @ mixes - centre * (total - own.sum()))
+            corrected[rows] -= mixes @ slopes
+        by_group = np.add.reduceat(corrected - corrected.mean(), self._groups)
+        return by_group * self._scale / len(values)
 
     def estimate(self, values: Floats) -> Estimate:
         mean = values[0] + self.weights @ (values - values[0])
         return Estimate(float(mean), float(np.linalg.norm(self.scores(values))))
 
 
+class _Fold(NamedTuple):
+    """Some scenarios; and over the others, the controls' mean and their inverse scatter."""
+
+    rows: slice
+    centre: Floats
+    inverse: Floats
+
+
+def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
+    count, mean, found = len(mixes), mixes.mean(axis=0), []
+    centred = mixes - mean
+    scatter = centred.T @ centred
+    for start, end in pairwise([*starts, count]):
+        own, others = centred[start:end], count - (end - start)
+        shift = -own.sum(axis=0) / others
+        sizes, axes = np.linalg.eigh(scatter - own.T @ own - others * np.outer(shift, shift))
+        seen = sizes > _RANK_TOLERANCE  # a control may vary in this fold alone
+        inverse = (axes[:, seen] / sizes[seen]) @ axes[:, seen].T
+        found.append(_Fold(slice(start, end), mean + shift, inverse))
+    return found
+
+
 def _independent_mixes(controls: Floats) -> Floats:
-    """Mixes of the controls that span them, without those that are constant or repeated."""
+    """Uncorrelated mixes of the controls that span them, each with a scatter of 1."""
     centred = controls - controls.mean(axis=0)
     spreads = centred.std(axis=0)
     varying = spreads > _RANK_TOLERANCE * max(spreads.max(), np.abs(controls).max())
@@ -74,8 +106,8 @@ def _independent_mixes(controls: Floats) -> Floats:
         return controls[:, :0]
     scaled = centred[:, varying] / spreads[varying]
     _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
-    kept = directions[sizes > _RANK_TOLERANCE * sizes[0]]
-    return (controls[:, varying] / spreads[varying]) @ kept.T
+    kept = sizes > _RANK_TOLERANCE * sizes[0]
+    return (controls[:, varying] / spreads[varying]) @ (directions[kept].T / sizes[kept])
 
 
 class RunningMean:

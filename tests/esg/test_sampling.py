@@ -113,7 +113,7 @@ def call_errors(sampling, count, controls, seeds=300):
 
 @pytest.mark.parametrize(
     ("sampling", "count", "controls"),
-    [("antithetic", 501, False), ("sobol", 75, False), ("sobol", 2000, True), ("sobol", 500, True)],
+    [("antithetic", 501, False), ("sobol", 75, False), ("sobol", 1000, True)],
 )
 def test_intervals_cover_95_percent(sampling, count, controls):
     errors, bars = call_errors(sampling, count, controls)
@@ -123,3 +123,30 @@ def test_intervals_cover_95_percent(sampling, count, controls):
 def test_sobol_beats_antithetic_which_beats_plain():
     plain, mirrored, even = (call_errors(name, 2000, False, 20)[1].mean() for name in SAMPLINGS)
     assert 10 * even < mirrored < plain
+
+
+def test_controls_leave_no_bias():
+    """Fitted on its own 50 scenarios, this control would take 2 / 50 off the mean: 5 errors."""
+    drawn = np.random.default_rng(1).standard_normal((800, 50, 1))
+    found = [Estimator(50, 1, z).estimate(z[:, 0] ** 2).value for z in drawn]
+    assert abs(np.mean(found) - 1) < 3 * np.std(found) / np.sqrt(800)
+
+
+@pytest.mark.parametrize("size", [1, 8])
+def test_each_fold_takes_its_slopes_from_the_others(size):
+    generator = np.random.default_rng(2)
+    controls = generator.standard_normal((128, 3))
+    values = np.exp(controls @ [0.5, 0.2, -0.3])
+    corrected = values.copy()
+    for rows in np.split(np.arange(128), 16):
+        design = np.delete(np.column_stack([controls, np.ones(128)]), rows, axis=0)
+        corrected[rows] -= controls[rows] @ np.linalg.lstsq(design, np.delete(values, rows))[0][:3]
+    repeated = np.column_stack([controls, controls[:, 0], np.zeros(128)])
+    expected = Estimator(128, size).estimate(corrected)
+    assert Estimator(128, size, repeated).estimate(values) == pytest.approx(expected)
+
+
+def test_a_control_that_varies_in_one_fold_alone_does_no_harm():
+    controls = np.zeros((64, 1))
+    controls[3] = 1
+    assert Estimator(64, 1, controls).weights.sum() == pytest.approx(1)

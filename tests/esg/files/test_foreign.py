@@ -84,7 +84,7 @@ def test_one_file_per_variable(tmp_path, rates):
         files[f"curve {year}.csv"] = curves
     keys = {key: {"file": f"{key}.csv"} for key in ("deflator", "equity", "property")}
     keys["rates"] = {"file": rates, "compounding": "annual"}
-    assert_same(opened(tmp_path, files, layout="grid", **keys))
+    assert_same(opened(tmp_path, files, french=True, layout="grid", **keys))
 
 
 @pytest.mark.parametrize(
