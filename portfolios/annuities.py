@@ -18,17 +18,22 @@ from assumptions.mortality import OLDEST, MortalityTable
 from assumptions.ranges import AGE, CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, Range
 from assumptions.tables import Choice, Number, Table, TableSource, read_table
 from portfolios.cohorts import Merged, group_by_product, make_cohorts
+from portfolios.dated import with_dates
 from portfolios.lives import LIFE_COLUMNS, Stress, death_paths, group_rows, survival
 
+# Under a negative rate, crediting nothing would already raise the annuity.
+TECHNICAL_RATE = Range(0, INTEREST_RATE.high, fraction=True)
+FREQUENCY = Range(1, 12, whole=True)
+DEFERRAL = Range(0, 100, whole=True)
 COLUMNS = (
     *LIFE_COLUMNS,
     Number("annuity", NON_NEGATIVE, required=True),
-    Number("technical_rate", INTEREST_RATE, required=True),
+    Number("technical_rate", TECHNICAL_RATE, required=True),
     Number("profit_share", SHARE, default=0),
     Number("fee_rate", CHARGE_RATE, default=0),
-    Number("payments_per_year", Range(1, 12, whole=True), default=1),
+    Number("payments_per_year", FREQUENCY, default=1),
     Choice("timing", ("arrears", "advance"), default="arrears"),
-    Number("deferral", Range(0, 100, whole=True), blank=True, default=0),
+    Number("deferral", DEFERRAL, blank=True, default=0),
     Number("reversion_rate", SHARE, blank=True, default=0),
     Number("spouse_age", AGE, blank=True),
     Choice("spouse_sex", ("M", "F"), blank=True),
@@ -45,8 +50,9 @@ class Annuities:
     stress: Stress = field(default_factory=Stress)
 
 
-def read_annuities(source: TableSource) -> Annuities:
-    table = read_table(source, COLUMNS)
+def read_annuities(source: TableSource, valuation_date: date | None = None) -> Annuities:
+    """With a `valuation_date`, birth dates may stand for ages."""
+    table = read_table(source, with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS)
     reverts, fault = table["reversion_rate"] > 0, "the cell is empty, yet the annuity reverts"
     table.refuse(reverts & np.isnan(table["spouse_age"]), "spouse_age", fault, "Fill it in.")
     table.refuse(reverts & (table["spouse_sex"] == ""), "spouse_sex", fault, "Fill it in.")
@@ -77,24 +83,27 @@ def merge_annuities(
     alive = survival(deaths.rates)[deaths.group[leader]]
     widowed = survival(spouse.rates)[spouse.group[leader]] * (1 - alive)
 
-    def total(column: str, by_kind: Floats) -> Floats:
-        sums = np.zeros((len(first), years + 1))
-        np.add.at(sums, cohort[leader], np.bincount(kind, table[column])[:, None] * by_kind)
-        return sums
-
     # Of m payments a year, one falls at year end and the others about mid-year (Woolhouse).
     due, dates = alive + reversion * widowed, np.arange(years + 1)
     paying = (dates > deferral) | ((dates == deferral) & (timing == "advance"))
-    year_end = total("annuity", due * paying / frequency)
+    unit_year_end = due * paying / frequency
     mean_due = (due + np.roll(due, 1, axis=1)) / 2
-    mid_year = total("annuity", mean_due * (dates > deferral) * (1 - 1 / frequency))
-    in_force = total("count", alive + (reversion > 0) * widowed)
+    unit_mid_year = mean_due * (dates > deferral) * (1 - 1 / frequency)
+    unit_reserve = _reserves(unit_mid_year, unit_year_end, 1 + rate[leader])
 
-    growth, reserve = 1 + rate[first], np.zeros_like(year_end)
-    for year in range(years, 0, -1):
-        after_mid_year = (reserve[:, year] + year_end[:, year]) / growth
-        reserve[:, year - 1] = after_mid_year + mid_year[:, year] / np.sqrt(growth)
-    matures = _share(year_end, reserve + year_end)
+    def total(weights: Floats, by_kind: Floats) -> Floats:
+        sums = np.zeros((len(first), years + 1))
+        np.add.at(sums, cohort[leader], np.bincount(kind, weights)[:, None] * by_kind)
+        return sums
+
+    amount, growth = table["annuity"], 1 + rate[first, None]
+    mid_year, year_end = total(amount, unit_mid_year), total(amount, unit_year_end)
+    reserve = total(amount, unit_reserve)
+    # A contract costs nothing once it is owed nothing, whatever it is merged with.
+    owed = (alive + (reversion > 0) * widowed) * (unit_reserve > 0)
+    in_force = total(table["count"] * (amount > 0), owed)
+    matures = _leaving(year_end, reserve)
+    paid_mid_year = _leaving(mid_year * np.sqrt(growth), reserve + year_end)
     cohorts = make_cohorts(
         starts,
         is_annuity=True,
@@ -103,23 +112,35 @@ def merge_annuities(
         profit_share=share[first],
         fee_rate=fee[first],
         paid_at_once=matures[:, 0],
-        death=_share(mid_year[:, 1:] / np.sqrt(growth[:, None]), reserve[:, :-1])[:, :horizon],
-        count_death=_share(-np.diff(in_force), in_force[:, :-1])[:, :horizon],
+        death=paid_mid_year[:, 1 : horizon + 1],
+        count_death=_leaving(-np.diff(in_force), in_force[:, 1:])[:, :horizon],
         guarantee=rate[first, None],
         matures=matures[:, 1 : horizon + 1],
     )
     warnings = [*table.warnings, *deaths.warnings, *spouse.warnings]
-    warnings += _reserve_gap(table, float(cohorts.reserve.sum()))
+    warnings += _reserve_gap(table, amount * (unit_reserve + unit_year_end)[kind, 0])
     return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))
 
 
-def _share(part: Floats, whole: Floats) -> Floats:
-    return np.minimum(part / np.where(whole > 0, whole, np.inf), 1)
+def _reserves(mid_year: Floats, year_end: Floats, growth: Floats) -> Floats:
+    """By year end, once its payment is made."""
+    reserve = np.zeros_like(year_end)
+    for year in range(reserve.shape[1] - 1, 0, -1):
+        after_mid_year = (reserve[:, year] + year_end[:, year]) / growth
+        reserve[:, year - 1] = after_mid_year + mid_year[:, year] / np.sqrt(growth)
+    return reserve
 
 
-def _reserve_gap(table: Table, computed: float) -> list[str]:
-    stated = table["reserve"].sum()
-    if not abs(stated - computed) > RESERVE_TOLERANCE * computed:
+def _leaving(goes: Floats, stays: Floats) -> Floats:
+    """Exactly 1 where nothing stays: a crumb of reserve would go on drawing the whole PPB."""
+    return np.divide(goes, goes + stays, out=np.ones_like(goes), where=stays > 0)
+
+
+def _reserve_gap(table: Table, by_row: Floats) -> list[str]:
+    """Over the rows that state a reserve."""
+    given = ~np.isnan(table["reserve"])
+    stated, computed = table["reserve"][given].sum(), by_row[given].sum()
+    if abs(stated - computed) <= RESERVE_TOLERANCE * computed:
         return []
     return [
         f"{table.label}: the reserves add up to {stated:,.0f}, but the annuities are worth "

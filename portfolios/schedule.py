@@ -11,7 +11,15 @@ from assumptions.errors import InputError
 from assumptions.ranges import NON_NEGATIVE, Range
 from assumptions.tables import Number, TableSource, read_table
 
-AMOUNTS = ("premiums", "benefits", "expenses", "reserve")
+FRENCH = {"premiums": ("primes",), "benefits": ("prestations",), "expenses": ("frais",)}
+AMOUNTS = (*FRENCH, "reserve")
+COLUMNS = (
+    Number("year", Range(0, 150, whole=True), required=True, aliases=("année",)),
+    *(
+        Number(name, NON_NEGATIVE, blank=True, default=0, aliases=FRENCH.get(name, ()))
+        for name in AMOUNTS
+    ),
+)
 
 
 class Schedule(NamedTuple):
@@ -25,8 +33,9 @@ class Schedule(NamedTuple):
 
 
 def read_schedule(source: TableSource, horizon: int) -> Schedule:
-    amounts = [Number(name, NON_NEGATIVE, blank=True, default=0) for name in AMOUNTS]
-    table = read_table(source, [Number("year", Range(0, 150, whole=True), required=True), *amounts])
+    table = read_table(source, COLUMNS)
+    if not table.given & set(AMOUNTS):
+        raise InputError(table.label, "has no amount", f"Add any of: {', '.join(AMOUNTS)}.")
     table.refuse_repeats("year")
     years = table["year"].astype(int)
     for name in AMOUNTS[:-1]:
@@ -34,13 +43,14 @@ def read_schedule(source: TableSource, horizon: int) -> Schedule:
         table.refuse((years == 0) & (table[name] > 0), name, fault, "Move it to year 1.")
     if table["reserve"].any():
         ends_empty = table["reserve"][years.argmax()] == 0
-        missing = set(range((years.max() if ends_empty else horizon) + 1)) - set(years)
+        last = min(years.max(), horizon) if ends_empty else horizon
+        missing = set(range(last + 1)) - set(years)
         if missing:
             mend = "Give the reserve of every year from 0, until it is 0 or the horizon is reached."
             raise InputError(table.label, f"there is no row for year {min(missing)}", mend)
     later = (years > horizon) & (table["premiums"] + table["benefits"] + table["expenses"] > 0)
-    left_out = "flows after the horizon are replaced by the reserve there."
     by_year = [np.bincount(years, table[name], horizon + 1)[: horizon + 1] for name in AMOUNTS]
     premiums, benefits, expenses, reserve = by_year
+    left_out = f"flows after the horizon are replaced by the reserve there, {reserve[-1]:,.0f}."
     warnings = (*table.warnings, *table.remark(later, "year", left_out))
     return Schedule(premiums, benefits, expenses, reserve, warnings)
