@@ -1,0 +1,1 @@
+"""Turning a workspace of SimBEL, the R package, into a study."""
