@@ -15,6 +15,7 @@ from esg.draws import Draws, accumulate
 from esg.excess_return import implied_risk_price
 from esg.indices.growth_optimal import GrowthOptimal
 from esg.indices.model import IndexModel
+from esg.indices.returns import excess_returns
 from esg.rates.cir_plus_plus import CirPlusPlus
 from esg.rates.model import RateModel, RatePaths
 from esg.real_world import RATE_KEYS, RealWorld
@@ -98,7 +99,7 @@ class Economy:
 
     def simulate(self, draws: Draws, longest_tenor: int, measure: Measure) -> Scenarios:
         paths, rate_density = self._rate_paths(draws, longest_tenor, measure)
-        returns, drivers, index_density = self._excess_returns(draws, paths, measure)
+        returns, drivers, index_density = excess_returns(self, draws, paths, measure)
         growth = {name: accumulate(returns[name]) for name in INDICES}
         growth |= dict.fromkeys(self.growth_optimal_indices, -rate_density)
         density = np.exp(rate_density + index_density) if measure == "P" else 1.0
@@ -119,70 +120,3 @@ class Economy:
         price = self.rate_risk_price if priced else 0.0
         paths = self.rates.simulate(draws, longest_tenor, price if measure == "P" else 0.0)
         return paths, paths.log_density(price) if price else np.zeros_like(paths.discount)
-
-    def _premium(self, index: str, discount: Floats) -> Floats:
-        """The year's expected log excess return under P.
-
-        A constant drift gives back what the bank account earned in that very year. That is no
-        look-ahead, as the index's own normal is independent of the whole path of rates.
-        """
-        drift, steps = self.real_world.drift(index), np.diff(np.log(discount), axis=1)
-        if index in self.growth_optimal_indices:
-            return np.zeros_like(steps)
-        if drift is None:
-            return np.full_like(steps, self.real_world.premium(index))
-        return drift + steps
-
-    def _excess_returns(
-        self, draws: Draws, paths: RatePaths, measure: Measure
-    ) -> tuple[dict[str, Floats], dict[str, Floats], Floats]:
-        """Yearly log returns above the bank account, the drivers, and the indices' ln dQ/dP.
-
-        Each index mixes the rate's innovation with normals. Under P its own normal is shifted by
-        what its premium still lacks once the earlier drivers' shifts are counted.
-        """
-        nothing: Floats = np.zeros((draws.count, draws.horizon))
-        innovation = paths.innovation
-        drivers = {"rates": innovation.values} if innovation else {}
-        order = [*drivers, *self.random_indices]
-        loadings = self.correlation.loadings(order)
-        shocks, shifts = list(drivers.values()), [nothing] * len(drivers)
-        returns, log_density = dict.fromkeys(INDICES, nothing), nothing
-        for name in INDICES:
-            lacking = self._premium(name, paths.discount) if measure == "P" else nothing.copy()
-            key = next(iter(self.real_world.index_keys(name)), f"{name}_premium")
-            if name not in order:
-                _own_shift(name, key, lacking, np.zeros(1))
-                continue
-            row = loadings[order.index(name)]
-            volatility = self.indices[name].yearly_volatility(draws.horizon)
-            convexity = volatility**2 / 2
-            if innovation:
-                exposure = volatility * row[0]
-                neutral = innovation.risk_neutral_cumulant(exposure)
-                convexity = convexity - exposure**2 / 2 + neutral
-                lacking -= innovation.drawn_cumulant(exposure) - neutral
-            lacking -= volatility * _mix(row, shifts)
-            own = volatility * row[len(shocks)]
-            shift = _own_shift(name, key, lacking, own) if measure == "P" else nothing
-            shocks.append(draws.normals(name)[..., 0] + shift)
-            shifts.append(shift)
-            log_density = log_density + shift * (shift / 2 - shocks[-1])
-            drivers[name] = nothing + _mix(row, shocks)
-            returns[name] = volatility * drivers[name] - convexity
-        return returns, drivers, accumulate(log_density)
-
-
-def _mix(loadings: Floats, parts: list[Floats]) -> Floats | float:
-    return sum((weight * part for weight, part in zip(loadings, parts, strict=False)), 0.0)
-
-
-def _own_shift(index: str, key: str, lacking: Floats, own_volatility: Floats) -> Floats:
-    riskless = own_volatility == 0
-    if np.any(riskless & (np.abs(lacking) > 1e-12)):
-        raise InputError(
-            f"real_world.{key}",
-            f"{index} has no risk of its own, so this premium would be an arbitrage",
-            f"Give [{index}] a volatility and correlations short of 1, or remove the premium.",
-        )
-    return lacking / np.where(riskless, np.inf, own_volatility)
