@@ -7,7 +7,7 @@ demo: .venv/product
 	$(BIN)/euroalm value demo
 
 test: .venv/test
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: .venv/lint
 	$(BIN)/ruff check .

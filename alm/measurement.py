@@ -56,7 +56,7 @@ def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
     return Measured(
         values=values,
         by_product=values_by_product(projection),
-        controls=control_variates(gains, run_size),
+        controls=control_variates(projection, gains, run_size),
         flows=np.stack([flow.mid_year + flow.year_end for flow in flows.values()], axis=-1),
         accounts=as_numbers(projection.accounts),
         kinds=list(flows),

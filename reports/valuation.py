@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import polars as pl
 from rich.console import Console
 
 from alm.accounts import FIELDS
@@ -58,7 +59,7 @@ def valuation_document(result: Valuation) -> dict[str, Any]:
     }
 
 
-def valuation_output(result: Valuation, title: str) -> Output:
+def valuation_output(result: Valuation, title: str, policies: pl.DataFrame | None = None) -> Output:
     names = (*AMOUNTS, "gains", "accounting_leak")
     tables: dict[str, Callable[[], Rows]] = {
         "cash_flows": partial(numbered_rows, "year", result.kinds, result.flow_means.mean),
@@ -71,6 +72,8 @@ def valuation_output(result: Valuation, title: str) -> Output:
             "scenario", names, np.column_stack([result.values[name] for name in names]), 1
         ),
     }
+    if policies is not None:
+        tables = {"by_policy": lambda: policies.iter_rows(named=True), **tables}
     show = partial(_show, result, title)
     return Output("value", valuation_document(result), tables, show, result.warnings)
 

@@ -1,15 +1,38 @@
 from __future__ import annotations
 
+from typing import Annotated
+
+from typer import Option
+
+from assumptions.errors import InputError
 from euroalm.invocation import Invocation, MeasureName, MeasureOption, study_command
 
 
 @study_command
-def command(run: Invocation, measure: MeasureOption = None) -> None:
+def command(
+    run: Invocation,
+    measure: MeasureOption = None,
+    target_error: Annotated[
+        float | None,
+        Option(
+            metavar="X",
+            help="Add scenarios until the standard error is X euros (under 1: that share of BE).",
+        ),
+    ] = None,
+    by_policy: Annotated[
+        bool, Option("--by-policy", help="Also value each row, and write it under --out.")
+    ] = False,
+) -> None:
     """Compute the best estimate, with its parts and its error."""
-    from euroalm.api.value import value
+    from euroalm.api.value import policy_values, value
     from reports.valuation import valuation_output
 
-    study = run.study
+    if by_policy and (run.out is None or run.out.suffix.lower() == ".json"):
+        raise InputError("--by-policy", "its table needs a place", "Add --out policies.csv")
+    study, policies = run.study.under(MeasureName.of(measure)), None
     with run.progress("Projecting") as progress:
-        result = value(study, MeasureName.of(measure), threads=run.threads, progress=progress)
-    run.deliver(valuation_output(result, f"{study.name} at {study.settings.valuation_date}"))
+        result = value(study, target_error=target_error, threads=run.threads, progress=progress)
+        if by_policy:
+            policies = policy_values(study, result, run.threads, progress)
+    title = f"{study.name} at {study.settings.valuation_date}"
+    run.deliver(valuation_output(result, title, policies))
