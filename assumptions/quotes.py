@@ -30,7 +30,9 @@ class Term(Number):
     range: Range = TERM
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        return super().parse(pl.Series([cell and _in_years(cell) for cell in cells], dtype=str))
+        return super().parse(
+            pl.Series([cell and _in_years(cell) for cell in cells], dtype=pl.String)
+        )
 
     def complaint(self, cell: str) -> tuple[str, str]:
         return f"{cell!r} is not a term", "Write years up to 150, such as 0.5, 6M or 10Y."
@@ -139,7 +141,7 @@ def read_swaptions(source: TableSource, quote: str | None) -> QuoteTable:
         *_OPTIONAL,
     ]
     header = [name or "" for name in source.cells.row(0)] if source.cells.height else []
-    tenors, is_tenor = Term("tenor").parse(pl.Series(header[1:], dtype=str))
+    tenors, is_tenor = Term("tenor").parse(pl.Series(header[1:], dtype=pl.String))
     if 2 * is_tenor.sum() >= len(header) > 0:
         named = {header[index + 1]: tenors[index] for index in np.flatnonzero(is_tenor)}
         return _read_grid(source, header[0], quote, named, columns)

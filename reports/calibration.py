@@ -44,7 +44,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     screen.print(printable(title, "bold"), soft_wrap=True, end="\n\n")
     if rows:
         weighted = any(row["weight"] != 1 for row in rows)
-        headers = ["Option", "Strike", "Market price", "Model price", "Error"]
+        headers = ["Option", "Strike", "Market", "Model", "Error"]
         headers += ["Market vol", "Model vol", *["Weight"] * weighted]
         lines = [
             [
@@ -62,7 +62,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
         print_table(screen, "Repricing (prices and normal volatilities in bp)", headers, lines)
     for name, fit in result.indices.items():
         _show_index(name, fit, screen)
-    if rows:
+    if rows and result.parameters:
         lines = [
             [name, "fitted" if name in result.fitted else "held", f"{value:.6g}"]
             for name, value in result.parameters.items()
@@ -84,7 +84,7 @@ def _show_index(name: str, fit: IndexFit, screen: Console) -> None:
         ]
         for row in fit.rows()
     ]
-    headers = ["Expiry", "Implied vol", "Market price", "Model price", "Error"]
+    headers = ["Expiry", "Implied vol", "Market", "Model", "Error"]
     headers.append("Fitted volatility" if fit.fitted else "Given volatility")
     print_table(screen, f"Calls on {name} (prices in bp of the index)", headers, lines, 0)
 
