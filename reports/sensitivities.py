@@ -13,6 +13,7 @@ from esg.estimator import Estimate
 from reports.output import Output, Rows
 from reports.terminal import euros, percent, print_table, printable
 
+UNFOLDED = 10_000  # columns: a grid reads better wide than with its cells folded
 SPREAD_LABELS = {
     "mean": "Mean",
     "standard_deviation": "Standard deviation",
@@ -81,6 +82,7 @@ def signed(amount: float) -> str:
 
 def _show(result: Sensitivities, title: str, screen: Console) -> None:
     base = result.valuation
+    screen.width = UNFOLDED
     screen.print(printable(f"{title}, under {base.measure}", "bold"), soft_wrap=True)
     screen.print(
         f"Best estimate {euros(result.base)}, standard error {euros(base.standard_error)}\n"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alm.controls import without_rounding_noise
 from alm.execution import Execution
 from alm.fund import Fund
-from alm.gains import without_rounding_noise
 from alm.measurement import measure
 from alm.projection import project_block
 from assumptions.arrays import Floats

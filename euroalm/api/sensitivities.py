@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from alm.sensitivities import (
@@ -28,9 +29,8 @@ from euroalm.variations.defaults import (
 )
 from euroalm.variations.grids import cells_of
 from euroalm.variations.keys import changed_study
-from euroalm.variations.market import REBASED
 from euroalm.variations.runs import Run, prepare
-from euroalm.variations.series import Series, named, with_blocks_kept
+from euroalm.variations.series import KeptBlocks, Series, named
 from euroalm.variations.settings import Case, SensitivitySettings
 
 
@@ -74,7 +74,8 @@ def sensitivities(
         with named(_place(case)):
             rows.append(runner.row(case, case.name)[0])
     results = {name: runner.grid(name, list(g.levels()), c) for name, (g, c) in grids.items()}
-    warnings = [*runner.valuation.warnings, *_warnings(rows, results.values())]
+    in_grids = [row for grid in results.values() for row in grid.cells.values()]
+    warnings = _warnings(runner.valuation.warnings, [*rows, *in_grids])
     return Sensitivities(
         runner.valuation, rows, runner.skipped, durations, key_rates, results, warnings
     )
@@ -111,9 +112,8 @@ class _Runner:
 
     def __init__(self, given: Study, base: Study, series: Series) -> None:
         self._given, self._base, self._series = given, base, series
-        run = Run(base.fund, base.source, base.warnings)
-        self._kept = with_blocks_kept(run)
-        self.valuation, self._position = series.value(run._replace(source=self._kept))
+        self._kept = KeptBlocks(base.source, base.fund.horizon, base.fund.longest_tenor)
+        self.valuation, self._position = series.value(Run(base.fund, self._kept, base.warnings))
         self.skipped: list[Skipped] = []
 
     def row(self, case: Case, group: str) -> tuple[Row, Position]:
@@ -181,20 +181,18 @@ class _Runner:
         return Grid(name, tuple(axes), cells, spread)
 
 
-def _warnings(rows: Iterable[Row], grids: Iterable[Grid]) -> list[str]:
-    """Those that the base does not have, each said once. A grid may have too many to list."""
-    by_text: dict[str, list[str]] = {}
+def _warnings(base: list[str], rows: Iterable[Row]) -> list[str]:
+    """The base's, then one of each other kind. Those of a kind differ only in their figures."""
+    by_kind: dict[str, list[tuple[str, str]]] = {}
     for row in rows:
         for text in row.warnings:
-            by_text.setdefault(text, []).append(row.name)
-    found = [
-        text if text == REBASED else f"{'; '.join(names)}: {text}"
-        for text, names in by_text.items()
-    ]
-    for grid in grids:
-        if warned := [cell for cell in grid.cells.values() if cell.warnings]:
-            found.append(
-                f"{grid.name}: {len(warned)} of {len(grid.cells)} cells have warnings, which --json "
-                f"and --out list. That of '{warned[0].name}': {warned[0].warnings[0]}"
-            )
+            by_kind.setdefault(_kind(text), []).append((row.name, text))
+    found, said = list(base), set(map(_kind, base))
+    for kind, ((name, text), *others) in by_kind.items():
+        if kind not in said:
+            found.append(f"'{name}'{f' and {len(others)} more' if others else ''}: {text}")
     return found
+
+
+def _kind(warning: str) -> str:
+    return re.sub(r"-?\d[\d.,]*", "", warning)

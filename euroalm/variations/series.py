@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
-from types import SimpleNamespace
-from typing import cast
+from typing import Any
 
 from alm.execution import Execution
 from alm.results import Valuation
@@ -18,7 +17,7 @@ from esg.scenarios import Scenarios, ScenarioSource
 from euroalm.variations.runs import Run
 
 _TICKS = 100
-MOST_KEPT_PRICES = 25_000_000  # 200 MB
+MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
 
 
 @dataclass
@@ -42,20 +41,27 @@ class Series:
             self.progress(self.done * _TICKS + blocks * _TICKS // of, self.steps * _TICKS)
 
 
-def with_blocks_kept(run: Run) -> ScenarioSource:
-    """The run's source, drawing each block only once where all of them fit in memory."""
-    source, fund = run.source, run.fund
-    if source.count * (fund.horizon + 1) * (fund.longest_tenor + 8) > MOST_KEPT_PRICES:
-        return source
-    keys = ("curve", "count", "measure", "group_size", "is_random", "is_martingale")
-    facts, sizes = {key: getattr(source, key) for key in keys}, (fund.horizon, fund.longest_tenor)
-    kept = cache(source.block)
+class KeptBlocks:
+    """A run's source, which draws each block only once where all of them fit in memory."""
 
-    def block(number: int, horizon: int, longest_tenor: int) -> Scenarios:
-        draw = kept if (horizon, longest_tenor) == sizes else source.block
-        return draw(number, horizon, longest_tenor)
+    def __init__(self, source: ScenarioSource, horizon: int, longest_tenor: int) -> None:
+        self.curve, self.count, self.measure = source.curve, source.count, source.measure
+        self.group_size, self.is_random = source.group_size, source.is_random
+        self.is_martingale = source.is_martingale
+        self._source, self._sizes, self._kept = (
+            source,
+            (horizon, longest_tenor),
+            cache(source.block),
+        )
+        self._fits = source.count * (horizon + 1) * (longest_tenor + 8) <= MOST_KEPT_NUMBERS
 
-    return cast(ScenarioSource, SimpleNamespace(block=block, **facts))
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another machine draws its own blocks."""
+        return KeptBlocks, (self._source, *self._sizes)
+
+    def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
+        is_kept = self._fits and (horizon, longest_tenor) == self._sizes
+        return (self._kept if is_kept else self._source.block)(number, horizon, longest_tenor)
 
 
 @contextmanager
