@@ -20,6 +20,7 @@ from assumptions.tables.units import Unit, split_unit, unit_named
 
 SHIFT = Range(0, 0.25, fraction=True)
 NORMAL_VOL = Range(1e-4, 0.05)
+_STRIKE = Range(0.1, 10, fraction=True)
 _PER_YEAR = {"Y": 1, "A": 1, "M": 12, "W": 365 / 7, "D": 365}
 
 
@@ -44,6 +45,15 @@ class _GridExpiry(Term):
     @property
     def unit(self) -> Unit:
         return unit_named(split_unit(self.name)[1]) or Unit("time")
+
+
+@dataclass(frozen=True)
+class _Strike(Number):
+    range: Range = _STRIKE
+
+    def complaint(self, cell: str) -> tuple[str, str]:
+        mend = "Write it as a share of the index, such as 0.9 or 90%, and not in points."
+        return super().complaint(cell)[0], mend
 
 
 def _in_years(cell: str) -> str:
@@ -166,11 +176,18 @@ def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTab
 
 
 def read_calls(source: TableSource) -> Table:
-    """Calls on an index, struck at its forward."""
+    """Calls on an index, struck at its forward unless a strike column says otherwise.
+
+    `strike` is a share of today's level of the index, and `forward_strike` one of its forward.
+    """
     volatility = Number("implied_vol", Range(0.005, 1, fraction=True), required=True)
     expiry = Term("expiry", required=True, aliases=("maturity",))
-    table = read_table(source, [expiry, volatility, Number("weight", POSITIVE, default=1.0)])
-    table.refuse_repeats("expiry")
+    strikes = [_Strike(name, blank=True) for name in ("strike", "forward_strike")]
+    weight = Number("weight", POSITIVE, default=1.0)
+    table = read_table(source, [expiry, *strikes, volatility, weight])
+    twice = ~np.isnan(table["strike"] + table["forward_strike"])
+    table.refuse(twice, "strike", "it also has a forward_strike", "Keep one of them.")
+    table.refuse_repeats("expiry", *(each.name for each in strikes if each.name in table.given))
     return table
 
 

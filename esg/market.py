@@ -11,11 +11,12 @@ from pydantic import BeforeValidator
 
 from assumptions.errors import InputError
 from assumptions.sections import Section
-from esg.calibration.calls import calibrate_index
+from esg.calibration.call_quotes import quoted_calls
+from esg.calibration.calls import fit_black_scholes, fit_smile, reprice, smile_space
 from esg.calibration.diagnosis import rate_warnings
 from esg.calibration.fit import fit_rates, search_space
 from esg.calibration.quotes import Quote, read_quotes
-from esg.calibration.results import Calibration
+from esg.calibration.results import Calibration, IndexFit
 from esg.calibration.settings import CalibrationSettings
 from esg.catalogue import ModelChoice
 from esg.correlation import Correlation
@@ -24,6 +25,7 @@ from esg.curves.settings import CurveSettings
 from esg.economy import Economy
 from esg.indices.black_scholes import BlackScholes
 from esg.indices.settings import IndexSettings
+from esg.rates.model import RateModel
 from esg.rates.settings import RateSettings
 from esg.real_world import RealWorld
 from esg.scenarios import INDICES
@@ -89,23 +91,48 @@ def calibrate_market(
     With `reprice_given`, quotes are read and repriced even where nothing is left to fit.
     """
     result = _calibrate_rates(settings, curve, reprice_given)
-    options, indices, warnings = settings.calibration, {}, list(result.warnings)
+    indices, warnings = {}, list(result.warnings)
     for name in INDICES:
-        if (calls := options.calls_on(name)) is None:
-            continue
-        index, given = settings.index_settings()[name], None
-        if index.chosen is not BlackScholes or index.parameters:
-            given = _given(index, name, "")
-            reason = f"{name}.volatility is given" if index.parameters else f"it is {index.model}"
-            warnings.append(f"Nothing of {name} is fitted to its calls, as {reason}.")
-            if not (reprice_given and isinstance(given, BlackScholes)):
-                continue
-        correlation = settings.correlation.between("rates", name)
-        indices[name], found = calibrate_index(
-            name, calls, result.rates, correlation, options, given
-        )
+        fit, found = _calibrate_index(settings, name, result.rates, reprice_given)
+        indices |= {name: fit} if fit else {}
         warnings += found
     return replace(result, indices=indices, warnings=warnings)
+
+
+def _calibrate_index(
+    settings: MarketSettings, name: str, rates: RateModel, reprice_given: bool
+) -> tuple[IndexFit | None, list[str]]:
+    options = settings.calibration
+    if (source := options.calls_on(name)) is None:
+        return None, []
+    index, warnings = settings.index_settings()[name], []
+    model, held = index.chosen, index.parameters
+    if not (is_free := len(held) < len(model.parameter_names())):
+        reason = f"[{name}] gives every parameter" if held else f"it is {index.model}"
+        reason = f"{name}.volatility is given" if model is BlackScholes else reason
+        warnings.append(f"Nothing of {name} is fitted to its calls, as {reason}.")
+        if not (reprice_given and held):
+            return None, warnings
+    correlation = settings.correlation.between("rates", name)
+    calls, remarks = quoted_calls(source, rates.curve, index.income_yield)
+    if model is not BlackScholes:
+        space = smile_space(name, model, held, _own_loading(settings, name, rates))
+    if not is_free:
+        fit, found = reprice(_given(index, name, ""), calls, rates, correlation), list[str]()
+    elif model is BlackScholes:
+        fit, found = fit_black_scholes(name, calls, rates, correlation, options)
+    else:
+        fit, found = fit_smile(name, model, space, calls, rates, correlation, options)
+    return fit, warnings + remarks + found
+
+
+def _own_loading(settings: MarketSettings, name: str, rates: RateModel) -> float:
+    """The share of an index's driver that rates and the index before it leave to it."""
+    sections = settings.index_settings()
+    earlier = [each for each in INDICES[: INDICES.index(name)] if each in sections]
+    driven = [each for each in earlier if sections[each].chosen.parameter_names()]
+    drivers = [*["rates"] * rates.is_random, *driven, name]
+    return float(settings.correlation.loadings(drivers)[-1, -1])
 
 
 def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool) -> Calibration:

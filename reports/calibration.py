@@ -29,7 +29,12 @@ def calibration_output(result: Calibration, title: str) -> Output:
         **{key: getattr(result, key) for key in ERRORS},
         "instruments": rows,
         "indices": {
-            name: {"model": fit.model.name, "parameters": dict(fit.model), "calls": fit.rows()}
+            name: {
+                "model": fit.model.name,
+                "parameters": fit.parameters,
+                "fitted": fit.fitted,
+                "calls": fit.rows(),
+            }
             for name, fit in result.indices.items()
         },
         "warnings": result.warnings,
@@ -74,19 +79,34 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
 
 
 def _show_index(name: str, fit: IndexFit, screen: Console) -> None:
-    yearly = fit.model.yearly_volatility(round(fit.expiries[-1]))
+    rows = fit.rows()
     lines = [
         [
             f"{row['expiry']:g}",
-            percent(row["implied_vol"]),
+            f"{row['forward_strike']:.1%}",
             *_prices(row),
-            percent(yearly[round(row["expiry"]) - 1]),
+            percent(row["implied_vol"]),
+            percent(row["model_implied_vol"]),
         ]
-        for row in fit.rows()
+        for row in rows
     ]
-    headers = ["Expiry", "Implied vol", "Market", "Model", "Error"]
-    headers.append("Fitted volatility" if fit.fitted else "Given volatility")
-    print_table(screen, f"Calls on {name} (prices in bp of the index)", headers, lines, 0)
+    headers = ["Expiry", "Strike", "Market", "Model", "Error", "Market vol", "Model vol"]
+    title = f"Calls on {name} (strikes in % and prices in bp of the forward)"
+    print_table(screen, title, headers, lines, 0)
+    lines = [
+        [label, "fitted" if key in fit.fitted else "held", f"{number:.6g}"]
+        for key, value in fit.parameters.items()
+        for label, number in _by_year(key, value)
+    ]
+    print_table(screen, f"{name.title()}: {fit.model.name}", ["Parameter", "", "Value"], lines, 2)
+
+
+def _by_year(key: str, value: float | tuple[float, ...]) -> list[tuple[str, float]]:
+    """One line for a number, and one for each change in a list by year."""
+    if not isinstance(value, tuple):
+        return [(key, value)]
+    changes = [year for year in range(len(value)) if not year or value[year] != value[year - 1]]
+    return [(f"{key}, from year {year + 1}", value[year]) for year in changes]
 
 
 def _prices(row: dict[str, Any]) -> list[str]:

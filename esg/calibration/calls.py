@@ -1,127 +1,170 @@
-"""An index's volatility fitted to calls at the money, with stochastic rates."""
+"""An index fitted to calls, with stochastic rates."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Literal
+import math
+from collections.abc import Hashable
 
 import numpy as np
 
 from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.quotes import read_calls
-from assumptions.tables import TableSource
-from esg.calibration.diagnosis import index_warnings
+from esg.calibration.call_prices import CallPricer
+from esg.calibration.call_quotes import Calls
 from esg.calibration.results import IndexFit
-from esg.calibration.settings import CalibrationSettings, ErrorKind
+from esg.calibration.settings import CalibrationSettings
 from esg.calibration.solver import error_scale, minimise, remembered
-from esg.draws import Draws, accumulate
+from esg.calibration.space import Space
 from esg.indices.black_scholes import BlackScholes
-from esg.pricing.volatility import black
+from esg.indices.model import IndexModel
+from esg.indices.returns import variance_share
 from esg.rates.model import RateModel
 
-_PATHS = 8192
+_MOST_ROUNDS = 6
+_SETTLED = 1e-5  # of implied volatility
+_POOR_TERM_FIT = 0.01
+_POOR_SMILE_FIT = 0.02
 
 
-class _MatchedDraws(Draws):
-    """Normals whose first three moments are exact, across years too."""
-
-    def normals(self, factor: str, per_year: int = 1) -> Floats:
-        shape = (self.count // 2, self.horizon * per_year)
-        half = np.random.default_rng([self.seed, *factor.encode()]).standard_normal(shape)
-        half = np.linalg.solve(np.linalg.cholesky(half.T @ half / len(half)), half.T).T
-        return np.concatenate([half, -half]).reshape(self.count, self.horizon, per_year)
-
-
-def quoted_call_prices(expiries: Floats, volatilities: Floats) -> Floats:
-    """Black's prices, per unit of the index, of calls struck at the forward."""
-    ones = np.ones(len(expiries))
-    return black(ones, ones, volatilities * np.sqrt(expiries), 1)
+def reprice(model: IndexModel, calls: Calls, rates: RateModel, correlation: float) -> IndexFit:
+    pricer = CallPricer(rates, correlation, calls)
+    if type(model) is BlackScholes:
+        prices = pricer.lognormal(model.yearly_volatility(round(calls.expiries[-1])))
+    else:
+        prices = model.call_prices(calls.expiries, calls.strikes) + pricer.rate_effect(model)
+    return IndexFit(model, (), calls, prices, np.zeros(len(prices), dtype=bool))
 
 
-def call_pricer(
-    rates: RateModel, correlation: float, expiries: Floats
-) -> Callable[[Floats], Floats]:
-    """From the index's yearly volatilities to the prices of those calls, for any rate model.
+def fit_black_scholes(
+    index: str, calls: Calls, rates: RateModel, correlation: float, settings: CalibrationSettings
+) -> tuple[IndexFit, list[str]]:
+    """It has no smile, so it takes the call nearest the money at each expiry.
 
-    Given a path of rates the index is lognormal, so Black's formula is averaged over a fixed set of
-    paths. The study's seed plays no part.
+    By term, it has one volatility from each expiry to the next.
     """
-    years = np.rint(expiries).astype(int)
-    draws = _MatchedDraws(0, 0, _PATHS if rates.is_random else 2, int(years.max()))
-    paths = rates.simulate(draws, 0, 0.0)
-    strikes = paths.discount[:, years] / paths.discount[:, years].mean(axis=0)
+    used = calls.nearest_the_money
+    money = calls.only(used)
+    by_term = settings.index_volatility == "term" and len(money.expiries) > 1
+    pieces = np.searchsorted(money.expiries, np.arange(calls.expiries[-1]) + 0.5) * by_term
+    market = money.prices
+    scale = error_scale(market, money.weights, settings.error)
 
-    def prices(volatility: Floats) -> Floats:
-        forwards, variance = np.ones_like(strikes), volatility**2
-        if paths.innovation:
-            exposure = volatility * correlation
-            growth = exposure * paths.innovation.values
-            growth -= paths.innovation.risk_neutral_cumulant(exposure)
-            forwards, variance = np.exp(accumulate(growth)[:, years]), variance - exposure**2
-        deviation = np.sqrt(np.cumsum(variance)[years - 1])
-        return black(forwards / forwards.mean(axis=0), strikes, deviation, 1).mean(axis=0)
-
-    return prices
-
-
-def fit_index(
-    rates: RateModel,
-    correlation: float,
-    expiries: Floats,
-    implied: Floats,
-    weights: Floats,
-    shape: Literal["term", "constant"] = "term",
-    error: ErrorKind = "relative",
-) -> tuple[BlackScholes, Floats]:
-    """The model and its prices. By term, it has one volatility from each expiry to the next.
-
-    `expiries` are whole years, in order.
-    """
-    horizon = round(expiries[-1])
-    by_term = shape == "term" and len(expiries) > 1
-    pieces = np.searchsorted(expiries, np.arange(horizon) + 0.5) * by_term
-    market = quoted_call_prices(expiries, implied)
-    scale = error_scale(market, weights, error)
-
-    def solve() -> tuple[BlackScholes, Floats]:
-        prices = call_pricer(rates, correlation, expiries)
-        start = implied if by_term else implied.mean(keepdims=True)
+    def solve() -> IndexFit:
+        prices = CallPricer(rates, correlation, money).lognormal
+        start = money.implied if by_term else money.implied.mean(keepdims=True)
         found = minimise(lambda point: (prices(point[pieces]) - market) * scale, [start])[pieces]
-        return BlackScholes(volatility=found.tolist() if by_term else found[0]), prices(found)
+        model = BlackScholes(volatility=found.tolist() if by_term else found[0])
+        every = (
+            prices(found) if used.all() else reprice(model, calls, rates, correlation).model_prices
+        )
+        return IndexFit(model, ("volatility",), calls, every, used)
 
-    arrays = (expiries, implied, weights, rates.curve.discount(np.arange(horizon + 1)))
-    key = (type(rates), *rates.parameters.items(), correlation, by_term, error)
-    return remembered((*key, *(array.tobytes() for array in arrays)), solve)
+    fit = remembered((*_key(calls, rates, correlation), by_term, settings.error), solve)
+    errors, warnings = fit.model_prices[used] / market - 1, []
+    if abs(errors[worst := np.abs(errors).argmax()]) >= _POOR_TERM_FIT:
+        cause = (
+            "the rates and the earlier years leave no volatility that gives its price"
+            if by_term or len(errors) == 1
+            else "one volatility cannot fit every expiry"
+        )
+        call = f"The {money.expiries[worst]:g}-year call on {index}"
+        warnings.append(f"{call} is missed by {errors[worst]:+.1%}: {cause}.")
+    if not used.all():
+        warnings.append(
+            f"black-scholes has no smile, so {index} is fitted to the call nearest the money at "
+            "each expiry. merton, heston and bates are fitted to every strike."
+        )
+    return fit, warnings
 
 
-def calibrate_index(
-    name: str,
-    source: TableSource,
+def smile_space(
+    index: str, model: type[IndexModel], held: dict[str, object], own_loading: float
+) -> Space:
+    """The variance can be only so correlated with an index that also moves with other drivers.
+
+    Held values are checked here, so that a bad one is named before any search starts.
+    """
+    searches = dict(model.searches)
+    if leverage := searches.get("variance_correlation"):
+        most = math.floor(100 * leverage.high * own_loading + 1e-9) / 100
+        starts = tuple(max(start, -most) for start in leverage.starts)
+        searches["variance_correlation"] = leverage._replace(low=-most, high=most, starts=starts)
+    first = {name: search.starts[0] for name, search in searches.items()}
+    checked = model.parse({**first, **held}, index)
+    variance_share(index, checked, own_loading)
+    return Space(searches, {name: getattr(checked, name) for name in held})
+
+
+def fit_smile(
+    index: str,
+    model: type[IndexModel],
+    space: Space,
+    calls: Calls,
     rates: RateModel,
     correlation: float,
     settings: CalibrationSettings,
-    given: BlackScholes | None = None,
 ) -> tuple[IndexFit, list[str]]:
-    """Fit the index to a file of calls or, with a `given` model, only reprice them."""
-    table = read_calls(source)
-    beyond = table["expiry"] > rates.curve.last_maturity
-    table.refuse(beyond, "expiry", "it lies beyond the curve", "Remove it, or extend the curve.")
-    whole = table["expiry"] % 1 == 0
-    if not whole.any():
-        fault = "no call expires in a whole number of years, and scenarios are yearly"
-        raise InputError(table.label, fault, "Add one that does.")
-    kept = np.flatnonzero(whole)[np.argsort(table["expiry"][whole])]
-    expiries, implied, weights = (table[key][kept] for key in ("expiry", "implied_vol", "weight"))
-    shape = settings.index_volatility
-    if given is None:
-        model, prices = fit_index(
-            rates, correlation, expiries, implied, weights, shape, settings.error
+    """The search runs on the formula for deterministic rates, plus what stochastic rates add.
+
+    That small term is simulated, so it is held through a search, and the two take turns.
+    """
+    blind = model.smile_names if calls.nearest_the_money.all() else ()
+    unseen = {name: space.searches[name].starts[0] for name in space.free if name in blind}
+    space, market = Space(space.searches, {**space.held, **unseen}), calls.prices
+    # Over vega, an error in price is one in volatility, which is the same for a call and its put.
+    size = calls.vegas * calls.implied if settings.error == "relative" else market
+    scale = error_scale(size, calls.weights, settings.error)
+
+    def formula(point: Floats) -> Floats:
+        trial = model.model_construct(**space.parameters(point))
+        return trial.call_prices(calls.expiries, calls.strikes)
+
+    def closest(target: Floats, starts: list[Floats]) -> Floats:
+        return minimise(lambda point: (formula(point) - target) * scale, starts)
+
+    def solve() -> IndexFit:
+        pricer = CallPricer(rates, correlation, calls)
+        starts = [space.point(each) for each in space.starts()] if space.free else [np.zeros(0)]
+        effect = pricer.rate_effect(model.parse(space.parameters(starts[0]), index))
+        for _ in range(_MOST_ROUNDS):
+            starts = [closest(market - effect, starts)] if space.free else starts
+            found = model.parse(space.parameters(starts[0]), index)
+            before, effect = effect, pricer.rate_effect(found)
+            if np.all(np.abs(effect - before) <= _SETTLED * calls.vegas):
+                break
+        every = np.ones(len(market), dtype=bool)
+        return IndexFit(found, tuple(space.free), calls, formula(starts[0]) + effect, every)
+
+    searched = (model, *space.searches.items(), *space.held.items(), settings.error)
+    fit = remembered((*_key(calls, rates, correlation), *searched), solve)
+    return fit, _smile_warnings(index, fit, space, unseen)
+
+
+def _smile_warnings(index: str, fit: IndexFit, space: Space, unseen: dict[str, float]) -> list[str]:
+    found, calls = [], fit.calls
+    if unseen:
+        left = ", ".join(f"{name} = {value:g}" for name, value in unseen.items())
+        found.append(
+            f"The calls on {index} have one strike an expiry and so show no smile. These are not "
+            f"fitted: {left}. Add strikes, or give them under [{index}]."
         )
-    else:
-        yearly = given.yearly_volatility(round(expiries[-1]))
-        model, prices = given, call_pricer(rates, correlation, expiries)(yearly)
-    market = quoted_call_prices(expiries, implied)
-    fit = IndexFit(model, given is None, expiries, implied, market, prices)
-    left_out = table.remark(~whole, "expiry", "left out, as scenarios are yearly.")
-    return fit, [*table.warnings, *left_out, *index_warnings(name, fit, shape == "term")]
+    for name, bound in space.on_bounds(fit.parameters).items():
+        found.append(f"{index}.{name} stops at {bound}: the quotes would take it further.")
+    if len(calls.expiries) < len(space.free):
+        found.append(
+            f"{len(space.free)} parameters are fitted to {len(calls.expiries)} quoted price(s), so "
+            f"other values would fit as well. Give some under [{index}]."
+        )
+    volatilities = fit.model_volatilities
+    gaps = np.abs(volatilities - calls.implied)
+    if gaps[worst := gaps.argmax()] > _POOR_SMILE_FIT:
+        found.append(
+            f"{fit.model.name} gives the {calls.expiries[worst]:g}-year call on {index} at "
+            f"{calls.strikes[worst]:.0%} of the forward a volatility of {volatilities[worst]:.1%}, "
+            f"against {calls.implied[worst]:.1%} quoted."
+        )
+    return found
+
+
+def _key(calls: Calls, rates: RateModel, correlation: float) -> tuple[Hashable, ...]:
+    discounts = rates.curve.discount(np.arange(round(calls.expiries[-1]) + 1)).tobytes()
+    return type(rates), *rates.parameters.items(), correlation, calls.key, discounts

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.arrays import Flags, Floats
+from assumptions.notebook import Tabular
+from esg.calibration.call_quotes import Calls
 from esg.calibration.quotes import Quote
 from esg.indices.model import IndexModel
 from esg.pricing.options import SwapOptions
@@ -21,28 +23,44 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class IndexFit:
-    """Calls struck at the forward, priced per unit of the index."""
+    """`fitted` names the parameters that were found, and `used` flags the calls that found them."""
 
     model: IndexModel
-    fitted: bool
-    expiries: Floats
-    implied: Floats
-    market_prices: Floats
+    fitted: tuple[str, ...]
+    calls: Calls
     model_prices: Floats
+    used: Flags
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self.model)
+
+    @property
+    def model_volatilities(self) -> Floats:
+        return self.calls.implied_by(self.model_prices)
 
     def rows(self) -> list[dict[str, float]]:
-        keys = ("expiry", "implied_vol", "market_price", "model_price", "relative_error")
-        errors = self.model_prices / self.market_prices - 1
-        columns = (self.expiries, self.implied, self.market_prices, self.model_prices, errors)
-        return [dict(zip(keys, row, strict=True)) for row in np.column_stack(columns).tolist()]
+        columns = {
+            "expiry": self.calls.expiries,
+            "forward_strike": self.calls.strikes,
+            "implied_vol": self.calls.implied,
+            "model_implied_vol": self.model_volatilities,
+            "market_price": self.calls.prices,
+            "model_price": self.model_prices,
+            "relative_error": self.model_prices / self.calls.prices - 1,
+        }
+        rows = np.column_stack(list(columns.values())).tolist()
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Tabular):
     """The error measures are unweighted, over the quotes whose weight is above 0.
 
     They are None where the study has no such quote.
     """
+
+    _shown = ("model", "mean_relative_error", "parameters", "instruments")
 
     rates: RateModel
     fitted: tuple[str, ...]

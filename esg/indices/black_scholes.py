@@ -44,3 +44,7 @@ class BlackScholes(IndexModel):
     def yearly_volatility(self, horizon: int) -> Floats:
         given = np.atleast_1d(self.volatility)
         return given[np.minimum(np.arange(horizon), len(given) - 1)]
+
+    def _scaled(self, factor: float) -> dict[str, Any]:
+        scaled = (factor * np.array(self.volatility)).tolist()
+        return super()._scaled(factor) | {"volatility": scaled}

@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import ClassVar
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple, Self
 
 from assumptions.arrays import Floats
 from assumptions.sections import Section
+from esg.draws import Draws
+from esg.rates.search import Search
+
+
+class Diffusion(NamedTuple):
+    """Each year's volatility, and the part of its log return that the variance's driver explains.
+
+    The exponential of that part has a mean of 1, whatever the year starts from.
+    """
+
+    volatility: Floats
+    explained: Floats | float = 0.0
 
 
 class IndexModel(Section):
     """The law under Q of a total-return index divided by the bank account."""
 
     name: ClassVar[str]
+    # The parameters that a fit to calls may find, and those of them that need several strikes.
+    searches: ClassVar[Mapping[str, Search]] = {}
+    smile_names: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def parameter_names(cls) -> list[str]:
@@ -23,6 +39,30 @@ class IndexModel(Section):
     def is_random(self) -> bool:
         """Whether it has a random driver of its own."""
 
+    @property
+    def leverage(self) -> float:
+        """The correlation of its driver with that of its variance; 0 if that is not random."""
+        return 0.0
+
     @abstractmethod
     def yearly_volatility(self, horizon: int) -> Floats:
-        """What multiplies the index's driver in the log return of each year."""
+        """What multiplies the index's driver in the log return of each year, or its mean."""
+
+    def diffusion(self, draws: Draws, index: str, variance_driver: Floats | None) -> Diffusion:
+        """`variance_driver` is a standard normal a year, where the caller has to know it."""
+        return Diffusion(self.yearly_volatility(draws.horizon))
+
+    def jump_law(self, draws: Draws, index: str) -> tuple[Floats, Floats] | None:
+        """The mean and variance of each year's compensated jumps, given how many there were."""
+        return None
+
+    def call_prices(self, expiries: Floats, strikes: Floats) -> Floats:
+        """With deterministic rates, and with strikes and prices as shares of the forward."""
+        raise NotImplementedError(f"{self.name} has no formula for calls")
+
+    def with_volatility_scaled(self, factor: float, index: str = "") -> Self:
+        """A checked copy whose log returns are `factor` times as wide."""
+        return self.parse({**dict(self), **self._scaled(factor)}, index)
+
+    def _scaled(self, factor: float) -> dict[str, Any]:
+        return {}

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
 from esg.draws import Draws, accumulate
-from esg.rates.model import RatePaths
+from esg.indices.model import Diffusion, IndexModel
+from esg.rates.model import Innovation, RatePaths
 from esg.scenarios import INDICES, Measure
 
 if TYPE_CHECKING:
@@ -36,7 +38,8 @@ def excess_returns(
     """Yearly log returns above the bank account, the drivers, and the indices' ln dQ/dP.
 
     Each index mixes the rate's innovation with normals. Under P its own normal is shifted by
-    what its premium still lacks once the earlier drivers' shifts are counted.
+    what its premium still lacks once the earlier drivers' shifts are counted. Where volatility is
+    random the shift is set on its mean, so that a calm year does not blow up the deflator.
     """
     nothing: Floats = np.zeros((draws.count, draws.horizon))
     innovation = paths.innovation
@@ -51,23 +54,73 @@ def excess_returns(
         if name not in order:
             _own_shift(name, key, lacking, np.zeros(1))
             continue
-        row = loadings[order.index(name)]
-        volatility = economy.indices[name].yearly_volatility(draws.horizon)
-        convexity = volatility**2 / 2
-        if innovation:
-            exposure = volatility * row[0]
-            neutral = innovation.risk_neutral_cumulant(exposure)
-            convexity = convexity - exposure**2 / 2 + neutral
-            lacking -= innovation.drawn_cumulant(exposure) - neutral
-        lacking -= volatility * _mix(row, shifts)
-        own = volatility * row[len(shocks)]
-        shift = _own_shift(name, key, lacking, own) if measure == "P" else nothing
-        shocks.append(draws.normals(name)[..., 0] + shift)
-        shifts.append(shift)
-        log_density = log_density + shift * (shift / 2 - shocks[-1])
+        model, row = economy.indices[name], loadings[order.index(name)]
+        own = _OwnShock.draw(draws, name, variance_share(name, model, row[len(shocks)]))
+        shift = nothing
+        if measure == "P":
+            usual = model.yearly_volatility(draws.horizon)
+            if innovation:
+                neutral = innovation.risk_neutral_cumulant(usual * row[0])
+                lacking -= innovation.drawn_cumulant(usual * row[0]) - neutral
+            lacking -= usual * _mix(row, shifts)
+            shift = _own_shift(name, key, lacking, usual * row[len(shocks)] * own.free_share)
+            log_density = log_density + shift * (shift / 2 - (own.free + shift))
+        shifts.append(own.free_share * shift)
+        shocks.append(own.whole + shifts[-1])
         drivers[name] = nothing + _mix(row, shocks)
-        returns[name] = volatility * drivers[name] - convexity
+        diffusion = model.diffusion(draws, name, own.of_variance)
+        returns[name] = _diffusion_return(model, diffusion, drivers[name], own, innovation, row[0])
+        if jumps := model.jump_law(draws, name):
+            returns[name] += jumps[0] + np.sqrt(jumps[1]) * draws.normals(f"{name} jumps")[..., 0]
     return returns, drivers, accumulate(log_density)
+
+
+def variance_share(index: str, model: IndexModel, own_loading: float) -> float:
+    """The correlation of the variance's driver with the part of the index's that is its own."""
+    if abs(model.leverage) > own_loading + 1e-12:
+        raise InputError(
+            f"{index}.variance_correlation",
+            f"{model.leverage:g} is more than [correlation] leaves to the variance of {index}",
+            f"Keep it within {math.floor(1e4 * own_loading) / 1e4:g} of 0, or lower the "
+            f"correlations of {index}.",
+        )
+    return model.leverage and model.leverage / max(own_loading, abs(model.leverage))
+
+
+class _OwnShock(NamedTuple):
+    """An index's own normal under Q, as a mix of its variance's driver and a `free` normal."""
+
+    whole: Floats
+    of_variance: Floats | None
+    free: Floats
+    free_share: float
+
+    @classmethod
+    def draw(cls, draws: Draws, index: str, share: float) -> _OwnShock:
+        whole = draws.normals(index)[..., 0]
+        if not share:
+            return cls(whole, None, whole, 1.0)
+        other, rest = draws.normals(f"{index} variance")[..., 0], math.sqrt(1 - share**2)
+        return cls(whole, share * whole + rest * other, rest * whole - share * other, rest)
+
+
+def _diffusion_return(
+    model: IndexModel,
+    diffusion: Diffusion,
+    driver: Floats,
+    own: _OwnShock,
+    innovation: Innovation | None,
+    rate_loading: float,
+) -> Floats:
+    """Its exponential has a mean of 1 under Q, even where the rate's innovation is not normal."""
+    volatility = diffusion.volatility
+    convexity = volatility**2 / 2 * (1 - model.leverage**2) - diffusion.explained
+    if innovation:
+        exposure = volatility * rate_loading
+        convexity = convexity - exposure**2 / 2 + innovation.risk_neutral_cumulant(exposure)
+    if own.of_variance is not None:
+        driver = driver - model.leverage * own.of_variance
+    return volatility * driver - convexity
 
 
 def _mix(loadings: Floats, parts: list[Floats]) -> Floats | float:

@@ -15,6 +15,9 @@ class IndexSettings(ModelChoice):
     catalogue: ClassVar[Mapping[str, str]] = {
         "black-scholes": "esg.indices.black_scholes:BlackScholes",
         "growth-optimal": "esg.indices.growth_optimal:GrowthOptimal",
+        "merton": "esg.indices.merton:Merton",
+        "heston": "esg.indices.heston:Heston",
+        "bates": "esg.indices.bates:Bates",
     }
     model: str = "black-scholes"
     income_yield: Annotated[float, INCOME_RATE] = 0.0

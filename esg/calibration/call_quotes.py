@@ -1,0 +1,92 @@
+"""Calls on an index as the market quotes them."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from assumptions.arrays import Flags, Floats
+from assumptions.errors import InputError
+from assumptions.quotes import read_calls
+from assumptions.tables import TableSource
+from esg.curves.curve import Curve
+from esg.pricing.volatility import black
+
+_FARTHEST = 5  # deviations from the money, where a time value is about 1e-8
+
+
+class Calls(NamedTuple):
+    """In order of expiry, in whole years. Strikes and prices are shares of the forward."""
+
+    expiries: Floats
+    strikes: Floats
+    implied: Floats
+    weights: Floats
+
+    @property
+    def prices(self) -> Floats:
+        return self._prices_at(self.implied)
+
+    @property
+    def deviations_from_the_money(self) -> Floats:
+        return -np.log(self.strikes) / (self.implied * np.sqrt(self.expiries))
+
+    @property
+    def vegas(self) -> Floats:
+        upper = self.deviations_from_the_money + self.implied * np.sqrt(self.expiries) / 2
+        return np.exp(-(upper**2) / 2) * np.sqrt(self.expiries / (2 * math.pi))
+
+    @property
+    def nearest_the_money(self) -> Flags:
+        """One call for each expiry."""
+        order = np.lexsort([np.abs(np.log(self.strikes)), self.expiries])
+        firsts = order[np.unique(self.expiries[order], return_index=True)[1]]
+        return np.isin(np.arange(len(order)), firsts)
+
+    @property
+    def key(self) -> bytes:
+        return b"".join(column.tobytes() for column in self)
+
+    def only(self, kept: Flags) -> Calls:
+        return Calls(*(column[kept] for column in self))
+
+    def implied_by(self, prices: Floats) -> Floats:
+        """Black's volatilities, by bisection; 0 for a price with no time value."""
+        low, step = np.zeros(len(prices)), 4.0
+        for _ in range(50):
+            low, step = low + step * (self._prices_at(low + step) < prices), step / 2
+        return low
+
+    def _prices_at(self, volatilities: Floats) -> Floats:
+        deviations = volatilities * np.sqrt(self.expiries)
+        return black(np.ones(len(deviations)), self.strikes, deviations, 1)
+
+
+def quoted_calls(source: TableSource, curve: Curve, income_yield: float) -> tuple[Calls, list[str]]:
+    """The calls that yearly scenarios can price, and warnings.
+
+    They are options on the price index, whose forward loses `income_yield` each year.
+    """
+    table = read_calls(source)
+    expiries = table["expiry"]
+    beyond = expiries > curve.last_maturity
+    table.refuse(beyond, "expiry", "it lies beyond the curve", "Remove it, or extend the curve.")
+    of_spot = table["strike"] * curve.discount(expiries) / (1 - income_yield) ** expiries
+    strikes = np.nan_to_num(np.fmin(of_spot, table["forward_strike"]), nan=1.0)
+    calls = Calls(expiries, strikes, table["implied_vol"], table["weight"])
+    whole, near = expiries % 1 == 0, np.abs(calls.deviations_from_the_money) <= _FARTHEST
+    if not whole.any():
+        fault = "no call expires in a whole number of years, and scenarios are yearly"
+        raise InputError(table.label, fault, "Add one that does.")
+    if not (whole & near).any():
+        fault = "every call is so far from the money that it has no time value"
+        raise InputError(table.label, fault, "Write strikes as shares of the index, such as 0.9.")
+    warnings = [
+        *table.warnings,
+        *table.remark(~whole, "expiry", "left out, as scenarios are yearly."),
+        *table.remark(whole & ~near, "implied_vol", "left out, as it has no time value."),
+    ]
+    order = np.lexsort([strikes, expiries])
+    return Calls(*(column[order] for column in calls)).only((whole & near)[order]), warnings
