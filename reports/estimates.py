@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from functools import partial
 
 from rich.console import Console
@@ -13,7 +12,7 @@ from reports.terminal import print_table, printable
 
 
 def estimates_output(result: Estimates) -> Output:
-    rows = [{"name": name, **asdict(found)} for name, found in result.parameters.items()]
+    rows = result.rows
     document = {"parameters": rows, "study_lines": result.study_lines, "warnings": result.warnings}
     tables = {"parameters": lambda: rows}
     return Output("estimate", document, tables, partial(_show, result), result.warnings)

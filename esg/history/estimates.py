@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from esg.history import returns, short_rate
+from assumptions.notebook import Tabular
+from esg.history import jumps, returns, short_rate
 from esg.history.jackknife import Parameter, Statistic, jackknife
 from esg.history.series import DAYS_A_YEAR, Series, side_by_side
 from esg.history.study_lines import study_lines
 
 _STEEP_RISK_PRICE = 0.5
+# Half the 99% point of a chi-square with the jumps' three degrees of freedom.
+_CLEAR_JUMPS = 5.67
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,22 @@ class Histories:
     tenor_gap: float = 0.75
     shift: float = 0.0
     equity_weight: float = 0.67
+    jumps: bool = False
 
 
 @dataclass(frozen=True)
-class Estimates:
+class Estimates(Tabular):
     """`parameters` is keyed by names such as `equity.volatility`."""
+
+    _shown = ("rows",)
 
     parameters: dict[str, Parameter] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+
+    @property
+    def rows(self) -> list[dict[str, object]]:
+        return [{"name": name, **asdict(found)} for name, found in self.parameters.items()]
 
     @property
     def study_lines(self) -> str:
@@ -66,6 +76,8 @@ def estimate_parameters(histories: Histories) -> Estimates:
         found.warnings.extend(_smoothing_warnings(name, index))
         if rate:
             found.add(side_by_side([rate, index]), partial(returns.premium, index=name))
+        if histories.jumps:
+            _add_jumps(found, name, index)
     drivers = {"rates": rate, **indices} if rate else indices
     if len(drivers) > 1:
         together = side_by_side(list(drivers.values()))
@@ -77,6 +89,29 @@ def estimate_parameters(histories: Histories) -> Estimates:
     if rate:
         _add_rate_parameters(found, histories, rate)
     return found
+
+
+def _add_jumps(found: Estimates, name: str, index: Series) -> None:
+    top = jumps.Likeliest.of(index.changes)
+    if top.gain < _CLEAR_JUMPS:
+        found.warnings.append(
+            f"{name}: jumps add only {max(top.gain, 0):.1f} to the log likelihood, which chance "
+            "can do, so none are estimated. A longer or more frequent history may show some."
+        )
+        return
+    found.add(index, partial(top.statistic, index=name))
+    for key in top.on_bounds:
+        found.warnings.append(
+            f"{name}.merton.{key} stops at a bound of the search, so its error means little."
+        )
+    by_moments = Estimates()
+    by_moments.add(index, partial(jumps.by_moments, index=name))
+    found.parameters.update(by_moments.parameters)
+    if by_moments.warnings:
+        found.warnings.append(
+            f"{name}: no jumps of mean 0 give the history's moments, or none do once a stretch of "
+            "it is left out. Only maximum likelihood is shown."
+        )
 
 
 def _add_rate_parameters(found: Estimates, histories: Histories, rate: Series) -> None:

@@ -9,6 +9,7 @@ from assumptions.sections import Section
 from esg.correlation import Correlation
 from esg.history.jackknife import Parameter
 from esg.indices.black_scholes import BlackScholes
+from esg.indices.merton import Merton
 from esg.rates.hull_white import HullWhite
 from esg.real_world import RealWorld
 
@@ -49,6 +50,9 @@ def study_lines(parameters: Mapping[str, Parameter]) -> str:
     """TOML that a study accepts. Alternatives and values out of range are left as comments."""
     paragraphs = []
     for name, (section, opening, keys) in _SECTIONS.items():
+        if f"{name}.merton.volatility" in parameters:
+            section, opening = Merton, [*opening, 'model = "merton"']
+            keys = {key: f"{name}.merton.{key}" for key in Merton.parameter_names()}
         lines = []
         for key, estimate in keys.items():
             if found := parameters.get(estimate):

@@ -29,11 +29,13 @@ def estimate(
     equity_weight: float = 0.67,
     shift: float = 0.0,
     skip_gaps: bool = False,
+    jumps: bool = False,
 ) -> Estimates:
     """Estimate what the given histories allow, each figure with its standard error.
 
     A history is a CSV file, "FILE:COLUMN" or a frame, with a `date` column. Tenors are in years.
     A yield is the income that a price index leaves out. `shift` is added to the rate for CIR.
+    With `jumps`, Merton's model is also fitted to each index.
     """
     if long_rate is not None and short_rate is None:
         raise InputError("long_rate", "a slope needs two rates", "Give --short-rate too.")
@@ -64,7 +66,7 @@ def estimate(
     )
     weight = SHARE.check(equity_weight, "equity_weight")
     return estimate_parameters(
-        Histories(indices, short, long, tenor_gap, SHIFT.check(shift, "shift"), weight)
+        Histories(indices, short, long, tenor_gap, SHIFT.check(shift, "shift"), weight, jumps)
     )
 
 

@@ -27,6 +27,7 @@ def command(
     skip_gaps: Annotated[
         bool, Option("--skip-gaps", help="Leave out changes across gaps.")
     ] = False,
+    jumps: Annotated[bool, Option("--jumps", help="Also fit Merton's model to indices.")] = False,
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -50,6 +51,7 @@ def command(
         equity_weight=equity_weight,
         shift=shift,
         skip_gaps=skip_gaps,
+        jumps=jumps,
     )
     output = estimates_output(result)
     refuse_inputs(planned_files(output, out) if out else [], result.files)

@@ -1,0 +1,116 @@
+"""Merton's model from an index's history, by moments and by maximum likelihood (ISFA, 6.2)."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from assumptions.arrays import Floats
+from esg.pricing.merton import jump_counts
+
+# For returns scaled to a variance of 1: their mean and deviation without jumps, the jumps of one
+# step, and a jump's mean and variance. With no floor on the deviation the likelihood has no top.
+_BOUNDS = {
+    "drift": (-5, 5),
+    "volatility": (0.1, 2),
+    "jump_intensity": (1e-4, 2),
+    "jump_mean": (-20, 20),
+    "jump_volatility": (0, 400),
+}
+_STARTS = ((0, 0.9, 0.03, -1, 6), (0, 0.7, 0.4, -0.3, 1))
+
+
+def from_moments(second: float, fourth: float, sixth: float, step: float) -> dict[str, float]:
+    """Jumps of mean 0, from the central moments of log returns; NaN where there are none.
+
+    The cumulants are sigma^2 h + l h d^2, 3 l h d^4 and 15 l h d^6.
+    """
+    tails = np.float64(fourth - 3 * second**2)
+    variance = (sixth - 15 * fourth * second + 30 * second**3) / (5 * tails)
+    jumps = tails / (3 * variance**2)
+    exists = tails > 0 and variance > 0 and jumps * variance <= second
+    solved = (second - jumps * variance) / step, jumps / step, variance
+    diffusion, intensity, variance = solved if exists else (math.nan,) * 3
+    return {
+        "volatility": math.sqrt(diffusion),
+        "jump_intensity": intensity,
+        "jump_volatility": math.sqrt(variance),
+    }
+
+
+def by_moments(changes: Floats, step: float, index: str) -> dict[str, float]:
+    returns = np.diff(changes[:, 0]).ravel()
+    second, fourth, sixth = (np.mean((returns - returns.mean()) ** power) for power in (2, 4, 6))
+    found = from_moments(second, fourth, sixth, step)
+    return {f"{index}.moments.{name}": value for name, value in found.items()}
+
+
+class Likeliest(NamedTuple):
+    """The top of the likelihood, in the units of `_BOUNDS`, and its log ratio to no jumps'."""
+
+    point: Floats
+    gain: float
+
+    @classmethod
+    def of(cls, changes: Floats) -> Likeliest:
+        returns = _standardised(changes)[0]
+        best = min((_climb(returns, np.array(start)) for start in _STARTS), key=lambda x: x[1])
+        return cls(best[0], len(returns) * (math.log(2 * math.pi * math.e) / 2 - best[1]))
+
+    @property
+    def on_bounds(self) -> list[str]:
+        return [name for name, at in zip(_BOUNDS, self.point, strict=True) if at in _BOUNDS[name]]
+
+    def statistic(self, changes: Floats, step: float, index: str) -> dict[str, float]:
+        """The nearest top for these changes, which are all of the history or most of it."""
+        returns, scale = _standardised(changes)
+        _, deviation, jumps, mean, variance = _climb(returns, self.point)[0]
+        return {
+            f"{index}.merton.volatility": scale * deviation / math.sqrt(step),
+            f"{index}.merton.jump_intensity": jumps / step,
+            f"{index}.merton.jump_mean": scale * mean,
+            f"{index}.merton.jump_volatility": scale * math.sqrt(variance),
+        }
+
+
+def _standardised(changes: Floats) -> tuple[Floats, float]:
+    returns = np.diff(changes[:, 0]).ravel()
+    scale = float(returns.std())
+    return (returns - returns.mean()) / (scale or 1.0), scale
+
+
+def _climb(returns: Floats, start: Floats) -> tuple[Floats, float]:
+    limits = {"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300}
+    bounds = list(_BOUNDS.values())
+    found = optimize.minimize(  # type: ignore[call-overload]
+        _loss, start, (returns,), "L-BFGS-B", jac=True, bounds=bounds, options=limits
+    )
+    return found.x, float(found.fun)
+
+
+def _loss(point: Floats, returns: Floats) -> tuple[float, Floats]:
+    """Minus the mean log density of a Poisson mixture of normals, and its gradient."""
+    drift, deviation, jumps, mean, variance = point
+    counts, odds = jump_counts(jumps)
+    counts, odds = counts[odds > 1e-14], odds[odds > 1e-14]
+    variances = deviation**2 + counts * variance
+    gaps = returns[:, None] - drift - counts * mean
+    pulls = gaps / variances
+    logs = np.log(odds) - (np.log(2 * math.pi * variances) + gaps * pulls) / 2
+    highest = logs.max(axis=1, keepdims=True)
+    shares = np.exp(logs - highest)
+    totals = shares.sum(axis=1, keepdims=True)
+    shares /= totals
+    by_mean = (shares * pulls).mean(axis=0)
+    by_variance = (shares * (pulls**2 - 1 / variances)).mean(axis=0) / 2
+    slopes = [
+        by_mean.sum(),
+        2 * deviation * by_variance.sum(),
+        shares.mean(axis=0) @ counts / jumps - 1,
+        by_mean @ counts,
+        by_variance @ counts,
+    ]
+    return -float(np.mean(highest + np.log(totals))), -np.array(slopes)
