@@ -12,6 +12,7 @@ from alm.accounts import FIELDS
 from alm.comparison_outlook import Outlook
 from alm.results import Valuation, frame
 from assumptions.arrays import Floats
+from assumptions.notebook import Tabular
 from esg.deflated_prices import DeflatedPrice
 from esg.estimator import Estimate
 from esg.health import Health
@@ -58,11 +59,13 @@ def is_noise(before: Valuation, after: Valuation) -> bool:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison:
+class Comparison(Tabular):
     """`gap` is P less Q. The steps of `attribution` add up to it; the last changes the measure.
 
     `excess_returns` are those expected of a growth-optimal index under CIR++, by year from 1.
     """
+
+    _shown = ("q.best_estimate", "p.best_estimate", "gap", "gap_standard_error", "attribution")
 
     q: Valuation
     p: Valuation

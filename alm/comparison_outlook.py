@@ -90,6 +90,6 @@ def quantiles(values: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
     found, errors = np.quantile(values, LEVELS, axis=0).T, []
     for column, cuts in zip(values.T, found, strict=True):
         reach = np.array([estimator.estimate(1.0 * (column <= cut)).standard_error for cut in cuts])
-        low, high = np.quantile(column, np.clip([LEVELS - 2 * reach, LEVELS + 2 * reach], 0, 1))
+        low, high = np.quantile(column, np.clip(LEVELS + np.outer([-2, 2], reach), 0, 1))
         errors.append((high - low) / 4)
     return found, np.array(errors)

@@ -33,6 +33,12 @@ from portfolios.schedule import read_schedule
 from portfolios.unit_linked import read_unit_linked
 
 UNKNOWN = "unknown key"
+_DATED: dict[str, Callable[..., object]] = {
+    "portfolio.annuities": read_annuities,
+    "portfolio.unit_linked": read_unit_linked,
+    "portfolio.contracts": read_contracts,
+    "portfolio.assets": read_assets,
+}
 
 
 def check(
@@ -109,14 +115,11 @@ def _check_apart(study: Study, problems: list[Problem]) -> None:
         "lapse.structural": read_lapses,
         "lapse.partial": read_lapses,
         **{f"mortality.{key}": partial(_read_deaths, key) for key in TABLE_KEYS},
-        "portfolio.annuities": read_annuities,
-        "portfolio.unit_linked": read_unit_linked,
     }
     if isinstance(horizon := document.get("horizon"), int) and 0 < horizon <= 150:
         readers["portfolio.schedule"] = partial(read_schedule, horizon=horizon)
     if type(day) is date:
-        readers["portfolio.contracts"] = partial(read_contracts, valuation_date=day)
-        readers["portfolio.assets"] = partial(read_assets, valuation_date=day)
+        readers |= {name: partial(read, valuation_date=day) for name, read in _DATED.items()}
         with suppress(InputError):  # a fault in these keys is listed already
             curve = CurveSettings.parse(document.get("curve", {}), context=study.folder)
             with _noting(problems):
