@@ -127,7 +127,6 @@ def quantlib_paths(model, handle):
     for row in paths:
         drawn = generator.next().value()
         for factor in range(factors):
-            # Three times as fast as list(path), which ends on a C++ exception.
             row[factor] = list(map((drawn if factors == 1 else drawn[factor]).value, steps))
     return paths
 

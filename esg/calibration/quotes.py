@@ -41,7 +41,8 @@ def read_quotes(settings: CalibrationSettings, curve: Curve) -> tuple[list[Quote
         listed = [Instrument("swaption", e, t, 0.0, p, k == "receiver") for e, t, p, k in rows]
         files.append((swaptions, listed))
 
-    quotes, warnings = [], []
+    quotes: list[Quote] = []
+    warnings: list[str] = []
     for file, unstruck in files:
         instruments = _struck(file, unstruck, curve)
         prices = _prices(file, SwapOptions(instruments, curve), settings.shift)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 
 import numpy as np
@@ -13,9 +12,9 @@ from esg.pricing.exercise import exercise_level
 from esg.pricing.options import SwapOptions
 
 # The contour is a hyperbola that leans this far from the vertical. The trapezoid rule's error is
-# then about exp(-2 pi _LEAN / _STEP), or 2e-11, of the integrand's size.
+# then about exp(-2 pi _LEAN / _STEP), or 2e-10, of the integrand's size.
 _LEAN = math.pi / 8
-_STEP = 0.1
+_STEP = 0.11
 _MOST_NODES = 400
 
 
@@ -91,13 +90,14 @@ def _receiver_prices(
             for flow in range(counts[row]):
                 exponent = point * excess[row, flow]
                 for factor in range(len(reach)):
-                    z = reach[factor, row, flow] * point
-                    bend = central[factor, row, flow] * _log_remainder(z)
-                    exponent += point * (bend + carried[factor, row, flow] * z / (1 - z))
-                total += values[row, flow] * cmath.exp(exponent)
+                    of_central, of_carried = _bends(reach[factor, row, flow] * point)
+                    exponent += point * central[factor, row, flow] * of_central
+                    exponent += point * carried[factor, row, flow] * of_carried
+                turn = complex(math.cos(exponent.imag), math.sin(exponent.imag))
+                total += values[row, flow] * math.exp(exponent.real) * turn
                 largest = max(largest, exponent.real)
             prices[row] -= (total * tangent / point).imag * _STEP / math.pi * (1 if node else 0.5)
-            if largest < -30:
+            if largest < -25:
                 break
     return prices
 
@@ -118,9 +118,11 @@ def _saddle(reach: Floats, central: Floats, carried: Floats, excess: float) -> f
 
 
 @njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _log_remainder(z: complex) -> complex:
-    """-ln(1 - z) / z - 1."""
-    if z.real**2 + z.imag**2 < 1e-4:
-        return z * (1 / 2 + z * (1 / 3 + z * (1 / 4 + z * (1 / 5 + z * (1 / 6 + z / 7)))))
-    modulus = math.log((1 - z.real) ** 2 + z.imag**2) / 2
-    return -complex(modulus, math.atan2(-z.imag, 1 - z.real)) / z - 1
+def _bends(z: complex) -> tuple[complex, complex]:
+    """-ln(1 - z) / z - 1 and z / (1 - z), with no complex division, which is slow."""
+    size, gap = z.real**2 + z.imag**2, (1 - z.real) ** 2 + z.imag**2
+    ratio = (z - size) * (1 / gap)
+    if size < 1e-4:
+        return z * (1 / 2 + z * (1 / 3 + z * (1 / 4 + z * (1 / 5 + z * (1 / 6 + z / 7))))), ratio
+    logarithm = complex(math.log(gap) / 2, math.atan2(-z.imag, 1 - z.real))
+    return logarithm * z.conjugate() * (-1 / size) - 1, ratio

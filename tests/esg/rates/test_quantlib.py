@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -39,8 +41,7 @@ def swaption_price(handle, engine, option):
 def cap_price(model, option):
     face, dates = 1 + option.strike * option.period, option.schedule()
     side = ql.Option.Put if option.kind == "cap" else ql.Option.Call
-    pairs = zip(dates[:-1], dates[1:], strict=True)
-    return face * sum(model.discountBondOption(side, 1 / face, *pair) for pair in pairs)
+    return face * sum(model.discountBondOption(side, 1 / face, *pair) for pair in pairwise(dates))
 
 
 def cir_pair(handle, k, theta, sigma, start):
