@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import replace
 
-from esg.calibration.results import Calibration, IndexFit
+from esg.calibration.results import Calibration
 from esg.calibration.space import Space
+from esg.rates.own_curve import curve_warnings
 
 _POOR_RATE_FIT = 0.2
-_POOR_INDEX_FIT = 0.01
 
 
 def rate_warnings(result: Calibration, space: Space) -> list[str]:
-    rates, found = result.rates, []
-    for name, value in space.unseen(result.quotes).items():
+    rates, found = result.rates, curve_warnings(result.rates)
+    unseen = space.unseen(result.quotes)
+    for name in (name for name in unseen if space.searches[name].needs_swaptions):
         found.append(
-            f"rates.{name} moves no quoted price and is left at {value:g}. "
+            f"rates.{name} moves no quoted price and is left at {unseen[name]:g}. "
             "Add swaptions, or give it under [rates]."
         )
+    if left := [f"{n} = {v:g}" for n, v in unseen.items() if space.searches[n].needs_smile]:
+        found.append(
+            f"No option is quoted at two strikes, so the smile is not fitted: {', '.join(left)}. "
+            "Add quotes away from the money, or give these under [rates]."
+        )
+    space = replace(space, held={**space.held, **unseen})
     for name, bound in space.on_bounds(rates.parameters).items():
         found.append(f"rates.{name} stops at {bound}: the quotes would take it further.")
     if space.free and (reason := rates.collapse()):
@@ -39,17 +46,3 @@ def rate_warnings(result: Calibration, space: Space) -> list[str]:
         advice = f"Remove {held} from [rates] to fit more." if held else "Try another model."
         found.append(f"{rates.name} misses the quoted prices by {error:.0%} on average. {advice}")
     return found
-
-
-def index_warnings(name: str, fit: IndexFit, by_term: bool) -> list[str]:
-    errors = fit.model_prices / fit.market_prices - 1
-    worst = int(np.abs(errors).argmax())
-    if not fit.fitted or abs(errors[worst]) < _POOR_INDEX_FIT:
-        return []
-    cause = (
-        "the rates and the earlier years leave no volatility that gives its price"
-        if by_term or len(errors) == 1
-        else "one volatility cannot fit every expiry"
-    )
-    call = f"The {fit.expiries[worst]:g}-year call on {name}"
-    return [f"{call} is missed by {errors[worst]:+.1%}: {cause}."]

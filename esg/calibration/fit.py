@@ -18,6 +18,10 @@ from esg.curves.curve import Curve
 from esg.pricing.options import SwapOptions
 from esg.rates.model import RateModel
 
+# For a model with a curve of its own: a gap of 1 bp in spot rates weighs as 1% in prices.
+_CURVE_WEIGHT = 100.0
+_YEARS_SEEN = 100
+
 
 def search_space(
     model: type[RateModel], curve: Curve, held: Mapping[str, Any], feller: bool
@@ -26,7 +30,8 @@ def search_space(
     searches = model.searches(curve)
     first = {name: min(search.starts[0], search.high) for name, search in searches.items()}
     checked = model.parse({**first, **held, "curve": curve}, "rates")
-    given = {name: getattr(checked, name) for name in held}
+    defaults = [name for names in model.feller_names for name in names if name not in searches]
+    given = {name: getattr(checked, name) for name in [*held, *defaults]}
     return Space(searches, given, model.feller_names if feller else ())
 
 
@@ -48,7 +53,10 @@ def fit_rates(
         mend = "Give quotes with a weight above 0, or every parameter under [rates]."
         raise InputError("calibration", f"there is no quote to fit {space.free[0]} to", mend)
     options = SwapOptions([quote.instrument for quote in used], curve)
-    seen = options.opening.tobytes(), options.discounts.tobytes(), *space.searches.items()
+    # Some models read the curve between the options' dates, or past them.
+    months = np.arange(12 * min(curve.last_maturity, _YEARS_SEEN)) / 12
+    prices = (options.opening, options.discounts, curve.discount(months))
+    seen = *(each.tobytes() for each in prices), *space.searches.items()
 
     def solve() -> dict[str, Any]:
         market, weights = np.array([(quote.price, quote.weight) for quote in used]).T
@@ -56,11 +64,15 @@ def fit_rates(
 
         def residuals(point: Floats) -> Floats:
             trial = model.model_construct(curve=curve, **space.parameters(point))
-            return (trial.prices_of(options) - market) * scale
+            gaps = trial.curve_gaps()
+            of_curve = gaps * _CURVE_WEIGHT / np.sqrt(max(len(gaps), 1))
+            return np.append((trial.prices_of(options) - market) * scale, of_curve)
 
         starts = list(space.starts())
         if model.special_case:
-            simpler = fit_rates(model.special_case, curve, used, error=error, feller=feller)
+            shared = model.special_case.parameter_names()
+            kept = {name: value for name, value in space.held.items() if name in shared}
+            simpler = fit_rates(model.special_case, curve, used, kept, error, feller)
             starts.append(model.matching(simpler))
         return space.parameters(minimise(residuals, map(space.point, starts)))
 

@@ -38,12 +38,19 @@ class Space:
         return [name for name in self.searches if name not in self.held]
 
     def unseen(self, quotes: Sequence[Quote]) -> dict[str, float]:
-        """The free parameters that move none of these prices, at their first starting values."""
-        swaptions = (q.instrument for q in quotes if q.weight and q.instrument.kind == "swaption")
-        if any(each.tenor > each.period for each in swaptions):
-            return {}
-        blind = [name for name in self.free if self.searches[name].needs_swaptions]
-        return {name: self.searches[name].starts[0] for name in blind}
+        """The free parameters that these prices cannot tell, at their first starting values."""
+        used = [quote.instrument for quote in quotes if quote.weight]
+        no_swaptions = not any(
+            each.kind == "swaption" and each.tenor > each.period for each in used
+        )
+        strikes = {(each.kind == "swaption", each.expiry, each.tenor, each.strike) for each in used}
+        no_smile = len(strikes) == len({terms[:-1] for terms in strikes})
+        known, found = dict(self.held), {}
+        for name in self.free:
+            search = self._narrowed(name, known)
+            if (search.needs_swaptions and no_swaptions) or (search.needs_smile and no_smile):
+                known[name] = found[name] = min(max(search.starts[0], search.low), search.high)
+        return found
 
     def parameters(self, point: Floats) -> dict[str, Any]:
         known = dict(self.held)
@@ -85,7 +92,7 @@ class Space:
 
     def _slack(self, names: tuple[str, str, str], known: Mapping[str, float]) -> float:
         """2 k theta / sigma^2, at its highest over the parameters that are not yet known."""
-        speed, level = (known.get(name, self.searches[name].high) for name in names[:2])
+        speed, level = (known[n] if n in known else self.searches[n].high for n in names[:2])
         volatility = known.get(names[2], self.searches[names[2]].low)
         return 2 * speed * level / volatility**2 if volatility else math.inf
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import pairwise
 
 import numpy as np
@@ -31,18 +32,27 @@ class SwapOptions:
         grid = np.empty((len(rows), self.payments.max(initial=1) + 1))
         for padded, (_, part) in zip(grid, rows, strict=True):
             padded[: len(part)], padded[len(part) :] = part, part[-1]
-        discounts = curve.discount(grid.ravel()).reshape(grid.shape)
 
         self.expiry, self.dates, self.accruals = grid[:, 0], grid[:, 1:], np.diff(grid)
         self.tenors = self.dates - self.expiry[:, None]
-        self.opening, self.discounts = discounts[:, 0], discounts[:, 1:]
         self.strike = np.array([each.strike for each in instruments])[self.owner]
         self.sign = np.array([each.sign for each in instruments])[self.owner]
-        self.annuity = (self.accruals * self.discounts).sum(axis=1)
-        self.forward = (self.opening - self.discounts[:, -1]) / self.annuity
         self.flows = self.strike[:, None] * self.accruals
         self.flows[np.arange(len(rows)), self.payments - 1] += 1
+        self._discount_on(curve)
+
+    def _discount_on(self, curve: Curve) -> None:
+        self.opening = curve.discount(self.expiry)
+        self.discounts = curve.discount(self.dates.ravel()).reshape(self.dates.shape)
+        self.annuity = (self.accruals * self.discounts).sum(axis=1)
+        self.forward = (self.opening - self.discounts[:, -1]) / self.annuity
         self.values = self.flows * self.discounts
+
+    def on(self, curve: Curve) -> SwapOptions:
+        """The same options, with the same strikes, on another curve."""
+        moved = copy(self)
+        moved._discount_on(curve)
+        return moved
 
     @property
     def intrinsic(self) -> Floats:

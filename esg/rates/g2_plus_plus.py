@@ -55,10 +55,8 @@ class G2PlusPlus(GaussianModel):
         return np.array([[self.volatility_1, 0], self.volatility_2 * np.array(second)])
 
     def collapse(self) -> str | None:
-        if abs(self.correlation) > 0.999:
-            return f"the factors' correlation is {self.correlation:.4f}, so one shock drives both"
         variances = np.diag(self._covariance(np.array([10.0]))[..., 0])
-        return two_factor_collapse(self.speeds, variances)
+        return two_factor_collapse(self.speeds, variances, self.correlation)
 
     def _covariance(self, times: Floats) -> Floats:
         both = (self.speeds[:, None] + self.speeds)[..., None]

@@ -1,4 +1,4 @@
-"""What Hull-White and G2++ share: a short rate that is a sum of Ornstein-Uhlenbeck factors."""
+"""What the Gaussian models share: a short rate that is a sum of Ornstein-Uhlenbeck factors."""
 
 from __future__ import annotations
 
@@ -11,12 +11,14 @@ from scipy import special
 
 from assumptions.arrays import Floats
 from esg.draws import Draws, accumulate
+from esg.pricing.gaussian import one_factor_prices
+from esg.pricing.options import SwapOptions
 from esg.rates.model import Innovation, RateModel, RatePaths
 from esg.scenarios import by_date_and_tenor, forward_prices
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _IN_YEAR, _ROOT_WEIGHTS = (_NODES + 1) / 2, np.sqrt(_WEIGHTS / 2)
-_PRICED_TENOR = 10.0
+PRICED_TENOR = 10.0
 
 
 def decayed_time(speed: Floats | float, times: Floats | float) -> Floats:
@@ -75,6 +77,15 @@ class GaussianModel(RateModel):
         )
 
 
+class OneFactorGaussian(GaussianModel):
+    """With one factor, Jamshidian's formula is exact."""
+
+    def _option_prices(self, options: SwapOptions) -> Floats:
+        speed, volatility = self.speeds[0], self.exposures[0, 0]
+        spread = volatility * np.sqrt(decayed_time(2 * speed, options.expiry))
+        return one_factor_prices(options, decayed_time(speed, options.tenors) * spread[:, None])
+
+
 class _YearlyLaw(NamedTuple):
     mixing: Floats  # from a year's normals to the shock of each factor, then of the integral of r
     priced: Floats  # the normals' covariance with the Brownian motion whose risk has a price
@@ -100,7 +111,7 @@ def _yearly_law(model: GaussianModel, horizon: int, longest_tenor: int) -> _Year
     shocks = np.vstack([of_factors, of_integral[0].ravel()])
     basis, triangle = np.linalg.qr(np.vstack([of_factors.sum(axis=0), shocks[1:]]).T)
     basis = basis * np.where(np.diag(triangle) < 0, -1, 1)
-    direction = decayed_time(speeds, _PRICED_TENOR) @ exposures
+    direction = decayed_time(speeds, PRICED_TENOR) @ exposures
     direction = direction / (np.linalg.norm(direction) or 1)
     return _YearlyLaw(
         mixing=shocks @ basis,

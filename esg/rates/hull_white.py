@@ -9,13 +9,11 @@ import numpy as np
 from assumptions.arrays import Floats
 from assumptions.ranges import Range
 from esg.curves.curve import Curve
-from esg.pricing.gaussian import one_factor_prices
-from esg.pricing.options import SwapOptions
-from esg.rates.gaussian import GaussianModel, decayed_time
+from esg.rates.gaussian import OneFactorGaussian
 from esg.rates.search import Search
 
 
-class HullWhite(GaussianModel):
+class HullWhite(OneFactorGaussian):
     """r = x + phi(t), dx = -a x dt + sigma dW, with phi fitted to the curve.
 
     Paths and prices are exact. Under P the price of risk is a constant lambda, which adds
@@ -41,8 +39,3 @@ class HullWhite(GaussianModel):
     @property
     def exposures(self) -> Floats:
         return np.array([[self.volatility]])
-
-    def _option_prices(self, options: SwapOptions) -> Floats:
-        spread = self.volatility * np.sqrt(decayed_time(2 * self.mean_reversion, options.expiry))
-        loadings = decayed_time(self.mean_reversion, options.tenors)
-        return one_factor_prices(options, loadings * spread[:, None])

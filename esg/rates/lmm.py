@@ -12,12 +12,11 @@ from assumptions.errors import InputError
 from assumptions.ranges import CORRELATION, Range
 from esg.curves.curve import Curve
 from esg.draws import Draws, accumulate
-from esg.pricing.market_model import market_model_prices, period_growth
+from esg.pricing.market_model import SwapRates, period_growth
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import shift_above
 from esg.rates.model import Innovation, RateModel, RatePaths
 from esg.rates.search import Search
-from esg.scenarios import BLOCK_SIZE
 
 Volatility = Annotated[float, Range(0, 2, fraction=True)]
 # Forwards turn from the first factor towards the second over about this many years to fixing.
@@ -71,8 +70,7 @@ class LiborMarketModel(RateModel):
 
     def warnings(self, horizon: int, risk_price: float) -> list[str]:
         """A lognormal tail can run away, and a fixed block of paths shows whether this one does."""
-        bonds = self.simulate(Draws(0, 0, BLOCK_SIZE, horizon), 1, risk_price).zero_coupon[..., 1]
-        share = float((bonds < 1 / (1 + self.freeze_level)).any(axis=1).mean())
+        share = self._share_above(self.freeze_level, horizon, risk_price)
         if share < 0.01:
             return []
         return [
@@ -90,7 +88,14 @@ class LiborMarketModel(RateModel):
     def _option_prices(self, options: SwapOptions) -> Floats:
         paid = options.accruals > 0
         self._require_positive((period_growth(options) - 1)[paid] / options.accruals[paid])
-        return market_model_prices(options, self.shift, self.loadings)
+        return self._swap_rate_prices(SwapRates(options, self.shift, self.loadings))
+
+    def _swap_rate_prices(self, rates: SwapRates) -> Floats:
+        return rates.black_prices(rates.variance)
+
+    def _increments(self, draws: Draws, normals: Floats) -> tuple[Floats, Floats]:
+        """Each year's move of the two factors, and the variance that goes with it."""
+        return normals, np.ones(normals.shape[:2])
 
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
         if not self.is_random:
@@ -103,7 +108,7 @@ class LiborMarketModel(RateModel):
         self._require_positive(forwards)
         normals = draws.normals("rates", 2) + np.array([risk_price, 0.0])
         discount, prices = forward_paths(
-            np.ascontiguousarray(normals),
+            *self._increments(draws, np.ascontiguousarray(normals)),
             forwards + self.shift,
             self.loadings(np.arange(len(forwards)) + 0.5),
             self.shift,

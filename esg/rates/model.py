@@ -16,7 +16,7 @@ from esg.draws import Draws
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions
 from esg.rates.search import Search
-from esg.scenarios import forward_prices
+from esg.scenarios import BLOCK_SIZE, forward_prices
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,8 @@ class RateModel(Section):
     feller_names: ClassVar[tuple[tuple[str, str, str], ...]] = ()
     # A special case of this model. Its fit, through `matching`, is one of the starting points.
     special_case: ClassVar[type[RateModel] | None] = None
+    # False where the parameters make a curve of their own, which then stands as `curve`.
+    fits_curve: ClassVar[bool] = True
     curve: Curve
 
     @classmethod
@@ -82,12 +84,22 @@ class RateModel(Section):
     def parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.parameter_names()}
 
+    @property
+    def study_curve(self) -> Curve:
+        """The curve that the model was given, on which quotes are read."""
+        return self.curve
+
+    def curve_gaps(self) -> Floats:
+        """The model's spot rates less the study's, by year; none where it fits them."""
+        return np.zeros(0)
+
     def changed(self, **changes: Any) -> Self:
         """A checked copy with other parameters, or on another `curve`."""
         return self.parse({**self.parameters, "curve": self.curve, **changes}, "rates")
 
     def with_volatility_scaled(self, factor: float) -> Self:
-        return self.changed(**{key: factor * getattr(self, key) for key in self.volatility_names})
+        scaled = {key: factor * getattr(self, key) for key in self.volatility_names}
+        return self.changed(curve=self.curve, **scaled)
 
     def collapse(self) -> str | None:
         """Why a model of several factors behaves as if it had fewer, if it does."""
@@ -116,6 +128,11 @@ class RateModel(Section):
     def warnings(self, horizon: int, risk_price: float) -> list[str]:
         return []
 
+    def _share_above(self, rate: float, horizon: int, risk_price: float) -> float:
+        """The share of a fixed block of paths whose one-year rate ever passes `rate`."""
+        bonds = self.simulate(Draws(0, 0, BLOCK_SIZE, horizon), 1, risk_price).zero_coupon[..., 1]
+        return float((bonds < 1 / (1 + rate)).any(axis=1).mean())
+
     def _forward_paths(self, draws: Draws, longest_tenor: int) -> RatePaths:
         discount = self.curve.discount(np.arange(draws.horizon + 1))
         prices = forward_prices(self.curve, draws.horizon, longest_tenor)
@@ -127,8 +144,10 @@ class RateModel(Section):
         )
 
 
-def two_factor_collapse(speeds: Floats, variances: Floats) -> str | None:
+def two_factor_collapse(speeds: Floats, variances: Floats, correlation: float = 0.0) -> str | None:
     """For `RateModel.collapse`, from the factors' speeds and their variances at ten years."""
+    if abs(correlation) > 0.999:
+        return f"the factors' correlation is {correlation:.4f}, so one shock drives both"
     if variances.min() < 1e-3 * variances.sum():
         return f"factor {variances.argmin() + 1} carries under 0.1% of the short rate's variance"
     if abs(speeds[0] - speeds[1]) < 0.02 * speeds.max() + 1e-4:

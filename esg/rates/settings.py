@@ -16,4 +16,10 @@ class RateSettings(ModelChoice):
         "cir++": "esg.rates.cir_plus_plus:CirPlusPlus",
         "cir2++": "esg.rates.cir2_plus_plus:Cir2PlusPlus",
         "lmm": "esg.rates.lmm:LiborMarketModel",
+        "lmm+": "esg.rates.lmm_plus:LiborMarketModelPlus",
+        "vasicek": "esg.rates.vasicek:Vasicek",
+        "cir": "esg.rates.cir:Cir",
+        "ho-lee": "esg.rates.ho_lee:HoLee",
+        "black-karasinski": "esg.rates.black_karasinski:BlackKarasinski",
+        "black-karasinski-2f": "esg.rates.black_karasinski_2f:BlackKarasinskiTwoFactor",
     }

@@ -22,7 +22,14 @@ EXAMPLES = {
     "cir++": ((0.08, 0.06, 0.05, 0.02), -0.02),
     "cir2++": ((0.5, 0.02, 0.16, 0.02, 0.04, 0.08, 0.035, 0.01), -0.02),
     "lmm": ((0.06, 0.05, 0.03, 0.25, 0.4, 0.04), -0.1),
+    "lmm+": ((0.06, 0.05, 0.03, 0.25, 0.4, 0.04, 0.4, 0.7, 0.3), -0.1),
+    "vasicek": ((0.08, 0.007, 0.04, -0.004), -0.1),
+    "cir": ((0.04, 0.05, 0.05, 0.002), -0.02),
+    "ho-lee": ((0.006,), -0.1),
+    "black-karasinski": ((0.08, 0.2), -0.1),
+    "black-karasinski-2f": ((0.45, 0.25, 0.08, 0.22, -0.7), -0.1),
 }
+NOT_FITTED = {"black-karasinski": {"shift": 0.02}, "black-karasinski-2f": {"shift": 0.02}}
 RANDOM = [name for name in RateSettings.catalogue if name != "deterministic"]
 every_model = pytest.mark.parametrize("name", RateSettings.catalogue)
 every_random_model = pytest.mark.parametrize("name", RANDOM)
@@ -33,23 +40,24 @@ HORIZON, TENOR, BLOCKS = 12, 10, 160
 def example(name, curve=CURVE):
     model = RateSettings.model_class(name)
     numbers = dict(zip(model.searches(curve), EXAMPLES[name][0], strict=True))
-    return model(curve=curve, **numbers)
+    return model(curve=curve, **numbers, **NOT_FITTED.get(name, {}))
 
 
-def struck(kind, expiry, tenor, offset=0.0, **others):
+def struck(kind, expiry, tenor, offset=0.0, curve=CURVE, **others):
     instrument = Instrument(kind, expiry, tenor, 0.0, **others)
-    return replace(instrument, strike=instrument.forward(CURVE) + offset)
+    return replace(instrument, strike=instrument.forward(curve) + offset)
 
 
-OPTIONS = [
-    struck("swaption", 1, 1),
-    struck("swaption", 1, 10),
-    struck("swaption", 5, 5, 0.01),
-    struck("swaption", 10, 10),
-    struck("swaption", 10, 2, -0.01, receiver=True),
-    struck("cap", 1, 9),
-    struck("floor", 1, 4, -0.001),
-]
+def options_on(curve):
+    return [
+        struck("swaption", 1, 1, 0, curve),
+        struck("swaption", 1, 10, 0, curve),
+        struck("swaption", 5, 5, 0.01, curve),
+        struck("swaption", 10, 10, 0, curve),
+        struck("swaption", 10, 2, -0.01, curve, receiver=True),
+        struck("cap", 1, 9, 0, curve),
+        struck("floor", 1, 4, -0.001, curve),
+    ]
 
 
 def payoff(option, paths):
@@ -72,22 +80,23 @@ def block_means(name, measure):
         esg.RealWorld(rate_risk_price=EXAMPLES[name][1], equity_premium=0.02),
     )
     source, means = esg.Simulation(economy, 128 * BLOCKS, 3, measure, "sobol"), []
+    options = options_on(source.curve)
     for number in range(BLOCKS):
         paths = source.block(number, HORIZON, TENOR)
         last = paths.deflator[:, -1]
         martingales = [
-            last / CURVE.discount(HORIZON),
-            last * paths.zero_coupon[:, -1, -1] / CURVE.discount(HORIZON + TENOR),
+            last / source.curve.discount(HORIZON),
+            last * paths.zero_coupon[:, -1, -1] / source.curve.discount(HORIZON + TENOR),
             last * paths.indices["equity"][:, -1],
         ]
-        means.append(np.mean([*(payoff(each, paths) for each in OPTIONS), *martingales], axis=1))
+        means.append(np.mean([*(payoff(each, paths) for each in options), *martingales], axis=1))
     return np.mean(means, axis=0), np.std(means, axis=0, ddof=1) / np.sqrt(BLOCKS)
 
 
 @every_model
 @both_measures
 def test_deflated_prices_are_martingales(name, measure):
-    means, errors = (each[len(OPTIONS) :] for each in block_means(name, measure))
+    means, errors = (each[-3:] for each in block_means(name, measure))
     assert np.all(np.abs(means - 1) < 3.5 * errors + 1e-12)
     assert errors.max() < 0.005
 
@@ -95,20 +104,22 @@ def test_deflated_prices_are_martingales(name, measure):
 @every_model
 @both_measures
 def test_formulas_match_the_simulation(name, measure):
-    means, errors = (each[: len(OPTIONS)] for each in block_means(name, measure))
+    means, errors = (each[:-3] for each in block_means(name, measure))
     model = example(name)
-    prices = model.prices(OPTIONS)
+    prices = model.prices(options_on(model.curve))
     slack = min(model.price_tolerance, 0.01) * prices + 3.5 * errors + 1e-14
     assert np.all(np.abs(means - prices) < slack)
     if model.is_random and measure == "Q":
-        too_volatile = model.with_volatility_scaled(1.06).prices(OPTIONS)
+        too_volatile = model.with_volatility_scaled(1.06).prices(options_on(model.curve))
         assert np.sum(np.abs(means - too_volatile) > slack) >= 5
 
 
 @every_model
 def test_paths_start_on_the_curve(name):
-    paths = example(name).simulate(Draws(1, 0, 3, 5), 30, 0.0)
-    np.testing.assert_allclose(paths.zero_coupon[:, 0], [CURVE.discount(np.arange(31))] * 3, 1e-13)
+    model = example(name)
+    paths, opening = model.simulate(Draws(1, 0, 3, 5), 30, 0.0), model.curve.discount(np.arange(31))
+    assert (model.curve is CURVE) == (name not in ("vasicek", "cir")) == model.fits_curve
+    np.testing.assert_allclose(paths.zero_coupon[:, 0], [opening] * 3, 1e-13)
     np.testing.assert_allclose(paths.zero_coupon[:, :, 0], 1, 1e-13)
     np.testing.assert_allclose(paths.discount[:, 0], 1, 1e-13)
 
@@ -124,7 +135,7 @@ def test_a_larger_run_leaves_earlier_paths_alone(name):
 @every_model
 def test_bonds_past_the_end_of_the_curve_have_no_price(name):
     short = esg.TableCurve([1, 10], [0.01, 0.02])
-    prices = example(name, short).simulate(Draws(1, 0, 2, 8), 5, 0.0).zero_coupon
+    prices = example(name).changed(curve=short).simulate(Draws(1, 0, 2, 8), 5, 0.0).zero_coupon
     beyond = np.add.outer(np.arange(9), np.arange(6)) > 10
     np.testing.assert_array_equal(np.isnan(prices), [beyond] * 2)
 
@@ -132,7 +143,7 @@ def test_bonds_past_the_end_of_the_curve_have_no_price(name):
 @every_model
 @pytest.mark.parametrize("scale", [0, 1e-12])
 def test_without_volatility_only_the_curve_is_left(name, scale):
-    model = example(name).with_volatility_scaled(scale)
+    model = example(name).changed(curve=CURVE).with_volatility_scaled(scale)
     discount = model.simulate(Draws(1, 0, 2, 50), 5, 0.0).discount
     np.testing.assert_allclose(discount, [CURVE.discount(np.arange(51))] * 2, 1e-10)
     options = [struck("swaption", 5, 5, offset) for offset in (-0.01, 0, 0.01)]
@@ -145,7 +156,7 @@ def test_without_volatility_only_the_curve_is_left(name, scale):
 def test_calls_and_puts_differ_by_the_swap(name, offset):
     cap, payer = struck("cap", 0.5, 7.5, offset, period=0.5), struck("swaption", 2.25, 8.5, offset)
     others = [replace(cap, kind="floor"), replace(payer, receiver=True)]
-    prices = example(name).prices([cap, payer, *others])
+    prices = example(name).changed(curve=CURVE).prices([cap, payer, *others])
     swaps = [-offset * each.annuity(CURVE) for each in (cap, payer)]
     np.testing.assert_allclose(prices[:2] - prices[2:], swaps, atol=1e-10)
     assert prices.min() > -1e-15
@@ -176,9 +187,10 @@ def test_a_negative_price_of_risk_lowers_long_yields(name):
 def test_prices_from_known_parameters_are_fitted_back(name):
     truth = example(name)
     terms = [(1, 1), (1, 5), (2, 10), (3, 1), (5, 3), (10, 1), (10, 10), (20, 5)]
-    options = [struck("swaption", *each, offset) for each in terms for offset in (0, 0.005)]
+    options = [struck("swaption", *each, gap, truth.curve) for each in terms for gap in (0, 0.005)]
     prices = truth.prices(options)
-    found = fit_rates(type(truth), CURVE, list(map(Quote, options, prices)))
+    quotes = list(map(Quote, options, prices))
+    found = fit_rates(type(truth), truth.curve, quotes, NOT_FITTED.get(name))
     np.testing.assert_allclose(found.prices(options), prices, rtol=1e-6)
     numbers = [getattr(found, key) for key in truth.searches(CURVE)]
     # Two factors may come back in either order.
