@@ -1,0 +1,40 @@
+"""The papers, and running them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+
+from assumptions.errors import InputError, suggest
+from euroalm.reproduction.sampling import Effort as Effort
+from reports.papers.results import Paper, Reproduction
+
+# Each module has a CITATION, and PARTS: by name, functions from an `Effort` to tables.
+PAPERS = {
+    "course": "course",
+    "thesis": "thesis",
+    "deflators": "deflators",
+    "cir-models": "cir_models",
+    "esg-note": "esg_note",
+}
+
+
+def run(
+    name: str | None, effort: Effort, announce: Callable[[int, int, str], object]
+) -> Reproduction:
+    """`announce` gets the parts done, their number, and the next one's name if there is one."""
+    if name is not None and name not in PAPERS:
+        raise InputError("name", f"{name!r} is not one of the papers", suggest(str(name), PAPERS))
+    chosen = [name] if name else list(PAPERS)
+    modules = {each: import_module(f"{__package__}.{PAPERS[each]}") for each in chosen}
+    papers = {each: Paper(each, module.CITATION, []) for each, module in modules.items()}
+    parts = [(each, *part) for each, module in modules.items() for part in module.PARTS.items()]
+    for done, (paper, title, part) in enumerate(parts):
+
+        def tell(case: str, done: int = done, heading: str = f"{paper}: {title}") -> None:
+            announce(done, len(parts), f"{heading}, {case}" if case else heading)
+
+        tell("")
+        papers[paper].tables.extend(part(effort._replace(tell=tell)))
+    announce(len(parts), len(parts), "")
+    return Reproduction(list(papers.values()))

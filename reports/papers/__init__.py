@@ -1,0 +1,1 @@
+"""Published figures beside recomputed ones: the verdicts, their output and their page."""
