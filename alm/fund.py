@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,10 @@ class Fund:
     holdings: Holdings
     income_yields: Mapping[str, float]
     asset_warnings: tuple[str, ...] = ()
+
+    def with_assets(self, assets: Assets, curve: Curve) -> Fund:
+        """`curve` is the one on which the bonds' market values were observed."""
+        return replace(self, holdings=hold_assets(self.settings, assets, curve))
 
     @property
     def horizon(self) -> int:

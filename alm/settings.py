@@ -54,7 +54,7 @@ def read_portfolio(settings: FundSettings) -> Portfolio:
     return Portfolio(
         contracts=read_contracts(files.contracts, day) if files.contracts else None,
         assets=read_assets(files.assets, day),
-        annuities=read_annuities(files.annuities) if files.annuities else None,
-        unit_linked=read_unit_linked(files.unit_linked) if files.unit_linked else None,
+        annuities=read_annuities(files.annuities, day) if files.annuities else None,
+        unit_linked=read_unit_linked(files.unit_linked, day) if files.unit_linked else None,
         schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,
     )

@@ -63,6 +63,7 @@ class State(NamedTuple):
     """One scenario's position. With the last year's accounts, it is all that a restart needs.
 
     `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
+    The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`.
     """
 
     reserve: Floats
@@ -71,6 +72,8 @@ class State(NamedTuple):
     credited: Floats
     lapse: Floats
     base: Floats
+    band_slope: Floats
+    band_hurdles: Floats
     bond_flows: Floats
     bond_book: Floats
     line_value: Floats
@@ -81,7 +84,7 @@ class State(NamedTuple):
 
 
 def blank_state(cohorts: int, bond_years: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 6 + [bond_years] * 2 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
+    sizes = [cohorts] * 8 + [bond_years] * 2 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
     starts = np.cumsum([0, *(size + _PADDING - size % 8 for size in sizes)])
     memory = np.zeros(starts[-1] + 8)
     memory = memory[-memory.ctypes.data % 64 // 8 :]

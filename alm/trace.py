@@ -14,6 +14,7 @@ from alm.projection import project_block
 from alm.results import frame
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
+from assumptions.notebook import Tabular
 from esg.scenarios import BLOCK_SIZE, Measure, ScenarioSource, forward_path
 
 if TYPE_CHECKING:
@@ -23,8 +24,10 @@ COLUMNS = ("deflator", *FIELDS)
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Tabular):
     """`rows[year]` has the `COLUMNS`. `value` is the scenario's deflated total of BE flows."""
+
+    _shown = ("scenario", "value", "accounts")
 
     scenario: int
     measure: Measure

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assumptions.errors import InputError
+from assumptions.notebook import Tabular
 from assumptions.ranges import Range
 from esg.curves.curve import Curve
 from esg.provenance import Provenance
@@ -34,12 +35,14 @@ FEWEST_SCENARIOS = 20
 
 
 @dataclass(frozen=True)
-class Validation:
+class Validation(Tabular):
     """`level` is the chance that correct scenarios fail any of the tests.
 
     The rest is reported and not tested: options as normal volatilities, the correlations that
     prices show, and the shares of negative and explosive one-year rates in years 1 to the horizon.
     """
+
+    _shown = ("passed", "measure", "scenarios", "verdicts")
 
     models: list[str]
     measure: Measure
@@ -56,6 +59,10 @@ class Validation:
     @property
     def passed(self) -> bool:
         return all(test.passed for test in self.tests)
+
+    @property
+    def verdicts(self) -> dict[str, bool]:
+        return {test.name: test.passed for test in self.tests}
 
     @property
     def market_gap(self) -> float | None:
