@@ -65,7 +65,7 @@ class Policies:
             quantity: table["reserve"],
             quantity + 1: table["premium"] / np.where(mean_premium, mean_premium, 1)[cohort],
         }
-        is_value = quantity != kernel.EXPOSURE
+        is_value = quantity in (kernel.BEST_ESTIMATE, kernel.GUARANTEED)
         amounts |= {kernel.COUNT: table["count"]} if is_value else {}
         values = np.zeros(len(table))
         for driver, amount in amounts.items():

@@ -15,7 +15,9 @@ from portfolios.cohorts import Cohorts
 
 # A driver is a quantity's coefficient on the row's reserve, or, one place on, on its premium.
 # `EXPOSURE` is the deflated sum of opening reserves. `COUNT` is the expenses on its contracts.
-BEST_ESTIMATE, COUNT, EXPOSURE, GUARANTEED, DRIVERS = 0, 2, 3, 5, 7
+# `COMMON_BONUSES` is the part of the best estimate that is a share of the PPB paid out and of the
+# final gains.
+BEST_ESTIMATE, COUNT, EXPOSURE, COMMON_BONUSES, GUARANTEED, DRIVERS = 0, 2, 3, 5, 7, 9
 # A scenario's yearly prices. `COMMON` is the deflated share, for a euro of opening reserve, of the
 # flows that belong to no contract; `COMMON_GUARANTEED` leaves the bonuses out of it.
 MID_YEAR, YEAR_END, UNIT_COST, COMMON, COMMON_GUARANTEED = range(5)
@@ -46,7 +48,7 @@ def add_coefficients(
         for driver in (BEST_ESTIMATE, COUNT, GUARANTEED):
             amounts[driver : driver + 1] = 1.0
         for year in range(1, dates):
-            mid_year, year_end, unit_cost = prices[s, year, :3]
+            mid_year, year_end, unit_cost, common_flows, asset_cost = prices[s, year]
             partial = cohorts.partial[min(year, len(cohorts.partial)) - 1]
             growth = cohorts.half_year_growth[min(year, len(cohorts.half_year_growth)) - 1]
             guarantee = cohorts.guarantee[min(year, len(cohorts.guarantee)) - 1]
@@ -66,12 +68,16 @@ def add_coefficients(
                     break
                 is_guaranteed, pays = driver >= GUARANTEED, float(driver % GUARANTEED)
                 credited = guarantee if is_guaranteed else rates[s, year, 1]
-                common = 0.0 if is_guaranteed else prices[s, year, COMMON]
+                common = 0.0 if is_guaranteed else common_flows
                 held, before, after = amounts[driver], sums[driver, year - 1], sums[driver, year]
-                # These two follow the actual reserve.
-                for twin, price in ((EXPOSURE, YEAR_END), (GUARANTEED, COMMON_GUARANTEED)):
-                    if driver + twin < drivers and not is_guaranteed:
-                        row, worth = sums[driver + twin, year - 1], prices[s, year, price]
+                # These follow the actual reserve.
+                for twin, worth in (
+                    (EXPOSURE, year_end),
+                    (COMMON_BONUSES, common_flows - asset_cost),
+                    (GUARANTEED, asset_cost),
+                ):
+                    if driver + twin < drivers and worth != 0 and not is_guaranteed:
+                        row = sums[driver + twin, year - 1]
                         for c in range(size):
                             row[c] += worth * held[c]
                 last = 1.0 * (year == dates - 1)

@@ -11,6 +11,7 @@ import numpy as np
 from alm.fund import Fund
 from alm.settings import Portfolio
 from assumptions.errors import Problem
+from assumptions.notebook import Tabular
 from assumptions.tables.reading import TableReading
 from portfolios.assets import CLASSES
 from portfolios.lives import group_rows
@@ -43,8 +44,10 @@ class Ledger(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Tabular):
     """`ledger` is None until there is no problem left. `files` are the inputs that were found."""
+
+    _shown = ("passed", "problems")
 
     problems: list[Problem]
     warnings: list[str]

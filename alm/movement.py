@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from alm.results import Valuation
+from assumptions.notebook import Tabular
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,8 +24,10 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Movement:
+class Movement(Tabular):
     """`standard_error` is that of `change`, which the steps add up to."""
+
+    _shown = ("change", "old.best_estimate", "new.best_estimate", "table")
 
     old: Valuation
     new: Valuation

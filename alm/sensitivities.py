@@ -10,6 +10,7 @@ import numpy as np
 
 from alm.results import Valuation
 from alm.sampled import Sampled
+from assumptions.notebook import Tabular
 from esg.estimator import Estimate
 
 if TYPE_CHECKING:
@@ -138,8 +139,10 @@ class Grid:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sensitivities:
+class Sensitivities(Tabular):
     """Changes from `valuation`. `durations` is None where the rates were not moved both ways."""
+
+    _shown = ("base", "table", "skipped")
 
     valuation: Valuation
     rows: list[Row]

@@ -15,6 +15,7 @@ from assumptions.mortality import MortalityTable
 from assumptions.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS
 from assumptions.sections import WEIGHT_TOLERANCE
 from assumptions.tables import Number, Table, TableSource, read_table
+from portfolios.dated import with_dates
 from portfolios.lives import (
     LIFE_COLUMNS,
     Stress,
@@ -56,8 +57,8 @@ class UnitRunOff(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_unit_linked(source: TableSource) -> UnitLinked:
-    table = read_table(source, COLUMNS)
+def read_unit_linked(source: TableSource, valuation_date: date | None = None) -> UnitLinked:
+    table = read_table(source, with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS)
     rest = 1 - table["equity_share"] - table["property_share"]
     fault = "it adds up to more than 1 with property_share"
     table.refuse(rest < -WEIGHT_TOLERANCE, "equity_share", fault, "Lower one of them.")

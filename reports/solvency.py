@@ -37,7 +37,7 @@ LABELS = {
     "bscr": "Basic SCR, gross",
     "net_bscr": "  net",
     "adjustment": "Absorbed by provisions",
-    "deferred_tax_adjustment": "Absorbed by tax (supplied)",
+    "deferred_tax_adjustment": "Deferred tax (supplied)",
     "operational": "Operational risk",
     "scr": "SCR",
     "mcr": "MCR",
@@ -53,7 +53,7 @@ DETAILS = ("reference_scr", "linear_mcr", "standard_errors", "modules", "kept", 
 
 
 def solvency_document(result: Solvency) -> dict[str, Any]:
-    keys = ("rules", *LABELS, *DETAILS, "notes", "warnings")
+    keys = ("rules", *LABELS, *DETAILS, "adverse_reserves", "notes", "warnings")
     return {key: getattr(result, key) for key in keys} | {"scenarios": result.valuation.scenarios}
 
 

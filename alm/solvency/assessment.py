@@ -54,7 +54,7 @@ def assess(
     provisions = split_provisions(policies, basis.source.curve)
     discount = basic.curve.discount(np.arange(1, fund.horizon + 1))
     aggregation = Aggregation(rules, settings, provisions, base.assets, discount)
-    inputs, scores = _sampled_inputs(basis, outcomes)
+    inputs, scores = _sampled_inputs(base, outcomes)
     figures, errors = aggregation.figures(inputs), aggregation.standard_errors(inputs, scores)
     if figures["scr", ""] < 0:
         fault = f"it is {-figures['scr', '']:,.0f} more than the loss that it absorbs"
@@ -81,9 +81,10 @@ def assess(
         modules=modules,
         kept={"interest": kept_shock(INTEREST, gross, net), "lapse": kept_shock(LAPSE, gross, net)},
         shocks={
-            name: Shock(_exposure(basis, name, market), *outcome[:3], outcome.accounting_leak)
+            name: Shock(_exposure(basis, name, market), *outcome[:5])
             for name, outcome in outcomes.items()
         },
+        adverse_reserves={name: each.reserves for name, each in basis.selections.items()},
         notes=_notes(settings),
         warnings=[*valuation.warnings, *warnings],
         valuation=valuation,
@@ -94,26 +95,20 @@ def assess(
 
 
 def _sampled_inputs(
-    basis: Basis, outcomes: Mapping[str, Outcome]
+    base: Outcome, outcomes: Mapping[str, Outcome]
 ) -> tuple[Figures, dict[tuple[str, str], Floats]]:
     """The losses of own funds, and what else the aggregation takes from the scenarios."""
-    base, valuation = basis.base, basis.policies.valuation
-    values = valuation.values
-    bonuses = values["discretionary"] - (values["expenses"] - values["guaranteed_expenses"])
     found = {
         ("best_estimate", ""): (base.best_estimate, base.best_estimate_scores),
-        ("discretionary_benefits", ""): (
-            valuation.estimator.estimate(bonuses).value,
-            valuation.estimator.scores(bonuses),
-        ),
+        ("discretionary_benefits", ""): (base.bonuses, base.bonus_scores),
     }
-    for name, outcome in outcomes.items():
-        # Holding the discretionary part at its value leaves the guaranteed part alone to move.
-        for side, part in zip(SIDES, ("guaranteed", "best_estimate"), strict=True):
-            rise, scores = (
-                getattr(outcome, k) - getattr(base, k) for k in (part, f"{part}_scores")
-            )
-            found[name, side] = (base.assets - outcome.assets + rise, scores)
+    for name, after in outcomes.items():
+        loss = base.assets - after.assets + after.best_estimate - base.best_estimate
+        scores = after.best_estimate_scores - base.best_estimate_scores
+        found[name, "net"] = (loss, scores)
+        # Article 83(1): the gross loss holds the discretionary benefits at their value.
+        absorbed = (base.bonuses - after.bonuses, base.bonus_scores - after.bonus_scores)
+        found[name, "gross"] = (loss + absorbed[0], scores + absorbed[1])
     return {key: pair[0] for key, pair in found.items()}, {k: pair[1] for k, pair in found.items()}
 
 

@@ -27,7 +27,7 @@ class Basis:
     policies: Policies
     source: ScenarioSource
     life: Life
-    left_behind: float
+    selections: Mapping[str, shocks.Selection]
     _outcomes: dict[Hashable, Outcome] = field(default_factory=dict)
 
     @property
@@ -41,8 +41,8 @@ class Basis:
             name: partial(shocks.with_losses, fund, portfolio, self.source.curve, shock)
             for name, shock in market.items()
         }
-        for name, stress in shocks.life_stresses(self.life).items():
-            builders[name] = partial(shocks.where_adverse, self.policies, self.left_behind, stress)
+        for name, selection in self.selections.items():
+            builders[name] = partial(shocks.with_business, fund, selection.portfolio)
         builders["expense"] = partial(shocks.with_higher_expenses, fund, self.life)
         builders[PAID_UP] = partial(shocks.without_premiums, fund, portfolio)
         keys: dict[str, Hashable] = {name: name for name in builders}
@@ -66,4 +66,9 @@ def value_basis(
     def run(lapsed: Fund) -> float:
         return run_together([lapsed], source, execution)[0].best_estimate
 
-    return Basis(policies, source, life, shocks.value_left_behind(policies, life.lapse_mass, run))
+    left_behind = shocks.value_left_behind(policies, life.lapse_mass, run)
+    selections = {
+        name: shocks.where_adverse(policies, left_behind, stress)
+        for name, stress in shocks.life_stresses(life).items()
+    }
+    return Basis(policies, source, life, selections)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from alm.results import Valuation
 from alm.solvency.provisions import Provisions
+from assumptions.notebook import Tabular
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,11 +30,17 @@ class Shock(NamedTuple):
     best_estimate: float
     guaranteed: float
     accounting_leak: float
+    discretionary_benefits: float
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Solvency:
-    """Amounts are euros. Both adjustments are negative or 0; a ratio to 0 is NaN."""
+class Solvency(Tabular):
+    """Amounts are euros. Both adjustments are negative or 0; a ratio to 0 is NaN.
+
+    `adverse_reserves` has, for each shock to deaths or lapses, the reserves that it was applied to.
+    """
+
+    _shown = ("rules", "scr", "mcr", "risk_margin", "own_funds", "coverage_ratio", "by_module")
 
     rules: str
     scr: float
@@ -56,6 +63,7 @@ class Solvency:
     modules: dict[str, Module]
     kept: dict[str, str]
     shocks: dict[str, Shock]
+    adverse_reserves: dict[str, float]
     notes: list[str]
     warnings: list[str]
     valuation: Valuation

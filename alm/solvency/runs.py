@@ -18,25 +18,36 @@ from assumptions.errors import InputError
 from esg.estimator import Estimator
 from esg.scenarios import ScenarioSource, block_count
 
-KEPT = ("assets", "best_estimate", "guaranteed", "accounting_leak")
+KEPT = (
+    *("assets", "best_estimate", "guaranteed", "accounting_leak"),
+    *("expenses", "guaranteed_expenses"),
+)
 
 
 class Outcome(NamedTuple):
-    """A run's balance sheet. The scores are those of `Estimator`: two runs' subtract."""
+    """A run's balance sheet. The scores are those of `Estimator`: two runs' subtract.
+
+    `bonuses` are the future discretionary benefits: the best estimate less its guaranteed part,
+    without the expenses that bonuses bring.
+    """
 
     assets: float
     best_estimate: float
     guaranteed: float
-    best_estimate_scores: Floats
-    guaranteed_scores: Floats
     accounting_leak: float
+    bonuses: float
+    best_estimate_scores: Floats
+    bonus_scores: Floats
 
 
 def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> Outcome:
     assets, total, guaranteed = (estimator.estimate(values[name]).value for name in KEPT[:3])
-    scores = (estimator.scores(values[name]) for name in KEPT[1:3])
+    spared = values["expenses"] - values["guaranteed_expenses"]
+    bonuses = values["best_estimate"] - values["guaranteed"] - spared
+    scores = map(estimator.scores, (values["best_estimate"], bonuses))
     leak = np.abs(values["accounting_leak"]).max() / (abs(assets) or abs(total) or 1.0)
-    return Outcome(assets, total, guaranteed, *scores, float(leak))
+    worth = estimator.estimate(bonuses).value
+    return Outcome(assets, total, guaranteed, float(leak), worth, *scores)
 
 
 def run_together(

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from alm.by_policy import Policies
-from alm.cohort_values import EXPOSURE
+from alm.cohort_values import COMMON_BONUSES, EXPOSURE
 from alm.fund import Fund, hold_assets
 from alm.liabilities import build_liabilities
 from alm.settings import Portfolio
@@ -21,6 +22,13 @@ from portfolios.lives import Stress
 # A row's value must rise by more than rounding, as a share of itself, for a shock to be adverse.
 _ROUNDING = 1e-12
 EXPENSE_LEVELS = ("reserve_rate", "per_contract", "benefit_rate", "asset_rate")
+
+
+class Selection(NamedTuple):
+    """The shocked portfolio, or None if no row is hit; and the reserves of the rows that are."""
+
+    portfolio: Portfolio | None
+    reserves: float
 
 
 def with_losses(fund: Fund, portfolio: Portfolio, curve: Curve, shock: AssetShock) -> Fund:
@@ -57,17 +65,22 @@ def value_left_behind(policies: Policies, share: float, run: Callable[[Fund], fl
     if not (portfolio.contracts and exposure > 0 and valuation.values["discretionary"].any()):
         return 0.0
     lapsed = replace(portfolio, contracts=replace(portfolio.contracts, stress=stress))
-    change = run(_with_business(policies.fund, lapsed)) - valuation.best_estimate
-    own = (policies.savings(stress) - policies.savings(Stress())).sum()
+    change = run(with_business(policies.fund, lapsed)) - valuation.best_estimate
+    own = (_own_flows(policies, stress) - _own_flows(policies, Stress())).sum()
     return float((change - own) / (share * exposure))
 
 
-def where_adverse(policies: Policies, left_behind: float, stress: Stress) -> Fund:
-    """The fund with `stress` on the rows where it raises the fund's best estimate."""
-    portfolio, fund, changes = policies.portfolio, policies.fund, {}
+def _own_flows(policies: Policies, stress: Stress) -> Floats:
+    """Each row's value without the bonuses that the fund pays whoever is left to take them."""
+    return policies.savings(stress) - policies.savings(stress, COMMON_BONUSES)
+
+
+def where_adverse(policies: Policies, left_behind: float, stress: Stress) -> Selection:
+    """`stress` on the rows where it raises the fund's best estimate."""
+    portfolio, changes, reserves = policies.portfolio, {}, 0.0
 
     def marginal(stress: Stress) -> Floats:
-        return policies.savings(stress) - left_behind * policies.savings(stress, EXPOSURE)
+        return _own_flows(policies, stress) - left_behind * policies.savings(stress, EXPOSURE)
 
     for name, value in (("contracts", marginal), ("unit_linked", policies.unit_linked)):
         if business := getattr(portfolio, name):
@@ -79,10 +92,13 @@ def where_adverse(policies: Policies, left_behind: float, stress: Stress) -> Fun
                     for f in fields(Stress)
                 }
                 changes[name] = replace(business, stress=Stress(**by_row))
+                reserves += business.table["reserve"][adverse].sum()
     # Every payment of an annuity grows with survival, and it cannot be surrendered.
-    if portfolio.annuities and stress.death_factor < 1:
+    annuities = policies.fund.liabilities.annuities
+    if portfolio.annuities and annuities and stress.death_factor < 1:
         changes["annuities"] = replace(portfolio.annuities, stress=stress)
-    return _with_business(fund, replace(portfolio, **changes)) if changes else fund
+        reserves += annuities.cohorts.reserve.sum()
+    return Selection(replace(portfolio, **changes) if changes else None, float(reserves))
 
 
 def with_higher_expenses(fund: Fund, rules: Life) -> Fund:
@@ -103,8 +119,10 @@ def without_premiums(fund: Fund, portfolio: Portfolio) -> Fund:
         return fund
     columns = {**contracts.table.columns, "premium": np.zeros(len(contracts.table))}
     paid_up = replace(contracts, table=replace(contracts.table, columns=columns))
-    return _with_business(fund, replace(portfolio, contracts=paid_up))
+    return with_business(fund, replace(portfolio, contracts=paid_up))
 
 
-def _with_business(fund: Fund, portfolio: Portfolio) -> Fund:
+def with_business(fund: Fund, portfolio: Portfolio | None) -> Fund:
+    if portfolio is None:
+        return fund
     return replace(fund, liabilities=build_liabilities(fund.settings, portfolio))

@@ -134,10 +134,10 @@ def _module(
         if name == "concentration":
             cells["C0020"] = result.shocks[name].exposure
         elif (shock := result.shocks.get(name)) and code != "R0400":
-            rise = shock.guaranteed - result.valuation.guaranteed
+            absorbed = result.discretionary_benefits - shock.discretionary_benefits
             cells |= {"C0020": shock.exposure, "C0030": result.best_estimate}
             cells["C0040"] = shock.exposure + shock.assets - result.assets
-            cells |= {"C0050": shock.best_estimate, "C0070": result.best_estimate + rise}
+            cells |= {"C0050": shock.best_estimate, "C0070": shock.best_estimate + absorbed}
         rows[code] = (_label(name), cells)
     gross, net = (sum(result.modules[name][side] for name in parts) for side in (0, 1))
     spared = {

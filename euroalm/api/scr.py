@@ -19,6 +19,7 @@ from esg.scenarios import ScenarioSource
 from esg.simulation import Simulation
 from euroalm.study import Study, as_study
 from euroalm.variations.market import on_curve
+from euroalm.variations.series import KeptBlocks
 
 Progress = Callable[[int, int], None]
 # Passes over the scenarios for a set of rules: the base, its rows, what leavers leave behind, the
@@ -65,7 +66,8 @@ def _under(
             fund, portfolio = study.fund, study.portfolio
             if curves.base is not study.source.curve:
                 fund = replace(fund, holdings=hold_assets(settings, portfolio.assets, curves.base))
-            bases[key] = value_basis(fund, portfolio, sources["base"], rules.life, execution)
+            kept = KeptBlocks(sources["base"], fund.horizon, fund.longest_tenor)
+            bases[key] = value_basis(fund, portfolio, kept, rules.life, execution)
         result = assess(bases[key], sources, rules, own, execution)
         found = [*study.warnings, *curves.warnings, *warnings, *result.warnings]
         notes = [*result.notes, *curves.notes, *_scenario_notes(study)]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from assumptions.errors import InputError
@@ -90,8 +89,7 @@ def with_volatilities(source: ScenarioSource, shock: Shock) -> ScenarioSource:
         else:
             if not (model and model.is_random):
                 raise does_not_apply(key, f"{name} has no volatility of its own")
-            given = dict(model)
-            given["volatility"] = (np.array(given["volatility"]) * (1 + change)).tolist()
-            economy = replace(economy, indices={**economy.indices, name: model.parse(given, name)})
+            scaled = model.with_volatility_scaled(1 + change, name)
+            economy = replace(economy, indices={**economy.indices, name: scaled})
         source = replace(source, economy=economy)
     return source
