@@ -1,8 +1,10 @@
-"""Writing a file whole or not at all."""
+"""Writing files whole or not at all."""
 
 from __future__ import annotations
 
+import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,18 +15,50 @@ from assumptions.errors import InputError
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
     """A temporary path beside `path`, which replaces it only if the block ends well."""
-    path = Path(path)
-    draft = path.with_name(f".{secrets.token_hex(4)}-{path.name}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with written_together([path]) as (draft,):
         yield draft
-        draft.replace(path)
+
+
+@contextmanager
+def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
+    """A draft for each path. If the block ends well all are replaced, and otherwise none."""
+    targets = list(map(Path, paths))
+    drafts, spares = ([_beside(path) for path in targets] for _ in range(2))
+    place = targets[0] if len(targets) == 1 else targets[0].parent
+    replaced: list[tuple[Path, Path]] = []
+    try:
+        for path in targets:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        yield drafts
+        for place, draft, spare in zip(targets, drafts, spares, strict=True):
+            if len(targets) > 1:
+                _keep(place, spare)
+                replaced.append((place, spare))
+            draft.replace(place)
+        replaced.clear()
     except OSError as error:
         mend = "Close it in other programs, or choose another place."
-        raise InputError(str(path), f"cannot be written ({error.strerror})", mend) from None
+        raise InputError(str(place), f"cannot be written ({error.strerror})", mend) from None
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        for path, spare in replaced:
+            with suppress(OSError):
+                spare.replace(path) if os.path.lexists(spare) else path.unlink()
+        for path in (*drafts, *spares):
+            with suppress(OSError):
+                path.unlink()
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{secrets.token_hex(4)}-{path.name}")
+
+
+def _keep(path: Path, spare: Path) -> None:
+    """A second name for what is there now, so that `path` is never missing."""
+    if path.exists():
+        try:
+            spare.hardlink_to(path)
+        except OSError:
+            shutil.copy2(path, spare)
 
 
 def refuse_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

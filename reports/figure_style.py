@@ -12,7 +12,8 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -46,27 +47,38 @@ _TAG = re.compile(r"<[^>]+>")
 _IDENTIFIER = re.compile(r'( id="|href="#|url\(#)')
 
 
-@contextmanager
-def styled_figure(
-    rows: int = 1, columns: int = 1, row_height: float = 3.2
-) -> Iterator[tuple[Figure, list[Axes]]]:
-    """A figure and its panels, row by row. Save it inside the block, where the style holds."""
+def _style() -> AbstractContextManager[None]:
     from cycler import cycler
     from matplotlib import style
+
+    return style.context(["default", {**_SETTINGS, "axes.prop_cycle": cycler(color=PALETTE)}])
+
+
+@contextmanager
+def styled_figure(
+    rows: int = 1, columns: int = 1, row_height: float = 3.2, width: float = WIDTH
+) -> Iterator[tuple[Figure, list[Axes]]]:
+    """A figure and its panels, row by row. Draw inside the block, where the style holds."""
     from matplotlib.figure import Figure
 
-    with style.context(["default", {**_SETTINGS, "axes.prop_cycle": cycler(color=PALETTE)}]):
-        figure = Figure(figsize=(WIDTH, rows * row_height), layout="constrained")
+    with _style():
+        figure = Figure(figsize=(width, rows * row_height), layout="constrained")
+        # A notebook shows only pyplot's figures by itself.
+        vars(figure)["_repr_png_"] = partial(_saved, figure, format="png", dpi=144)
         yield figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def _saved(figure: Figure, **options: Any) -> bytes:
+    buffer = io.BytesIO()
+    with _style(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has its own fonts
+        figure.savefig(buffer, **options)
+    return buffer.getvalue()
 
 
 def inline_svg(figure: Figure, description: str, key: str) -> str:
     """An `<svg>` element. `key` is a word that no other figure of the page has."""
-    buffer = io.StringIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has its own fonts
-        unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        figure.savefig(buffer, format="svg", metadata=unsigned)
-    element = buffer.getvalue().partition("<svg")[2]
+    unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    element = _saved(figure, format="svg", metadata=unsigned).decode().partition("<svg")[2]
     element = _TAG.sub(lambda tag: _IDENTIFIER.sub(rf"\g<1>{key}-", tag[0]), element)
     return f'<svg role="img" aria-label="{html.escape(description)}"{element}'

@@ -6,7 +6,6 @@ import csv
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from typing import Any
 from rich.console import Console
 
 from assumptions.errors import InputError
-from assumptions.files import written_whole
+from assumptions.files import written_together
 
 FORMAT = 1
 _NOT_FOLDERS = (".html", ".parquet", ".pdf", ".toml", ".tsv", ".txt", ".xls", ".xlsx")
@@ -73,9 +72,9 @@ def planned_files(output: Output, target: Path) -> dict[Path, str | None]:
 
 def write_output(output: Output, target: Path) -> None:
     """No file is replaced until all are written."""
-    with ExitStack() as drafts:
-        for path, table in planned_files(output, target).items():
-            draft = drafts.enter_context(written_whole(path))
+    planned = planned_files(output, target)
+    with written_together(planned) as drafts:
+        for draft, table in zip(drafts, planned.values(), strict=True):
             if table is None:
                 draft.write_text(json_text(output), encoding="utf-8")
             else:

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _NARROWEST_TEXT = 28
 
 
@@ -19,9 +19,13 @@ def console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
+def spelt_out(text: str) -> str:
+    """With control characters as escapes, since a terminal would obey them."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
 def printable(text: str, style: str = "") -> Text:
-    """Control characters are spelt out, since a terminal would obey them."""
-    return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), style=style)
+    return Text(spelt_out(text), style=style)
 
 
 def euros(amount: float) -> str:

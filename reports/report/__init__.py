@@ -1,0 +1,1 @@
+"""The report: a page, a workbook and an audit trail, from one set of results."""

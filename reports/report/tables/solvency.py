@@ -1,0 +1,59 @@
+"""The SCR from modules to own funds, and the reporting templates."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from alm.solvency.results import Solvency
+from alm.solvency.templates import template_rows
+from reports.report.cells import Cell, Form, Row, Table
+from reports.solvency import LABELS, MODULE_LABELS
+from reports.wording.language import Language
+from reports.wording.messages import worded
+
+AMOUNT = Form.AMOUNT
+_TOTALS = ("scr", "own_funds", "coverage_ratio")
+
+
+def capital(by_rules: Mapping[str, Solvency], say: Language) -> Table:
+    rows = []
+    for key, label in LABELS.items():
+        form = Form.RATIO if "coverage" in key else AMOUNT
+        cells: list[Cell] = [say.name(key)]
+        for result in by_rules.values():
+            cells += [form(getattr(result, key)), form(result.standard_errors.get(key))]
+        rows.append(Row(cells, "total" if key in _TOTALS else "part" if label[0] == " " else ""))
+    pairs = ((say("under_rules", rules=rules), say("standard_error")) for rules in by_rules)
+    return Table("capital", [say("figure"), *(text for pair in pairs for text in pair)], rows)
+
+
+def modules(result: Solvency, say: Language) -> Table:
+    rows = []
+    for name, label in MODULE_LABELS.items():
+        gross, net, gross_error, net_error = result.modules[name]
+        text = say.name(f"module.{name}")
+        if name in result.kept.values() and (gross or net):
+            text = say("kept", name=text)
+        cells = [text, *map(AMOUNT, (gross, gross_error, net, net_error))]
+        rows.append(Row(cells, "part" if label[0] == " " else "total"))
+    keys = ("module_column", "gross", "short.error", "net", "short.error")
+    return Table("modules", list(map(say, keys)), rows, result.rules)
+
+
+def notes(by_rules: Mapping[str, Solvency], say: Language) -> Table:
+    texts = dict.fromkeys(note for result in by_rules.values() for note in result.notes)
+    return Table("notes", [say("note")], [Row([worded(text, say)]) for text in texts])
+
+
+def templates(result: Solvency, say: Language) -> list[Table]:
+    tables = []
+    for name, records in template_rows(result).items():
+        _, _, *columns = records[0]
+        rows = []
+        for record in records:
+            code, label, *amounts = record.values()
+            cells = [None if each is None else AMOUNT(float(each)) for each in amounts]
+            rows.append(Row([str(code), worded(str(label), say), *cells]))
+        headers = [say("row"), say("item"), *columns]
+        tables.append(Table("template", headers, rows, f"{name} ({result.rules})"))
+    return tables

@@ -1,0 +1,1 @@
+"""The report's words and number formats, in English and in French."""

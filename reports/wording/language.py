@@ -1,0 +1,101 @@
+"""One language: its words, by key, and how it writes numbers and dates."""
+
+from __future__ import annotations
+
+import math
+import re
+import tomllib
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from assumptions.errors import InputError, suggest
+
+LANGUAGES = ("en", "fr")
+MINUS, NO_BREAK = "\u2212", "\xa0"
+_FRENCH_MARKS = str.maketrans({",": NO_BREAK, ".": ",", "%": f"{NO_BREAK}%"})
+_BEFORE_PUNCTUATION = re.compile(r" (?=[:;?!»%])|(?<=«) ")
+
+
+class Unit(NamedTuple):
+    """The unit in which amounts are shown."""
+
+    symbol: str
+    euros: float
+    digits: int
+
+    @staticmethod
+    def of(size: float) -> Unit:
+        """The one that gives about six figures to an amount of this size."""
+        if abs(size) >= 1e8:
+            return Unit("M€", 1e6, 2)
+        return Unit("k€", 1e3, 1) if abs(size) >= 1e5 else Unit("€", 1.0, 2)
+
+
+@dataclass(frozen=True)
+class Language:
+    """Call it with a key of `labels.toml` or `page.toml`, and the values of its placeholders."""
+
+    code: str = "en"
+
+    def __post_init__(self) -> None:
+        if self.code not in LANGUAGES:
+            raise InputError("lang", f"{self.code!r} is not known", suggest(self.code, LANGUAGES))
+
+    def __call__(self, key: str, **values: Any) -> str:
+        return _words(self.code)[key].format(**values)
+
+    def name(self, key: str) -> str:
+        """For a key that a model or a result chose, which may have no wording."""
+        words, last = _words(self.code), key.rpartition(".")[2]
+        return words.get(key) or words.get(last) or last.replace("_", " ").capitalize()
+
+    def knows(self, key: str) -> bool:
+        return key in _words(self.code)
+
+    def number(self, value: float, form: str = ",.0f") -> str:
+        """`form` is one of Python's, without its `z`. What is not finite shows as a dash."""
+        if not math.isfinite(value):
+            return "\u2013"
+        text = format(value, form)
+        is_zero = not re.search("[1-9]", text)
+        return self.digits(text.lstrip("+-") if is_zero else text)
+
+    def digits(self, text: str) -> str:
+        """A number that is written the English way."""
+        text = text.replace("-", MINUS)
+        return text.translate(_FRENCH_MARKS) if self.code == "fr" else text
+
+    def amount(self, euros: float, unit: Unit, sign: str = "") -> str:
+        return self.number(euros / unit.euros, f"{sign},.{unit.digits}f")
+
+    def money(self, euros: float, unit: Unit, sign: str = "") -> str:
+        return f"{self.amount(euros, unit, sign)}{NO_BREAK}{unit.symbol}"
+
+    def day(self, day: date) -> str:
+        number = "1er" if (day.day, self.code) == (1, "fr") else day.day
+        return f"{number} {self('months').split()[day.month - 1]} {day.year}"
+
+
+def typeset(text: str, code: str) -> str:
+    """Curly apostrophes, and the spaces that French does not break."""
+    text = text.replace("'", "\u2019")
+    return _BEFORE_PUNCTUATION.sub(NO_BREAK, text) if code == "fr" else text
+
+
+def read_wording(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _words(code: str) -> dict[str, str]:
+    found = {}
+    pending = [*read_wording("labels").items(), *read_wording("page").items()]
+    for key, value in pending:
+        if isinstance(value, dict):
+            pending += [(f"{key}.{inner}", each) for inner, each in value.items()]
+        else:
+            found[key] = typeset(value[LANGUAGES.index(code)], code)
+    return found
