@@ -20,11 +20,14 @@ from esg.calibration.results import Calibration, IndexFit
 from esg.calibration.settings import CalibrationSettings
 from esg.catalogue import ModelChoice
 from esg.correlation import Correlation
+from esg.credit.settings import CreditSettings
+from esg.credit_and_inflation import with_credit_and_inflation
 from esg.curves.curve import Curve
 from esg.curves.settings import CurveSettings
 from esg.economy import Economy
 from esg.indices.black_scholes import BlackScholes
 from esg.indices.settings import IndexSettings
+from esg.inflation.settings import InflationSettings
 from esg.rates.model import RateModel
 from esg.rates.settings import RateSettings
 from esg.real_world import RealWorld
@@ -44,6 +47,8 @@ class MarketSettings(Section):
     calibration: CalibrationSettings = CalibrationSettings()
     correlation: Correlation = Correlation()
     real_world: RealWorld = RealWorld()
+    credit: CreditSettings | None = None
+    inflation: InflationSettings | None = None
     equity: IndexSettings | None = None
     property: IndexSettings | None = None
 
@@ -69,7 +74,9 @@ def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list
         fit = found.indices.get(name)
         indices[name] = fit.model if fit else _given(index, name, f"calibration.{name}_calls")
         warnings += index.warnings(name)
-    return Economy(found.rates, indices, settings.correlation, settings.real_world), warnings
+    economy = Economy(found.rates, indices, settings.correlation, settings.real_world)
+    economy, remarks = with_credit_and_inflation(economy, settings.credit, settings.inflation)
+    return economy, warnings + remarks
 
 
 def with_fitted_parameters(settings: Settings, curve: Curve) -> Settings:
