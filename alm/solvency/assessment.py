@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from alm.execution import Execution
-from alm.fund import hold_assets
 from alm.solvency.aggregation import INTEREST, LAPSE, SIDES, Aggregation, Figures, kept_shock
 from alm.solvency.basis import PAID_UP, Basis
 from alm.solvency.market import AssetShock, asset_shocks, asset_warnings
@@ -48,7 +46,7 @@ def assess(
     outcomes |= {name: run_together([fund], sources[name], execution)[0] for name in INTEREST}
     basic, unadjusted = sources.get(WITHOUT_VA, basis.source), None
     if WITHOUT_VA in sources:
-        held = replace(fund, holdings=hold_assets(fund.settings, portfolio.assets, basic.curve))
+        held = fund.with_assets(portfolio.assets, basic.curve)
         unadjusted = run_together([held], basic, execution)[0].best_estimate
 
     provisions = split_provisions(policies, basis.source.curve)

@@ -10,7 +10,7 @@ import numpy as np
 
 from alm.by_policy import Policies
 from alm.cohort_values import COMMON_BONUSES, EXPOSURE
-from alm.fund import Fund, hold_assets
+from alm.fund import Fund
 from alm.liabilities import build_liabilities
 from alm.settings import Portfolio
 from alm.solvency.market import AssetShock
@@ -36,7 +36,7 @@ def with_losses(fund: Fund, portfolio: Portfolio, curve: Curve, shock: AssetShoc
     assets, units = portfolio.assets, fund.liabilities.units
     if (shock.lines * assets.market_value).any():
         shocked = replace(assets, market_value=assets.market_value * (1 - shock.lines))
-        fund = replace(fund, holdings=hold_assets(fund.settings, shocked, curve))
+        fund = fund.with_assets(shocked, curve)
     if units and (shock.units * units.held[0]).any():
         scaled = {key: getattr(units, key) * (1 - shock.units) for key in ("held", "paid", "fees")}
         fund = replace(fund, liabilities=replace(fund.liabilities, units=units._replace(**scaled)))

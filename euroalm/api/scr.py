@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from alm.execution import Execution
-from alm.fund import hold_assets
 from alm.solvency.assessment import WITHOUT_VA, assess
 from alm.solvency.basis import Basis, value_basis
 from alm.solvency.market import asset_shocks
@@ -65,7 +64,7 @@ def _under(
         if (key := (curves.base, rules.life)) not in bases:
             fund, portfolio = study.fund, study.portfolio
             if curves.base is not study.source.curve:
-                fund = replace(fund, holdings=hold_assets(settings, portfolio.assets, curves.base))
+                fund = fund.with_assets(portfolio.assets, curves.base)
             kept = KeptBlocks(sources["base"], fund.horizon, fund.longest_tenor)
             bases[key] = value_basis(fund, portfolio, kept, rules.life, execution)
         result = assess(bases[key], sources, rules, own, execution)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from alm.fund import Fund, hold_assets
+from alm.fund import Fund
 from alm.liabilities import build_liabilities
 from alm.portfolio_shocks import (
     holds,
@@ -56,7 +56,7 @@ def prepare(given: Study, base: Study, case: Case) -> Run:
     if case.reprice_bonds:
         after = replace(after, assets=with_bonds_repriced(after.assets, base.curve, study.curve))
     if after.assets is not before.assets or observed is not study.source.curve:
-        fund = replace(fund, holdings=hold_assets(study.settings, after.assets, observed))
+        fund = fund.with_assets(after.assets, observed)
     business = ("contracts", "annuities", "unit_linked")
     if any(getattr(after, name) is not getattr(before, name) for name in business):
         fund = replace(fund, liabilities=build_liabilities(study.settings, after))

@@ -58,11 +58,11 @@ def test_errors_match_the_spread_over_seeds():
     keys = {"horizon": 4, "equity__volatility": 0.2, "investment__turnover": 0.5}
     keys |= {"run__scenarios": 128, "run__sampling": "plain", "curve__flat_rate": 0.02}
     study = fund([{"profit_share": 0.9}], assets, **keys)
-    results = [euroalm.scr(study.with_values({"run.seed": seed})) for seed in range(40)]
+    results = [euroalm.scr(study.with_values({"run.seed": seed})) for seed in range(60)]
     for name in ("scr", "coverage_ratio"):
         spread = np.std([getattr(result, name) for result in results], ddof=1)
         claimed = np.sqrt(np.mean([result.standard_errors[name] ** 2 for result in results]))
-        assert abs(np.log(spread / claimed)) < 3 / np.sqrt(2 * 39)
+        assert abs(np.log(spread / claimed)) < 3 / np.sqrt(2 * 59)
 
 
 def test_the_second_set_of_rules_costs_only_its_interest_shocks(small, monkeypatch):
