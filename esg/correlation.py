@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -18,24 +18,38 @@ _ROUNDING = 1e-12
 
 
 class Correlation(Section):
-    """A correlation with `rates` is with the short rate's standardised innovation."""
+    """A correlation with `rates` is with the short rate's standardised innovation.
+
+    `real` is the real rate, `inflation` the price index and `credit` the credit cycle. Two drivers
+    with no key are related only through the drivers that both have a key with.
+    """
 
     rates_equity: Annotated[float, CORRELATION] = 0.0
     rates_property: Annotated[float, CORRELATION] = 0.0
     equity_property: Annotated[float, CORRELATION] = 0.0
+    rates_real: Annotated[float, CORRELATION] = 0.0
+    rates_inflation: Annotated[float, CORRELATION] = 0.0
+    real_inflation: Annotated[float, CORRELATION] = 0.0
+    equity_credit: Annotated[float, CORRELATION] = 0.0
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        centre = self.rates_equity * self.rates_property
-        reach = math.sqrt((1 - self.rates_equity**2) * (1 - self.rates_property**2))
-        if abs(self.equity_property - centre) > reach + _ROUNDING:
-            raise InputError(
-                "",
-                "no three variables have these correlations (the matrix has a negative eigenvalue)",
-                "With these rates_equity and rates_property, equity_property must lie between "
-                f"{centre - reach:.4f} and {centre + reach:.4f}.",
-            )
+        for first, second in (("equity", "property"), ("real", "inflation"), ("equity", "credit")):
+            one, other = self.between("rates", first), self.between("rates", second)
+            centre, reach = one * other, math.sqrt((1 - one**2) * (1 - other**2))
+            if abs(self.between(first, second) - centre) > reach + _ROUNDING:
+                keys = [f"rates_{name}" for name in (first, second) if self.has_key("rates", name)]
+                raise InputError(
+                    "",
+                    "no three variables have these correlations (the matrix has a negative "
+                    "eigenvalue)",
+                    f"With these {' and '.join(keys)}, {first}_{second} must lie between "
+                    f"{centre - reach:.4f} and {centre + reach:.4f}.",
+                )
         return self
+
+    def has_key(self, first: str, second: str) -> bool:
+        return hasattr(self, f"{first}_{second}") or hasattr(self, f"{second}_{first}")
 
     def between(self, first: str, second: str) -> float:
         if first == second:
@@ -50,6 +64,15 @@ class Correlation(Section):
                 left = self.between(first, second) - lower[row] @ lower[column]
                 if row == column:
                     lower[row, row] = math.sqrt(left) if left > _ROUNDING else 0.0
-                elif lower[column, column]:
+                elif lower[column, column] and self.has_key(first, second):
                     lower[row, column] = left / lower[column, column]
         return lower
+
+    def own_shocks(self, drivers: Mapping[str, Floats]) -> dict[str, Floats]:
+        """What each driver adds to those before it, standardised, where it adds anything."""
+        names, shocks = list(drivers), dict[str, Floats]()
+        for index, (name, row) in enumerate(zip(names, self.loadings(names), strict=True)):
+            if row[index]:
+                explained = sum(row[names.index(other)] * shocks[other] for other in shocks)
+                shocks[name] = (drivers[name] - explained) / row[index]
+        return shocks

@@ -1,9 +1,10 @@
-"""Rates and indices drawn together, under Q or under P with its deflator."""
+"""Rates, indices, inflation and credit drawn together, under Q or under P with its deflator."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,10 @@ from esg.rates.model import RateModel, RatePaths
 from esg.real_world import RATE_KEYS, RealWorld
 from esg.scenarios import INDICES, Measure, Scenarios
 
+if TYPE_CHECKING:
+    from esg.credit.model import CreditModel
+    from esg.inflation.jarrow_yildirim import JarrowYildirim
+
 
 @dataclass(frozen=True)
 class Economy:
@@ -33,6 +38,8 @@ class Economy:
     indices: Mapping[str, IndexModel] = field(default_factory=dict)
     correlation: Correlation = field(default_factory=Correlation)
     real_world: RealWorld = field(default_factory=RealWorld)
+    credit: CreditModel | None = None
+    inflation: JarrowYildirim | None = None
 
     @property
     def curve(self) -> Curve:
@@ -43,8 +50,15 @@ class Economy:
         return [name for name in INDICES if name in self.indices and self.indices[name].is_random]
 
     @property
+    def drivers(self) -> list[str]:
+        """In the order in which they are correlated."""
+        inflation = self.inflation.drivers if self.inflation else []
+        credit = ["credit"] if self.credit and self.credit.is_random else []
+        return [*["rates"] * self.rates.is_random, *self.random_indices, *inflation, *credit]
+
+    @property
     def is_random(self) -> bool:
-        return self.rates.is_random or bool(self.random_indices)
+        return bool(self.drivers)
 
     @property
     def growth_optimal_indices(self) -> list[str]:
@@ -87,8 +101,14 @@ class Economy:
         return found
 
     def _real_world_warnings(self) -> list[str]:
-        world, found = self.real_world, []
-        if not (world.given(*RATE_KEYS) or any(map(world.index_keys, INDICES))):
+        world, found = self.real_world, list[str]()
+        priced = [name for name in ("credit", "inflation") if world.risk_price(name)]
+        found += [
+            f"real_world.{name}_risk_price is not used, as the study has no {name}.volatility."
+            for name in priced
+            if name not in self.drivers
+        ]
+        if not (world.given(*RATE_KEYS) or any(map(world.index_keys, INDICES)) or priced):
             found.append("[real_world] gives no premium, so P is the same measure as Q.")
         if changes := world.changes():
             found.append(
@@ -103,11 +123,41 @@ class Economy:
         growth = {name: accumulate(returns[name]) for name in INDICES}
         growth |= dict.fromkeys(self.growth_optimal_indices, -rate_density)
         density = np.exp(rate_density + index_density) if measure == "P" else 1.0
-        return Scenarios(
+        market = Scenarios(
             deflator=paths.discount * density,
             zero_coupon=paths.zero_coupon,
             indices={name: np.exp(growth[name]) / paths.discount for name in INDICES},
             drivers=drivers,
+        )
+        if self.credit or self.inflation:
+            return self._with_credit_and_inflation(market, draws, paths, measure)
+        return market
+
+    def _with_credit_and_inflation(
+        self, market: Scenarios, draws: Draws, paths: RatePaths, measure: Measure
+    ) -> Scenarios:
+        """Their drivers mix the market's shocks with normals of their own, which P shifts."""
+        order, drivers = self.drivers, dict(market.drivers)
+        shocks, mixes = self.correlation.own_shocks(drivers), dict[str, dict[str, float]]()
+        log_density, credit, inflation = np.zeros((draws.count, draws.horizon)), None, None
+        loadings = self.correlation.loadings(order)
+        for name in order[len(drivers) :]:
+            row = loadings[order.index(name)]
+            shift = self.real_world.risk_price(name) if measure == "P" else 0.0
+            shocks[name] = draws.normals(name)[..., 0] + shift
+            log_density += shift * (shift / 2 - shocks[name])
+            mixes[name] = {
+                shock: weight for shock, weight in zip(order, row, strict=True) if weight
+            }
+            drivers[name] = np.sum([w * shocks[shock] for shock, w in mixes[name].items()], axis=0)
+        if self.credit:
+            longest_tenor = market.zero_coupon.shape[2] - 1
+            credit = self.credit.simulate(draws, drivers.get("credit"), longest_tenor)
+        if self.inflation:
+            inflation = self.inflation.simulate(draws, self.curve, paths, shocks, mixes)
+        deflator = market.deflator * np.exp(accumulate(log_density))
+        return replace(
+            market, deflator=deflator, drivers=drivers, credit=credit, inflation=inflation
         )
 
     def _rate_paths(

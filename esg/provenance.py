@@ -15,6 +15,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from esg.calibration.quotes import Quote
 from esg.draws import Draws, Sampling
 from esg.economy import Economy
+from esg.indices.model import IndexModel
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import implied_volatility
 from esg.rates.model import RateModel
@@ -69,25 +70,29 @@ def describe(
 ) -> Provenance:
     """The claims of generated scenarios, with the model's prices of `quotes` and of a smile."""
     economy, rates = source.economy, source.economy.rates
-    models = {"rates": rates, **economy.indices}
+    models: dict[str, RateModel | IndexModel] = {"rates": rates, **economy.indices}
     parameters = {role: model.model_dump(exclude={"curve"}) for role, model in models.items()}
+    names = {role: model.name for role, model in models.items()}
+    for role, other in (("credit", economy.credit), ("inflation", economy.inflation)):
+        if other:
+            names[role], parameters[role] = other.name, other.parameters
     if source.measure == "P" or economy.growth_optimal_indices:
         parameters["real_world"] = economy.real_world.model_dump(exclude={"overrides"})
-    drivers = (["rates"] if rates.is_random else []) + economy.random_indices
+    pairs = [
+        each for each in combinations(economy.drivers, 2) if economy.correlation.has_key(*each)
+    ]
     quoted = [quote.instrument for quote in quotes]
     stand_ins = [each for each in dict.fromkeys(map(in_whole_years, quoted)) if each not in quoted]
     stand_ins = [each for each in stand_ins if each.maturity <= rates.curve.last_maturity]
     return Provenance(
         measure=source.measure,
         valuation_date=valuation_date,
-        models={role: model.name for role, model in models.items()},
+        models=names,
         parameters=parameters,
         seed=source.seed,
         sampling=source.sampling,
         group_size=source.group_size,
-        correlations=tuple(
-            (*pair, economy.correlation.between(*pair)) for pair in combinations(drivers, 2)
-        ),
+        correlations=tuple((*pair, economy.correlation.between(*pair)) for pair in pairs),
         normal_rates=_has_normal_rates(economy),
         price_tolerance=rates.price_tolerance,
         quotes=_priced(rates, quoted + stand_ins, [quote.price for quote in quotes]),

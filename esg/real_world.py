@@ -24,7 +24,8 @@ _SHARED_WITH_Q = ("format", "valuation_date", "horizon", "run", "scenarios", "re
 class RealWorld(Section):
     """A premium is the expected return above the short rate, and a drift the whole of it.
 
-    Both are continuously compounded. `overrides` holds study keys that take another value under P.
+    Both are continuously compounded. The prices of credit and inflation risk are the means under P
+    of those drivers' own normals. `overrides` holds study keys that take another value under P.
     """
 
     rate_risk_price: Annotated[float, RISK_PRICE] = 0.0
@@ -34,6 +35,8 @@ class RealWorld(Section):
     property_premium: Annotated[float, PREMIUM] = 0.0
     equity_drift: Annotated[float, PREMIUM] | None = None
     property_drift: Annotated[float, PREMIUM] | None = None
+    credit_risk_price: Annotated[float, RISK_PRICE] = 0.0
+    inflation_risk_price: Annotated[float, RISK_PRICE] = 0.0
     overrides: dict[str, Any] = Field(default_factory=dict)
 
     @field_validator("overrides", mode="before")
@@ -65,6 +68,9 @@ class RealWorld(Section):
 
     def premium(self, index: str) -> float:
         return float(getattr(self, f"{index}_premium"))
+
+    def risk_price(self, driver: str) -> float:
+        return float(getattr(self, f"{driver}_risk_price", 0.0))
 
     def drift(self, index: str) -> float | None:
         return getattr(self, f"{index}_drift")

@@ -46,6 +46,9 @@ class Rebased:
         old, new = self.source.curve, self.curve
         discount = new.discount(years) / old.discount(years)
         after, before = (forward_prices(curve, horizon, longest_tenor) for curve in (new, old))
+        if inflation := paths.inflation:  # break-evens stay, so real rates move as nominal ones do
+            real = inflation.real_zero_coupon * (after / before)
+            paths = replace(paths, inflation=replace(inflation, real_zero_coupon=real))
         return replace(
             paths,
             deflator=paths.deflator * discount,

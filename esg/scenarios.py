@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
 import numpy as np
 
 from assumptions.arrays import Floats
+from esg.credit.paths import CreditForward, CreditPaths
 from esg.curves.curve import Curve
+from esg.inflation.paths import InflationForward, InflationPaths
 
 Measure = Literal["Q", "P"]
 INDICES = ("equity", "property")
@@ -26,12 +28,15 @@ class Scenarios:
     `zero_coupon[s, t, m]` is the price at t of 1 paid at t + m; it is NaN past the curve's end.
     `indices[name][s, t]` is a total-return index that starts at 1.
     `drivers[name][s, t]` is the standardised surprise of year t + 1, where it is known.
+    `credit` and `inflation` are there only where a model or a file gives them.
     """
 
     deflator: Floats
     zero_coupon: Floats
     indices: Mapping[str, Floats]
     drivers: Mapping[str, Floats] = field(default_factory=dict)
+    credit: CreditPaths | None = None
+    inflation: InflationPaths | None = None
 
     @property
     def count(self) -> int:
@@ -40,6 +45,30 @@ class Scenarios:
     @property
     def horizon(self) -> int:
         return int(self.deflator.shape[1]) - 1
+
+
+@dataclass(frozen=True)
+class Forwards:
+    """Today's spreads and break-evens, on which every scenario of a source opens."""
+
+    credit: CreditForward | None = None
+    inflation: InflationForward | None = None
+
+    @staticmethod
+    def of(paths: Scenarios) -> Forwards:
+        credit, inflation = paths.credit, paths.inflation
+        return Forwards(
+            credit.forward if credit else None, inflation.forward if inflation else None
+        )
+
+    def completed(self, paths: Scenarios) -> Scenarios:
+        """Credit and inflation follow their forwards where `paths` lack them."""
+        if self.credit and not paths.credit:
+            tenor = paths.zero_coupon.shape[2] - 1
+            paths = replace(paths, credit=self.credit.paths(paths.count, paths.horizon, tenor))
+        if self.inflation and not paths.inflation:
+            paths = replace(paths, inflation=self.inflation.paths(paths.zero_coupon))
+        return paths
 
 
 class ScenarioSource(Protocol):

@@ -64,6 +64,11 @@ def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[str]]:
         warnings.append(f"The scenarios of {label} were drawn under P, which is the measure used.")
     if made and made != settings.valuation_date:
         warnings.append(f"{label} is dated {made}, and the study {settings.valuation_date}.")
+    warnings += [
+        f"[{name}] is not used: the scenarios come from a file, which has no {name}."
+        for name in ("credit", "inflation")
+        if getattr(settings, name, None) and not getattr(source.paths, name)
+    ]
     warnings += failed_tests(source, settings.horizon)
     if "scenarios" in run.model_fields_set and run.scenarios != source.count:
         used = "so the rest are left out" if run.scenarios < source.count else "all of them used"

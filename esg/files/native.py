@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from assumptions.arrays import Flags, Floats
 from assumptions.errors import InputError
 from assumptions.files import written_whole
+from esg.files import native_risks
 from esg.files.stored import refuse_too_many
 from esg.provenance import Provenance
 from esg.scenarios import BLOCK_SIZE, INDICES, Scenarios
@@ -29,6 +30,8 @@ class Header(Provenance):
     horizon: int
     longest_tenor: int
     drivers: tuple[str, ...] = ()
+    credit: native_risks.CreditHeader | None = None
+    forward_price_index: tuple[float, ...] | None = None
 
 
 def require_known_suffix(path: Path) -> None:
@@ -44,9 +47,11 @@ def write_scenarios(path: Path, paths: Scenarios, provenance: Provenance | None 
     claims = (provenance or Provenance()).model_dump(
         mode="json", include=set(Provenance.model_fields)
     )
+    claims |= native_risks.header_of(paths)
     header = json.dumps({"format": FORMAT, **sizes, "drivers": list(paths.drivers), **claims})
     columns = {"deflator": paths.deflator, **{name: paths.indices[name] for name in INDICES}}
     columns |= {f"zero_coupon_{m}": paths.zero_coupon[..., m] for m in range(1, tenors)}
+    columns |= native_risks.columns_of(paths)
     for name, driver in paths.drivers.items():
         columns[f"driver_{name}"] = np.hstack([np.full((count, 1), np.nan), driver])
     flat = _keys(count, dates) | {name: values.ravel() for name, values in columns.items()}
@@ -93,7 +98,12 @@ def read_scenarios(path: Path, label: str) -> tuple[Scenarios, Provenance]:
     for tenor in range(1, header.longest_tenor + 1):
         prices[..., tenor] = column(f"zero_coupon_{tenor}")
     drivers = {name: column(f"driver_{name}")[:, 1:] for name in header.drivers}
-    return Scenarios(series.pop("deflator"), prices, series, drivers), header
+    credit = inflation = None
+    if header.credit:
+        credit = native_risks.read_credit(header.credit, prices, column, refuse)
+    if header.forward_price_index:
+        inflation = native_risks.read_inflation(header.forward_price_index, prices, column, refuse)
+    return Scenarios(series.pop("deflator"), prices, series, drivers, credit, inflation), header
 
 
 def _keys(count: int, dates: int) -> dict[str, np.ndarray]:
@@ -130,5 +140,11 @@ def _header(text: str | bytes | None, label: str) -> Header:
     correlated = {name for pair in header.correlations for name in pair[:2]}
     if min(sizes) < 1 or BLOCK_SIZE % header.group_size or not correlated <= {*header.drivers}:
         raise InputError(label, "its header is damaged", _WRITE_AGAIN)
-    refuse_too_many(label, *sizes[:3])
+    years, index = header.horizon + header.longest_tenor, header.forward_price_index
+    if (index is not None and (len(index) != years + 1 or min(index) <= 0)) or (
+        header.credit and not header.credit.is_whole(years)
+    ):
+        raise InputError(label, "its header is damaged", _WRITE_AGAIN)
+    curves = 1 + bool(index) + (len(header.credit.ratings) if header.credit else 0)
+    refuse_too_many(label, *sizes[:3], curves)
     return header

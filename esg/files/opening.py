@@ -75,5 +75,7 @@ def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:
         mend = "Give [curve] the curve that they were made on; check their unit and compounding."
         raise InputError(source.label, fault, mend)
     if gaps.max() > 1e-12:
+        if inflation := source.paths.inflation:
+            inflation.real_zero_coupon[:, 0, tenors] *= forwards[0, tenors] / prices[:, 0, tenors]
         prices[:, 0, tenors] = forwards[0, tenors]
     return [f"{source.label}: {fault}, which is used."] if gaps.max() > NOTABLE_GAP else []

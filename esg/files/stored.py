@@ -10,7 +10,9 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
+from esg.credit.paths import CreditPaths
 from esg.curves.curve import Curve
+from esg.inflation.paths import InflationPaths
 from esg.provenance import Provenance
 from esg.scenarios import BLOCK_SIZE, Measure, Scenarios, ScenarioSource, block_count
 
@@ -46,6 +48,8 @@ class StoredScenarios:
     @cached_property
     def is_random(self) -> bool:
         series = [self.paths.deflator, self.paths.zero_coupon[..., 1], *self.paths.indices.values()]
+        series += [self.paths.credit.transitions] if self.paths.credit else []
+        series += [self.paths.inflation.index] if self.paths.inflation else []
         return any(np.nanmax(np.abs(values - values[0])) > 0 for values in series)
 
     def first(self, count: int) -> StoredScenarios:
@@ -59,17 +63,27 @@ class StoredScenarios:
             fault = f"its curves end at {self.longest_tenor} years, and {longest_tenor} are needed"
             mend = f"Give scenarios with that maturity: euroalm scenarios --tenor {longest_tenor}."
             raise InputError(self.label, fault, mend)
-        rows, dates = slice(number * BLOCK_SIZE, (number + 1) * BLOCK_SIZE), slice(horizon + 1)
-        return Scenarios(
-            self.paths.deflator[rows, dates].copy(),
-            self.paths.zero_coupon[rows, dates, : longest_tenor + 1].copy(),
-            {name: index[rows, dates].copy() for name, index in self.paths.indices.items()},
-            {name: driver[rows, :horizon].copy() for name, driver in self.paths.drivers.items()},
-        )
+        rows = slice(number * BLOCK_SIZE, (number + 1) * BLOCK_SIZE)
+
+        def cut(values: Floats) -> Floats:
+            """Series by year end and series by year both lose the same last years."""
+            return values[rows, : values.shape[1] - (self.paths.horizon - horizon)]
+
+        paths, tenors = _mapped(self.paths, cut), (..., slice(longest_tenor + 1))
+        credit, inflation = paths.credit, paths.inflation
+        if credit:
+            credit = replace(credit, relative_prices=credit.relative_prices[tenors])
+        if inflation:
+            inflation = replace(inflation, real_zero_coupon=inflation.real_zero_coupon[tenors])
+        prices = paths.zero_coupon[tenors]
+        paths = replace(paths, zero_coupon=prices, credit=credit, inflation=inflation)
+        return _mapped(paths, lambda values: values.copy())
 
 
-def refuse_too_many(place: str, scenarios: int, horizon: int, longest_tenor: int) -> None:
-    values = scenarios * (horizon + 1) * (longest_tenor + 1)
+def refuse_too_many(
+    place: str, scenarios: int, horizon: int, longest_tenor: int, curves: int = 1
+) -> None:
+    values = scenarios * (horizon + 1) * (longest_tenor + 1) * curves
     if values > MOST_VALUES:
         fault = f"{values:,} bond prices are more than the {MOST_VALUES:,} that a file may hold"
         raise InputError(place, fault, "Use fewer scenarios, years or maturities.")
@@ -82,8 +96,9 @@ def gather(
     progress: Callable[[int, int], None] | None = None,
 ) -> Scenarios:
     """Every scenario of `source` at once."""
-    refuse_too_many("run.scenarios", source.count, horizon, longest_tenor)
     first = source.block(0, horizon, longest_tenor)
+    curves = 1 + bool(first.inflation) + (len(first.credit.forward.ratings) if first.credit else 0)
+    refuse_too_many("run.scenarios", source.count, horizon, longest_tenor, curves)
     whole = _mapped(first, lambda values: np.empty((source.count, *values.shape[1:])))
     for number in range(block_count(source.count)):
         block = source.block(number, horizon, longest_tenor) if number else first
@@ -95,13 +110,30 @@ def gather(
 
 
 def _arrays(paths: Scenarios) -> list[Floats]:
-    return [paths.deflator, paths.zero_coupon, *paths.indices.values(), *paths.drivers.values()]
+    found: list[Floats] = []
+
+    def note(values: Floats) -> Floats:
+        found.append(values)
+        return values
+
+    _mapped(paths, note)
+    return found
 
 
 def _mapped(paths: Scenarios, change: Callable[[Floats], Floats]) -> Scenarios:
+    credit, inflation = paths.credit, paths.inflation
+    if credit:
+        credit = CreditPaths(
+            credit.forward, *map(change, (credit.transitions, credit.relative_prices))
+        )
+    if inflation:
+        series = inflation.index, inflation.real_zero_coupon
+        inflation = InflationPaths(inflation.forward, *map(change, series))
     return Scenarios(
         change(paths.deflator),
         change(paths.zero_coupon),
         {name: change(index) for name, index in paths.indices.items()},
         {name: change(driver) for name, driver in paths.drivers.items()},
+        credit,
+        inflation,
     )

@@ -58,12 +58,7 @@ def _weights(paths: Scenarios, claims: Provenance) -> Floats | float:
 def _own_shocks(paths: Scenarios, claims: Provenance) -> dict[str, Floats]:
     """What each driver adds to those before it, if the stated correlations are right."""
     stated = Correlation.parse({f"{a}_{b}": value for a, b, value in claims.correlations})
-    names, shocks = list(paths.drivers), dict[str, Floats]()
-    for index, (name, row) in enumerate(zip(names, stated.loadings(names), strict=True)):
-        if row[index]:
-            explained = sum(row[names.index(other)] * shocks[other] for other in shocks)
-            shocks[name] = (paths.drivers[name] - explained) / row[index]
-    return shocks
+    return stated.own_shocks(paths.drivers)
 
 
 def _pooled(

@@ -13,6 +13,7 @@ from esg.scenarios import Scenarios
 from esg.validation.bands import Sample
 
 BOND_TENORS = (5, 10, 20)
+LINKED_TENOR = 10
 
 
 def martingale(name: str, ratios: Floats) -> Sample:
@@ -45,6 +46,22 @@ def yearly_returns(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sampl
     yield martingale("cash, year by year", one_year_density(paths))
     for name, index in paths.indices.items():
         yield martingale(f"{name}, year by year", steps * index[:, 1:] / index[:, :-1])
+
+
+def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
+    """The price index paid at each date, and `LINKED_TENOR` years after it."""
+    if (inflation := paths.inflation) is None:
+        return
+    deflated, real = paths.deflator * inflation.index, inflation.real_zero_coupon
+    for tenor in (0, min(LINKED_TENOR, real.shape[2] - 1)):
+        dates = np.arange(1, int(min(paths.horizon, curve.last_maturity - tenor)) + 1)
+        if dates.size:
+            today = curve.discount(dates + tenor) * inflation.forward.index[dates + tenor]
+            name = f"{tenor}-year inflation-linked" if tenor else "price index"
+            yield martingale(name, deflated[:, dates] * real[:, dates, tenor] / today)
+    yield martingale(
+        "price index, year by year", deflated[:, 1:] / (deflated * real[..., 1])[:, :-1]
+    )
 
 
 def one_year_density(paths: Scenarios) -> Floats:

@@ -13,7 +13,7 @@ from assumptions.ranges import Range
 from esg.curves.curve import Curve
 from esg.provenance import Provenance
 from esg.scenarios import Measure, Scenarios, ScenarioSource, block_count
-from esg.validation import drivers, martingales, repricing
+from esg.validation import credit, drivers, martingales, repricing
 from esg.validation.bands import Outcome, Sample, Tally
 from esg.validation.observations import Observations
 from esg.validation.repricing import Repriced
@@ -25,6 +25,9 @@ CHECKS: tuple[Check, ...] = (
     martingales.bonds,
     martingales.indices,
     martingales.yearly_returns,
+    martingales.linked_bonds,
+    credit.risky_bonds,
+    credit.yearly_returns,
     repricing.options,
     drivers.correlations,
     drivers.normality,

@@ -1,0 +1,1 @@
+"""Defaults, migrations and spreads by rating."""

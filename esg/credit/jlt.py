@@ -1,0 +1,34 @@
+"""Jarrow, Lando and Turnbull's migrations, with a stochastic premium."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from esg.credit.model import CreditModel, Modes
+
+
+@dataclass(frozen=True, eq=False)
+class JarrowLandoTurnbull(CreditModel):
+    """Ratings move by the generator x diag(premiums) G, where x is the cycle.
+
+    G is the historical `generator` between ratings; what a row lacks to sum to 0 is default.
+    With one premium u for all, u x is the usual CIR premium, which starts at u.
+    """
+
+    name: ClassVar[str] = "jlt"
+    generator: Floats
+    premiums: Floats
+
+    @cached_property
+    def modes(self) -> Modes:
+        intensities, vectors = np.linalg.eig(-self.premiums[:, None] * self.generator)
+        return Modes(intensities, vectors, np.linalg.pinv(vectors))
+
+    @property
+    def loadings(self) -> dict[str, float]:
+        return dict(zip(self.ratings, self.premiums.tolist(), strict=True))

@@ -1,0 +1,98 @@
+"""What the credit models share: ratings that move at a speed set by the credit cycle."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from esg.credit.cycle import CreditCycle
+from esg.credit.paths import FORWARD_YEARS, CreditForward, CreditPaths
+from esg.draws import Draws
+
+
+class Modes(NamedTuple):
+    """A generator between ratings as -vectors @ diag(intensities) @ inverse."""
+
+    intensities: Floats
+    vectors: Floats
+    inverse: Floats
+
+    @property
+    def survival_weights(self) -> Floats:
+        """From each mode's decay to each rating's survival."""
+        return self.vectors * self.inverse.sum(axis=1)
+
+    def transitions(self, log_decays: Floats) -> Floats:
+        """Matrices with default last, from the modes' decays along a last axis."""
+        size = len(self.vectors)
+        projectors = self.vectors.T[:, :, None] * self.inverse[:, None, :]
+        moves = np.einsum("...k,kn->...n", np.expm1(log_decays), projectors.reshape(size, -1)).real
+        moves = moves.reshape(*log_decays.shape, size)
+        return np.concatenate([np.eye(size) + moves, -moves.sum(axis=-1, keepdims=True)], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class CreditModel(ABC):
+    """Independent of rates under Q, so that a risky price is the riskless one times a factor."""
+
+    name: ClassVar[str]
+    ratings: tuple[str, ...]
+    loss_given_default: float
+    cycle: CreditCycle
+
+    @property
+    @abstractmethod
+    def modes(self) -> Modes: ...
+
+    @property
+    @abstractmethod
+    def loadings(self) -> dict[str, float]:
+        """What the cycle is multiplied by for each rating."""
+
+    @property
+    def log_shift(self) -> Floats:
+        """What each mode decays by whatever the cycle, by mode and year end."""
+        return np.zeros((len(self.ratings), FORWARD_YEARS + 1))
+
+    @property
+    def is_random(self) -> bool:
+        return self.cycle.is_random and bool(self.modes.intensities.any())
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        given = {"loss_given_default": self.loss_given_default, **vars(self.cycle)}
+        return {**given, "loadings": self.loadings}
+
+    @cached_property
+    def _terms(self) -> tuple[Floats, Floats]:
+        return self.cycle.log_survival(self.modes.intensities, FORWARD_YEARS)
+
+    @cached_property
+    def forward(self) -> CreditForward:
+        steps = np.diff(np.add(*self._terms) + self.log_shift).T
+        return CreditForward(self.ratings, self.loss_given_default, self.modes.transitions(steps))
+
+    def simulate(self, draws: Draws, driver: Floats | None, longest_tenor: int) -> CreditPaths:
+        """`driver` is the cycle's yearly surprise, normal under Q; None if it has none."""
+        horizon = draws.horizon
+        if driver is None:
+            return self.forward.paths(draws.count, horizon, longest_tenor)
+        normals = np.stack([driver, draws.normals("credit cycle")[..., 0]], axis=-1)
+        path, modes = self.cycle.simulate(normals), self.modes
+        shift = self.log_shift[:, : horizon + longest_tenor + 1]
+        exposures = self.cycle.exposures(path)[..., None]
+        decays = np.diff(shift).T[:horizon] - exposures * modes.intensities
+
+        ahead = np.lib.stride_tricks.sliding_window_view(shift, longest_tenor + 1, axis=1)
+        level, slope = (term[:, : longest_tenor + 1] for term in self._terms)
+        logs = path[..., None, None] * slope
+        logs += level + (ahead - ahead[..., :1]).transpose(1, 0, 2)
+        np.exp(logs, out=logs)
+        logs -= 1
+        relative = 1 + (self.loss_given_default * modes.survival_weights @ logs).real
+        return CreditPaths(self.forward, modes.transitions(decays), relative)

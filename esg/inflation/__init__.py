@@ -1,0 +1,1 @@
+"""The price index and real rates."""
