@@ -6,18 +6,19 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 from assumptions.arrays import Floats
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from assumptions.jit import Function, compiled
 
 # Reordered sums let the cohort loops vectorise. With no runtime (`_nrt`) a rule cannot allocate,
 # and calls between rules cost no reference counting.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}, "_nrt": False}
+_FAST_MATH = {"reassoc", "nsz"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, "_nrt": False}
 _ROOT = Path(__file__).parent.parent
 _SOURCES = (
     "alm/rules/*.py",
@@ -30,9 +31,17 @@ _SOURCES = (
 )
 
 
-def rule(function: Function) -> Function:
-    """A rule that other compiled code calls."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+def rule(function: Function, **options: Any) -> Function:
+    """A rule is copied into its caller: passing it the arrays would cost more than its work.
+
+    So a constant flag also prunes it. Called from Python, it runs as plain Python.
+    """
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS | options)(function))
+
+
+def loop_rule(function: Function) -> Function:
+    """A rule of the cohort loops. It may fuse operations, which moves only the last bit."""
+    return rule(function, fastmath=_FAST_MATH | {"contract", "arcp"})
 
 
 def _inlined(function: Function) -> Function:
@@ -49,7 +58,7 @@ def entry_point(function: Function) -> Function:
     for path in sorted(path for pattern in _SOURCES for path in _ROOT.glob(pattern)):
         digest.update(path.read_bytes())
     function.__qualname__ += f"_{digest.hexdigest()[:12]}"
-    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    return compiled(function, **_OPTIONS)
 
 
 @_inlined

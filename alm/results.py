@@ -10,6 +10,7 @@ import numpy as np
 
 from alm.accounts import FIELDS
 from assumptions.arrays import Floats
+from assumptions.notebook import Tabular
 from esg.estimator import Estimate, Estimator, RunningMean
 from esg.scenarios import Measure
 
@@ -53,8 +54,10 @@ class ProductValue(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Valuation:
+class Valuation(Tabular):
     """Amounts are euros, estimated with control variates; `plain` has the best estimate without."""
+
+    _shown = (*AMOUNTS, "certainty_equivalent", "time_value_of_options", "assets", "by_product")
 
     measure: Measure
     contracts: int

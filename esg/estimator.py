@@ -13,6 +13,7 @@ from assumptions.arrays import Floats
 SCENARIOS_PER_CONTROL = 25
 _RANK_TOLERANCE = 1e-7
 _FOLDS = 16
+_SLICE = 4096
 
 
 class Estimate(NamedTuple):
@@ -85,10 +86,9 @@ class _Fold(NamedTuple):
 
 def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
     count, mean, found = len(mixes), mixes.mean(axis=0), []
-    centred = mixes - mean
-    scatter = centred.T @ centred
+    scatter = mixes.T @ mixes - count * np.outer(mean, mean)
     for start, end in pairwise([*starts, count]):
-        own, others = centred[start:end], count - (end - start)
+        own, others = mixes[start:end] - mean, count - (end - start)
         shift = -own.sum(axis=0) / others
         sizes, axes = np.linalg.eigh(scatter - own.T @ own - others * np.outer(shift, shift))
         seen = sizes > _RANK_TOLERANCE  # a control may vary in this fold alone
@@ -99,15 +99,21 @@ def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
 
 def _independent_mixes(controls: Floats) -> Floats:
     """Uncorrelated mixes of the controls that span them, each with a scatter of 1."""
-    centred = controls - controls.mean(axis=0)
-    spreads = centred.std(axis=0)
-    varying = spreads > _RANK_TOLERANCE * max(spreads.max(), np.abs(controls).max())
+    # A triangle with the controls' scatter, built by slices so that they are never copied whole.
+    mean, triangle = controls.mean(axis=0), controls[:0]
+    for start in range(0, len(controls), _SLICE):
+        rows = controls[start : start + _SLICE] - mean
+        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+    spreads = np.linalg.norm(triangle, axis=0) / np.sqrt(len(controls))
+    varying = spreads > _RANK_TOLERANCE * max(spreads.max(), controls.max(), -controls.min())
     if not varying.any():
         return controls[:, :0]
-    scaled = centred[:, varying] / spreads[varying]
+    scaled = triangle[:, varying] / spreads[varying]
     _, sizes, directions = np.linalg.svd(scaled, full_matrices=False)
     kept = sizes > _RANK_TOLERANCE * sizes[0]
-    return (controls[:, varying] / spreads[varying]) @ (directions[kept].T / sizes[kept])
+    mixing = np.zeros((controls.shape[1], kept.sum()))
+    mixing[varying] = directions[kept].T / sizes[kept] / spreads[varying, None]
+    return controls @ mixing
 
 
 class RunningMean:

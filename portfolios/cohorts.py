@@ -19,6 +19,10 @@ class Cohorts(NamedTuple):
     takes one row of cache. `death` is weighted by reserves and `count_death` by contracts.
     `premium` is per contract. `paid_at_once` and `matures` are the shares paid at the valuation
     date and at each year end.
+
+    The last fields only save time. A plain portfolio has no annuity, premium, term, partial
+    surrender, penalty or lapse shock. `bands` cuts the cohorts into short runs, each with its
+    lowest and highest kink by year: the yield above which a cohort beats its guarantee.
     """
 
     starts: Integers
@@ -40,9 +44,15 @@ class Cohorts(NamedTuple):
     penalty: Floats
     premium: Floats
     matures: Floats
+    is_plain: bool
+    bands: Integers
+    lowest_kink: Floats
+    highest_kink: Floats
 
 
-YEARLY = Cohorts._fields[Cohorts._fields.index("death") :]
+_GIVEN = Cohorts._fields[: Cohorts._fields.index("is_plain")]
+_YEARLY = _GIVEN[_GIVEN.index("death") :]
+_BAND = 128
 
 
 class Merged(NamedTuple):
@@ -54,11 +64,16 @@ class Merged(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def group_by_product(products: Texts, *keys: NDArray[Any]) -> tuple[Integers, Integers, Integers]:
-    """Each row's cohort, each cohort's first row, and where each product's cohorts start."""
+def group_by_product(
+    products: Texts, *keys: NDArray[Any], rank: Floats | None = None
+) -> tuple[Integers, Integers, Integers]:
+    """Each row's cohort, each cohort's first row, and where each product's cohorts start.
+
+    A product's cohorts come in the order of their rows' `rank`.
+    """
     product, _ = group_rows(products)
     group, first = group_rows(product, *keys)
-    order = np.argsort(product[first], kind="stable")
+    order = np.lexsort([first if rank is None else rank[first], product[first]])
     starts = np.searchsorted(product[first[order]], np.arange(product.max() + 2))
     return np.argsort(order)[group], first[order], starts
 
@@ -69,28 +84,53 @@ def make_cohorts(starts: Integers, is_annuity: bool, **given: Floats) -> Cohorts
     given["half_year_growth"] = np.sqrt(1 + given["guarantee"])
     fields = {
         name: _trimmed(given.get(name, np.zeros((size, 1))).T)
-        if name in YEARLY
+        if name in _YEARLY
         else np.array(given.get(name, np.zeros(size)), dtype=float)
-        for name in Cohorts._fields[2:]
+        for name in _GIVEN[2:]
     }
-    if np.array_equal(fields["death"], fields["count_death"]):
-        fields["count_death"] = fields["death"]
-    # Unsigned bounds spare the compiled loops a test for negative indices.
-    return Cohorts(starts.astype(np.uint64), np.full(len(starts) - 1, is_annuity), **fields)
+    return _with_shortcuts(
+        {"starts": starts, "is_annuity": np.full(len(starts) - 1, is_annuity), **fields}
+    )
 
 
 def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
     if len(parts) == 1:
         return parts[0]
     sizes = np.concatenate([np.diff(part.starts) for part in parts])
-    fields: dict[str, Any] = {"starts": np.append(0, np.cumsum(sizes)).astype(np.uint64)}
-    for name in Cohorts._fields[1:]:
+    fields: dict[str, Any] = {"starts": np.append(0, np.cumsum(sizes))}
+    for name in _GIVEN[1:]:
         arrays = [getattr(part, name) for part in parts]
-        if name in YEARLY:
+        if name in _YEARLY:
             rows = max(map(len, arrays))
             arrays = [np.pad(array, ((0, rows - len(array)), (0, 0)), "edge") for array in arrays]
         fields[name] = np.ascontiguousarray(np.concatenate(arrays, axis=-1))
-    return Cohorts(**fields)
+    return _with_shortcuts(fields)
+
+
+def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
+    """`hurdle` is the guarantee plus the fee."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(
+            profit_share > 0, hurdle / profit_share, np.where(hurdle < 0, -np.inf, np.inf)
+        )
+
+
+def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
+    if np.array_equal(fields["death"], fields["count_death"]):
+        fields["count_death"] = fields["death"]
+    options = [fields[name].any() for name in ("premium", "matures", "partial", "penalty")]
+    options += [fields["is_annuity"].any(), (fields["lapse_factor"] != 1).any()]
+    size = len(fields["reserve"])
+    firsts = np.arange(0, size, _BAND)
+    by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
+    # Unsigned bounds spare the compiled loops a test for negative indices.
+    return Cohorts(
+        **fields | {"starts": fields["starts"].astype(np.uint64)},
+        is_plain=not any(options),
+        bands=np.append(firsts, size).astype(np.uint64),
+        lowest_kink=np.minimum.reduceat(by_cohort, firsts, axis=1),
+        highest_kink=np.maximum.reduceat(by_cohort, firsts, axis=1),
+    )
 
 
 def _trimmed(table: Floats) -> Floats:

@@ -15,7 +15,7 @@ import numpy as np
 from assumptions.arrays import Floats, Integers
 from assumptions.lapse import LapseSettings
 from assumptions.mortality import MortalityTable
-from portfolios.cohorts import Merged, group_by_product, make_cohorts
+from portfolios.cohorts import Merged, group_by_product, kinks, make_cohorts
 from portfolios.contracts import Contracts
 from portfolios.lives import (
     Paths,
@@ -41,6 +41,7 @@ def merge_contracts(
     structural = lapse_paths(table, lapse.structural, horizon)
     partial = lapse_paths(table, lapse.partial, horizon)
     terms = _terms(contracts, lapse, horizon)
+    hurdle = terms["guarantee"] + terms["fee_rate"] - terms["fee_off_guarantee"]
     cohort, first, starts = group_by_product(
         table["product"],
         *terms.values(),
@@ -49,6 +50,7 @@ def merge_contracts(
         # New money changes the weights between lives, so payers must share their mortality too.
         np.where(table["premium"] > 0, deaths.group, -1),
         np.arange(len(table)) * (not merge),
+        rank=kinks(table["profit_share"], hurdle),
     )
     of = {name: values[first, None] for name, values in terms.items()}
     years = np.arange(horizon)
@@ -126,6 +128,8 @@ def _mean_deaths(deaths: Paths, cohort: Integers, weights: Floats, otherwise: Fl
     """Death rates by cohort and year, weighted by what is left alive of `weights`."""
     pair, first = group_rows(cohort, deaths.group)
     totals, cohorts, groups = np.bincount(pair, weights), cohort[first], deaths.group[first]
+    if len(pair_of_cohort := np.argsort(cohorts)) == cohort.max() + 1:
+        return deaths.rates[groups[pair_of_cohort]]
     alive = survival(deaths.rates)
     exposed, dying = np.zeros((2, cohort.max() + 1, deaths.rates.shape[1]))
     for year in range(deaths.rates.shape[1]):

@@ -6,46 +6,46 @@ the contractual rate. Raising the level lifts the lowest rates first, and keeps 
 
 from __future__ import annotations
 
+import math
+
 from alm.accounts import Year
-from alm.compiled import in_year, rule
+from alm.compiled import in_year, loop_rule, rule
 from alm.state import Rules, State
 from portfolios.cohorts import Cohorts
 
 GUARANTEE_ONLY = -1e30
 
 
-@rule
+@loop_rule
 def record_needs(cohorts: Cohorts, state: State, year: int, now: Year) -> tuple[float, float]:
     """Sum the guarantees, fees and target; return the base, and the base that shares in profits."""
     guarantee, target = in_year(cohorts.guarantee, year), now.expected_rate
-    total = sharing = interest = fees = needed = 0.0
-    for c in range(len(guarantee)):
-        base = state.base[c]
-        shares = base if cohorts.profit_share[c] > 0 else 0.0
-        total += base
-        sharing += shares
-        interest += base * guarantee[c]
-        fees += base * cohorts.fee_rate[c]
-        needed += shares * max(target - guarantee[c], 0.0)
-    now.guaranteed_interest += interest
-    now.fees, now.target_amount = fees, needed
-    return total, sharing
+    bases = state.reserve if cohorts.is_plain else state.base
+    all_bases = all_sharing = 0.0
+    for band in range(len(cohorts.bands) - 1):
+        total = sharing = slope = interest = fees = needed = 0.0
+        for c in range(cohorts.bands[band], cohorts.bands[band + 1]):
+            base, share = bases[c], cohorts.profit_share[c]
+            shares = base if share > 0 else 0.0
+            total += base
+            sharing += shares
+            slope += base * share
+            interest += base * guarantee[c]
+            fees += base * cohorts.fee_rate[c]
+            needed += shares * max(target - guarantee[c], 0.0)
+        state.band_slope[band], state.band_hurdles[band] = slope, interest + fees
+        all_bases, all_sharing = all_bases + total, all_sharing + sharing
+        now.guaranteed_interest += interest
+        now.fees += fees
+        now.target_amount += needed
+    return all_bases, all_sharing
 
 
 @rule
-def amount_at(
-    cohorts: Cohorts, state: State, year: int, level: float, least_share: float
-) -> tuple[float, float]:
-    """The interest above the guarantees at a level, and its slope in the level."""
-    guarantee = in_year(cohorts.guarantee, year)
-    amount = slope = 0.0
-    for c in range(len(guarantee)):
-        share = max(cohorts.profit_share[c], least_share)
-        above = share * level - cohorts.fee_rate[c] - guarantee[c]
-        base = state.base[c] if above > 0 else 0.0
-        amount += base * above
-        slope += base * share
-    return amount, slope
+def amount_at(cohorts: Cohorts, state: State, year: int, level: float) -> float:
+    """The interest above the guarantees at a level."""
+    slope, hurdles = _line_through(cohorts, state, year, level, 0.0)
+    return max(slope * level - hurdles, 0.0)
 
 
 @rule
@@ -55,20 +55,38 @@ def level_for(
     """The level that credits `amount`. From above, Newton's method ends exactly, kink by kink."""
     if amount <= 0:
         return GUARANTEE_ONLY
-    guarantee = in_year(cohorts.guarantee, year)
-    hurdles = slope = 0.0
-    for c in range(len(guarantee)):
-        share = max(cohorts.profit_share[c], least_share)
-        base = state.base[c] if share > 0 else 0.0
-        hurdles += base * (cohorts.fee_rate[c] + guarantee[c])
-        slope += base * share
-    level = (amount + hurdles) / slope
+    level, last_slope = -GUARANTEE_ONLY, math.inf
     while True:
-        credited, new_slope = amount_at(cohorts, state, year, level, least_share)
-        if not 0 < new_slope < slope * (1 - 1e-14):
+        slope, hurdles = _line_through(cohorts, state, year, level, least_share)
+        if not 0 < slope < last_slope * (1 - 1e-14):
             return level
-        level -= (credited - amount) / new_slope
-        slope = new_slope
+        level, last_slope = (amount + hurdles) / slope, slope
+
+
+@rule
+def _line_through(
+    cohorts: Cohorts, state: State, year: int, level: float, least_share: float
+) -> tuple[float, float]:
+    """Near `level`, the interest above the guarantees is slope x level - hurdles.
+
+    A band whose cohorts all beat their guarantee, or none, needs no look at them.
+    """
+    guarantee = in_year(cohorts.guarantee, year)
+    lowest, highest = in_year(cohorts.lowest_kink, year), in_year(cohorts.highest_kink, year)
+    bases = state.reserve if cohorts.is_plain else state.base
+    slope = hurdles = 0.0
+    for band in range(len(lowest)):
+        if least_share > 0 or lowest[band] < level <= highest[band]:
+            for c in range(cohorts.bands[band], cohorts.bands[band + 1]):
+                share = max(cohorts.profit_share[c], least_share)
+                hurdle = cohorts.fee_rate[c] + guarantee[c]
+                base = bases[c] if share * level > hurdle else 0.0
+                slope += base * share
+                hurdles += base * hurdle
+        elif level > highest[band]:
+            slope += state.band_slope[band]
+            hurdles += state.band_hurdles[band]
+    return slope, hurdles
 
 
 @rule
@@ -84,6 +102,25 @@ def credit(
     own: Year,
 ) -> None:
     """Add interest net of social levies, then pay the contracts that reach their term."""
+    if cohorts.is_plain:
+        _credit(cohorts, rules, state, product, year, level, least_share, now, own, True)
+    else:
+        _credit(cohorts, rules, state, product, year, level, least_share, now, own, False)
+
+
+@loop_rule
+def _credit(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    product: int,
+    year: int,
+    level: float,
+    least_share: float,
+    now: Year,
+    own: Year,
+    plain: bool,
+) -> None:
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
     levy_rate = 0.0 if cohorts.is_annuity[product] else rules.social_levy
     interest_sum = at_guarantee = levies = matured = closing = contracts = 0.0
@@ -91,27 +128,29 @@ def credit(
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
         shared = max(cohorts.profit_share[c], least_share) * level - cohorts.fee_rate[c]
         rate = max(guarantee[c], shared)
-        base, reserve, guaranteed = state.base[c], state.reserve[c], state.guaranteed[c]
+        reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
+        base = reserve if plain else state.base[c]
         interest = base * rate
-        guaranteed_interest = (guaranteed - (reserve - base)) * guarantee[c]
+        guaranteed_interest = (guaranteed - (0.0 if plain else reserve - base)) * guarantee[c]
         levy = levy_rate * max(interest, 0.0)
         guaranteed_levy = levy_rate * max(guaranteed_interest, 0.0)
         reserve += interest - levy
         guaranteed += guaranteed_interest - guaranteed_levy
 
-        state.credited[c] = rate
-        state.reserve[c] = reserve * (1 - matures[c])
-        state.guaranteed[c] = guaranteed * (1 - matures[c])
-        state.contracts[c] = state.contracts[c] if matures[c] < 1 else 0.0
-
         interest_sum += interest
         at_guarantee += base if shared <= guarantee[c] else 0.0
         levies += levy
-        matured += reserve * matures[c]
-        closing += state.reserve[c]
-        contracts += state.contracts[c]
-        guaranteed_paid += guaranteed * matures[c] + guaranteed_levy
-        guaranteed_closing += state.guaranteed[c]
+        guaranteed_paid += guaranteed_levy
+        if not plain:
+            matured += reserve * matures[c]
+            guaranteed_paid += guaranteed * matures[c]
+            reserve, guaranteed = reserve * (1 - matures[c]), guaranteed * (1 - matures[c])
+            state.contracts[c] = count = count if matures[c] < 1 else 0.0
+
+        state.credited[c], state.reserve[c], state.guaranteed[c] = rate, reserve, guaranteed
+        closing += reserve
+        guaranteed_closing += guaranteed
+        contracts += count
 
     if cohorts.is_annuity[product]:
         now.annuities_year_end += matured

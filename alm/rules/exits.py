@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from alm.accounts import Year
-from alm.compiled import in_year, rule
-from alm.rules.dynamic_lapse import dynamic_lapse, surrender_rate
+from alm.compiled import in_year, loop_rule, rule
+from alm.rules.dynamic_lapse import stressed, surrender_rate
 from alm.state import Rules, State
 from portfolios.cohorts import Cohorts
 
@@ -17,21 +17,39 @@ def pay_exits(
 
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
+    if cohorts.is_plain:
+        _pay_exits(cohorts, rules, state, product, year, now, own, True)
+    else:
+        _pay_exits(cohorts, rules, state, product, year, now, own, False)
+
+
+@loop_rule
+def _pay_exits(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    product: int,
+    year: int,
+    now: Year,
+    own: Year,
+    plain: bool,
+) -> None:
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
-    structural, partial = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
-    growth, penalty = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
-    expected = now.expected_rate
+    structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
+    growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
+    matures, expected = in_year(cohorts.matures, year), now.expected_rate
+    may_surrender = 0.0 if cohorts.is_annuity[product] else 1.0
     opening = guaranteed_opening = contracts = structural_sum = dynamic_sum = 0.0
-    deaths = surrenders = partials = penalties = interest = guaranteed_paid = 0.0
+    deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
+    due = guaranteed_due = 0.0
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
-        dynamic = dynamic_lapse(rules, state.credited[c] - expected)
-        lapse = surrender_rate(structural[c], dynamic, cohorts.lapse_factor[c])
+        lapse = surrender_rate(rules, structural[c], state.credited[c] - expected)
+        lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
+        partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
         lapsing = (1 - death[c]) * lapse
         staying = (1 - death[c]) * (1 - lapse)
-        withdrawing = staying * partial[c]
-        kept = staying * (1 - partial[c])
-        net_growth = growth[c] * (1 - penalty[c])
+        kept, net_growth = staying * (1 - partial), growth[c] * (1 - penalty)
 
         opening += reserve
         guaranteed_opening += guaranteed
@@ -40,14 +58,18 @@ def pay_exits(
         dynamic_sum += reserve * (lapse - structural[c])
         deaths += reserve * death[c] * growth[c]
         surrenders += reserve * lapsing * net_growth
-        partials += reserve * withdrawing * net_growth
-        penalties += reserve * (lapsing + withdrawing) * growth[c] * penalty[c]
         interest += reserve * (1 - kept) * (growth[c] - 1)
-        guaranteed_paid += guaranteed * (
-            death[c] * growth[c] + (lapsing + withdrawing) * net_growth
-        )
+        guaranteed_paid += guaranteed * (death[c] * growth[c] + lapsing * net_growth)
+        if not plain:
+            withdrawing = staying * partial
+            withdrawals += reserve * withdrawing * net_growth
+            guaranteed_paid += guaranteed * withdrawing * net_growth
+            kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
+            due += reserve * kept * matures[c]
+            guaranteed_due += guaranteed * kept * matures[c]
+            state.base[c] = reserve * kept
 
-        state.reserve[c] = state.base[c] = reserve * kept
+        state.reserve[c] = reserve * kept
         state.guaranteed[c] = guaranteed * kept
         state.contracts[c] = count * (1 - count_death[c]) * (1 - lapse)
         state.lapse[c] = lapse
@@ -57,17 +79,21 @@ def pay_exits(
     else:
         now.deaths += deaths
     now.surrenders += surrenders
-    now.partial_surrenders += partials
-    now.penalties += penalties
+    now.partial_surrenders += withdrawals
+    now.penalties += kept_back
     now.guaranteed_interest += interest
     # Sums of reserves for now: the year divides them once every product is in.
     now.structural_lapse_rate += structural_sum
     now.dynamic_lapse_rate += dynamic_sum
     own.opening_reserve = opening
-    own.mid_year_benefits = deaths + surrenders + partials
+    own.mid_year_benefits = deaths + surrenders + withdrawals
     own.guaranteed_mid_year_benefits = guaranteed_paid
-    own.expenses = _expenses(rules, now, opening, contracts, own.mid_year_benefits)
-    own.guaranteed_expenses = _expenses(rules, now, guaranteed_opening, contracts, guaranteed_paid)
+    # What falls due at year end counts before its interest, which depends on these expenses.
+    benefits, guaranteed_benefits = own.mid_year_benefits + due, guaranteed_paid + guaranteed_due
+    own.expenses = _expenses(rules, now, opening, contracts, benefits)
+    own.guaranteed_expenses = _expenses(
+        rules, now, guaranteed_opening, contracts, guaranteed_benefits
+    )
     now.contract_expenses += own.expenses
 
 

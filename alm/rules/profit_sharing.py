@@ -38,7 +38,7 @@ def _owed(
 ) -> float:
     """The contractual amount at the year's yield, topped up to the legal minimum."""
     set_yield(rules, now)
-    now.contractual_amount, _ = amount_at(cohorts, state, year, now.portfolio_yield, 0.0)
+    now.contractual_amount = amount_at(cohorts, state, year, now.portfolio_yield)
     settle_legal_minimum(rules, before, now)
     return max(now.contractual_amount, now.legal_minimum)
 

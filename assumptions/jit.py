@@ -1,0 +1,31 @@
+"""Compiling with Numba, with a cache on disk wherever one can be written."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function, **options: Any) -> Function:
+    """The cache is beside the source or, from a read-only install, in the user's cache folder.
+
+    It notices a change in the function's own file only.
+    """
+    options = {"nogil": True, **options}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # Numba found no folder to write in
+        _say_there_is_no_cache()
+        return cast(Function, numba.njit(**options)(function))
+
+
+@cache
+def _say_there_is_no_cache() -> None:
+    mend = "Set NUMBA_CACHE_DIR to a folder of yours."
+    print(f"Compiled code cannot be kept, so every run compiles it again. {mend}", file=sys.stderr)
