@@ -112,5 +112,8 @@ def positive_sums(values: Floats) -> Floats:
             sums[column] += (max(before, 0.0) + max(after, 0.0)) / 2
             if (before > 0) != (after > 0):
                 place = before / (before - after)
-                sums[column] += abs(after - before) * (place * (place - 1) + 1 / 6) / 2
+                left = after - values[max(row - 2, 0), column]
+                right = values[min(row + 1, len(values) - 1), column] - before
+                slope = abs(left + place * (right - left)) / 2
+                sums[column] += slope * (place * (place - 1) + 1 / 6) / 2
     return sums

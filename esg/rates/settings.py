@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from esg.catalogue import ModelChoice
+from esg.curves.curve import Curve
+from esg.rates.own_curve import curve_warnings
 
 
 class RateSettings(ModelChoice):
@@ -23,3 +25,11 @@ class RateSettings(ModelChoice):
         "black-karasinski": "esg.rates.black_karasinski:BlackKarasinski",
         "black-karasinski-2f": "esg.rates.black_karasinski_2f:BlackKarasinskiTwoFactor",
     }
+
+
+def own_curve_of(name: str, parameters: Mapping[str, Any], curve: Curve) -> tuple[Curve, list[str]]:
+    """The curve that a model's scenarios open on in a study with `curve`, and a warning of it."""
+    if name not in RateSettings.catalogue or RateSettings.model_class(name).fits_curve:
+        return curve, []
+    rates = RateSettings.model_class(name).parse({**parameters, "curve": curve}, "scenarios.file")
+    return rates.curve, curve_warnings(rates)
