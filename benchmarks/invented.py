@@ -101,3 +101,17 @@ def assets(bonds, total, discount, coupons=(0.025, 0.011), seed=1):
     cash = round(total - sum(part["market_value"].sum() for part in parts))
     bank = {"id": "Bank", "class": "cash", "market_value": cash, "book_value": cash}
     return pl.concat([*parts, pl.DataFrame(bank)], how="diagonal_relaxed")
+
+
+def unmergeable(rows, total, seed=1):
+    """Contracts with the columns of `small-fund`, no two of which share their terms."""
+    rng = np.random.default_rng(seed)
+    kept = contracts(rows, total, seed=seed).select(pl.col("*").exclude(_NOT_IN_SMALL_FUND))
+    apart = {
+        name: pl.col(name) + rng.uniform(0, 0.001, rows)
+        for name in ("guaranteed_rate", "fee_rate", "last_credited_rate")
+    }
+    return kept.with_columns(**apart)
+
+
+_NOT_IN_SMALL_FUND = "^(guarantee_basis|term|surrender_penalty|premium.*)$"

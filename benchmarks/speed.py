@@ -1,0 +1,155 @@
+"""The engine's speed, memory and precision.
+
+python benchmarks/speed.py [PART ...]     parts: cells threads million scaling start variance
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import invented
+import polars as pl
+import sampling
+
+import euroalm
+
+SMALL_FUND = Path(__file__).parents[1] / "tests" / "cases" / "small-fund"
+# The child reports its own peak: `wait4` would count the memory that it was forked with.
+_CHILD = """
+import atexit, pathlib, sys
+status = pathlib.Path("/proc/self/status")
+peak = lambda: status.read_text().split("VmHWM:")[1].split()[0] if status.exists() else "nan"
+atexit.register(lambda: print(peak(), file=sys.stderr))
+from euroalm.cli import main
+main(sys.argv[1:])
+"""
+
+
+def seconds(work, clock=time.process_time):
+    start = clock()
+    work()
+    return clock() - start
+
+
+def apart(cohorts, **keys):
+    """`small-fund` on contracts that cannot merge, ready to value."""
+    contracts = invented.unmergeable(cohorts, 70e6)
+    study = euroalm.load(SMALL_FUND, {"portfolio.contracts": contracts, **keys})
+    assert euroalm.value(study).cohorts == cohorts
+    return study
+
+
+def command(*arguments, **environment):
+    """A whole process: its output, wall seconds and peak megabytes."""
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-c", _CHILD, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env=os.environ | environment,
+        check=True,
+    )
+    return done.stdout, time.perf_counter() - start, float(done.stderr.split()[-1]) / 1e3
+
+
+def cells():
+    """Whole valuations, scenarios and estimator included, in turns with lifelib's projection."""
+    import lifelib
+    import modelx
+
+    model = modelx.read_model(Path(lifelib.__file__).parent / "libraries/savings/CashValue_ME_EX4")
+    theirs = model.Projection
+    theirs.result_pv()
+    their_cells = len(theirs.model_point()) * theirs.max_proj_len()
+    studies = {
+        "small-fund's mechanisms": apart(5000),
+        "and partial surrenders": apart(5000, **{"lapse.partial": 0.01}),
+    }
+    rates = {name: [] for name in ["lifelib CashValue_ME_EX4", *studies]}
+    for _ in range(7):
+        model.clear_all()
+        rates["lifelib CashValue_ME_EX4"].append(their_cells / seconds(theirs.result_pv))
+        for name, study in studies.items():
+            size = 5000 * study.settings.run.scenarios * study.settings.horizon
+            rates[name].append(size / seconds(lambda s=study: euroalm.value(s, threads=1)))
+    medians = {name: statistics.median(found) for name, found in rates.items()}
+    for name, rate in medians.items():
+        ratio = rate / medians["lifelib CashValue_ME_EX4"]
+        print(f"{name:26}{rate / 1e6:8.1f}m cells a CPU s{1e9 / rate:8.2f} ns{ratio:7.0f} x")
+
+
+def threads():
+    study = apart(5000, **{"run.scenarios": 8192})
+
+    def wall(count):
+        return seconds(lambda: euroalm.value(study, threads=count), time.perf_counter)
+
+    ratio = statistics.median(wall(1) / wall(2) for _ in range(5))
+    print(f"5,000 cohorts, 8,192 scenarios: two threads are {ratio:.2f} x as fast as one")
+
+
+def _demo_on(folder, policies, bonds):
+    """The arguments that value `demo` on invented files."""
+    total, paths = 40_000.0 * policies, {n: folder / f"{n}.csv" for n in ("contracts", "assets")}
+    contracts = invented.contracts(policies, total, products=20).with_columns(count=pl.lit(1))
+    contracts.write_csv(paths["contracts"])
+    invented.assets(bonds, 1.14 * total, euroalm.load("demo").curve.discount).write_csv(
+        paths["assets"]
+    )
+    return ["value", "demo", "--json", *(f"--set=portfolio.{n}={p}" for n, p in paths.items())]
+
+
+def million():
+    command("value", "demo", "--scenarios", 2)  # compiles
+    with tempfile.TemporaryDirectory() as folder:
+        walls = []
+        for policies in (100_000, 1_000_000):
+            out, wall, peak = command(*_demo_on(Path(folder), policies, 10_000))
+            cohorts = json.loads(out)["cohorts"]
+            print(f"{policies:9,} policies, {cohorts} cohorts: {wall:5.1f} s, {peak:5.0f} MB")
+            walls.append(wall)
+    print(f"10 x the policies: {walls[1] / walls[0]:.1f} x the time")
+
+
+def scaling():
+    def cost(study):
+        return statistics.median(seconds(lambda: euroalm.value(study, threads=1)) for _ in range(3))
+
+    costs = {cohorts: cost(apart(cohorts)) for cohorts in (500, 5000, 50_000)}
+    for cohorts in (500, 5000):
+        ratio = costs[10 * cohorts] / costs[cohorts]
+        print(f"10 x {cohorts:,} cohorts: {ratio:.1f} x the time")
+    ratio = cost(apart(5000, **{"run.scenarios": 20_000})) / costs[5000]
+    print(f"10 x 2,000 scenarios: {ratio:.1f} x the time")
+    for count in (2000, 20_000, 200_000):
+        _, wall, peak = command("value", "demo", "--scenarios", count)
+        print(f"demo, {count:7,} scenarios: {wall:5.1f} s, {peak:4.0f} MB")
+
+
+def start():
+    with tempfile.TemporaryDirectory() as cache:
+        for label, arguments in [
+            ("--help", ["--help"]),
+            ("value demo, first run", ["value", "demo"]),
+            ("value demo", ["value", "demo"]),
+        ]:
+            _, wall, peak = command(*arguments, NUMBA_CACHE_DIR=cache)
+            print(f"{label:22}{wall:5.1f} s, {peak:4.0f} MB")
+
+
+def variance():
+    for name in ("demo", "paper-2017"):
+        sampling.main(name)
+
+
+PARTS = {part.__name__: part for part in (cells, threads, million, scaling, start, variance)}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{name}", flush=True)
+        PARTS[name]()
