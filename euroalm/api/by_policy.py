@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from alm.by_policy import value_policies
+from alm.by_policy import Policies, value_policies
 from alm.execution import Execution
+from alm.results import Valuation
 from alm.valuation import value_fund
 from esg.scenarios import Measure
+from esg.simulation import Simulation
 from euroalm.study import Study, as_study
 
 if TYPE_CHECKING:
@@ -25,6 +28,12 @@ def by_policy(
     """A row for each row of the study's liabilities. They add up to the result of `value`."""
     study = as_study(study).under(measure)
     execution = Execution(threads, progress)
-    valuation = value_fund(study.fund, study.source, execution)
-    parts = (study.fund, study.portfolio, study.source, valuation)
-    return value_policies(*parts, execution).frame()
+    return share_out(study, value_fund(study.fund, study.source, execution), execution).frame()
+
+
+def share_out(study: Study, result: Valuation, execution: Execution) -> Policies:
+    """The share of `result` that falls to each row. It may have run more scenarios than asked."""
+    source = study.source
+    if isinstance(source, Simulation):
+        source = replace(source, count=result.scenarios)
+    return value_policies(study.fund, study.portfolio, source, result, execution)

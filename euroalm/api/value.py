@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-import polars as pl
-
 from alm.execution import Execution
 from alm.precision import value_to_error
 from alm.results import Valuation
@@ -45,19 +43,3 @@ def value(
         execution,
         study.warnings,
     )
-
-
-def policy_values(
-    study: Study,
-    result: Valuation,
-    threads: int | None,
-    progress: Callable[[int, int], None] | None,
-) -> pl.DataFrame:
-    """The share of `result` that falls to each row of the study's tables."""
-    from alm.by_policy import value_policies
-
-    source = study.source
-    if isinstance(source, Simulation):
-        source = replace(source, count=result.scenarios)
-    parts = (study.fund, study.portfolio, source, result)
-    return value_policies(*parts, Execution(threads, progress)).columns()

@@ -24,7 +24,8 @@ def command(
     ] = False,
 ) -> None:
     """Compute the best estimate, with its parts and its error."""
-    from euroalm.api.value import policy_values, value
+    from alm.execution import Execution
+    from euroalm.api.value import value
     from reports.valuation import valuation_output
 
     if by_policy and (run.out is None or run.out.suffix.lower() == ".json"):
@@ -33,6 +34,8 @@ def command(
     with run.progress("Projecting") as progress:
         result = value(study, target_error=target_error, threads=run.threads, progress=progress)
         if by_policy:
-            policies = policy_values(study, result, run.threads, progress)
+            from euroalm.api.by_policy import share_out
+
+            policies = share_out(study, result, Execution(run.threads, progress)).columns()
     title = f"{study.name} at {study.settings.valuation_date}"
     run.deliver(valuation_output(result, title, policies))

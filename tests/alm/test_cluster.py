@@ -1,5 +1,6 @@
 """A local cluster of two worker processes on loopback."""
 
+import os
 import socket
 import time
 
@@ -37,7 +38,8 @@ def assert_same_bits(result, threaded):
 
 def blocks_run(client):
     def count(dask_scheduler):
-        return dask_scheduler.task_prefixes["_run"].state_counts["memory"]
+        prefix = dask_scheduler.task_prefixes.get("run")
+        return prefix.state_counts["memory"] if prefix else 0
 
     return client.run_on_scheduler(count)
 
@@ -51,8 +53,9 @@ def test_a_cluster_gives_the_same_bits(client, study, threaded):
 def test_commands_take_the_schedulers_address(client, cli, cases):
     for command, key in [("scr", "scr"), ("compare", "gap")]:
         arguments = [command, cases / "small-fund", "--scenarios", 256, "--json"]
-        local = cli(*arguments).json()
+        local, before = cli(*arguments).json(), blocks_run(client)
         assert cli(*arguments, "--scheduler", client.scheduler.address).json()[key] == local[key]
+        assert blocks_run(client) > before
 
 
 def test_the_portfolio_is_sent_once(client, study, monkeypatch):
@@ -76,7 +79,8 @@ def test_another_release_is_refused(client, monkeypatch):
 
 
 def test_a_killed_worker_changes_no_bit(client, study, threaded):
-    victim = psutil.Process(next(iter(client.run(lambda: psutil.Process().pid).values())))
+    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
+    assert victim in psutil.Process().children(recursive=True)
 
     def kill_one(done, _):
         if done == 2:
