@@ -170,13 +170,11 @@ def test_merging_is_exact_and_the_books_balance(study):
     assert max(merged.leakage.accounting, apart.leakage.accounting) < 1e-12
 
 
-@pytest.mark.xfail(reason="the exits rule lets a dynamic lapse above 20 points reach annuities")
 def test_an_annuity_is_never_surrendered(study):
     built = study([SINGLE], **{"lapse.dynamic": "onc-max"})
     assert best_estimate(built) == pytest.approx(worth(SINGLE), rel=1e-12)
 
 
-@pytest.mark.xfail(reason="expenses.benefit_rate misses what is paid at year end")
 def test_payments_bear_the_expenses_on_benefits(study):
     result = euroalm.value(study([SINGLE], expenses={"benefit_rate": 0.01}))
     assert result.expenses == pytest.approx(0.01 * worth(SINGLE), rel=0.02)
