@@ -121,7 +121,7 @@ def _calibrate_index(
         if not (reprice_given and held):
             return None, warnings
     correlation = settings.correlation.between("rates", name)
-    calls, remarks = quoted_calls(source, rates.curve, index.income_yield)
+    calls, remarks = quoted_calls(source, rates.study_curve, index.income_yield)
     if model is not BlackScholes:
         space = smile_space(name, model, held, _own_loading(settings, name, rates))
     if not is_free:

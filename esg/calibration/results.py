@@ -76,7 +76,8 @@ class Calibration(Tabular):
     @property
     def parameters(self) -> dict[str, Any]:
         """The model's numbers, fitted or held, under their keys in `[rates]`."""
-        return {name: getattr(self.rates, name) for name in self.rates.searches(self.rates.curve)}
+        shown = {*self.rates.searches(self.rates.curve), "shift"}
+        return {name: value for name, value in self.rates.parameters.items() if name in shown}
 
     @property
     def mean_relative_error(self) -> float | None:
@@ -102,7 +103,7 @@ class Calibration(Tabular):
         return pd.DataFrame(self.rows())
 
     def rows(self) -> list[dict[str, Any]]:
-        options = SwapOptions([quote.instrument for quote in self.quotes], self.rates.curve)
+        options = SwapOptions([quote.instrument for quote in self.quotes], self.rates.study_curve)
         market = np.array([quote.price for quote in self.quotes])
         implied = [implied_volatilities(options, p, None) for p in (market, self.model_prices)]
         columns = (self.model_prices.tolist(), implied[0].tolist(), implied[1].tolist())

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 
 _SWITCH = 1.5  # the variance over the squared mean, past which a step has a mass at 0
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def variance_years(
     normals: Floats, start: float, level: float, speed: float, volatility: float, leverage: float
 ) -> tuple[Floats, Floats, Floats]:
@@ -47,7 +47,7 @@ def variance_years(
     return integrals, explained, ends
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _quadratic(
     mean: float, ratio: float, normal: float, slope: float
 ) -> tuple[float, float, float]:
@@ -60,7 +60,7 @@ def _quadratic(
     return (math.sqrt(carried) + math.sqrt(scale) * normal) ** 2, surprise, cumulant
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _exponential(
     mean: float, ratio: float, normal: float, slope: float
 ) -> tuple[float, float, float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -19,6 +20,7 @@ from euroalm.api.value import value
 from euroalm.study import Study, as_study
 
 _OVERRIDES = "real_world.overrides"
+_SET_ASIDE = re.compile(r"(?!real_world)\w+\.\w+ is not used by ")
 
 
 def compare(
@@ -95,7 +97,9 @@ def _changed(study: Study, change: Mapping[str, Any]) -> Study:
 def _warnings(q: Valuation, p: Valuation, measure: Step) -> list[str]:
     found = [text if text in p.warnings else f"Under Q: {text}" for text in q.warnings]
     own = [text for text in p.warnings if text not in q.warnings]
-    found += [f"Under P: {text}" for text in own if not text.startswith(f"{_OVERRIDES} ")]
+    # The walk shows the overrides, and a parameter that P's model sets aside is still Q's.
+    own = [text for text in own if not text.startswith(f"{_OVERRIDES} ")]
+    found += [f"Under P: {text}" for text in own if not _SET_ASIDE.match(text)]
     if not measure.within_sampling_error:
         found.append(
             "The change of measure moves the value by more than its sampling error, which it "

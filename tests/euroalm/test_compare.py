@@ -32,8 +32,9 @@ def test_one_market_has_one_value(model):
         assert real_world.duration.total != q.duration.total
 
 
-def test_one_market_has_one_value_at_100_000_scenarios():
-    q, p = both(small_fund_on("hull-white", scenarios=100_000))
+def test_one_market_has_one_value_at_20_000_scenarios():
+    """`benchmarks/p_against_q.py` runs every model at 100,000."""
+    q, p = both(small_fund_on("hull-white", scenarios=20_000))
     assert np.abs(gaps_in_errors(q, p)).max() < 3
 
 
@@ -79,6 +80,7 @@ def test_each_step_is_a_valuation_that_the_user_can_repeat(papers):
     assert result.attribution[0].best_estimate == first.best_estimate
     assert result.p.best_estimate == euroalm.value(study, "P").best_estimate
     assert any("real_world.overrides changes equity.model" in w for w in result.p.warnings)
+    assert not any("is not used by" in warning for warning in result.warnings)
 
 
 def test_under_p_rates_are_lower_so_lapses_fall_and_durations_grow(papers):
