@@ -25,7 +25,7 @@ def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
     targets = list(map(Path, paths))
     drafts, spares = ([_beside(path) for path in targets] for _ in range(2))
     place = targets[0] if len(targets) == 1 else targets[0].parent
-    replaced: list[tuple[Path, Path]] = []
+    undo: list[tuple[Path, Path, Path]] = []
     try:
         for path in targets:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -33,16 +33,18 @@ def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
         for place, draft, spare in zip(targets, drafts, spares, strict=True):
             if len(targets) > 1:
                 _keep(place, spare)
-                replaced.append((place, spare))
+                undo.append((place, draft, spare))
             draft.replace(place)
-        replaced.clear()
+        undo.clear()
     except OSError as error:
         mend = "Close it in other programs, or choose another place."
         raise InputError(str(place), f"cannot be written ({error.strerror})", mend) from None
     finally:
-        for path, spare in replaced:
-            with suppress(OSError):
-                spare.replace(path) if os.path.lexists(spare) else path.unlink()
+        for path, draft, spare in undo:
+            if not draft.exists():  # it has taken the old one's place
+                spares.remove(spare)  # if it cannot be put back, it is at least not lost
+                with suppress(OSError):
+                    spare.replace(path) if os.path.lexists(spare) else path.unlink()
         for path in (*drafts, *spares):
             with suppress(OSError):
                 path.unlink()

@@ -132,7 +132,8 @@ def _stored(value: Any) -> Any:
     if isinstance(value, TableSource):
         return _stored_table(value)
     if isinstance(value, Section | Mapping):
-        return {str(key): _stored(inner) for key, inner in dict(value).items()}
+        pairs = value.items() if isinstance(value, Mapping) else value
+        return {str(key): _stored(inner) for key, inner in pairs}
     if hasattr(value, "tolist"):
         return _stored(value.tolist())
     if isinstance(value, list | tuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Literal
 
 from rich import box
 from rich.console import Console
@@ -12,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_NARROWEST_TEXT = 28
+_NARROWEST_TEXT, _GAP = 28, 3
 
 
 def console(stderr: bool = False) -> Console:
@@ -46,29 +47,40 @@ def print_table(
 ) -> None:
     """The first `text_columns` may wrap. Numbers are never cut, however narrow the screen."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    table, needed = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False), 0
-    for index, header in enumerate(headers):
-        longest = max((row[index].cell_len for row in cells), default=0)
-        is_text = index < text_columns
-        least = min(longest, _NARROWEST_TEXT) if is_text else longest
-        least = max([least, *map(len, header.split())])
-        table.add_column(
-            printable(header),
-            justify="left" if is_text else "right",
-            min_width=least,
-            overflow="fold",
-        )
-        needed += least + 3
+    widths = _widths(headers, cells, text_columns, screen.width)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, (header, width) in enumerate(zip(headers, widths, strict=True)):
+        side: Literal["left", "right"] = "left" if index < text_columns else "right"
+        table.add_column(printable(header), justify=side, width=width, overflow="fold")
     for row in cells:
         table.add_row(*row)
     if title:
         screen.print(printable(title, "bold"), soft_wrap=True)
-    options = screen.options.update(width=max(screen.width, needed))
+    options = screen.options.update(width=max(screen.width, sum(widths) + _GAP * len(widths)))
     for line in screen.render_lines(table, options, pad=False):
         text = Text.assemble(*((part.text, part.style or "") for part in line))
         text.rstrip()
         screen.print(text, soft_wrap=True)
     screen.print()
+
+
+def _widths(
+    headers: Sequence[str], cells: Sequence[Sequence[Text]], text_columns: int, room: int
+) -> list[int]:
+    """To fit the room, headers fold between their words, and then the widest text folds."""
+    widths, least = [], []
+    for index, header in enumerate(map(printable, headers)):
+        longest = max((row[index].cell_len for row in cells), default=0)
+        words = [word.cell_len for word in header.split(" ")]
+        widths.append(max(longest, header.cell_len, 1))
+        least.append(
+            max(min(longest, _NARROWEST_TEXT) if index < text_columns else longest, *words, 1)
+        )
+    room -= _GAP * (len(widths) - 1)
+    for columns in (range(text_columns, len(widths)), range(len(widths))):
+        while sum(widths) > room and (loose := [i for i in columns if widths[i] > least[i]]):
+            widths[max(loose, key=lambda index: widths[index] - least[index])] -= 1
+    return widths
 
 
 def print_note(text: str, label: str = "", style: str = "") -> None:

@@ -23,6 +23,7 @@ from euroalm.api.validate import validate
 from euroalm.api.value import value
 from euroalm.audit_trail import freshly_read, record_of
 from euroalm.study import Study, as_study
+from euroalm.study_file import STUDY_FILE
 from reports.report.results import Report
 from reports.report.sections import SECTIONS, Names, chosen_sections
 from reports.report.series import LONG_TENOR, Fan, curve_points, fans_of, reserves_by_guarantee
@@ -88,7 +89,7 @@ def report(
         if text.removeprefix(f"Under {valuation.measure}: ") not in warnings:
             warnings.append(text)
     result = Report(
-        name=given.name,
+        name=_title(given),
         valuation_date=study.settings.valuation_date,
         sections=sections,
         left_out={name: reason for name, reason in left_out.items() if reason},
@@ -108,6 +109,12 @@ def report(
     if out is not None:
         result.write(out, lang)
     return result
+
+
+def _title(study: Study) -> str:
+    """The folder's name: the path that was typed means nothing to a reader."""
+    is_usual = study.path.name.startswith(STUDY_FILE)
+    return study.path.parent.resolve().name if is_usual else study.path.stem
 
 
 def study_fans(study: Study) -> dict[str, Fan]:

@@ -63,9 +63,13 @@ def panel(title: str, say: Language, height: float = HEIGHT) -> Iterator[tuple[F
         yield figure, axes
         handles, labels = axes.get_legend_handles_labels()
         if labels:
-            spacing = {"handlelength": 1.6, "columnspacing": 1.2, "handletextpad": 0.5}
-            where: dict[str, Any] = {"loc": "outside lower center", "ncols": _across(labels)}
-            figure.legend(handles, labels, fontsize=8, **where, **spacing)
+            spacing: dict[str, Any] = {
+                "handlelength": 1.6,
+                "columnspacing": 1.2,
+                "handletextpad": 0.5,
+            }
+            spacing |= {"loc": "outside lower center", "ncols": _across(labels)}
+            figure.legend(handles, labels, fontsize=8, **spacing)
 
 
 def _across(labels: Sequence[str]) -> int:
@@ -108,7 +112,8 @@ def name_rows(axes: Axes, names: Sequence[str]) -> None:
     texts = [spelt_out(name) for name in names]
     cut = [t if len(t) <= LONGEST_NAME else f"{t[: LONGEST_NAME - 1]}…" for t in texts]
     axes.set_yticks(range(len(names)), cut, parse_math=False)
-    axes.set_ylim(len(names) - 0.4, -0.6)
+    spare = max(3 - len(names), 0) / 2  # one bar alone would fill the panel
+    axes.set_ylim(len(names) - 0.4 + spare, -0.6 - spare)
     axes.set_xticks([])
     axes.grid(False)
     axes.spines["bottom"].set_visible(False)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
-from os.path import commonprefix
+from itertools import cycle, takewhile
 from typing import Literal
 
 import numpy as np
@@ -157,7 +156,8 @@ def _extremes(rows: Sequence[Row], key: str, say: Language) -> tuple[str, dict[s
     changes = {case_name(row.name, row.group, say): getattr(row, key) for row in rows}
     if len(rows) == 1:
         return next(iter(changes)), {"": getattr(rows[0], key)}
-    factor = " ".join(commonprefix([name.split(" ") for name in changes]))
+    words = zip(*(name.split(" ") for name in changes), strict=False)
+    factor = " ".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, words))
     ordered = sorted(changes, key=changes.__getitem__)
     return factor, {
         name.removeprefix(factor).strip(): changes[name] for name in ordered[:: len(ordered) - 1]

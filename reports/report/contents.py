@@ -77,7 +77,8 @@ def _calibration(report: Report, say: Language) -> Blocks:
 def _scenarios(report: Report, say: Language) -> Blocks:
     for name, found in report.fans.items():
         key = f"fan_{name}" if found.tenor or name == "deflator" else "fan_index"
-        yield _chart(market_figures.fan, report.fans, name, key=key)
+        if (found.percentiles[:, -1] - found.percentiles[:, 0]).max() > 1e-12:
+            yield _chart(market_figures.fan, report.fans, name, key=key)
         yield from _sheets(market.fan(name, found, say))
     yield market.spreads(report.fans, say)
 

@@ -63,6 +63,6 @@ def _show(report: Report, screen: Console) -> None:
     print_table(screen, title, ["", "Euros", "Standard error"], rows)
     for name, passed in report.checks.items():
         if not passed:
-            screen.print(printable(f"Failed: {say(f'check.{name}.name')}", "bold red"))
+            screen.print(printable(say(f"check.{name}.failure"), "bold red"))
     for name, reason in report.left_out.items():
         screen.print(printable(f"Left out {name}: {reason}."), soft_wrap=True)

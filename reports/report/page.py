@@ -21,8 +21,10 @@ from reports.terminal import spelt_out
 from reports.wording.language import Language, Unit
 from reports.wording.messages import translated, worded
 
-_WIDE = ("products", "tests", "measures", "sensitivities", "effective_durations", "capital")
-_WIDE += ("grid", "notes", "skipped", "inputs", "left_out", "assumptions", "checks")
+_WIDE = (
+    *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
+    *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
+)
 # An element's identifier is of use only where another refers to it.
 _UNUSED = re.compile(r'<g id="[^"]*"')
 
@@ -74,6 +76,7 @@ def page(report: Report, say: Language) -> str:
         tiles=_tiles(report, say, unit),
         sheet=Chart("balance_sheet", lambda lang: balance_sheet(report, lang)),
         basis=_basis(report, say),
+        left_out=say("separator").join(say(f"section.{name}.title") for name in report.left_out),
         checks=summary.checks(report, say),
         warnings=[(text, translated(text, say)) for text in report.warnings],
         sections={name: blocks_of(name, report, say, on_page=True) for name in report.sections},

@@ -73,6 +73,11 @@ def _filled(kind: str, part: str) -> str | None:
     return None
 
 
+def flagged(text: str, say: Language) -> str:
+    """A sentence that stays in English says so."""
+    return translated(text, say) or say("in_english", text=text)
+
+
 def product_name(name: str, say: Language) -> str:
     """The user's own, unless the engine gave it."""
     return say(f"product.{name}") if say.knows(f"product.{name}") else name

@@ -69,6 +69,8 @@ def crediting(result: Valuation, say: Language, years: Collection[int] = ()) -> 
     names = ("credited_rate", "expected_rate", "dynamic_lapse_rate", "ppb") if years else _CREDITING
     forms = YEAR | {name: Form.PERCENT if name in RATES else AMOUNT for name in names}
     records = list(numbered_rows("year", FIELDS, result.account_means.mean))
+    if not any(record["expected_rate"] for record in records):  # no rule of the study uses it
+        del forms["expected_rate"]
     records[0] = {**records[0], **dict.fromkeys(RATES)}  # the valuation date has no rates
     kept = [each for each in records if not years or each["year"] in years]
     return from_records("crediting", kept, forms, say)

@@ -9,7 +9,7 @@ from reports.comparison import comparison_output
 from reports.figures.risk import step_name
 from reports.report.cells import Cell, Form, Row, Table, from_records
 from reports.wording.language import Language
-from reports.wording.messages import case_name, worded
+from reports.wording.messages import case_name, flagged
 
 AMOUNT, CHANGE, YEARS = Form.AMOUNT, Form.CHANGE, Form.YEARS
 
@@ -72,7 +72,7 @@ def sensitivities(result: Sensitivities, say: Language) -> Table:
 def skipped(result: Sensitivities, say: Language) -> Table:
     by_reason: dict[str, list[str]] = {}
     for name, group, reason in result.skipped:
-        by_reason.setdefault(worded(reason, say), []).append(case_name(name, group, say))
+        by_reason.setdefault(flagged(reason, say), []).append(case_name(name, group, say))
     rows = [Row([say("separator").join(names), reason]) for reason, names in by_reason.items()]
     return Table("skipped", [say("shock"), say("reason")], rows)
 

@@ -9,7 +9,7 @@ from alm.solvency.templates import template_rows
 from reports.report.cells import Cell, Form, Row, Table
 from reports.solvency import LABELS, MODULE_LABELS
 from reports.wording.language import Language
-from reports.wording.messages import worded
+from reports.wording.messages import flagged, worded
 
 AMOUNT = Form.AMOUNT
 _TOTALS = ("scr", "own_funds", "coverage_ratio")
@@ -42,7 +42,7 @@ def modules(result: Solvency, say: Language) -> Table:
 
 def notes(by_rules: Mapping[str, Solvency], say: Language) -> Table:
     texts = dict.fromkeys(note for result in by_rules.values() for note in result.notes)
-    return Table("notes", [say("note")], [Row([worded(text, say)]) for text in texts])
+    return Table("notes", [say("note")], [Row([flagged(text, say)]) for text in texts])
 
 
 def templates(result: Solvency, say: Language) -> list[Table]:

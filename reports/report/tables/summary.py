@@ -8,7 +8,7 @@ from typing import Any
 from reports.report.cells import Cell, Form, Row, Table
 from reports.report.results import Report
 from reports.wording.language import Language, Unit
-from reports.wording.messages import worded
+from reports.wording.messages import flagged, worded
 
 
 def key_figures(report: Report, say: Language) -> Table:
@@ -56,7 +56,7 @@ def _details(report: Report, say: Language) -> dict[str, str]:
     if validation := report.validation:
         failed = [worded(test.name, say) for test in validation.tests if not test.passed]
         count = sum(bool(test.tested) for test in validation.tests)
-        key = "check.scenarios.failures" if failed else "check.scenarios.detail"
+        key = "check.scenarios.outside" if failed else "check.scenarios.detail"
         found["scenarios"] = say(key, count=count, names=say("separator").join(failed))
     if report.comparison:
         step = report.comparison.attribution[-1]
@@ -66,11 +66,13 @@ def _details(report: Report, say: Language) -> dict[str, str]:
         for key in ("scr", "mcr"):
             excess = say.money(capital.own_funds - getattr(capital, key), unit, "+")
             found[key] = say(f"check.{key}.detail", excess=excess)
+        if capital.mcr > capital.scr / 2:  # its corridor ends below that
+            found["mcr"] += f" {say('check.mcr.floor')}"
     return found
 
 
 def warnings(report: Report, say: Language) -> Table:
-    return Table("warnings", [say("warning")], [Row([worded(w, say)]) for w in report.warnings])
+    return Table("warnings", [say("warning")], [Row([flagged(w, say)]) for w in report.warnings])
 
 
 def left_out(report: Report, say: Language) -> Table:
