@@ -98,7 +98,7 @@ def calibrate_market(
     With `reprice_given`, quotes are read and repriced even where nothing is left to fit.
     """
     result = _calibrate_rates(settings, curve, reprice_given)
-    indices, warnings = {}, list(result.warnings)
+    indices, warnings = dict[str, IndexFit](), list(result.warnings)
     for name in INDICES:
         fit, found = _calibrate_index(settings, name, result.rates, reprice_given)
         indices |= {name: fit} if fit else {}

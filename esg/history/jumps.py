@@ -31,12 +31,11 @@ def from_moments(second: float, fourth: float, sixth: float, step: float) -> dic
     tails = np.float64(fourth - 3 * second**2)
     variance = (sixth - 15 * fourth * second + 30 * second**3) / (5 * tails)
     jumps = tails / (3 * variance**2)
-    exists = tails > 0 and variance > 0 and jumps * variance <= second
-    solved = (second - jumps * variance) / step, jumps / step, variance
-    diffusion, intensity, variance = solved if exists else (math.nan,) * 3
+    if not (tails > 0 and variance > 0 and jumps * variance <= second):
+        return dict.fromkeys(("volatility", "jump_intensity", "jump_volatility"), math.nan)
     return {
-        "volatility": math.sqrt(diffusion),
-        "jump_intensity": intensity,
+        "volatility": math.sqrt((second - jumps * variance) / step),
+        "jump_intensity": float(jumps / step),
         "jump_volatility": math.sqrt(variance),
     }
 
