@@ -118,6 +118,7 @@ class Policies:
             tables = (own.death, own.count_death, own.matures)
             paid, dying, matures = (table[min(year, len(table)) - 1] for table in tables)
             outgo = paid * own.half_year_growth[0] * (1 + spent.benefit_rate) + spent.reserve_rate
+            outgo += spent.benefit_rate * (1 - paid) * matures
             closing = reserve * (1 - paid) * (1 + own.guarantee[0])
             year_end = closing * (matures if year < horizon else 1)
             plain = self.means.prices[year]

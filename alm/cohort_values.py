@@ -7,10 +7,10 @@ over t of its chance to be alive at t times a coefficient of its cohort. This fo
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 from portfolios.cohorts import Cohorts
 
 # A driver is a quantity's coefficient on the row's reserve, or, one place on, on its premium.
@@ -23,9 +23,7 @@ BEST_ESTIMATE, COUNT, EXPOSURE, COMMON_BONUSES, GUARANTEED, DRIVERS = 0, 2, 3, 5
 MID_YEAR, YEAR_END, UNIT_COST, COMMON, COMMON_GUARANTEED = range(5)
 
 
-# It calls nothing, so Numba's own cache knows when it is out of date.
-@numba.njit(cache=True, nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]
-def add_coefficients(
+def _add_coefficients(
     sums: Floats,
     cohorts: Cohorts,
     rates: Floats,
@@ -92,8 +90,12 @@ def add_coefficients(
                     after[c] += (
                         on_death * ((1 - staying[c]) * (1 - penalty[c]) - 1)
                         + (levy + closing * max(matures[c], last)) * year_end
-                        - paid_in * mid_year
+                        + (benefit_rate * kept * matures[c] - paid_in) * mid_year
                     )
                     held[c] = closing * (1 - matures[c])
             for c in range(size):
                 count[c] *= 1 - matures[c]
+
+
+# It calls nothing, so Numba's own cache knows when it is out of date.
+add_coefficients = compiled(_add_coefficients, error_model="numpy")

@@ -57,8 +57,8 @@ class UnitRunOff(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_unit_linked(source: TableSource, valuation_date: date | None = None) -> UnitLinked:
-    table = read_table(source, with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS)
+def read_unit_linked(source: TableSource, valuation_date: date) -> UnitLinked:
+    table = read_table(source, with_dates(COLUMNS, valuation_date))
     rest = 1 - table["equity_share"] - table["property_share"]
     fault = "it adds up to more than 1 with property_share"
     table.refuse(rest < -WEIGHT_TOLERANCE, "equity_share", fault, "Lower one of them.")

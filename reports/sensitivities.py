@@ -142,4 +142,6 @@ def _show_grid(grid: Grid, screen: Console) -> None:
         [SPREAD_LABELS[key], "" if value is None else (percent if "over" in key else euros)(value)]
         for key, value in grid.spread._asdict().items()
     ]
+    noise = max(row.best_estimate_error for row in grid.cells.values())
+    spread.append(["Largest standard error of a cell", euros(noise)])
     print_table(screen, "", [f"Best estimates of {len(rows)} cells", ""], spread)

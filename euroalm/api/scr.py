@@ -17,7 +17,7 @@ from esg.curves.regulatory import RegulatoryCurves, regulatory_curves
 from esg.scenarios import ScenarioSource
 from esg.simulation import Simulation
 from euroalm.study import Study, as_study
-from euroalm.variations.market import on_curve
+from euroalm.variations.market import model_with_own_curve, on_curve
 from euroalm.variations.series import KeptBlocks
 
 Progress = Callable[[int, int], None]
@@ -52,6 +52,10 @@ def _under(
     study = study.under("Q")
     settings, own = study.settings, study.settings.solvency
     execution = Execution(threads, progress and _over_passes(progress, _PASSES * len(names)))
+    model = model_with_own_curve(study)
+    if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
+        fault = f"{model} has a curve of its own, which takes neither a VA nor swap rates"
+        raise InputError("rates.model", fault, "Use one that fits the curve, such as hull-white.")
     plans = []
     for rules in map(standard_formula, names):  # bad input is refused before anything runs
         given = (settings.curve, own.curve_2027, settings.valuation_date)

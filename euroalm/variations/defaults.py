@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from assumptions.lapse import LapseSettings
 from euroalm.study import Study
+from euroalm.variations.market import model_with_own_curve
 from euroalm.variations.settings import Case, Shock
 
 DURATION_SHIFT = 0.005
@@ -93,6 +94,8 @@ def _shocks() -> Iterator[Default]:
 
 def _market_keys(study: Study) -> Iterator[Default]:
     obstacle = "" if study.settings.curve.volatility_adjustment else "the study has no VA"
+    if not obstacle and (model := model_with_own_curve(study)):
+        obstacle = f"{model} has a curve of its own"
     yield _default("va", "No VA", obstacle, set={"curve.volatility_adjustment": False})
 
 

@@ -132,6 +132,7 @@ def reuse(base: Study, study: Study, sections: set[str]) -> None:
     for part, depends_on in needs.items():
         if part in vars(base) and not sections & depends_on:
             vars(study)[part] = vars(base)[part]
-    if sections <= _RULES | _MODELS:
+    # Bonds are scaled on the scenarios' curve, and some rate models make their own.
+    if sections <= _RULES | _MODELS and study.source.curve is base.source.curve:
         vars(study)["fund"] = replace(base.fund, settings=study.settings)
         check_reach(study.fund, base.source.curve)

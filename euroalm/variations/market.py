@@ -60,6 +60,14 @@ def _as_plain_table(settings: CurveSettings) -> CurveSettings:
     return CurveSettings(file=table, volatility_adjustment=settings.added_spread, **keys)
 
 
+def model_with_own_curve(study: Study) -> str | None:
+    """The rate model's name, where its parameters make a curve that replaces the study's."""
+    source = study.source
+    if isinstance(source, Simulation) and not source.economy.rates.fits_curve:
+        return source.economy.rates.name
+    return None
+
+
 def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSource, list[str]]:
     """The study's scenarios, starting from another curve."""
     source = study.source
@@ -68,6 +76,9 @@ def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSou
     if not isinstance(source, Simulation):
         return Rebased(source, curve), [REBASED]
     if recalibrate:
+        if name := model_with_own_curve(study):
+            fault = f"{name} has a curve of its own, and cannot be fitted to a shocked one"
+            raise InputError("recalibrate", fault, "Set it to false, or use hull-white or cir++.")
         economy, warnings = build_economy(study.settings, curve)
         return replace(source, economy=economy), warnings
     economy = replace(source.economy, rates=source.economy.rates.changed(curve=curve))

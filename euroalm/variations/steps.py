@@ -28,7 +28,7 @@ GROUPS = {
     "curve": ("curve", "expected_rate.history"),
     "volatilities": (
         *("rates", "calibration", "equity", "property", "correlation", "real_world"),
-        "scenarios",
+        *("credit", "inflation", "scenarios"),
     ),
     "assets": ("portfolio.assets", "balance_sheet", "expected_rate.last_returns"),
     "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date"),

@@ -326,7 +326,7 @@ def test_the_spread_is_that_of_the_papers_table_8():
 def test_the_model_risk_example_fits_each_cell():
     study = euroalm.load("model-risk")
     cells = cells_of(study.settings.sensitivities.grids[0])
-    assert len(cells) == 6 * 2 * 3 * 2
+    assert len(cells) == 7 * 2 * 3 * 2
     # The stand-in quotes come from the paper's tables 1 and 2, so a fit gives those back.
     for quotes, published in (("caps", (0.0312, 0.0306)), ("swaptions", (0.0385, 0.0665))):
         source = prepare(study, study, cells["cir++ 1%", quotes, "0.01", "P"]).source

@@ -1,0 +1,65 @@
+"""Shocks to the market reach every model, or say why they cannot."""
+
+import pytest
+from pytest import approx
+
+import euroalm
+from assumptions.errors import InputError
+from esg.rates.settings import RateSettings
+from tests.esg.indices.examples import PARAMETERS
+from tests.esg.rates.test_contract import example
+from tests.funds import fund, line
+
+BOND = {"coupon_rate": 0.0, "maturity": 5.0, "rating": "A", "issuer_type": "corporate"}
+
+
+def study(model="hull-white", **keys):
+    assets = [line("bond", 900.0, **BOND), line("equity", 200.0)]
+    rates = {"model": model, **example(model).parameters}
+    given = {"horizon": 4, "curve__flat_rate": 0.03, "run__scenarios": 64, "rates": rates}
+    return fund([{"profit_share": 0.9}], assets, **given | keys)
+
+
+@pytest.mark.parametrize("model", RateSettings.catalogue)
+def test_a_rate_model_opens_on_each_shocked_curve(model):
+    own = study(model)
+    rate = float(own.source.curve.zero_rate(5))
+
+    def assets(shocked):
+        return 900 * ((1 + rate) / (1 + shocked)) ** 5 + 200
+
+    shocks = euroalm.scr(own).shocks
+    assert shocks["interest_up"].assets == approx(assets(rate + max(0.55 * rate, 0.01)))
+    assert shocks["interest_down"].assets == approx(assets(rate - 0.46 * max(rate, 0)))
+    table = euroalm.sensitivities(own, ["rates", "rate-volatility"]).table
+    assert table["assets"]["Rates -100 bp"] == approx(assets(rate - 0.01))
+    assert len(table) == (4 if model == "deterministic" else 6)
+    assert max(*table["accounting_leak"], *(x.accounting_leak for x in shocks.values())) < 1e-10
+
+
+@pytest.mark.parametrize("model", PARAMETERS)
+def test_a_wilder_index_makes_the_guarantee_dearer(model):
+    own = study("deterministic", equity={"model": model, **PARAMETERS[model]}, run__scenarios=512)
+    up, down = euroalm.sensitivities(own, "equity-volatility").rows
+    assert up.change > 3 * up.standard_error
+    assert down.change < -3 * down.standard_error
+
+
+def test_a_case_may_bring_a_model_with_a_curve_of_its_own():
+    vasicek = study("vasicek")
+    case = {
+        "name": "vasicek",
+        "set": {f"rates.{k}": x for k, x in vasicek.document["rates"].items()},
+    }
+    row = euroalm.sensitivities(study(sensitivities__cases=[case]), "vasicek").rows[0]
+    assert (row.assets, row.best_estimate) == approx((1100, euroalm.value(vasicek).best_estimate))
+
+
+def test_what_such_a_model_cannot_take_is_refused():
+    adjusted = study("vasicek", curve__volatility_adjustment=0.002)
+    with pytest.raises(InputError, match="takes neither a VA nor swap rates"):
+        euroalm.scr(adjusted)
+    with pytest.raises(InputError, match="cannot be fitted to a shocked one"):
+        euroalm.scr(study("vasicek", solvency__recalibrate=True))
+    skipped = euroalm.sensitivities(adjusted, "va").skipped
+    assert skipped == [("No VA", "va", "vasicek has a curve of its own")]
