@@ -8,9 +8,9 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 from euroalm.closed_forms.surrender import Cir
 
 YEARS, STEPS_A_YEAR = 8, 150
@@ -38,7 +38,7 @@ def portfolio_values(
     return wealth
 
 
-@njit(cache=True, nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]
+@compiled
 def euler_paths(
     generator: np.random.Generator, count: int, markets: Floats
 ) -> tuple[Floats, Floats, Floats]:

@@ -85,14 +85,14 @@ def martingale_tests(effort: Effort) -> list[Table]:
 
 def best_estimates(effort: Effort) -> list[Table]:
     study, results = effort.study(EXAMPLE), {}
-    for market in VALUES:
+    for market in effort.some(list(VALUES)):
         parameters = published_cir(market, study.curve).parameters
         changed = study.with_values({f"rates.{key}": value for key, value in parameters.items()})
         results[market] = compare(changed, threads=effort.threads)
     rows = [
         beside(f"{market}: {name}", printed, results[market].p.estimate(key))
-        for market, line in VALUES.items()
-        for (key, name), printed in zip(AMOUNTS.items(), line, strict=True)
+        for market in results
+        for (key, name), printed in zip(AMOUNTS.items(), VALUES[market], strict=True)
     ]
     note = (
         "The paper's portfolio is private. This is the invented fund of paper-2017, of the same "

@@ -21,6 +21,15 @@ CITATION = (
 )
 # EIOPA's adjustment for the euro at 28 February 2017.
 CURVES = {"without VA": 0.0, "with VA": 0.0014}
+_PATHS = 1024
+_PAIRS = [
+    ("G2++ BS 1", "DDLMM BS 1"),
+    ("HW BS", "DDLMM BS 1"),
+    ("LMM SVJD", "DDLMM SVJD"),
+    ("LMM+ SVJD 1", "DDLMM SVJD"),
+    ("DDLMM SVJD", "DDLMM BS 1"),
+    ("G2++ BS 2", "G2++ BS 1"),
+]
 _RATIO = Unit(1, "%")
 _UNITS = {
     "best estimate": MILLIONS,
@@ -33,7 +42,7 @@ Figures = Mapping[str, Estimate]
 
 
 def figures_of(result: Solvency) -> Figures:
-    """The note's ratio has neither a risk margin nor operational risk. Its error is coverage's."""
+    """The note's ratio has neither a risk margin nor operational risk. Its error is scaled."""
     errors, valuation = result.standard_errors, result.valuation
     simplified = (result.own_funds + result.risk_margin) / (result.scr - result.operational)
     widening = result.scr / (result.scr - result.operational)
@@ -62,38 +71,65 @@ def _chart(results: Mapping[str, Mapping[str, Figures]]) -> Chart:
     return Chart("6.5.2. Bars are two standard errors on each side.", panels)
 
 
-def _findings(results: Mapping[str, Mapping[str, Figures]]) -> Table:
+def _range(results: Mapping[str, Mapping[str, Figures]]) -> Table:
     rows = []
     for curve, found in results.items():
-        own = {name: figures for name, figures in found.items() if name in NOTE_GENERATORS}
-        low, *_, high = sorted([each["note's ratio"] for each in own.values()] * 2)
+        names = [name for name in found if name in NOTE_GENERATORS and not name.endswith(" 2")]
+        ratios = [found[name]["note's ratio"] for name in names]
+        low, high = min(ratios), max(ratios)
         span = Estimate(high.value - low.value, high.standard_error + low.standard_error)
-        for name, printed, figure in [
-            ("lowest", "155%", low),
-            ("highest", "165%", high),
-            ("range", "10%", span),
-        ]:
-            rows.append(beside(f"{curve}: {name}", printed, figure))
+        rows += [
+            beside(f"{curve}: lowest", "155%", low),
+            beside(f"{curve}: highest", "165%", high),
+            beside(f"{curve}: range", "10%", span),
+        ]
     note = (
-        "The note's ratio over its nine generators. It does not say whether its range is with the "
-        "VA. The error of the range is an upper bound."
+        "The note's ratio over its six pairs of models, without the stand-ins for its sets 2. It "
+        "does not say whether its range is with the VA. The range's error is an upper bound."
     )
     return Table("6.5.2, the range of coverage", rows, note, grid=True)
 
 
+def _costs(solved: Mapping[str, Mapping[str, Solvency]]) -> Table:
+    rows = [
+        alone(
+            f"{first} less {second}: {curve}",
+            found[first].valuation.change_from(found[second].valuation),
+            MILLIONS,
+            Verdict.OTHER_DATA,
+        )
+        for first, second in _PAIRS
+        for curve, found in solved.items()
+        if first in found and second in found
+    ]
+    note = (
+        "Gaps in the time value of options. The note finds that the Gaussian models cost the most, "
+        "that the LMM costs the least, and that its two G2++ sets give similar results."
+    )
+    return Table("6.5.2 and 6.5.3, what the choice of model costs", rows, note, grid=True)
+
+
 def model_company(effort: Effort) -> list[Table]:
-    results: dict[str, dict[str, Figures]] = {curve: {} for curve in CURVES}
+    solved: dict[str, dict[str, Solvency]] = {curve: {} for curve in CURVES}
     for name in effort.some(list(GENERATORS)):
         effort.tell(name)
         study = study_with(GENERATORS[name], effort)
         for curve, adjustment in CURVES.items():
-            adjusted = study.with_values({"curve.volatility_adjustment": adjustment})
-            results[curve][name] = figures_of(scr(adjusted, threads=effort.threads))
+            keys = {
+                "curve.volatility_adjustment": adjustment,
+                "run.scenarios": effort.paths(_PATHS),
+            }
+            solved[curve][name] = scr(study.with_values(keys), threads=effort.threads)
+    results = {
+        curve: {name: figures_of(result) for name, result in found.items()}
+        for curve, found in solved.items()
+    }
     notes = [
-        "The fund is market-2017: the note's liabilities, with invented assets, since its own are "
-        "given only as a picture, as are its results. Coverage is by the whole standard formula. "
-        "The note's ratio leaves out the risk margin and operational risk, as the note does; it "
-        "keeps the small modules that the note drops, and its error is approximate.",
+        f"The fund is market-2017, on {effort.paths(_PATHS):,} scenarios. It has the note's "
+        "liabilities and invented assets, as the note gives its own, and its results, only as "
+        "pictures. Coverage is by the whole standard formula. The note's ratio leaves out the risk "
+        "margin and operational risk, as the note does; it keeps the small modules that the note "
+        "drops, and its error is approximate.",
         "With a volatility adjustment of 14 bp, and the models fitted again on that curve.",
     ]
     tables = []
@@ -105,7 +141,7 @@ def model_company(effort: Effort) -> list[Table]:
         ]
         charts = [] if tables else [_chart(results)]
         tables.append(Table(f"6.5.2, the model company {curve}", rows, note, charts, grid=True))
-    return [*tables, _findings(results)]
+    return [*tables, _range(results), _costs(solved)]
 
 
 PARTS = {"scenarios": scenario_tests, "the model company": model_company}

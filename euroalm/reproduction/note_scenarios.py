@@ -158,7 +158,7 @@ def _repricing(seen: Mapping[str, Seen]) -> Table:
     charts = [
         _by_generator("6.4. Volatilities of equity calls at the money.", seen, "Expiry", calls),
         _by_generator(
-            "6.4.1. Normal volatilities at a tenor of 10, in bp.", seen, "Expiry", swaptions, ""
+            "6.4.1. Normal volatilities at tenor 10, in bp.", seen, "Expiry", swaptions, ""
         ),
     ]
     note = (
@@ -204,9 +204,9 @@ def _findings(seen: Mapping[str, Seen]) -> Table:
             finding, holds = "is too steep", slope > 1.5 * quoted
         rows.append(stated(f"{name}: the smile {finding}", slope, _BASIS_POINTS, holds))
     note = (
-        "The note says these in words, and the limits are euroalm's. A test shows its widest gap. A "
-        "smile shows the volatility at +2% less that at -2%, which is 20 bp in the quotes: flat is "
-        "under 2 bp, near is from 10 to 30 bp, and too steep is more."
+        "The note says these in words, and the limits are euroalm's. A test shows its widest gap. "
+        "A smile shows the volatility at +2% less that at -2%, which is 20 bp in the quotes: flat "
+        "is under 2 bp, near is from 10 to 30 bp, and too steep is more."
     )
     return Table("6.3 and 6.4, what the note finds of its nine generators", rows, note)
 

@@ -37,11 +37,11 @@ PUBLISHED_PATHS = 10_000
 RATES = Cir(2.5, 0.015 / 2.5, 0.1, 0.01)
 
 _STATED = (
-    "Half equity and half a 30-year zero-coupon, after five years, with the parameters of 3.3 and "
-    "the correlation of the listing B.1. The published quantiles, here to four decimals, are those "
-    "of a nearly normal law with a deviation of 0.04. The stated equity volatility of 100% cannot "
-    "give that, nor drifts of 1% a median gain of 19%. Two different laws cross somewhere, so a "
-    "single quantile that agrees does not count."
+    "Half equity and half a 30-year zero-coupon, after five years, with the parameters of 3.3. "
+    "These have no correlation, and the bond moves too little for one to matter. The published "
+    "quantiles, here to four decimals, are those of a nearly normal law with a deviation of 0.04. "
+    "The stated equity volatility of 100% cannot give that, nor drifts of 1% a median gain of 19%. "
+    "Two different laws cross somewhere, so a single quantile that agrees does not count."
 )
 _LISTED = (
     "The listing B.1 gives its shocks a deviation of dt where it must be sqrt(dt), and leaves the "
@@ -64,7 +64,8 @@ def _quantiles(values: Floats, match: Verdict) -> list[Row]:
 
 
 def two_assets(effort: Effort) -> list[Table]:
-    economy, count = cir_economy(RATES, 1.0, 0.01, 1.0, 0.5), effort.paths(40_000)
+    economy = cir_economy(RATES, risk_price=1.0, drift=0.01, volatility=1.0, correlation=0.0)
+    count = effort.paths(40_000)
     bond_cost = economy.curve.discount(30)
 
     def worth(paths: Scenarios) -> Floats:
