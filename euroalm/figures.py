@@ -63,7 +63,7 @@ def curve(study: Study | str = "demo", lang: str = "en") -> Figure:
 
 
 def fan(study: Study | str = "demo", name: str = "long_rate", lang: str = "en") -> Figure:
-    """Percentiles of `short_rate`, `long_rate`, `equity`, `property` or `deflator`, by year."""
+    """Percentiles by year of `short_rate`, `long_rate`, an index, `spread` or `deflator`."""
     return market.fan(study_fans(as_study(study).under(None)), name, lang)
 
 

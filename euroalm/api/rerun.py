@@ -46,7 +46,7 @@ def rerun(
     found[next(iter(hashes))] = sha256_of(file)  # the study comes first, under any name
     written = {name: sha256_of(path.with_name(name)) for name in (PAGE, WORKBOOK)}
     changes = changes_between("input", hashes, found)
-    changes += changes_between("output", trail["outputs"], written)
+    changes += [each for each in changes_between("output", trail["outputs"], written) if each.now]
     drift = changes_between("version", trail["versions"], versions())
     if not isinstance(study, Study):
         _refuse_frames(trail["study"]["changes"], path)

@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from assumptions.arrays import Floats
 from assumptions.errors import InputError, suggest
 from esg.calibration.results import Calibration
+from esg.scenarios import INDICES
 from esg.validation.bands import Outcome
 from esg.validation.suite import Validation
 from reports.figure_style import GREY
@@ -49,9 +50,11 @@ def curve(points: CurvePoints, lang: str = "en") -> Figure:
 
 
 def calibration_fit(calibration: Calibration, index: str | None = None, lang: str = "en") -> Figure:
-    """Market against model: normal volatilities of the options on rates, or an index's calls."""
+    """Market against model volatilities: of the options on rates, or of an index's calls."""
     say, rows = Language(lang), _quotes(calibration, index)
-    keys = ("market_price", "model_price") if index else ("market_normal_vol", "model_normal_vol")
+    keys = (
+        ("implied_vol", "model_implied_vol") if index else ("market_normal_vol", "model_normal_vol")
+    )
     title = _fit_title("calibration_fit", index, say)
     with panel(title, say) as (figure, axes):
         market, model = (np.array([row[key] for row in rows]) for key in keys)
@@ -94,7 +97,12 @@ def _quotes(calibration: Calibration, index: str | None) -> Sequence[Mapping[str
 
 
 def _name_quotes(axes: Axes, rows: Sequence[Mapping[str, Any]], say: Language) -> None:
+    expiries = {row["expiry"] for row in rows}
+    has_smile = "forward_strike" in rows[0] and len(expiries) < len(rows)
+
     def name(row: Mapping[str, Any]) -> str:
+        if has_smile:
+            return f"{say.number(row['expiry'], 'g')} · {say.number(row['forward_strike'], '.0%')}"
         terms = ["expiry", "tenor"] if row.get("kind") == "swaption" else ["maturity"]
         return "\xd7".join(say.number(row.get(term, row["expiry"]), ".3g") for term in terms)
 
@@ -102,7 +110,9 @@ def _name_quotes(axes: Axes, rows: Sequence[Mapping[str, Any]], say: Language) -
     is_crowded = sum(len(each) + 1 for each in names[::step]) > 45
     axes.set_xticks(range(0, len(rows), step), names[::step], rotation=90 * is_crowded, size=7.5)
     swaptions = any(row.get("kind") == "swaption" for row in rows)
-    axes.set_xlabel(say("expiry_by_tenor" if swaptions else "maturity"))
+    axes.set_xlabel(
+        say("expiry_by_tenor" if swaptions else "expiry_and_strike" if has_smile else "maturity")
+    )
 
 
 def chosen(known: Mapping[str, Any], name: str) -> Any:
@@ -111,16 +121,19 @@ def chosen(known: Mapping[str, Any], name: str) -> Any:
     return known[name]
 
 
-def fan_title(name: str, found: Fan, say: Language) -> str:
-    if found.tenor:
-        return say(f"fan.{name}", tenor=found.tenor)
-    return say("deflator") if name == "deflator" else say("fan.index", name=say.name(name))
+def fan_name(name: str, found: Fan, say: Language) -> str:
+    return (
+        say(f"fan.{name}", tenor=found.tenor, rating=found.rating)
+        if found.tenor
+        else say.name(name)
+    )
 
 
 def fan(fans: Mapping[str, Fan], name: str, lang: str = "en") -> Figure:
     say, found = Language(lang), chosen(fans, name)
     years = np.arange(len(found.mean), dtype=float)
-    with panel(fan_title(name, found, say), say) as (figure, axes):
+    title = fan_name(name, found, say)
+    with panel(say("fan.index", name=title) if name in INDICES else title, say) as (figure, axes):
         draw_fan(axes, years, found.percentiles, say)
         line(axes, years, found.forward, say("forward_path"), RED, "--")
         over_years(axes, say, years)

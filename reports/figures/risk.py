@@ -138,8 +138,8 @@ def tornado(
         axes.xaxis.grid(True)
         axes.axvline(0, color=GREY, linewidth=0.8)
         changes = [0, *(change for _, shocks in factors for change in shocks.values())]
-        room = 0.26 * np.ptp(changes) or unit.euros
-        axes.set_xlim(min(changes) - room, max(changes) + room)
+        room = 0.36 * np.ptp(changes) or unit.euros
+        axes.set_xlim(min(changes) - room, max(changes) + room / 2)
         in_unit(axes.xaxis, say, unit)
     return figure
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from matplotlib.figure import Figure
 
+from esg.scenarios import INDICES
 from reports.figures import fund as fund_figures
 from reports.figures import market as market_figures
 from reports.figures import portfolio as portfolio_figures
@@ -76,7 +77,7 @@ def _calibration(report: Report, say: Language) -> Blocks:
 
 def _scenarios(report: Report, say: Language) -> Blocks:
     for name, found in report.fans.items():
-        key = f"fan_{name}" if found.tenor or name == "deflator" else "fan_index"
+        key = "fan_index" if name in INDICES else f"fan_{name}"
         if (found.percentiles[:, -1] - found.percentiles[:, 0]).max() > 1e-12:
             yield _chart(market_figures.fan, report.fans, name, key=key)
         yield from _sheets(market.fan(name, found, say))
@@ -90,7 +91,7 @@ def _validation(report: Report, say: Language) -> Blocks:
     for name, test in market_figures.yearly_tests(result).items():
         varies = any(point.standard_error > 1e-9 for point in test.points)
         if not test.passed or (varies and "year by year" not in name) or name == "deflator":
-            kind = "deflator" if name == "deflator" else "bond" if "coupon" in name else "asset"
+            kind = "deflator" if name == "deflator" else "asset" if name in INDICES else "bond"
             yield _chart(market_figures.martingale, result, name, key=f"martingale_{kind}")
     yield from _sheets(market.test_points(result, say))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,10 @@ from alm.settings import Portfolio
 from assumptions.arrays import Floats
 from esg.curves.curve import Curve
 from esg.estimator import student_widening
-from esg.scenarios import ScenarioSource, block_count, forward_path
+from esg.scenarios import Forwards, Scenarios, ScenarioSource, block_count, forward_path
 
 Z_95 = 1.959964
-LONG_TENOR = 10
+LONG_TENOR, SPREAD_TENOR = 10, 5
 MOST_FAN_BLOCKS = 80  # a picture gains nothing from more
 MOST_STEPS = 64
 # The upper ends of the bands of guaranteed rates.
@@ -40,32 +41,49 @@ def curve_points(curve: Curve, horizon: int) -> CurvePoints:
 
 
 class Fan(NamedTuple):
-    """By year from 0. `percentiles` has `LEVELS` across; `forward` is the forward path's value."""
+    """By year from 0. `percentiles` has `LEVELS` across; `forward` is the forward path's value.
+
+    A rate or a spread has a `tenor`, and a spread a `rating` too.
+    """
 
     percentiles: Floats
     mean: Floats
     forward: Floats
     tenor: int = 0
+    rating: str = ""
 
 
 def fans_of(source: ScenarioSource, horizon: int, longest_tenor: int) -> dict[str, Fan]:
-    """Of the short and the long rate, each index, and the deflator."""
-    tenors = {"short_rate": 1, "long_rate": min(LONG_TENOR, longest_tenor)}
-    if tenors["long_rate"] == 1:
-        del tenors["long_rate"]
-    reach, series = max(tenors.values()), dict[str, list[Floats]]()
-    numbers = range(min(block_count(source.count), MOST_FAN_BLOCKS))
-    forward = forward_path(source.curve, horizon, reach)
-    for paths in (*(source.block(number, horizon, reach) for number in numbers), forward):
-        found = {name: paths.zero_coupon[..., m] ** (-1 / m) - 1 for name, m in tenors.items()}
-        for name, values in {**found, **paths.indices, "deflator": paths.deflator}.items():
-            series.setdefault(name, []).append(values)
+    """Of the short and the long rate, each index, any spread and inflation, and the deflator."""
+    reach, series = min(LONG_TENOR, longest_tenor), dict[tuple[str, int, str], list[Floats]]()
+    for number in range(min(block_count(source.count), MOST_FAN_BLOCKS)):
+        paths = source.block(number, horizon, reach)
+        for key, values in _series(paths, reach):
+            series.setdefault(key, []).append(values)
+    forward = Forwards.of(paths).completed(forward_path(source.curve, horizon, reach))
     fans = {}
-    for name, (*blocks, path) in series.items():
-        values = np.concatenate(blocks)
+    for key, path in _series(forward, reach):
+        values = np.concatenate(series[key])
         percentiles = np.quantile(values, LEVELS, axis=0).T
-        fans[name] = Fan(percentiles, values.mean(axis=0), path[0], tenors.get(name, 0))
+        fans[key[0]] = Fan(percentiles, values.mean(axis=0), path[0], *key[1:])
     return fans
+
+
+def _series(paths: Scenarios, tenor: int) -> Iterator[tuple[tuple[str, int, str], Floats]]:
+    """Each one's name, tenor and rating, then its values by scenario and year."""
+    yield ("short_rate", 1, ""), 1 / paths.zero_coupon[..., 1] - 1
+    if tenor > 1:
+        yield ("long_rate", tenor, ""), paths.zero_coupon[..., tenor] ** (-1 / tenor) - 1
+    for name, index in paths.indices.items():
+        yield (name, 0, ""), index
+    if credit := paths.credit:
+        ratings, years = credit.forward.ratings, min(tenor, SPREAD_TENOR)
+        shown = ratings.index("BBB") if "BBB" in ratings else len(ratings) // 2
+        spreads = -np.log(credit.relative_prices[:, :, shown, years]) / years
+        yield ("spread", years, ratings[shown]), spreads
+    if paths.inflation:
+        yield ("price_index", 0, ""), paths.inflation.index
+    yield ("deflator", 0, ""), paths.deflator
 
 
 class Convergence(NamedTuple):

@@ -72,7 +72,7 @@ def _sheet_names(titles: list[str]) -> list[str]:
     """Excel takes 31 characters, few signs, and no name twice whatever its case."""
     taken: dict[str, str] = {}
     for title in titles:
-        plain = " ".join(re.sub(r"[^\w\s.,()\u2019-]|[\x00-\x1f]", " ", title).split())
+        plain = " ".join(re.sub(r"[^\w\s.,()+\u2019-]|[\x00-\x1f]", " ", title).split())
         name, number = plain[:LONGEST_NAME].strip(), 1
         while name.lower() in taken:
             number += 1
@@ -102,7 +102,7 @@ class _Writer:
         sheet.set_row(0, 15 * lines + 3)
         for number, row in enumerate(table.rows, 1):
             for column, cell in enumerate(row.cells):
-                self._cell(sheet, number, column, cell, row.style)
+                self._cell(sheet, number, column, cell, row.style, numeric[column])
         sheet.freeze_panes(1, int(len(table.headers) > 4))
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
@@ -110,7 +110,7 @@ class _Writer:
         sheet.repeat_rows(0)
         return sheet
 
-    def _cell(self, sheet: Any, row: int, column: int, cell: Cell, style: str) -> None:
+    def _cell(self, sheet: Any, row: int, column: int, cell: Cell, style: str, right: bool) -> None:
         if isinstance(cell, Number):
             pattern = cell.form.value[1]
             if cell.is_money and self._cents:
@@ -122,7 +122,8 @@ class _Writer:
         elif cell:
             # The prefix keeps text from becoming a formula when someone edits the cell.
             indent = int(style == "part" and not column)
-            form = self.format(style, indent=indent, text_wrap=True, quote_prefix=cell[0] in "=+-@")
+            layout = {"indent": indent, "text_wrap": True, "align": "right" if right else "left"}
+            form = self.format(style, quote_prefix=cell[0] in "=+-@", **layout)
             self._text(sheet, row, column, cell, form)
 
     def _text(self, sheet: Any, row: int, column: int, text: str, form: Any) -> None:

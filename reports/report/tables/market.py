@@ -11,7 +11,7 @@ from alm.comparison_outlook import LEVELS
 from esg.calibration.results import Calibration
 from esg.validation.suite import Validation
 from reports.calibration import ERRORS
-from reports.figures.market import capitalised
+from reports.figures.market import capitalised, fan_name
 from reports.output import numbered_rows
 from reports.report.cells import Form, Row, Table, from_records
 from reports.report.series import CurvePoints, Fan
@@ -40,8 +40,10 @@ def parameters(result: Calibration, say: Language) -> Table:
         return [Row([f"{name} {n}", status, GENERAL(x)]) for n, x in enumerate(np.ravel(value), 1)]
 
     def label(owner: str, key: str) -> str:
-        known = say.knows(f"parameter.{key}")
-        return say("of_model", model=owner, name=say(f"parameter.{key}") if known else key)
+        stem = key.rstrip("_12")  # a factor's number
+        if say.knows(f"parameter.{stem}"):
+            key = say(f"parameter.{stem}") + key[len(stem) :].replace("_", " ")
+        return say("of_model", model=owner, name=key)
 
     found = []
     for key, value in result.parameters.items() if result.quotes else ():
@@ -76,7 +78,7 @@ def fan(name: str, found: Fan, say: Language) -> Table:
     values = np.column_stack([found.percentiles, found.mean, found.forward])
     forms = {"year": Form.YEAR} | dict.fromkeys(columns, FINE if found.tenor else FACTOR)
     rows = numbered_rows("year", columns, values)
-    return from_records("fan", rows, forms, say, _fan_name(name, found, say))
+    return from_records("fan", rows, forms, say, fan_name(name, found, say))
 
 
 def spreads(fans: Mapping[str, Fan], say: Language) -> Table:
@@ -85,13 +87,9 @@ def spreads(fans: Mapping[str, Fan], say: Language) -> Table:
     for name, found in fans.items():
         values = [*found.percentiles[year, ::2], found.mean[year]]
         form = Form.PERCENT if found.tenor else FACTOR
-        rows.append(Row([_fan_name(name, found, say), *map(form, values)]))
+        rows.append(Row([fan_name(name, found, say), *map(form, values)]))
     levels = [say.number(level, ".0%") for level in LEVELS[::2]]
     return Table("spreads", [say("figure"), *levels, say("mean")], rows, str(year))
-
-
-def _fan_name(name: str, found: Fan, say: Language) -> str:
-    return say(f"fan.{name}", tenor=found.tenor) if found.tenor else say.name(name)
 
 
 def tests(result: Validation, say: Language) -> Table:

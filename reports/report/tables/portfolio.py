@@ -20,6 +20,8 @@ _ASSUMPTIONS = {
     "equity.volatility": "%",
     "property.model": "",
     "property.volatility": "%",
+    "credit.model": "",
+    "inflation.model": "",
     "curve.ultimate_forward_rate": "%",
     "curve.volatility_adjustment": "%",
     "scenarios.file": "",
@@ -85,9 +87,7 @@ def assumptions(report: Report, say: Language) -> Table:
     settings = dict(report.record["settings"])
     settings["lapse.dynamic"] = _dynamic_law(settings)
     if "scenarios.file" in settings or "scenarios.layout" in settings:
-        settings = {
-            k: v for k, v in settings.items() if not k.startswith(("rates", "equity", "prop"))
-        }
+        settings = {k: v for k, v in settings.items() if not k.endswith((".model", ".volatility"))}
     rows = []
     for key, unit in _ASSUMPTIONS.items():
         value = settings.get(key, settings.get(f"{key}.file"))

@@ -49,7 +49,9 @@ def templates(result: Solvency, say: Language) -> list[Table]:
     tables = []
     for name, records in template_rows(result).items():
         _, _, *columns = records[0]
-        rows = []
+        kind = "S.26" if name.startswith("S.26") else name
+        meanings = (f"column.{kind}.{column}" for column in columns)
+        rows = [Row([None, None, *(say(k) if say.knows(k) else None for k in meanings)], "total")]
         for record in records:
             code, label, *amounts = record.values()
             cells = [None if each is None else AMOUNT(float(each)) for each in amounts]
