@@ -81,15 +81,14 @@ def _block_means(
 
 
 def _some(paths: Any, rows: slice) -> Any:
-    """Some of the scenarios, whatever series they carry."""
+    """Some of the scenarios, whatever series they carry. A `forward` is common to all."""
     if isinstance(paths, np.ndarray):
         return paths[rows]
     if isinstance(paths, Mapping):
         return {name: _some(series, rows) for name, series in paths.items()}
     if is_dataclass(paths) and not isinstance(paths, type):
-        return replace(
-            paths, **{f.name: _some(getattr(paths, f.name), rows) for f in fields(paths)}
-        )
+        names = [field.name for field in fields(paths) if field.name != "forward"]
+        return replace(paths, **{name: _some(getattr(paths, name), rows) for name in names})
     return paths
 
 

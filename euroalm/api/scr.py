@@ -17,8 +17,8 @@ from esg.curves.regulatory import RegulatoryCurves, regulatory_curves
 from esg.scenarios import ScenarioSource
 from esg.simulation import Simulation
 from euroalm.study import Study, as_study
+from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.market import model_with_own_curve, on_curve
-from euroalm.variations.series import KeptBlocks
 
 Progress = Callable[[int, int], None]
 # Passes over the scenarios for a set of rules: the base, its rows, what leavers leave behind, the
@@ -56,12 +56,12 @@ def _under(
     if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
         fault = f"{model} has a curve of its own, which takes neither a VA nor swap rates"
         raise InputError("rates.model", fault, "Use one that fits the curve, such as hull-white.")
-    plans = []
+    plans, kept = [], KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
     for rules in map(standard_formula, names):  # bad input is refused before anything runs
         given = (settings.curve, own.curve_2027, settings.valuation_date)
         curves = regulatory_curves(rules, study.source.curve, *given)
         asset_shocks(study.portfolio, curves.base, rules, 0.0)
-        plans.append((rules, curves, *_sources(study, curves)))
+        plans.append((rules, curves, *_sources(study, curves, kept)))
 
     results, bases = {}, dict[tuple[Curve, Life], Basis]()
     for rules, curves, sources, warnings in plans:
@@ -69,8 +69,7 @@ def _under(
             fund, portfolio = study.fund, study.portfolio
             if curves.base is not study.source.curve:
                 fund = fund.with_assets(portfolio.assets, curves.base)
-            kept = KeptBlocks(sources["base"], fund.horizon, fund.longest_tenor)
-            bases[key] = value_basis(fund, portfolio, kept, rules.life, execution)
+            bases[key] = value_basis(fund, portfolio, sources["base"], rules.life, execution)
         result = assess(bases[key], sources, rules, own, execution)
         found = [*study.warnings, *curves.warnings, *warnings, *result.warnings]
         notes = [*result.notes, *curves.notes, *_scenario_notes(study)]
@@ -80,16 +79,20 @@ def _under(
     return results
 
 
-def _sources(study: Study, curves: RegulatoryCurves) -> tuple[dict[str, ScenarioSource], list[str]]:
+def _sources(
+    study: Study, curves: RegulatoryCurves, kept: KeptBlocks
+) -> tuple[dict[str, ScenarioSource], list[str]]:
     """Scenarios on each curve, with the same random numbers; and what refitting warns of."""
     wanted = {"base": curves.base, "interest_up": curves.up, "interest_down": curves.down}
     if curves.basic is not curves.base:
         wanted[WITHOUT_VA] = curves.basic
-    sources, warnings = {}, []
+    sources, warnings, recalibrate = {}, [], study.settings.solvency.recalibrate
     for name, curve in wanted.items():
         where = f"on the {name.replace('_', ' ')} curve"
         try:
-            sources[name], found = on_curve(study, curve, study.settings.solvency.recalibrate)
+            source, found = on_curve(study, curve, recalibrate)
+            is_refitted = recalibrate and source is not study.source
+            sources[name] = source if is_refitted else kept.standing_for(source)
             sources[name].block(0, study.fund.horizon, study.fund.longest_tenor)
         except InputError as error:
             if curve is study.source.curve:

@@ -28,9 +28,10 @@ from euroalm.variations.defaults import (
     rates_name,
 )
 from euroalm.variations.grids import cells_of
+from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.keys import changed_study
 from euroalm.variations.runs import Run, prepare
-from euroalm.variations.series import KeptBlocks, Series, named
+from euroalm.variations.series import Series, named
 from euroalm.variations.settings import Case, SensitivitySettings
 
 
@@ -118,8 +119,9 @@ class _Runner:
 
     def row(self, case: Case, group: str) -> tuple[Row, Position]:
         run = prepare(self._given, self._base, case)
-        if run.source is self._base.source:
-            run = run._replace(source=self._kept)
+        holds_models = case.holds_models and not self._base.settings.sensitivities.recalibrate
+        if holds_models or run.source is self._base.source:
+            run = run._replace(source=self._kept.standing_for(run.source))
         result, position = self._series.value(run)
         change = (position.best_estimate - self._position.best_estimate).estimate
         row = Row(

@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
 
 from alm.execution import Execution
 from alm.results import Valuation
 from alm.sensitivities import Position
 from alm.valuation import value_fund
 from assumptions.errors import InputError, raise_if_any
-from esg.scenarios import Scenarios, ScenarioSource
 from euroalm.variations.runs import Run
 
 _TICKS = 100
-MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
 
 
 @dataclass
@@ -39,29 +35,6 @@ class Series:
     def _tell(self, blocks: int, of: int) -> None:
         if self.progress:
             self.progress(self.done * _TICKS + blocks * _TICKS // of, self.steps * _TICKS)
-
-
-class KeptBlocks:
-    """A run's source, which draws each block only once where all of them fit in memory."""
-
-    def __init__(self, source: ScenarioSource, horizon: int, longest_tenor: int) -> None:
-        self.curve, self.count, self.measure = source.curve, source.count, source.measure
-        self.group_size, self.is_random = source.group_size, source.is_random
-        self.is_martingale = source.is_martingale
-        self._source, self._sizes, self._kept = (
-            source,
-            (horizon, longest_tenor),
-            cache(source.block),
-        )
-        self._fits = source.count * (horizon + 1) * (longest_tenor + 8) <= MOST_KEPT_NUMBERS
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another machine draws its own blocks."""
-        return KeptBlocks, (self._source, *self._sizes)
-
-    def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
-        is_kept = self._fits and (horizon, longest_tenor) == self._sizes
-        return (self._kept if is_kept else self._source.block)(number, horizon, longest_tenor)
 
 
 @contextmanager

@@ -83,6 +83,13 @@ class Case(Section):
     def keys(self) -> list[str]:
         return [*self.remove, *self.set, *self.add, *self.multiply]
 
+    @property
+    def holds_models(self) -> bool:
+        """Whether it can change the scenarios through their curve alone."""
+        shock = self.shock
+        scaled = (shock.rate_volatility, shock.equity_volatility, shock.property_volatility)
+        return not (self.keys or any(scaled))
+
     @model_validator(mode="after")
     def _changes_each_key_once(self) -> Self:
         _refuse_repeats(self.keys, "is changed twice", "Keep one change.")

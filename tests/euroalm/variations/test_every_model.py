@@ -6,6 +6,7 @@ from pytest import approx
 import euroalm
 from assumptions.errors import InputError
 from esg.rates.settings import RateSettings
+from euroalm.variations.kept import KeptBlocks
 from tests.esg.indices.examples import PARAMETERS
 from tests.esg.rates.test_contract import example
 from tests.funds import fund, line
@@ -63,3 +64,13 @@ def test_what_such_a_model_cannot_take_is_refused():
         euroalm.scr(study("vasicek", solvency__recalibrate=True))
     skipped = euroalm.sensitivities(adjusted, "va").skipped
     assert skipped == [("No VA", "va", "vasicek has a curve of its own")]
+
+
+@pytest.mark.parametrize(("model", "draws_again"), [("cir++", False), ("lmm", True)])
+def test_kept_paths_are_rebased_only_where_that_is_the_models_own_result(model, draws_again):
+    base, higher = (study(model, curve__flat_rate=x, run__scenarios=200) for x in (0.03, 0.04))
+    found = KeptBlocks(base.source, 4, 5).standing_for(higher.source)
+    assert (found is higher.source) == draws_again
+    ours, drawn = found.block(1, 4, 5), higher.source.block(1, 4, 5)
+    assert ours.zero_coupon == approx(drawn.zero_coupon, rel=1e-12)
+    assert ours.deflator == approx(drawn.deflator, rel=1e-12)

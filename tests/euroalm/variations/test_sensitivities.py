@@ -14,6 +14,7 @@ from euroalm.api.scenarios import write_scenarios
 from euroalm.api.sensitivities import sensitivities
 from euroalm.variations import series
 from euroalm.variations.grids import cells_of
+from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.runs import prepare
 from euroalm.variations.settings import Case, Shock
 from tests.funds import frame, fund, line
@@ -256,7 +257,7 @@ def test_shocks_reuse_what_they_do_not_change(small, monkeypatch):
 
 
 def test_kept_blocks_can_go_to_another_machine(small):
-    sent = pickle.loads(pickle.dumps(series.KeptBlocks(small.source, 5, 2)))
+    sent = pickle.loads(pickle.dumps(KeptBlocks(small.source, 5, 2)))
     assert (sent.block(0, 5, 2).deflator == small.source.block(0, 5, 2).deflator).all()
 
 

@@ -1,0 +1,65 @@
+"""Scenarios that are drawn once and serve many runs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from assumptions.arrays import Floats
+from esg.rebased import Rebased
+from esg.scenarios import Scenarios, ScenarioSource
+
+MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
+_ROUNDING = 1e-12
+
+
+class KeptBlocks:
+    """A run's source, which draws each block only once where all of them fit in memory."""
+
+    def __init__(self, source: ScenarioSource, horizon: int, longest_tenor: int) -> None:
+        self.curve, self.count, self.measure = source.curve, source.count, source.measure
+        self.group_size, self.is_random = source.group_size, source.is_random
+        self.is_martingale = source.is_martingale
+        self._source, self._sizes = source, (horizon, longest_tenor)
+        self._kept = cache(source.block)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another machine draws its own blocks."""
+        return KeptBlocks, (self._source, *self._sizes)
+
+    def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
+        is_kept = (horizon, longest_tenor) == self._sizes and self._fits
+        return (self._kept if is_kept else self._source.block)(number, horizon, longest_tenor)
+
+    def standing_for(self, moved: ScenarioSource) -> ScenarioSource:
+        """`moved` is the same source on another curve, or that source itself.
+
+        A model that is a fixed process plus a shift needs no new draws: its kept paths are rebased.
+        The first block tells whether it is one.
+        """
+        if moved is self._source:
+            return self
+        rebased = Rebased(self, moved.curve)
+        firsts = (_series(each.block(0, *self._sizes)) for each in (rebased, moved))
+        pairs = zip(*firsts, strict=True)
+        agree = all(np.allclose(*pair, rtol=_ROUNDING, atol=0, equal_nan=True) for pair in pairs)
+        return rebased if agree else moved
+
+    @cached_property
+    def _fits(self) -> bool:
+        first = self._kept(0, *self._sizes)
+        numbers = sum(series.size for series in _series(first))
+        return numbers * self.count / first.count <= MOST_KEPT_NUMBERS
+
+
+def _series(paths: Any) -> list[Floats]:
+    if isinstance(paths, np.ndarray):
+        return [paths]
+    if is_dataclass(paths):
+        paths = {field.name: getattr(paths, field.name) for field in fields(paths)}
+    parts = paths.values() if isinstance(paths, Mapping) else ()
+    return [series for part in parts for series in _series(part)]
