@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/product
 	$(BIN)/euroalm value demo
+	$(BIN)/euroalm report demo --out build/report
 
 test: .venv/test
 	$(BIN)/python -m pytest -n auto --dist loadfile

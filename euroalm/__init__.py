@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from alm.cluster import cluster as cluster
     from assumptions.errors import InputError as InputError
+    from euroalm import closed_forms as closed_forms
+    from euroalm import figures as figures
     from euroalm.api.by_policy import by_policy as by_policy
     from euroalm.api.calibrate import calibrate as calibrate
     from euroalm.api.check import check as check
@@ -17,9 +19,12 @@ if TYPE_CHECKING:
     from euroalm.api.examples import init as init
     from euroalm.api.import_simbel import import_simbel as import_simbel
     from euroalm.api.movement import movement as movement
+    from euroalm.api.report import report as report
     from euroalm.api.reproduce import reproduce as reproduce
+    from euroalm.api.rerun import rerun as rerun
     from euroalm.api.scenarios import write_scenarios as write_scenarios
     from euroalm.api.scr import scr as scr
+    from euroalm.api.scr import scr_by_rules as scr_by_rules
     from euroalm.api.sensitivities import sensitivities as sensitivities
     from euroalm.api.trace import trace as trace
     from euroalm.api.validate import validate as validate
@@ -42,20 +47,26 @@ _HOMES = {
     "init": "euroalm.api.examples",
     "load": "euroalm.study",
     "movement": "euroalm.api.movement",
+    "report": "euroalm.api.report",
     "reproduce": "euroalm.api.reproduce",
+    "rerun": "euroalm.api.rerun",
     "scr": "euroalm.api.scr",
+    "scr_by_rules": "euroalm.api.scr",
     "sensitivities": "euroalm.api.sensitivities",
     "trace": "euroalm.api.trace",
     "validate": "euroalm.api.validate",
     "value": "euroalm.api.value",
     "write_scenarios": "euroalm.api.scenarios",
 }
-__all__ = list(_HOMES)
+_MODULES = ("closed_forms", "figures")
+__all__ = [*_HOMES, *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("euroalm")
+    if name in _MODULES:
+        return import_module(f"euroalm.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'euroalm' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)
