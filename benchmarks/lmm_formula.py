@@ -1,4 +1,4 @@
-"""How far the LMM's swaption formula lies from its simulation, and the bias of its yearly step."""
+"""How far the market models' swaption formulas lie from simulation, and the yearly step's bias."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ import esg
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import implied_volatility
 from esg.rates.lmm import LiborMarketModel
+from esg.rates.lmm_plus import LiborMarketModelPlus
 
 BLOCKS, HORIZON, TENOR = 1200, 30, 20
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
@@ -18,6 +19,10 @@ MODELS = [
     (0.003, 0, 0.0033, 0.13, 0.86, 0.45),
     (0.033, 0.036, 0.039, 0.7, 0.5, 0.15),
     (0.1, 0, 0.053, 0.19, 1, 0.02),
+    # With an invented variance. The last one is warned of.
+    (0.033, 0.036, 0.039, 0.7, 0.5, 0.15, 0.3, 0.5, 0),
+    (0.033, 0.036, 0.039, 0.7, 0.5, 0.15, 0.5, 0.8, 0.5),
+    (0.033, 0.036, 0.039, 0.7, 0.5, 0.15, 0.1, 0.6, -0.9),
 ]
 
 
@@ -39,15 +44,15 @@ def block_means(paths, options):
 
 
 for numbers in MODELS:
-    keys = LiborMarketModel.searches(CURVE)
-    model = LiborMarketModel(curve=CURVE, **dict(zip(keys, numbers, strict=True)))
+    chosen = LiborMarketModel if len(numbers) == 6 else LiborMarketModelPlus
+    model = chosen(curve=CURVE, **dict(zip(chosen.searches(CURVE), numbers, strict=True)))
     options = list(swaptions(model))
     source = esg.Simulation(esg.Economy(model), 128 * BLOCKS, 1, "Q", "sobol")
     blocks = (source.block(number, HORIZON, TENOR) for number in range(BLOCKS))
     ratios = np.array([list(block_means(paths, options)) for paths in blocks])
     ratios /= np.append(model.prices(options), CURVE.discount(HORIZON + TENOR))
     gaps, errors = ratios.mean(axis=0) - 1, ratios.std(axis=0) / np.sqrt(BLOCKS)
-    print(f"shift {model.shift:g}: the 50-year bond is off by {gaps[-1]:+.3%} ± {errors[-1]:.3%}")
+    print(f"{numbers}: the 50-year bond is off by {gaps[-1]:+.3%} ± {errors[-1]:.3%}")
     for column, away in enumerate(DEVIATIONS):
         worst = column + 3 * np.abs(gaps[column:-1:3]).argmax()
         gap = f"{gaps[worst]:+.1%} ± {errors[worst]:.1%}"

@@ -19,6 +19,8 @@ from esg.calibration.quotes import read_quotes
 from esg.calibration.settings import CalibrationSettings
 from esg.calibration.solver import forget_fits
 from esg.draws import Draws
+from esg.pricing.options import SwapOptions
+from esg.pricing.volatility import implied_volatilities
 from esg.rates.settings import RateSettings
 from esg.scenarios import BLOCK_SIZE
 
@@ -32,11 +34,26 @@ FITS = [
     ("cir++", {}, False),
     ("cir++", {"initial_value": 0.01}, True),
     ("cir2++", {}, False),
-    ("cir2++", {"initial_value_1": 0.005, "initial_value_2": 0.005}, True),
     ("lmm", {}, False),
-    ("lmm", {"shift": 0.1}, False),
     ("lmm", {"shift": 0.02}, False),
+    ("lmm+", {}, False),
+    ("ho-lee", {}, False),
+    ("vasicek", {}, False),
+    ("cir", {}, False),
+    ("black-karasinski", {"shift": 0.01}, False),
+    ("black-karasinski", {"shift": 0.05}, False),
+    ("black-karasinski-2f", {"shift": 0.05}, False),
 ]
+# The Institut des actuaires' smile at 5 years by 10, each side out of the money.
+SMILE = pl.DataFrame(
+    {
+        "expiry": 5,
+        "tenor": 10,
+        "kind": ["receiver", "payer", "payer"],
+        "strike_offset": [-0.02, 0.0, 0.02],
+        "normal_vol_bp": [34, 44, 54],
+    }
+)
 
 
 def timed(job, *arguments, repeats=1, **keywords):
@@ -146,7 +163,16 @@ def main():
         theirs = timed(quantlib_paths, model, handle, repeats=3)[1]
         print(f"{name}, {BLOCKS * BLOCK_SIZE:,} paths of {YEARS} yearly steps: {ours:.3f} s")
         print(f"  QuantLib: {theirs:.3f} s, {theirs / ours:.1f} times as long")
-    fit_rates(esg.CirPlusPlus, curve, quotes[:4])  # compiles the formula
+    smile = read_quotes(CalibrationSettings.parse({"swaptions": SMILE}), curve)[0]
+    options = SwapOptions([quote.instrument for quote in smile], curve)
+    print("\nThe smile of 34, 44 and 54 bp")  # which also compiles the formulas
+    for name in ("ho-lee", "hull-white", "g2++", "cir++", "lmm", "lmm+", "black-karasinski"):
+        held = {"shift": 0.03} if name == "black-karasinski" else {}
+        for label, used in [("alone", smile), ("with the swaptions", [*quotes, *smile])]:
+            model, seconds = timed(fit_rates, RateSettings.model_class(name), curve, used, held)
+            found = implied_volatilities(options, model.prices_of(options), None) * 1e4
+            others = describe(errors(model, quotes)) if used is not smile else ""
+            print(f"  {name}, {label}: {found.round(1)} {others} {seconds:.2f} s")
     for kind, (curve, quotes) in quoted.items():
         print(f"\n{len(quotes)} {kind}")
         for name, held, feller in FITS:

@@ -9,21 +9,29 @@ from esg.calibration.space import Space
 from esg.rates.own_curve import curve_warnings
 
 _POOR_RATE_FIT = 0.2
+_LACKING = {
+    "smile": (
+        "No option is quoted at two strikes, so the smile is not fitted",
+        "Add quotes away from the money",
+    ),
+    "terms": (
+        "The quotes share one expiry and tenor, so only the level of volatility is fitted",
+        "Add other expiries or tenors",
+    ),
+}
 
 
 def rate_warnings(result: Calibration, space: Space) -> list[str]:
     rates, found = result.rates, curve_warnings(result.rates)
     unseen = space.unseen(result.quotes)
-    for name in (name for name in unseen if space.searches[name].needs_swaptions):
+    for name in (name for name in unseen if space.searches[name].needs == "swaptions"):
         found.append(
             f"rates.{name} moves no quoted price and is left at {unseen[name]:g}. "
             "Add swaptions, or give it under [rates]."
         )
-    if left := [f"{n} = {v:g}" for n, v in unseen.items() if space.searches[n].needs_smile]:
-        found.append(
-            f"No option is quoted at two strikes, so the smile is not fitted: {', '.join(left)}. "
-            "Add quotes away from the money, or give these under [rates]."
-        )
+    for need, (fault, mend) in _LACKING.items():
+        if left := [f"{n} = {v:g}" for n, v in unseen.items() if space.searches[n].needs == need]:
+            found.append(f"{fault}: {', '.join(left)}. {mend}, or give these under [rates].")
     space = replace(space, held={**space.held, **unseen})
     for name, bound in space.on_bounds(rates.parameters).items():
         found.append(f"rates.{name} stops at {bound}: the quotes would take it further.")

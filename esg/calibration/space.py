@@ -40,15 +40,17 @@ class Space:
     def unseen(self, quotes: Sequence[Quote]) -> dict[str, float]:
         """The free parameters that these prices cannot tell, at their first starting values."""
         used = [quote.instrument for quote in quotes if quote.weight]
-        no_swaptions = not any(
-            each.kind == "swaption" and each.tenor > each.period for each in used
-        )
         strikes = {(each.kind == "swaption", each.expiry, each.tenor, each.strike) for each in used}
-        no_smile = len(strikes) == len({terms[:-1] for terms in strikes})
+        terms = {key[:-1] for key in strikes}
+        shown = {
+            "swaptions": any(each.kind == "swaption" and each.tenor > each.period for each in used),
+            "smile": len(strikes) > len(terms),
+            "terms": len(terms) != 1,
+        }
         known, found = dict(self.held), {}
         for name in self.free:
             search = self._narrowed(name, known)
-            if (search.needs_swaptions and no_swaptions) or (search.needs_smile and no_smile):
+            if search.needs and not shown[search.needs]:
                 known[name] = found[name] = min(max(search.starts[0], search.low), search.high)
         return found
 

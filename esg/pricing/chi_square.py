@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 from esg.pricing.exercise import exercise_level
 from esg.pricing.options import SwapOptions
 
@@ -60,7 +60,7 @@ def chi_square_prices(options: SwapOptions, laws: Floats, loadings: Floats) -> F
     return np.maximum(receivers + np.where(options.sign > 0, swaps, 0), options.intrinsic)
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _receiver_prices(
     values: Floats,
     counts: Floats,
@@ -102,7 +102,7 @@ def _receiver_prices(
     return prices
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _saddle(reach: Floats, central: Floats, carried: Floats, excess: float) -> float:
     """How far left of 0 the integrand is smallest on the real axis."""
     low, high = -10.0, 100.0
@@ -117,7 +117,7 @@ def _saddle(reach: Floats, central: Floats, carried: Floats, excess: float) -> f
     return math.exp(low)
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _bends(z: complex) -> tuple[complex, complex]:
     """-ln(1 - z) / z - 1 and z / (1 - z), with no complex division, which is slow."""
     size, gap = z.real**2 + z.imag**2, (1 - z.real) ** 2 + z.imag**2

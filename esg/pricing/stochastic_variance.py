@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import cmath
 import math
+from functools import partial
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 
 _MOST_NODES = 600
 _NEGLIGIBLE = 1e-7
 _FARTHEST = 100.0  # deviations from the money, past which an option has no time value
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def heston_corrections(
     strikes: Floats,
     variances: Floats,
@@ -40,7 +41,8 @@ def heston_corrections(
         if strikes[row] <= 0 or abs(math.log(strikes[row])) >= _FARTHEST * deviation:
             continue
         moneyness, years = math.log(strikes[row]), lengths[row].sum()
-        tail = volatility * math.sqrt(years / (3 * start + inflow * years**2 * inflow))
+        # Roughly the relative deviation of the integral of V, which fattens the tails.
+        tail = volatility * math.sqrt(years / (3 * start + (inflow * years) ** 2))
         step = 2 * math.pi / (abs(moneyness) + (7 + 14 * tail) * deviation)
         for node in range(_MOST_NODES):
             point = (node + 0.5) * step
@@ -59,7 +61,7 @@ def heston_corrections(
     return corrections
 
 
-@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+@partial(compiled, inline="always")
 def _riccati(
     value: complex, pull: complex, source: float, noise: float, length: float
 ) -> tuple[complex, complex]:
@@ -82,6 +84,6 @@ def _riccati(
     return rest + (value - rest) * faded * _inverse(1 - bend), rest * length + integral
 
 
-@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+@partial(compiled, inline="always")
 def _inverse(value: complex) -> complex:
     return value.conjugate() * (1 / (value.real**2 + value.imag**2))

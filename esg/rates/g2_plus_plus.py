@@ -38,11 +38,11 @@ class G2PlusPlus(GaussianModel):
     @classmethod
     def searches(cls, curve: Curve) -> dict[str, Search]:
         return {
-            "mean_reversion_1": Search(0, 3, (0.5, 1.2, 0.15, 0.3), offset=0.1),
-            "volatility_1": Search(1e-5, 0.1, (0.01, 0.01, 0.015, 0.005), offset=0.005),
-            "mean_reversion_2": Search(0, 3, (0.05, 0.03, 0.07, 0.01), offset=0.1),
+            "mean_reversion_1": Search(0, 3, (0.5, 1.2, 0.15, 0.3), offset=0.1, needs="terms"),
+            "volatility_1": Search(1e-5, 0.1, (0.01, 0.01, 0.015, 0.005), 0.005, "terms"),
+            "mean_reversion_2": Search(0, 3, (0.05, 0.03, 0.07, 0.01), offset=0.1, needs="terms"),
             "volatility_2": Search(1e-5, 0.1, (0.008, 0.008, 0.015, 0.005), offset=0.005),
-            "correlation": Search(-1, 1, (-0.7, -0.4, -0.9, 0.3)),
+            "correlation": Search(-1, 1, (-0.7, -0.4, -0.9, 0.3), needs="terms"),
         }
 
     @property

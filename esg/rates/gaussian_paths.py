@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def log_paths(
     normals: Floats,
     mixing: Floats,

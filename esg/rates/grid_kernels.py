@@ -8,11 +8,12 @@ local polynomials, and at Gauss-Hermite nodes in the second, joined by one polyn
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 
 _WIDTH = 6
 _DENOMINATORS = np.array([-120.0, 24.0, -12.0, 12.0, -24.0, 120.0])
@@ -20,7 +21,7 @@ _SHOCKS, _CHANCES = np.polynomial.hermite_e.hermegauss(5)
 _CHANCES = _CHANCES / _CHANCES.sum()
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def expectations(
     values: Floats, first: Floats, cardinal: Floats, means: Floats, noise: Floats
 ) -> Floats:
@@ -54,7 +55,7 @@ def expectations(
     return result
 
 
-@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+@partial(compiled, inline="always")
 def _lagrange(place: float, weights: Floats) -> None:
     """The weights of the points 0 to 5 in their polynomial's value at `place`."""
     before, after = 1.0, 1.0
@@ -66,7 +67,7 @@ def _lagrange(place: float, weights: Floats) -> None:
         after *= place - index
 
 
-@njit(cache=True, nogil=True, inline="always")  # type: ignore[untyped-decorator]
+@partial(compiled, inline="always")
 def _hermite(mean: float, deviation: float, cardinal: Floats, weights: Floats) -> None:
     """The weights of the nodes in their polynomial's mean under a normal law."""
     previous, current = 0.0, 1.0
@@ -78,7 +79,7 @@ def _hermite(mean: float, deviation: float, cardinal: Floats, weights: Floats) -
             weights[node] += current * cardinal[degree, node]
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def fitted_level(masses: Floats, shape: Floats, cost: float, most: float) -> float:
     """The c at which `masses` lose the share 1 - exp(-cost) to exp(-min(c shape, most)).
 
@@ -99,7 +100,7 @@ def fitted_level(masses: Floats, shape: Floats, cost: float, most: float) -> flo
     return level
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def positive_sums(values: Floats) -> Floats:
     """The integral of each column's positive part along the first axis, in steps of 1.
 

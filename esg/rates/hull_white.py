@@ -28,7 +28,7 @@ class HullWhite(OneFactorGaussian):
     @classmethod
     def searches(cls, curve: Curve) -> dict[str, Search]:
         return {
-            "mean_reversion": Search(0, 3, (0.02, 0.3), offset=0.1),
+            "mean_reversion": Search(0, 3, (0.02, 0.3), offset=0.1, needs="terms"),
             "volatility": Search(1e-5, 0.1, (0.007, 0.015), offset=0),
         }
 

@@ -55,7 +55,7 @@ class LiborMarketModel(RateModel):
             "long_volatility": Search(0, 1, (0.08, 0.03, 0.1), offset=0.001),
             "hump": Search(0, 1, (0.03, 0.01, 0.1), offset=0.001),
             "decay": Search(0.01, 3, (0.2, 0.1, 0.8), offset=0),
-            "long_correlation": Search(0, 1, (0.5, 0.8, 0.3), needs_swaptions=True),
+            "long_correlation": Search(0, 1, (0.5, 0.8, 0.3), needs="swaptions"),
             "shift": Search(least, 0.5, (least + 0.03, least + 0.1, least + 0.01), offset=0),
         }
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 
 from assumptions.arrays import Floats
+from assumptions.jit import compiled
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def forward_paths(
     increments: Floats,
     variances: Floats,
@@ -55,7 +55,7 @@ def forward_paths(
     return discount, prices
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def variance_paths(
     normals: Floats, speed: float, level: float, volatility: float, start: float
 ) -> tuple[Floats, Floats]:
@@ -81,7 +81,7 @@ def variance_paths(
     return variances, driven
 
 
-@njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@compiled
 def _surprise(normal: float, ratio: float) -> float:
     """Andersen's quadratic-exponential draw, standardised. `ratio` is deviation over mean."""
     if ratio**2 < 1.5:

@@ -42,9 +42,9 @@ class LiborMarketModelPlus(LiborMarketModel):
         forwards = super().searches(curve)
         return {
             **{name: each._replace(starts=each.starts[:1]) for name, each in forwards.items()},
-            "variance_reversion": Search(0.05, 3, (0.3,), offset=0, needs_smile=True),
-            "variance_volatility": Search(0, 1.5, (0.5,), needs_smile=True),
-            "variance_correlation": Search(-0.9, 0.9, (0.0,), needs_smile=True),
+            "variance_reversion": Search(0.05, 3, (0.3,), offset=0, needs="smile"),
+            "variance_volatility": Search(0, 1.5, (0.5,), needs="smile"),
+            "variance_correlation": Search(-0.9, 0.9, (0.0,), needs="smile"),
         }
 
     @classmethod
@@ -52,6 +52,19 @@ class LiborMarketModelPlus(LiborMarketModel):
         """Nearly: at no volatility of variance the prices are flat in it, and a search is stuck."""
         still = {"variance_reversion": 0.3, "variance_volatility": 0.1, "variance_correlation": 0}
         return {**special_case.parameters, **still}
+
+    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+        """A long annuity's measure changes V's speed, by an amount that the formula freezes."""
+        found, years = super().warnings(horizon, risk_price), min(self.curve.last_maturity, 30)
+        bond = self._bond_volatilities(np.array([years]), np.arange(math.ceil(years)))[0, -1]
+        leverage = abs(self.variance_correlation) * self.variance_volatility
+        if leverage * bond > self.variance_reversion / 2:
+            found.append(
+                "The variance of lmm+ reverts so slowly, for its volatility and correlation, that "
+                "the formula may misprice long swaptions by over 6%. Run euroalm validate, or hold "
+                "rates.variance_correlation nearer 0."
+            )
+        return found
 
     def _swap_rate_prices(self, rates: SwapRates) -> Floats:
         """Wu and Zhang's approximation: with today's weights, the swap rate follows Heston."""

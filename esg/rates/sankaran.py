@@ -48,8 +48,13 @@ def sankaran_innovation(factor: SquareRoot, path: Floats, risk_price: float) -> 
     def cumulant_at(price: float) -> Callable[[Floats], Floats]:
         def cumulant(exposures: Floats) -> Floats:
             grid, outcomes = _outcomes(factor, price)
+            if np.ndim(exposures) == 2:  # an index with a random volatility
+                place = np.interp(roots, grid, np.arange(len(grid)))
+                below = np.minimum(place.astype(int), len(grid) - 2)
+                low, high = (_log_mean(exposures, outcomes[row]) for row in (below, below + 1))
+                return low + (place - below) * (high - low)
             distinct, year = np.unique(np.resize(exposures, roots.shape[1]), return_inverse=True)
-            table = np.log(np.exp(distinct[:, None, None] * outcomes) @ _WEIGHTS / _WEIGHTS.sum())
+            table = _log_mean(distinct[:, None], outcomes)
             pairs = zip(roots.T, table[year], strict=True)
             return np.column_stack([np.interp(root, grid, row) for root, row in pairs])
 
@@ -57,6 +62,10 @@ def sankaran_innovation(factor: SquareRoot, path: Floats, risk_price: float) -> 
 
     values = to_normal(path[:, 1:] / scale, factor.degrees_of_freedom, centre)
     return Innovation(values, cumulant_at(0.0), cumulant_at(risk_price))
+
+
+def _log_mean(exposures: Floats, outcomes: Floats) -> Floats:
+    return np.log(np.exp(exposures[..., None] * outcomes) @ _WEIGHTS / _WEIGHTS.sum())
 
 
 @lru_cache(maxsize=8)

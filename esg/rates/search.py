@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 class Search(NamedTuple):
@@ -10,13 +10,12 @@ class Search(NamedTuple):
 
     Steps are even in ln(value + `offset`), which suits a scale; with no offset they are even in
     the value itself. A parameter with fewer starts than the others cycles through its own.
-    One that `needs_swaptions` moves no cap or floor, and without them keeps its first start.
-    So does one that `needs_smile`, unless some option is quoted at two strikes.
+    One that `needs` something of the quotes keeps its first start without it: "swaptions",
+    a "smile" (an option at two strikes), or "terms" (two expiries or two tenors).
     """
 
     low: float
     high: float
     starts: tuple[float, ...]
     offset: float | None = None
-    needs_swaptions: bool = False
-    needs_smile: bool = False
+    needs: Literal["swaptions", "smile", "terms"] | None = None

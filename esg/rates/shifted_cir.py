@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Annotated
@@ -21,6 +22,7 @@ Level = Annotated[float, Range(0, 1, fraction=True, above_low=True)]
 Volatility = Annotated[float, Range(0, 1, fraction=True)]
 InitialValue = Annotated[float, Range(0, 0.5, fraction=True)]
 Walk = tuple[SquareRoot, Floats]
+_HIGH_SHARPE_RATIO = 0.4
 
 
 class ShiftedCir(RateModel):
@@ -45,9 +47,19 @@ class ShiftedCir(RateModel):
         return bool(self.random_factors)
 
     def warnings(self, horizon: int, risk_price: float) -> list[str]:
-        if all(factor.speed > risk_price for factor, _ in self.random_factors):
-            return []
-        return ["real_world.rate_risk_price exceeds a mean reversion: under P rates do not revert."]
+        found, factors = [], self.random_factors
+        if any(factor.speed <= risk_price for factor, _ in factors):
+            found.append(
+                "real_world.rate_risk_price exceeds a mean reversion: under P rates do not revert."
+            )
+        sharpe = abs(risk_price) * math.sqrt(sum(x / law.volatility**2 for law, x in factors))
+        if sharpe > _HIGH_SHARPE_RATIO:
+            found.append(
+                f"Under {self.name} the price of rate risk is lambda sqrt(x) / sigma, so "
+                f"{risk_price:g} gives bonds a Sharpe ratio of {sharpe:.2f} today. A "
+                f"real_world.rate_risk_price of {0.1 * risk_price / sharpe:.2g} would give 0.1."
+            )
+        return found
 
     def _option_prices(self, options: SwapOptions) -> Floats:
         from esg.pricing.chi_square import chi_square_prices

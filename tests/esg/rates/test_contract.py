@@ -1,5 +1,6 @@
 """The promises that every model in the catalogue keeps. A new model needs a line in `EXAMPLES`."""
 
+import pickle
 from dataclasses import replace
 from functools import cache
 
@@ -41,6 +42,10 @@ def example(name, curve=CURVE):
     model = RateSettings.model_class(name)
     numbers = dict(zip(model.searches(curve), EXAMPLES[name][0], strict=True))
     return model(curve=curve, **numbers, **NOT_FITTED.get(name, {}))
+
+
+def copied(model):
+    return pickle.loads(pickle.dumps(model))
 
 
 def struck(kind, expiry, tenor, offset=0.0, curve=CURVE, **others):
@@ -130,6 +135,13 @@ def test_a_larger_run_leaves_earlier_paths_alone(name):
     large = example(name).simulate(Draws(1, 0, 128, 20), 30, 0.0)
     np.testing.assert_allclose(large.zero_coupon[:5, :7, :4], small.zero_coupon, 1e-12)
     np.testing.assert_allclose(large.discount[:5, :7], small.discount, 1e-12)
+
+
+@every_model
+def test_a_model_can_be_sent_to_another_process(name):
+    model = example(name).with_volatility_scaled(1.1)
+    sent, kept = (each.simulate(Draws(1, 0, 2, 3), 2, 0.0) for each in (copied(model), model))
+    np.testing.assert_array_equal(sent.zero_coupon, kept.zero_coupon)
 
 
 @every_model

@@ -5,8 +5,12 @@ import pytest
 
 import esg
 from esg.pricing.instruments import Instrument
-from esg.pricing.volatility import bachelier_price, black_price, implied_volatility
+from esg.pricing.stochastic_variance import heston_corrections
+from esg.pricing.volatility import bachelier_price, black, black_price, implied_volatility
+from esg.rates.black_karasinski import BlackKarasinski
+from esg.rates.cir import Cir
 from esg.rates.g2_plus_plus import G2PlusPlus
+from esg.rates.vasicek import Vasicek
 
 ql = pytest.importorskip("QuantLib")
 
@@ -17,10 +21,14 @@ SWAPTIONS = [(1, 1, -0.002), (1, 10, 0.012), (5, 5, 0.002), (10, 10, 0.03), (25,
 
 @pytest.fixture
 def handle():
+    return handle_of(CURVE)
+
+
+def handle_of(curve):
     """The same curve, on dates that are whole fractions of a year apart."""
     ql.Settings.instance().evaluationDate = TODAY
     dates = [TODAY + ql.Period(6 * half, ql.Months) for half in range(101)]
-    discounts = CURVE.discount(np.arange(101) / 2).tolist()
+    discounts = curve.discount(np.arange(101) / 2).tolist()
     return ql.YieldTermStructureHandle(ql.DiscountCurve(dates, discounts, DAYS))
 
 
@@ -106,3 +114,61 @@ def test_market_conventions(handle, terms):
     assert black_price(option, CURVE, 0.2, 0.02) == pytest.approx(prices[1], rel=1e-11)
     assert implied_volatility(option, CURVE, prices[0]) == pytest.approx(0.006, rel=1e-9)
     assert implied_volatility(option, CURVE, prices[1], 0.02) == pytest.approx(0.2, rel=1e-9)
+
+
+@pytest.mark.parametrize(("speed", "volatility"), [(0.1, 0.25), (0.01, 0.15)])
+def test_black_karasinski_against_the_tree(speed, volatility):
+    """The tree's own error is about 1% at 180 steps, 0.5% at 600 and 0.2% at 1,200."""
+    curve = esg.SmithWilsonCurve([1, 5, 10, 20], [0.02, 0.024, 0.028, 0.032], 0.033, 0.1)
+    handle = handle_of(curve)
+    ours = BlackKarasinski(curve=curve, mean_reversion=speed, volatility=volatility)
+    theirs = ql.BlackKarasinski(handle, speed, volatility)
+    options = [
+        Instrument("swaption", 2, 3, 0.026),
+        Instrument("swaption", 5, 10, 0.04),
+        Instrument("swaption", 10, 10, 0.034, receiver=True),
+    ]
+    engine = ql.TreeSwaptionEngine(theirs, 600, handle)
+    trees = [swaption_price(handle, engine, option) for option in options]
+    np.testing.assert_allclose(ours.prices(options), trees, rtol=0.006)
+
+
+@pytest.mark.parametrize("speed", [0.15, 0.02])
+@pytest.mark.parametrize(("model", "volatility"), [(Vasicek, 0.008), (Cir, 0.03)])
+def test_vasicek_and_cir_price_on_their_own_curves(model, volatility, speed):
+    keys = {"mean_reversion": speed, "long_run_level": 0.04, "initial_value": 0.01}
+    ours = model(curve=CURVE, volatility=volatility, **keys)
+    if model is Vasicek:
+        theirs = ql.Vasicek(0.01, speed, 0.04, volatility)
+    else:
+        theirs = ql.CoxIngersollRoss(0.01, 0.04, speed, volatility)
+    terms = [0.2, 1, 10, 60]
+    bonds = [theirs.discountBond(0, term, 0.01) for term in terms]
+    np.testing.assert_allclose(ours.curve.discount(terms), bonds, rtol=1e-11)
+    options = [Instrument(kind, 1, 14, 0.02) for kind in ("cap", "floor")]
+    expected = [cap_price(theirs, option) for option in options]
+    np.testing.assert_allclose(ours.prices(options), expected, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("speed", "noise", "correlation"), [(0.3, 0.5, 0.0), (0.1, 1.2, 0.7), (2.0, 1.5, -0.8)]
+)
+@pytest.mark.parametrize("years", [1, 10])
+def test_the_transform_of_the_lmm_plus_gives_hestons_prices(speed, noise, correlation, years):
+    flat, size = handle_of(esg.FlatCurve(0.0)), 0.2
+    spot = ql.QuoteHandle(ql.SimpleQuote(1.0))
+    process = ql.HestonProcess(
+        flat, flat, spot, 0.8 * size**2, speed, size**2, noise * size, correlation
+    )
+    engine = ql.AnalyticHestonEngine(ql.HestonModel(process), 1e-10, 100_000)
+    strikes, expected = np.exp(size * np.sqrt(years) * np.array([-2, 0, 0.5, 3])), []
+    for strike in strikes:
+        expiry = ql.EuropeanExercise(TODAY + ql.Period(years, ql.Years))
+        call = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Call, strike), expiry)
+        call.setPricingEngine(engine)
+        expected.append(call.NPV())
+    ones, variances = np.ones((4, years)), np.full(4, size**2 * years)
+    by_year = (ones, ones * size**2, ones * size * noise * correlation, ones * speed)
+    found = heston_corrections(strikes, variances, *by_year, speed, noise, 0.8)
+    found += black(np.ones(4), strikes, np.sqrt(variances), 1)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
