@@ -94,15 +94,17 @@ class Space:
 
     def _slack(self, names: tuple[str, str, str], known: Mapping[str, float]) -> float:
         """2 k theta / sigma^2, at its highest over the parameters that are not yet known."""
-        speed, level = (known[n] if n in known else self.searches[n].high for n in names[:2])
         volatility = known.get(names[2], self.searches[names[2]].low)
-        return 2 * speed * level / volatility**2 if volatility else math.inf
+        return self._most_variance(names, known) / volatility**2 if volatility else math.inf
+
+    def _most_variance(self, names: tuple[str, str, str], known: Mapping[str, float]) -> float:
+        return 2 * math.prod(known[n] if n in known else self.searches[n].high for n in names[:2])
 
     def _narrowed(self, name: str, known: Mapping[str, float]) -> Search:
         search = self.searches[name]
         for names in self.feller:
             if name == names[2]:
-                most = search.low * math.sqrt(self._slack(names, known)) * (1 - 1e-14)
+                most = math.sqrt(self._most_variance(names, known)) * (1 - 1e-14)
                 return search._replace(high=min(search.high, most))
             if name in names:
                 least = search.high / self._slack(names, known) * (1 + 1e-14)
