@@ -32,7 +32,7 @@ _WORST_CONDITION = 1e7
 
 @dataclass(frozen=True)
 class CreditFit:
-    """`fitted` names the keys that the study left out."""
+    """`fitted` names the parameters that the spreads gave."""
 
     model: CreditModel
     fitted: tuple[str, ...]
@@ -84,7 +84,7 @@ def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
 
     cycle, _, fitted, notes = _search(settings, 0, gaps)
     model = CirPlusPlusIntensity(spreads.ratings, settings.loss_given_default, cycle, hazards)
-    return model, fitted, notes
+    return model, (*fitted, "loadings"), notes
 
 
 def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
@@ -120,7 +120,7 @@ def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
         fault = "its generator has a repeated eigenvalue and cannot be diagonalised"
         mend = "Make the ratings' probabilities of staying differ slightly."
         raise InputError(settings.transitions.label, fault, mend)
-    return best, fitted + ("premium",) * bool(unknowns), repairs + notes
+    return best, fitted + ("loadings",) * bool(unknowns), repairs + notes
 
 
 def _search(

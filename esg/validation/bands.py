@@ -124,7 +124,9 @@ class Tally:
         slack = slack + ~varies * rare * normal**2 / count
         low = expected + error * _unskewed(-critical, np.where(banded, skew, 0)) - slack
         high = expected + error * _unskewed(critical, np.where(banded, skew, 0)) + slack
-        columns = expected, self._origin + mean, error, low, high, banded | ~varies
+        # An uneven deflator can put an option's whole value on paths that no sample reaches.
+        unreached = np.isfinite(variance) & (lognormal_skew > MOST_SKEWNESS)
+        columns = expected, self._origin + mean, error, low, high, banded | ~(varies | unreached)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         return [
             Outcome(sample.name, tuple(Point(label, *next(rows)) for label in sample.labels))

@@ -13,9 +13,10 @@ from esg.provenance import Provenance, describe
 from esg.rates.settings import RateSettings
 from esg.validation.bands import Sample, Tally, critical_value
 from esg.validation.suite import validate_scenarios
+from tests.esg.rates.test_contract import EXAMPLES, example
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
-# Parameters in each model's own order, and a price of risk. A new model needs a row here.
+# Parameters in each model's own order, and a price of risk. The others come from `EXAMPLES`.
 MODELS = {
     "deterministic": ([], 0.0),
     "hull-white": ([0.05, 0.008], -0.1),
@@ -32,9 +33,12 @@ CORRELATION = esg.Correlation(rates_equity=-0.3, rates_property=0.1, equity_prop
 
 
 def simulation(name="hull-white", measure="Q", sampling="sobol", count=2000, seed=1, **changes):
-    values, price = MODELS[name]
-    model = RateSettings.model_class(name)
-    rates = model(curve=CURVE, **dict(zip(model.parameter_names(), values, strict=False)))
+    if name in MODELS:
+        values, price = MODELS[name]
+        model = RateSettings.model_class(name)
+        rates = model(curve=CURVE, **dict(zip(model.parameter_names(), values, strict=False)))
+    else:
+        rates, price = example(name), EXAMPLES[name][1]
     world = esg.RealWorld(rate_risk_price=price, equity_premium=0.03, property_premium=0.01)
     economy = replace(esg.Economy(rates, INDICES, CORRELATION, world), **changes)
     return esg.Simulation(economy, count, seed, measure, sampling)
