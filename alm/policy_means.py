@@ -77,7 +77,7 @@ def _block_means(
         for sums, factor in zip([savings, *stressed], [1.0, *factors], strict=True):
             inputs = (fund.liabilities.cohorts, projection.cohort_rates, prices, factor)
             kernel.add_coefficients(sums, *inputs, *map(float, terms))
-    return PolicyMeans(savings, stressed, *(sum(each) for each in zip(*parts, strict=True)))
+    return PolicyMeans(savings, stressed, *(reduce(np.add, x) for x in zip(*parts, strict=True)))
 
 
 def _some(paths: Any, rows: slice) -> Any:

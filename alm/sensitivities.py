@@ -170,7 +170,7 @@ class Sensitivities(Tabular):
 
 def flat(record: Durations | KeyRate) -> dict[str, Any]:
     """Each estimate as two numbers, NAME and NAME_error."""
-    found = {}
+    found: dict[str, Any] = {}
     for name, value in record._asdict().items():
         is_pair = isinstance(value, Estimate)
         found |= {name: value[0], f"{name}_error": value[1]} if is_pair else {name: value}

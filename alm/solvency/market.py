@@ -9,6 +9,7 @@ import numpy as np
 
 from alm.settings import Portfolio
 from assumptions.arrays import Flags, Floats, Integers
+from assumptions.ratings import GRADES, UNRATED, letter_grade
 from assumptions.solvency_rules import Concentration, Spread, StandardFormula
 from assumptions.tables import Table
 from esg.curves.curve import Curve
@@ -16,12 +17,8 @@ from portfolios.assets import Assets
 from portfolios.holdings import held_bonds, unit_bond_flows
 from portfolios.unit_linked import UNITS
 
-UNRATED = 7
-# Credit quality steps of the agencies' long-term scales, whose notches do not count.
-STEPS = {"AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5}
-STEPS |= dict.fromkeys(("CCC", "CAA", "CC", "CA", "C", "D"), 6)
-STEPS |= {f"{prefix}{step}": step for step in range(7) for prefix in ("", "CQS")}
-STEPS |= dict.fromkeys(("", "NR", "UNRATED", "NONNOTÉ", "NONNOTE"), UNRATED)
+# Credit quality steps. A defaulted bond takes the last, and the rules' tables end with the unrated.
+STEPS = {grade: step for step, grade in enumerate((*GRADES, UNRATED))} | {"D": len(GRADES) - 1}
 CURRENCY = "currency_"
 
 
@@ -85,10 +82,8 @@ def _exempt(table: Table) -> Flags:
 
 
 def quality_steps(table: Table) -> Integers:
-    names = (re.sub(r"\s|\.0$", "", rating.upper()) for rating in table["rating"])
-    steps = np.array(
-        [STEPS.get(n, STEPS.get(re.sub(r"(?<=\D)[-+123]$", "", n), -1)) for n in names]
-    )
+    grades = (letter_grade(rating) or rating.upper() for rating in table["rating"])
+    steps = np.array([STEPS.get(grade, -1) for grade in grades])
     mend = "Write AAA to D, Aaa to C, a credit quality step from 0 to 6, or NR."
     table.refuse(steps < 0, "rating", "the rating is not known", mend)
     return steps
@@ -127,7 +122,7 @@ def concentration_losses(assets: Assets, rules: Concentration) -> Floats:
     keys = [f"{kind} {name.casefold()}" for kind, name in zip(estate, table["issuer"], strict=True)]
     _, first, name = np.unique(np.array(keys)[named], return_index=True, return_inverse=True)
     steps = quality_steps(table)
-    steps = np.where(steps == UNRATED, rules.unrated_step, steps)
+    steps = np.where(steps == STEPS[UNRATED], rules.unrated_step, steps)
     exposure = np.bincount(name, value[named])
     mean_step = np.ceil(np.bincount(name, (value * steps)[named]) / exposure - 1e-9).astype(int)
     building = estate[named][first]

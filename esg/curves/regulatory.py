@@ -44,8 +44,9 @@ def regulatory_curves(
     if settings.volatility_adjustment:
         without = settings.model_copy(update={"volatility_adjustment": False})
         basic = build_curve(without, valuation_date)[0]
-    shocks = [partial(rules.interest.apply, up=up) for up in (True, False)]
-    direct = RegulatoryCurves(curve, basic, *(ShockedCurve(basic, curve, s) for s in shocks))
+    shock = rules.interest.apply
+    up, down = (ShockedCurve(basic, curve, partial(shock, up=way)) for way in (True, False))
+    direct = RegulatoryCurves(curve, basic, up, down)
     if rules.extrapolation is None:
         return direct
     ultimate = _ultimate_rate(settings, amended)
@@ -62,9 +63,10 @@ def regulatory_curves(
 
 
 def _ultimate_rate(settings: CurveSettings, amended: Curve2027Settings) -> float | None:
-    for given in (amended.ultimate_forward_rate, settings.file and settings.ultimate_forward_rate):
-        if given is not None:
-            return given
+    if amended.ultimate_forward_rate is not None:
+        return amended.ultimate_forward_rate
+    if settings.file and settings.ultimate_forward_rate is not None:
+        return settings.ultimate_forward_rate
     if settings.is_workbook and settings.file and settings.file.path:
         return read_eiopa(settings.file.path, settings.country).ultimate_forward_rate
     return None
@@ -103,11 +105,12 @@ def _extrapolated(
     chosen = partial(extended, speed=amended.convergence_speed or speed)
     base, up, down = (chosen(adjustment, direction) for direction in (0, 1, -1))
     basic = chosen(0.0)
+    notes: tuple[str, ...] = ()
     if amended.swaps:
         notes = (f"The curve is extrapolated from the swap rates of {amended.swaps.label}.",)
     else:
         # The published curve stays the base, and moves as the extrapolated one would.
-        notes, before = (), extended(own)
+        before = extended(own)
         up, down = (MovedCurve(study.base, before, after) for after in (up, down))
         if adjustment == own and amended.convergence_speed is None:
             return replace(study, up=up, down=down, warnings=tuple(warnings))

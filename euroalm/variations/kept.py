@@ -46,7 +46,7 @@ class KeptBlocks:
         rebased = Rebased(self, moved.curve)
         firsts = (_series(each.block(0, *self._sizes)) for each in (rebased, moved))
         pairs = zip(*firsts, strict=True)
-        agree = all(np.allclose(*pair, rtol=_ROUNDING, atol=0, equal_nan=True) for pair in pairs)
+        agree = all(np.allclose(a, b, rtol=_ROUNDING, atol=0, equal_nan=True) for a, b in pairs)
         return rebased if agree else moved
 
     @cached_property

@@ -54,7 +54,7 @@ def _dotted(given: Any) -> Any:
     if not isinstance(given, Mapping):
         mend = 'Write keys and values in curly brackets: { "lapse.partial" = 0.02 }.'
         raise InputError("", f"{given!r} is not a table of study keys", mend)
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in given.items():
         if isinstance(value, Mapping) and value and "." not in key:
             found |= {f"{key}.{inner}": leaf for inner, leaf in _dotted(value).items()}
@@ -124,7 +124,7 @@ class GridSettings(Section):
             raise InputError("", "the grid has no cell", mend)
         if (cells := math.prod(map(len, axes.values()))) > MOST_CELLS:
             raise InputError("", f"{cells:,} cells are over {MOST_CELLS:,}", "Split the grid.")
-        moved = []
+        moved: list[str] = []
         for name, cases in axes.items():
             _refuse_repeats([case.name for case in cases], f"is twice on {name}", "Keep one.")
             moved += {key for case in cases for key in (*case.keys, *case.shock.model_fields_set)}

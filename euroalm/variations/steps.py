@@ -51,8 +51,9 @@ def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
         if key.partition(".")[0] not in NOT_VALUED:
             found[_group_of(key)].append(key)
     # One file of dated bonds gives other terms at another date.
-    terms = (each.portfolio.assets.maturity for each in (old, new))
-    if "portfolio.assets" not in found["assets"] and not np.array_equal(*terms, equal_nan=True):
+    before, after = (each.portfolio.assets.maturity for each in (old, new))
+    is_same = np.array_equal(before, after, equal_nan=True)
+    if "portfolio.assets" not in found["assets"] and not is_same:
         found["assets"].append("portfolio.assets")
     return found
 

@@ -41,7 +41,7 @@ def test_every_cell_of_the_spread_table(rating, percents):
 
 def test_the_spread_charge_at_its_limits():
     state = {"issuer_type": "sovereign"}
-    bonds = [bond("A", 0.25), bond("B", 120), bond("A", 4, **state)]
+    bonds = [bond("A", 0.25), bond("D", 120), bond("A", 4, **state)]
     bonds.append(bond("A", 4, currency="USD", **state))
     rows = [{"currency": "EUR"} | row for row in bonds]
     assert losses("spread", *rows) == approx([1.4, 100, 0, 5.6])
