@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -54,6 +55,8 @@ def run_together(
     funds: Sequence[Fund], source: ScenarioSource, execution: Execution
 ) -> list[Outcome]:
     """The funds have the same horizon and tenors. Only a few blocks exist at once."""
+    if tell := execution.progress:  # it hears of each block once a fund
+        execution = replace(execution, progress=partial(_repeat, tell, len(funds)))
     blocks = list(execution.map(partial(_run_block, funds, source), block_count(source.count)))
     outcomes = []
     for parts in zip(*blocks, strict=True):
@@ -66,6 +69,11 @@ def run_together(
         usable = controls if source.is_martingale else None
         outcomes.append(outcome_of(Estimator(source.count, source.group_size, usable), values))
     return outcomes
+
+
+def _repeat(tell: Callable[[int, int], None], times: int, done: int, blocks: int) -> None:
+    for _ in range(times):
+        tell(done, blocks)
 
 
 def _run_block(funds: Sequence[Fund], source: ScenarioSource, number: int) -> list[Floats]:

@@ -10,7 +10,7 @@ from alm.solvency.assessment import WITHOUT_VA, assess
 from alm.solvency.basis import Basis, value_basis
 from alm.solvency.market import asset_shocks
 from alm.solvency.results import Solvency
-from assumptions.errors import InputError
+from assumptions.errors import InputError, Problem
 from assumptions.solvency_rules import RULE_SETS, Life, rules_in_force, standard_formula
 from esg.curves.curve import Curve
 from esg.curves.regulatory import RegulatoryCurves, regulatory_curves
@@ -21,9 +21,8 @@ from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.market import model_with_own_curve, on_curve
 
 Progress = Callable[[int, int], None]
-# Passes over the scenarios for a set of rules: the base, its rows, what leavers leave behind, the
-# shocks that share its scenarios, and three other curves at most.
-_PASSES = 7
+# For the progress bar: about so many runs on each base curve, and so many for each set of rules.
+_RUNS_A_BASE, _RUNS_A_SET = 16, 2
 
 
 def scr(
@@ -51,7 +50,6 @@ def _under(
 ) -> dict[str, Solvency]:
     study = study.under("Q")
     settings, own = study.settings, study.settings.solvency
-    execution = Execution(threads, progress and _over_passes(progress, _PASSES * len(names)))
     model = model_with_own_curve(study)
     if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
         fault = f"{model} has a curve of its own, which takes neither a VA nor swap rates"
@@ -63,6 +61,8 @@ def _under(
         asset_shocks(study.portfolio, curves.base, rules, 0.0)
         plans.append((rules, curves, *_sources(study, curves, kept)))
 
+    runs = _RUNS_A_BASE * len({curves.base for _, curves, *_ in plans}) + _RUNS_A_SET * len(plans)
+    execution = Execution(threads, progress and _over_runs(progress, runs))
     results, bases = {}, dict[tuple[Curve, Life], Basis]()
     for rules, curves, sources, warnings in plans:
         if (key := (curves.base, rules.life)) not in bases:
@@ -97,7 +97,11 @@ def _sources(
         except InputError as error:
             if curve is study.source.curve:
                 raise
-            first, *others = (p._replace(fault=f"{where}, {p.fault}") for p in error.problems)
+            held = "" if recalibrate else " Only solvency.recalibrate fits a model on that curve."
+            first, *others = (
+                Problem(place, f"{where}, {fault}", mend + held * place.startswith("rates."))
+                for place, fault, mend in error.problems
+            )
             raise InputError(*first, others=others) from None
         if isinstance(study.source, Simulation):
             warnings += [f"{text} This is {where}." for text in found if text not in study.warnings]
@@ -116,12 +120,12 @@ def _scenario_notes(study: Study) -> list[str]:
     return [f"On each new curve the models {done} (solvency.recalibrate)."]
 
 
-def _over_passes(progress: Progress, passes: int) -> Progress:
+def _over_runs(progress: Progress, runs: int) -> Progress:
     heard = 0
 
     def advance(_: int, blocks: int) -> None:
         nonlocal heard
         heard += 1
-        progress(heard, passes * blocks)
+        progress(heard, max(runs * blocks, heard + 1))
 
     return advance

@@ -74,3 +74,8 @@ def test_kept_paths_are_rebased_only_where_that_is_the_models_own_result(model, 
     ours, drawn = found.block(1, 4, 5), higher.source.block(1, 4, 5)
     assert ours.zero_coupon == approx(drawn.zero_coupon, rel=1e-12)
     assert ours.deflator == approx(drawn.deflator, rel=1e-12)
+
+
+def test_a_curve_that_the_model_cannot_reach_is_named():
+    with pytest.raises(InputError, match=r"rates.shift: on the interest down curve.*recalibrate"):
+        euroalm.scr(study("lmm", curve__flat_rate=0.0, rates__shift=0.005), 2027)
