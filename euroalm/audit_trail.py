@@ -94,8 +94,10 @@ def inputs_of(study: Study) -> list[dict[str, Any]]:
 
 def sha256_of(path: Path) -> str | None:
     """None for a file that cannot be read."""
-    with suppress(OSError), path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
     return None
 
 

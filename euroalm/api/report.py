@@ -31,7 +31,7 @@ from reports.report.writing import check_folder
 from reports.wording.language import Language
 
 Progress = Callable[[int, int], None]
-NOT_ASKED = "it was not asked for"
+NOT_ASKED = "not asked for"
 # Each run's share of the time, in their order: those that can still refuse the study go first.
 _SHARES = {"validation": 2, "compare": 6, "scr": 40, "sensitivities": 52}
 

@@ -37,7 +37,7 @@ _GREYS = ("#4d5966", "#6b7785")
 def balance_sheet(report: Report, lang: str = "en") -> Figure:
     """Assets at market value, against the best estimate, the risk margin and own funds."""
     say, unit, sheet = Language(lang), Unit.of(report.valuation.assets), report.balance_sheet
-    with panel(say("chart.balance_sheet.title", unit=unit.symbol), say, 2.5) as (figure, axes):
+    with panel(say("chart.balance_sheet.title", unit=unit.symbol), say, 2.7) as (figure, axes):
         reach = max(sum(map(abs, side.values())) for side in sheet) or 1.0
         for place, side in enumerate(sheet):
             blocks, top, bottom = [], 0.0, 0.0
@@ -52,11 +52,12 @@ def balance_sheet(report: Report, lang: str = "en") -> Figure:
             heights = _spread([block[0] for block in blocks], reach * 0.09)
             for (centre, key, amount), height in zip(blocks, heights, strict=True):
                 edge, outwards = (1.47, 1) if place else (-0.47, -1)
-                text = f"{say.name(f'short.{key}')}  {brief(amount, say, unit)}"
+                text = f"{say.name(f'short.{key}')} {say.amount(amount, unit)}"
                 write_beside(axes, text, edge + 0.22 * outwards, height, left=not place)
                 ends = [edge + 0.03 * outwards, edge + 0.22 * outwards]
                 axes.plot(ends, [centre, height], color="#999999", linewidth=0.6)
         axes.set_xticks([0, 1], [say("assets"), say("liabilities")])
+        axes.set_xlabel(say("each_side", amount=say.amount(sum(sheet.assets.values()), unit)))
         axes.set(yticks=[], xlim=(-0.75, 1.75))
         axes.spines["bottom"].set_visible(False)
     return figure

@@ -64,5 +64,6 @@ def _show(report: Report, screen: Console) -> None:
     for name, passed in report.checks.items():
         if not passed:
             screen.print(printable(say(f"check.{name}.failure"), "bold red"))
-    for name, reason in report.left_out.items():
-        screen.print(printable(f"Left out {name}: {reason}."), soft_wrap=True)
+    for reason in dict.fromkeys(report.left_out.values()):
+        names = ", ".join(name for name, own in report.left_out.items() if own == reason)
+        screen.print(printable(f"Left out {names}: {reason}."), soft_wrap=True)

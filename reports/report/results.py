@@ -37,7 +37,13 @@ class Report(Tabular):
     `solvency` is by set of rules. `record` is the audit trail, less the figures.
     """
 
-    _shown = ("valuation.best_estimate", "key_figures", "checks")
+    _shown = (
+        "name",
+        "valuation.best_estimate",
+        "valuation.standard_error",
+        "key_figures",
+        "checks",
+    )
 
     name: str
     valuation_date: date

@@ -110,6 +110,13 @@ def test_bad_input_is_refused_and_writes_nothing(home, cli, options, message):
     assert message in result.err
 
 
+def test_rules_that_are_not_in_force_cannot_stop_the_report(home):
+    swaps = pl.DataFrame({"maturity": [1, 30], "rate": [0.03, 0.03]})  # they need a UFR
+    result = euroalm.report(euroalm.load("fund", {"solvency.curve_2027.swaps": swaps}), only="scr")
+    assert list(result.solvency) == ["2015"]
+    assert "ultimate_forward_rate: missing" in result.warnings[-1]
+
+
 def test_an_input_is_never_overwritten(home, cli):
     (home / "fund" / "assets.csv").rename(home / "fund" / "report.xlsx")
     result = cli("report", "fund", "--out", "fund", "--set", "portfolio.assets=report.xlsx")

@@ -13,6 +13,7 @@ from reports.wording.language import NO_BREAK, Language
 from reports.wording.messages import product_name
 
 AMOUNT, COUNT = Form.AMOUNT, Form.COUNT
+_UNDER_P = "real_world.overrides."
 # Each key that is shown, with the unit of its numbers. The workbook has all the others.
 _ASSUMPTIONS = {
     "rates.model": "",
@@ -86,6 +87,9 @@ def books(report: Report, say: Language) -> Table:
 def assumptions(report: Report, say: Language) -> Table:
     settings = dict(report.record["settings"])
     settings["lapse.dynamic"] = _dynamic_law(settings)
+    if report.valuation.measure == "P":
+        own = {k: v for k, v in settings.items() if k.startswith(_UNDER_P)}
+        settings |= {key.removeprefix(_UNDER_P): value for key, value in own.items()}
     if "scenarios.file" in settings or "scenarios.layout" in settings:
         settings = {k: v for k, v in settings.items() if not k.endswith((".model", ".volatility"))}
     rows = []
