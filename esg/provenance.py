@@ -110,7 +110,9 @@ def in_whole_years(instrument: Instrument) -> Instrument:
 def _priced(
     rates: RateModel, instruments: list[Instrument], market_prices: Sequence[float] = ()
 ) -> tuple[PricedOption, ...]:
-    prices, market = rates.prices(instruments) if instruments else [], iter(market_prices)
+    if not instruments:
+        return ()
+    prices, market = rates.prices(instruments), iter(market_prices)
     return tuple(
         PricedOption(instrument=each, model_price=price, market_price=next(market, None))
         for each, price in zip(instruments, prices, strict=True)

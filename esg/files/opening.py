@@ -11,6 +11,7 @@ from esg.files.native import read_scenarios
 from esg.files.settings import FileSettings
 from esg.files.stored import StoredScenarios
 from esg.provenance import Provenance
+from esg.rates.settings import own_curve_of
 from esg.scenarios import Measure, forward_prices
 from esg.validation.suite import FEWEST_SCENARIOS, validate_scenarios
 
@@ -34,6 +35,8 @@ def open_file(
             mend = "Name one file, or give scenarios.layout."
             raise InputError("scenarios.file", "is not a file of euroalm scenarios", mend)
         (paths, claims), label, warnings = read_scenarios(file.path, file.label), file.label, []
+        if model := claims.models.get("rates"):
+            curve, warnings = own_curve_of(model, claims.parameters.get("rates", {}), curve)
     source = StoredScenarios(label, paths, claims, curve, settings.control_variates)
     source.block(0, horizon, 1)
     return source, warnings + _start_from_curve(source, horizon)

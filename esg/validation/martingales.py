@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,19 +50,29 @@ def yearly_returns(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sampl
 
 
 def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
-    """The price index paid at each date, and `LINKED_TENOR` years after it."""
+    """The price index paid at each date, and `LINKED_TENOR` years after it.
+
+    Each is measured by its gap to the nominal bond, as the deflator's noise would hide a fault.
+    """
     if (inflation := paths.inflation) is None:
         return
     deflated, real = paths.deflator * inflation.index, inflation.real_zero_coupon
+
+    def gap(name: str, linked: Floats, nominal: Floats) -> Sample:
+        return replace(martingale(name, 1 + linked - nominal), size=linked)
+
     for tenor in (0, min(LINKED_TENOR, real.shape[2] - 1)):
         dates = np.arange(1, int(min(paths.horizon, curve.last_maturity - tenor)) + 1)
         if dates.size:
-            today = curve.discount(dates + tenor) * inflation.forward.index[dates + tenor]
+            today = curve.discount(dates + tenor)
+            linked = (deflated * real[..., tenor])[:, dates] / inflation.forward.index[
+                dates + tenor
+            ]
+            nominal = (paths.deflator * paths.zero_coupon[..., tenor])[:, dates]
             name = f"{tenor}-year inflation-linked" if tenor else "price index"
-            yield martingale(name, deflated[:, dates] * real[:, dates, tenor] / today)
-    yield martingale(
-        "price index, year by year", deflated[:, 1:] / (deflated * real[..., 1])[:, :-1]
-    )
+            yield gap(name, linked / today, nominal / today)
+    yearly = deflated[:, 1:] / (deflated * real[..., 1])[:, :-1]
+    yield gap("price index, year by year", yearly, one_year_density(paths))
 
 
 def one_year_density(paths: Scenarios) -> Floats:
