@@ -28,7 +28,7 @@ def run(
     chosen = [name] if name else list(PAPERS)
     modules = {each: import_module(f"{__package__}.{PAPERS[each]}") for each in chosen}
     papers = {each: Paper(each, module.CITATION, []) for each, module in modules.items()}
-    parts = [(each, *part) for each, module in modules.items() for part in module.PARTS.items()]
+    parts = [(each, title, part) for each in chosen for title, part in modules[each].PARTS.items()]
     for done, (paper, title, part) in enumerate(parts):
 
         def tell(case: str, done: int = done, heading: str = f"{paper}: {title}") -> None:

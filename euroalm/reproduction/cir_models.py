@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from alm.execution import Execution
 from alm.results import Valuation
 from alm.sensitivities import Spread
 from alm.valuation import value_fund
+from esg.curves.curve import Curve
 from esg.rates.model import RateModel
 from esg.rates.settings import RateSettings
 from esg.simulation import Simulation
@@ -17,6 +18,7 @@ from euroalm.reproduction.armel_planchet import (
     CIR2_VALUES,
     CIR_VALUES,
     MARKETS,
+    Market,
     published_cir,
     published_cir2,
 )
@@ -39,6 +41,7 @@ SPREADS = {
     "With Hull-White and G2++": (("hull-white", "g2++"), ("1.13%", "87.48 M", "92.37 M", "5.38%")),
     "With the LMM too": (("lmm",), ("1.06%", "87.48 M", "92.37 M", "5.38%")),
 }
+Published = Callable[[Market, Curve], RateModel]
 _STATISTICS = ("deviation over mean", "minimum", "maximum", "range over mean")
 
 
@@ -65,10 +68,11 @@ def best_estimates(effort: Effort) -> list[Table]:
         "The paper's portfolio is private. This is the invented fund of paper-2017, of the same "
         "size, with the published parameters."
     )
-    for title, own, model, published in [
+    families: list[tuple[str, Study, Published, dict[Market, list[str]]]] = [
         ("Table 6, the best estimate under CIR++", study, published_cir, CIR_VALUES),
         ("Table 7, the best estimate under CIR2++", two_factors, published_cir2, CIR2_VALUES),
-    ]:
+    ]
+    for title, own, model, published in families:
         rows = []
         for market in markets:
             results.append(_value(own, model(market, study.curve), effort))
@@ -89,7 +93,7 @@ def best_estimates(effort: Effort) -> list[Table]:
         for other in map(RateSettings.model_class, added):
             results += [_value(study, refit(other, m, study.curve).rates, effort) for m in markets]
         estimates = zip(_STATISTICS, line, jointly(_statistics, results), strict=True)
-        rows += [beside(f"{label}: {name}", *figures) for name, *figures in estimates]
+        rows += [beside(f"{label}: {name}", printed, found) for name, printed, found in estimates]
     note = (
         "The paper prints no parameters for the other models, which are fitted to the stand-ins. "
         "The invented fund is far more sensitive to the volatility of rates than the paper's."

@@ -132,7 +132,7 @@ def model_company(effort: Effort) -> list[Table]:
         "drops, and its error is approximate.",
         "With a volatility adjustment of 14 bp, and the models fitted again on that curve.",
     ]
-    tables = []
+    tables: list[Table] = []
     for (curve, found), note in zip(results.items(), notes, strict=True):
         rows = [
             alone(f"{name}: {figure}", estimate, _UNITS[figure], Verdict.OTHER_DATA)

@@ -98,9 +98,9 @@ def _by_generator(
 
 def _fits(seen: Mapping[str, Seen]) -> Table:
     rows = [
-        alone(f"{name}: {measure} error", take(each.fit_errors), Unit(1, "%"))
+        alone(f"{name}: {measure} error", error, Unit(1, "%"))
         for name, each in seen.items()
-        for measure, take in [("mean", np.mean), ("worst", np.max)]
+        for measure, error in [("mean", each.fit_errors.mean()), ("worst", each.fit_errors.max())]
     ]
     note = f"{DESCRIPTION} Errors are relative, on the prices of all swaptions at the money."
     caption = "6.5.1. The one-year rate: its median, and the band from 10% to 90%."
@@ -162,8 +162,8 @@ def _repricing(seen: Mapping[str, Seen]) -> Table:
         ),
     ]
     note = (
-        "The note gives graphs. Here they show options priced on the scenarios. The table has the gaps "
-        "between each model's formula and the quotes, as normal volatilities at a tenor of 10."
+        "The note gives graphs. Here they show options priced on the scenarios. The table has the "
+        "gaps from each model's formula to the quotes, as normal volatilities at a tenor of 10."
     )
     return Table("6.4, equity calls and swaptions", rows, note, charts, grid=True)
 

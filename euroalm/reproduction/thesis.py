@@ -29,11 +29,11 @@ _SAVINGS, _WEIGHT, _RATE = 50_000, 0.2, 0.05
 
 
 def state_prices(_: Effort) -> list[Table]:
-    prices = np.linalg.solve([[3, 1], [2, 0.5]], [1.65, 1])
+    prices = np.linalg.solve(np.array([[3, 1], [2, 0.5]]), np.array([1.65, 1]))
     rows = [
         checked("Price of state F", "0.35", prices[0]),
         checked("Price of state D", "0.6", prices[1]),
-        checked("Asset paying 5 or -1", "1.15", prices @ [5, -1]),
+        checked("Asset paying 5 or -1", "1.15", 5 * prices[0] - prices[1]),
         checked("Risk-free asset", "0.95", prices.sum()),
     ]
     return [Table("2.1.2, state prices", rows)]

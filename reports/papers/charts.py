@@ -12,6 +12,7 @@ from reports.figure_style import GREY, PALETTE, styled_figure
 from reports.papers.results import Chart, Panel, Series
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -31,7 +32,7 @@ def drawn(chart: Chart) -> Iterator[Figure]:
     if chart.shared_axes:
         columns, height = min(count, 5), 1.8
     with styled_figure(-(-count // columns), columns, height) as (figure, panels):
-        legend = {}
+        legend: dict[str, Artist] = {}
         for axes, panel in zip(panels, chart.panels, strict=False):
             for series in panel.series:
                 _draw(axes, series, coloured.index(series.label) if series.label in coloured else 0)
@@ -45,8 +46,8 @@ def drawn(chart: Chart) -> Iterator[Figure]:
         for unused in panels[count:]:
             unused.remove()
         if len(legend) > 1:
-            across = min(len(legend), 120 // (max(map(len, legend)) + 6))
-            figure.legend(legend.values(), legend, loc="outside lower center", ncols=max(across, 1))
+            across = max(min(len(legend), 120 // (max(map(len, legend)) + 6)), 1)
+            figure.legend([*legend.values()], [*legend], loc="outside lower center", ncols=across)
         yield figure
 
 
