@@ -10,6 +10,7 @@ from typing import Any
 from rich.console import Console
 
 from esg.calibration.results import Calibration, IndexFit
+from reports.credit import credit_document, show_credit
 from reports.output import Output, Rows
 from reports.terminal import percent, print_table, printable
 
@@ -37,10 +38,12 @@ def calibration_output(result: Calibration, title: str) -> Output:
             }
             for name, fit in result.indices.items()
         },
+        "credit": result.credit and credit_document(result.credit),
         "warnings": result.warnings,
     }
     tables: dict[str, Callable[[], Rows]] = {"instruments": lambda: rows} if rows else {}
     tables |= {f"{name}_calls": fit.rows for name, fit in result.indices.items()}
+    tables |= {"spreads": result.credit.rows} if result.credit else {}
     show = partial(_show, result, rows, title)
     return Output("calibrate", document, tables, show, result.warnings)
 
@@ -76,6 +79,8 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     if result.mean_relative_error is not None:
         lines = [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
         print_table(screen, "", ["Fit to prices", ""], lines)
+    if result.credit:
+        show_credit(result.credit, screen)
 
 
 def _show_index(name: str, fit: IndexFit, screen: Console) -> None:

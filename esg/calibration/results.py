@@ -20,6 +20,8 @@ from esg.rates.model import RateModel
 if TYPE_CHECKING:
     import pandas as pd
 
+    from esg.credit.fit import CreditFit
+
 
 @dataclass(frozen=True)
 class IndexFit:
@@ -68,6 +70,7 @@ class Calibration(Tabular):
     model_prices: Floats
     indices: Mapping[str, IndexFit]
     warnings: list[str]
+    credit: CreditFit | None = None
 
     @property
     def model(self) -> str:

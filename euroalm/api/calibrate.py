@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from assumptions.errors import InputError
 from esg.calibration.results import Calibration
+from esg.credit.fit import fit_credit
 from esg.curves.settings import build_curve
 from esg.market import calibrate_market
 from esg.scenarios import INDICES
@@ -16,7 +17,7 @@ def calibrate(study: Study | str = "demo") -> Calibration:
     """Fit the parameters that the study leaves out, as valuing it would, and reprice its quotes."""
     settings = as_study(study).settings
     files = settings.calibration
-    if not (files.has_rate_quotes or any(map(files.calls_on, INDICES))):
+    if not (files.has_rate_quotes or any(map(files.calls_on, INDICES)) or settings.credit):
         mend = 'Add swaptions = "FILE", caps = "FILE" or equity_calls = "FILE" under [calibration].'
         raise InputError("calibration", "the study has no quotes", mend)
     if files.has_rate_quotes and settings.rates is None:
@@ -24,4 +25,7 @@ def calibrate(study: Study | str = "demo") -> Calibration:
         raise InputError("rates.model", "there is no model to fit to the quotes", mend)
     curve, warnings = build_curve(settings.curve, settings.valuation_date)
     result = calibrate_market(settings, curve)
+    if settings.credit:
+        credit = fit_credit(settings.credit)
+        result = replace(result, credit=credit, warnings=result.warnings + credit.warnings)
     return replace(result, warnings=warnings + result.warnings)

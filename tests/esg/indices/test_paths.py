@@ -9,6 +9,8 @@ from esg.draws import Draws
 from esg.indices.variance_paths import variance_years
 from esg.rates.square_root import SquareRoot
 from tests.esg.indices.examples import PARAMETERS, example
+from tests.esg.rates.test_contract import EXAMPLES
+from tests.esg.rates.test_contract import example as rate_example
 from tests.real_world_cases import SMALL_FUND, gaps_in_errors
 
 CURVE = esg.FlatCurve(0.02)
@@ -139,3 +141,16 @@ def test_correlations_that_cannot_hold_together_are_refused():
     values = {"equity": {"model": "heston", **PARAMETERS["heston"], "variance_correlation": -0.9}}
     with pytest.raises(esg.InputError, match=r"equity\.variance_correlation.*within 0\.8435 of 0"):
         euroalm.value(euroalm.load(SMALL_FUND, values))
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, "sankaran"])
+def test_every_rate_model_takes_an_exposure_by_scenario(name):
+    """A random volatility gives each path its own exposure to rates, and its own convexity."""
+    rates = CHI_SQUARE.changed(dependence=name) if name == "sankaran" else rate_example(name)
+    if innovation := rates.simulate(Draws(1, 0, 3, 4), 1, 0.0).innovation:
+        exposures = np.linspace(-0.3, 0.2, 12).reshape(3, 4)
+        alone = [
+            np.broadcast_to(innovation.risk_neutral_cumulant(row), (3, 4))[scenario]
+            for scenario, row in enumerate(exposures)
+        ]
+        np.testing.assert_allclose(innovation.risk_neutral_cumulant(exposures), alone, atol=1e-12)
