@@ -22,6 +22,7 @@ SECTIONS = {
         "property_return",
         "expected_rate",
         "expense_index",
+        "price_index",
     ),
     "Mid-year flows": (
         "premiums",
@@ -39,6 +40,7 @@ SECTIONS = {
     "Financial income": (
         "cash_interest",
         "bond_income",
+        "default_losses",
         "dividends_and_rents",
         "index_gains",
         "bond_gains",
@@ -75,6 +77,7 @@ SECTIONS = {
         "ppb_paid",
         "unit_linked_benefits",
         "unit_linked_fees",
+        "recoveries",
         "result",
         "tax",
         "tax_losses",
@@ -99,7 +102,7 @@ SECTIONS = {
 }
 FIELDS = tuple(field for fields in SECTIONS.values() for field in fields)
 RATES = frozenset(
-    [*SECTIONS["Market"][:-1], "portfolio_yield", "credited_rate", *SECTIONS["Behaviour"][1:]]
+    [*SECTIONS["Market"][:-2], "portfolio_yield", "credited_rate", *SECTIONS["Behaviour"][1:]]
 )
 
 # A product's own part of the year. The `guaranteed_` fields follow a reserve that earns only g.

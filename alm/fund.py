@@ -8,6 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from alm.bond_holdings import (
+    Purchases,
+    hold_assets,
+    plan_purchases,
+    purchase_warnings,
+    rating_warnings,
+)
 from alm.expected_rate import expected_rate_warnings
 from alm.liabilities import Liabilities, build_liabilities
 from alm.settings import FundSettings, Portfolio
@@ -15,9 +22,13 @@ from alm.state import Opening, Rules
 from assumptions.errors import InputError
 from assumptions.management import Allocation
 from esg.curves.curve import Curve
+from esg.scenarios import NO_FORWARDS, Forwards
 from portfolios.assets import Assets
-from portfolios.holdings import Holdings, build_holdings, last_bond_year
+from portfolios.holdings import Holdings
 from portfolios.settings import PPB_YEARS
+
+# A growth of expenses this high was probably meant as inflation itself.
+USUAL_INFLATION = 0.01
 
 
 @dataclass(frozen=True)
@@ -29,10 +40,11 @@ class Fund:
     holdings: Holdings
     income_yields: Mapping[str, float]
     asset_warnings: tuple[str, ...] = ()
+    forwards: Forwards = NO_FORWARDS
 
     def with_assets(self, assets: Assets, curve: Curve) -> Fund:
         """`curve` is the one on which the bonds' market values were observed."""
-        return replace(self, holdings=hold_assets(self.settings, assets, curve))
+        return replace(self, holdings=hold_assets(self.settings, assets, curve, self.forwards))
 
     @property
     def horizon(self) -> int:
@@ -47,14 +59,25 @@ class Fund:
         """The tenors that are read at every year end, by the key that sets them."""
         tenors = {}
         if self.rules.bond_weight > 0:
-            tenors["investment.bond_maturity"] = self.rules.bond_maturity
+            longest = int(self.purchases.terms[:, -1].max())
+            is_usual = longest == self.settings.investment.bond_maturity
+            tenors[f"investment.{'bond_maturity' if is_usual else 'purchases.maturity'}"] = longest
         if self.uses_expected_rate:
             tenors["expected_rate.tenor"] = self.settings.expected_rate.tenor
         return tenors
 
     @property
     def longest_tenor(self) -> int:
-        return max(1, len(self.holdings.bond_flows) - 1, *self.rolling_tenors.values())
+        return max(1, self.holdings.bond_flows.shape[2] - 1, *self.rolling_tenors.values())
+
+    @cached_property
+    def purchases(self) -> Purchases:
+        return plan_purchases(self.settings.investment, self.forwards)
+
+    @property
+    def bond_kinds(self) -> int:
+        """How many kinds of flow the ladders need, for what is held and what is bought."""
+        return max(self.holdings.bond_flows.shape[1], int(self.purchases.terms[:, 1].max()) + 1)
 
     @cached_property
     def opening(self) -> Opening:
@@ -74,6 +97,15 @@ class Fund:
         found = [*self.liabilities.warnings, *self.asset_warnings]
         if self.uses_expected_rate:
             found += expected_rate_warnings(self.settings.expected_rate)
+        found += purchase_warnings(self.settings.investment, self.forwards)
+        if (
+            self.forwards.inflation
+            and (growth := self.settings.expenses.inflation) >= USUAL_INFLATION
+        ):
+            found.append(
+                f"expenses.inflation, {growth:.2%}, comes on top of the scenarios' price index. "
+                "Set it to 0 for expenses that only follow prices."
+            )
         if self.book_own_funds < -1e-9 * abs(self.holdings.book_value):
             found.append(
                 f"Book own funds are negative ({self.book_own_funds:,.0f}): book assets do not "
@@ -104,7 +136,6 @@ class Fund:
             bond_weight=weights.bond,
             index_weights=(weights.equity, weights.property),
             corridor=investment.corridor,
-            bond_maturity=investment.bond_maturity,
             turnover=investment.turnover,
             uses_capitalisation_reserve=accounting.capitalisation_reserve,
             uses_pre=accounting.pre,
@@ -124,25 +155,18 @@ class Fund:
 
 
 def build_fund(
-    settings: FundSettings, portfolio: Portfolio, curve: Curve, income_yields: Mapping[str, float]
+    settings: FundSettings,
+    portfolio: Portfolio,
+    curve: Curve,
+    income_yields: Mapping[str, float],
+    forwards: Forwards = NO_FORWARDS,
 ) -> Fund:
-    holdings = hold_assets(settings, portfolio.assets, curve)
+    holdings = hold_assets(settings, portfolio.assets, curve, forwards)
     liabilities = build_liabilities(settings, portfolio)
-    fund = Fund(settings, liabilities, holdings, income_yields, portfolio.assets.warnings)
+    warnings = (*portfolio.assets.warnings, *rating_warnings(portfolio.assets, forwards))
+    fund = Fund(settings, liabilities, holdings, income_yields, warnings, forwards)
     check_reach(fund, curve)
     return fund
-
-
-def hold_assets(settings: FundSettings, assets: Assets, curve: Curve) -> Holdings:
-    """`curve` is the one on which the bonds' market values were observed."""
-    assets.table.refuse(
-        (assets.table["class"] == "bond") & (np.ceil(assets.maturity) > curve.last_maturity),
-        "maturity",
-        f"the bond runs past the curve, which ends at {curve.last_maturity:g} years",
-        "Add maturities to the curve, or extend it with curve.ultimate_forward_rate.",
-    )
-    discount = curve.discount(np.arange(last_bond_year(assets) + 1))
-    return build_holdings(assets, discount, settings.accounting.pdd_threshold is not None)
 
 
 def check_reach(fund: Fund, curve: Curve) -> None:

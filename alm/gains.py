@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from alm.bond_market import opening_prices
 from alm.other_business import unit_prices
 from alm.projection import Projection
 from assumptions.arrays import Floats
@@ -17,9 +18,10 @@ from esg.scenarios import INDICES
 def opening_assets(projection: Projection) -> Floats:
     """The market value before any payment, by scenario."""
     holdings, units = projection.fund.holdings, projection.fund.liabilities.units
-    prices = projection.scenarios.zero_coupon[:, 0, : len(holdings.bond_flows)]
+    _, kinds, years = holdings.bond_flows.shape
+    prices = opening_prices(projection.scenarios, kinds)[..., :years]
     linked = (units.held[0] + units.paid[0]).sum() if units else 0.0
-    bonds = (prices * holdings.bond_flows).sum(axis=1)
+    bonds = (prices * holdings.bond_flows).sum(axis=(1, 2, 3))
     return bonds + holdings.line_value.sum() + holdings.cash + linked
 
 

@@ -9,9 +9,10 @@ from alm.settings import Portfolio
 from assumptions.lapse import LapseSettings, read_lapses
 from assumptions.tables import Table, TableSource
 from esg.curves.curve import Curve
+from esg.inflation.paths import InflationForward
 from portfolios.assets import Assets
 from portfolios.contracts import Contracts
-from portfolios.holdings import held_bonds, unit_bond_flows
+from portfolios.holdings import expected_bond_flows, held_bonds, last_bond_year
 
 # A price may stray from its flows by accrued interest, and by these spreads over the curve.
 PRICE_SLACK = 0.05
@@ -21,7 +22,7 @@ LARGEST_OWN_FUNDS = 0.5
 
 
 def oddities(fund: Fund, portfolio: Portfolio, curve: Curve) -> list[str]:
-    found = _of_assets(portfolio.assets, curve)
+    found = _of_assets(portfolio.assets, curve, fund.forwards.inflation)
     if portfolio.contracts:
         found += _of_contracts(portfolio.contracts)
         found += _of_lapses(fund.settings.lapse, set(portfolio.contracts.table["product"]))
@@ -33,9 +34,10 @@ def oddities(fund: Fund, portfolio: Portfolio, curve: Curve) -> list[str]:
     return found
 
 
-def _of_assets(assets: Assets, curve: Curve) -> list[str]:
-    table, bonds, flows = assets.table, held_bonds(assets), unit_bond_flows(assets)
-    years = np.arange(flows.shape[1])
+def _of_assets(assets: Assets, curve: Curve, inflation: InflationForward | None) -> list[str]:
+    table, bonds, years = assets.table, held_bonds(assets), np.arange(last_bond_year(assets) + 1)
+    index = inflation.index[years] if inflation else 1.0
+    flows = expected_bond_flows(assets, curve.discount(years), index)
     worth, lowest, highest = np.full((3, len(table)), np.nan)
     for prices, spread in zip((worth, highest, lowest), (0, *USUAL_SPREADS), strict=True):
         discount = curve.discount(years) * np.exp(-spread * years)
@@ -69,6 +71,8 @@ def _of_contracts(contracts: Contracts) -> list[str]:
 
 
 def _repeated_rows(table: Table, amount: str) -> list[str]:
+    if "id" not in table.given:
+        return []
     repeated = table.repeats("id", amount) & (table["id"] != "")
     return table.remark(repeated, "id", f"an earlier row has the same id and {amount}.")
 

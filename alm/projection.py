@@ -9,12 +9,13 @@ from functools import partial
 import numpy as np
 
 from alm.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
+from alm.bond_market import bond_market
 from alm.execution import Execution, Summary
 from alm.expected_rate import expected_rates
 from alm.fund import Fund
 from alm.other_business import enter_other_business
 from alm.rules.year import project_scenarios
-from alm.state import blank_state
+from alm.state import blank_ladders, blank_state
 from assumptions.arrays import Floats
 from esg.scenarios import INDICES, Scenarios, ScenarioSource, block_count
 
@@ -34,18 +35,22 @@ class Projection:
 
 
 def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
+    """Credit and inflation follow the fund's forwards on a path that lacks them."""
+    scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
     accounts = blank_records(FIELDS, count, dates)
-    _enter_market(fund, scenarios, accounts[:, 1:])
+    _enter_market(fund, scenarios, accounts)
     enter_other_business(fund, scenarios, accounts)
     products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
     rates = np.zeros((count if cohort_rates else 0, dates, 2, len(cohorts.reserve)))
-    bond_years = dates + fund.longest_tenor
-    state = blank_state(len(cohorts.reserve), bond_years, fund.holdings.line_starts)
-    # One memory layout, so that the engine is compiled once.
-    prices = np.require(scenarios.zero_coupon, float, ["C", "W"])
+    state = blank_state(len(cohorts.reserve), fund.holdings.line_starts)
+    pools, kinds = len(fund.holdings.bond_flows), fund.bond_kinds
+    ladders = blank_ladders(pools, kinds, dates + fund.longest_tenor, *fund.purchases)
+    market = bond_market(scenarios, kinds)
+    if len(market.transitions[0, 0]) != pools - 1:  # the engine checks no bounds
+        raise ValueError("the fund's bonds were not sorted by the ratings of these scenarios")
     inputs = (cohorts, fund.holdings, fund.opening, fund.rules)
-    project_scenarios(*inputs, state, prices, accounts, products, rates)
+    project_scenarios(*inputs, state, ladders, market, accounts, products, rates)
     return Projection(fund, scenarios, accounts, products, rates)
 
 
@@ -67,7 +72,8 @@ def _run_block(
     return summarise(project_block(fund, source.block(number, fund.horizon, fund.longest_tenor)))
 
 
-def _enter_market(fund: Fund, scenarios: Scenarios, years: Accounts) -> None:
+def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
+    years = accounts[:, 1:]
     years["cash_rate"] = 1 / scenarios.zero_coupon[:, :-1, 1] - 1
     for name in INDICES:
         index = scenarios.indices[name]
@@ -75,3 +81,6 @@ def _enter_market(fund: Fund, scenarios: Scenarios, years: Accounts) -> None:
     if fund.uses_expected_rate:
         years["expected_rate"] = expected_rates(fund.settings.expected_rate, scenarios)
     years["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
+    if inflation := scenarios.inflation:
+        accounts["price_index"] = inflation.index
+        years["expense_index"] *= inflation.index[:, :-1]

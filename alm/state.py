@@ -33,7 +33,6 @@ class Rules(NamedTuple):
     bond_weight: float
     index_weights: tuple[float, float]
     corridor: float
-    bond_maturity: int
     turnover: float
     uses_capitalisation_reserve: bool
     uses_pre: bool
@@ -60,7 +59,7 @@ class Opening(NamedTuple):
 
 
 class State(NamedTuple):
-    """One scenario's position. With the last year's accounts, it is all that a restart needs.
+    """One scenario's position. With its ladders and last accounts, it is all a restart needs.
 
     `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
     The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`.
@@ -74,19 +73,48 @@ class State(NamedTuple):
     base: Floats
     band_slope: Floats
     band_hurdles: Floats
-    bond_flows: Floats
-    bond_book: Floats
     line_value: Floats
     line_cost: Floats
     ppb: Floats
     line_starts: Integers
-    last_bond_year: Integers
 
 
-def blank_state(cohorts: int, bond_years: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 8 + [bond_years] * 2 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
+class Ladders(NamedTuple):
+    """One scenario's bonds, laid out as in `Holdings`, and what is bought.
+
+    A row of `purchase_terms` is a pool, a kind and a maturity. `spare` is room for migrations.
+    """
+
+    flows: Floats
+    book: Floats
+    spare: Floats
+    last_year: Integers
+    purchase_terms: Integers
+    purchase_weights: Floats
+
+
+class BondMarket(NamedTuple):
+    """One year end of one scenario. `prices[kind, m]` is the price of a riskless flow m years on.
+
+    Rating r is pool r + 1. `relative_prices[r, m]` multiplies those prices, and `transitions[r]`
+    says where the rating went during the year, default last.
+    """
+
+    prices: Floats
+    relative_prices: Floats
+    transitions: Floats
+    recovery: float
+
+
+def blank_state(cohorts: int, line_starts: Integers) -> State:
+    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
     starts = np.cumsum([0, *(size + _PADDING - size % 8 for size in sizes)])
     memory = np.zeros(starts[-1] + 8)
     memory = memory[-memory.ctypes.data % 64 // 8 :]
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]
-    return State._make([*arrays, line_starts, np.zeros(1, dtype=np.int64)])
+    return State._make([*arrays, line_starts])
+
+
+def blank_ladders(pools: int, kinds: int, years: int, terms: Integers, weights: Floats) -> Ladders:
+    flows, book = np.zeros((2, pools, kinds, years))
+    return Ladders(flows, book, np.zeros((pools, years)), np.zeros(1, np.int64), terms, weights)

@@ -9,7 +9,10 @@ from assumptions.sections import Section
 
 
 class Expenses(Section):
-    """Frais: what the insurer spends, as against the fees (chargements) that it charges."""
+    """Frais: what the insurer spends, as against the fees (chargements) that it charges.
+
+    `inflation` is the yearly growth of `per_contract`, on top of the scenarios' price index if any.
+    """
 
     reserve_rate: Annotated[float, CHARGE_RATE] = 0.0
     per_contract: Annotated[float, NON_NEGATIVE] = 0.0

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import StrictBool, model_validator
+from pydantic import StrictBool, field_validator, model_validator
 
 from assumptions.ranges import INTEREST_RATE, SHARE, WHOLE_TERM, Range
+from assumptions.ratings import Grade
 from assumptions.sections import Section, require_sum_of_one
 
 Share = Annotated[float, SHARE]
+CouponType = Literal["fixed", "floating", "inflation-linked"]
 YEARLY_RETURN = Range(-1, 1, fraction=True)
 
 
@@ -63,13 +65,32 @@ class Allocation(Weights):
     cash: Share = 0.0
 
 
+class Purchase(Section):
+    """A share of the bonds that are bought. With no rating it is riskless."""
+
+    weight: Share
+    rating: Grade | None = None
+    maturity: Annotated[int, WHOLE_TERM] | None = None
+    coupon_type: CouponType = "fixed"
+
+
 class Investment(Section):
-    """With no allocation nothing is traded, and flows gather in cash."""
+    """With no allocation nothing is traded, and flows gather in cash.
+
+    `bond_maturity` serves the purchases that give none.
+    """
 
     allocation: Allocation | None = None
     corridor: Share = 0.0
     bond_maturity: Annotated[int, WHOLE_TERM] = 10
+    purchases: tuple[Purchase, ...] = (Purchase(weight=1.0),)
     turnover: Share = 0.0
+
+    @field_validator("purchases")
+    @classmethod
+    def _sum_to_one(cls, purchases: tuple[Purchase, ...]) -> tuple[Purchase, ...]:
+        require_sum_of_one(each.weight for each in purchases)
+        return purchases
 
 
 class Accounting(Section):

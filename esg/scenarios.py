@@ -71,6 +71,9 @@ class Forwards:
         return paths
 
 
+NO_FORWARDS = Forwards()
+
+
 class ScenarioSource(Protocol):
     """Gives scenarios a block at a time, the same ones whenever and wherever it is asked."""
 

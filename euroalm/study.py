@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from alm.fund import Fund, build_fund
+from alm.oddities import oddities
 from alm.settings import Portfolio, read_portfolio
 from assumptions.errors import InputError, raise_if_any
 from assumptions.tables import SourceFolder
@@ -17,7 +18,7 @@ from esg.curves.curve import Curve
 from esg.curves.settings import build_curve
 from esg.economy import Economy
 from esg.market import build_economy
-from esg.scenarios import INDICES, Measure, ScenarioSource
+from esg.scenarios import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
 from esg.settings import open_source
 from euroalm.overrides import settle, with_keys
 from euroalm.settings import StudySettings
@@ -91,6 +92,14 @@ class Study:
         return source
 
     @cached_property
+    def forwards(self) -> Forwards:
+        """The spreads and break-evens that the scenarios open on."""
+        keys = self.settings
+        if keys.credit or keys.inflation or keys.scenarios.is_given():
+            return Forwards.of(self.source.block(0, 1, 1))
+        return NO_FORWARDS
+
+    @cached_property
     def portfolio(self) -> Portfolio:
         return read_portfolio(self.settings)
 
@@ -101,20 +110,20 @@ class Study:
             name: sections[name].income_yield if name in sections else 0.0 for name in INDICES
         }
         portfolio = self.portfolio
-        fund = build_fund(self.settings, portfolio, self.source.curve, yields)
+        fund = build_fund(self.settings, portfolio, self.source.curve, yields, self.forwards)
         self._warnings["fund"] = [
             f"The fund holds {name}, and there is no [{name}]: it earns the short rate."
             for name, weight in zip(INDICES, fund.rules.index_weights, strict=True)
             if (weight or name in portfolio.assets.table["class"])
             and name not in sections
             and not self.settings.scenarios.is_given()
-        ]
+        ] + oddities(fund, portfolio, self.source.curve)
         return fund
 
     @property
     def warnings(self) -> list[str]:
         """Of the parts built so far. The fund carries those of its own tables."""
-        return [warning for found in self._warnings.values() for warning in found]
+        return list(dict.fromkeys(text for found in self._warnings.values() for text in found))
 
 
 def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None) -> Study:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date
+from typing import get_args
 
 import numpy as np
 
 from assumptions.arrays import Floats
 from assumptions.errors import raise_if_any
+from assumptions.management import CouponType
 from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, YEARS
 from assumptions.tables import Choice, Number, Table, TableSource, Text, read_table
 from portfolios.dated import with_dates
 
 CLASSES = ("bond", "equity", "property", "cash")
+COUPON_TYPES = get_args(CouponType)
 COLUMNS = (
     Text("id", blank=True),
     Choice("class", CLASSES, required=True),
@@ -21,6 +24,18 @@ COLUMNS = (
     Number("book_value", required=True),
     Number("nominal", NON_NEGATIVE, blank=True),
     Number("coupon_rate", INTEREST_RATE, blank=True),
+    Choice(
+        "coupon_type",
+        COUPON_TYPES,
+        blank=True,
+        default="fixed",
+        aliases=("type de coupon", "type de taux"),
+        synonyms={
+            "fixed": ("fixe", "taux fixe"),
+            "floating": ("variable", "taux variable", "floater", "FRN"),
+            "inflation-linked": ("inflation", "linked", "indexé", "indexée", "OATi"),
+        },
+    ),
     Number("maturity", YEARS, blank=True),
     Text("rating", blank=True),
     Text("issuer", blank=True),

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, StrictBool
 
 from assumptions.errors import InputError
 from assumptions.ranges import NON_NEGATIVE
+from assumptions.ratings import Grade
 from assumptions.sections import Section
 from assumptions.tables import TableSource
 
@@ -15,13 +16,17 @@ PPB_YEARS = 8
 
 
 class PortfolioSettings(Section):
-    """`merge = false` projects every row apart, which gives the same result more slowly."""
+    """`merge = false` projects every row apart, which gives the same result more slowly.
+
+    `unrated` is the rating that a credit model takes for a corporate bond that has none.
+    """
 
     contracts: TableSource | None = None
     assets: TableSource
     annuities: TableSource | None = None
     unit_linked: TableSource | None = None
     schedule: TableSource | None = None
+    unrated: Grade | None = None
     merge: StrictBool = True
 
 

@@ -82,6 +82,6 @@ def _show(result: Trace, name: str, year: int | None, screen: Console) -> None:
 
 
 def _cell(field: str, value: float) -> str:
-    if field in ("deflator", "expense_index"):
+    if field in ("deflator", "expense_index", "price_index"):
         return f"{value:.4f}"
     return percent(value) if field in RATES else euros(value)

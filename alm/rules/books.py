@@ -35,7 +35,7 @@ def set_yield(rules: Rules, now: Year) -> None:
     """The taux de rendement. It is 0 where its base is not positive."""
     now.financial_income = (
         (now.cash_interest + now.bond_income + now.dividends_and_rents)
-        + (now.index_gains + now.bond_gains)
+        + (now.index_gains + now.bond_gains - now.default_losses)
         - (now.capitalisation_change + now.pre_change + now.pdd_change)
     )
     netted = now.asset_expenses if rules.yield_net_of_asset_expenses else 0.0
@@ -51,8 +51,7 @@ def technical_balance(rules: Rules, now: Year) -> float:
 
 
 @rule
-def record_holdings(state: State, year: int, now: Year) -> None:
-    now.bonds_book = state.bond_book[year]
+def record_holdings(state: State, now: Year) -> None:
     now.equity = class_total(state, state.line_value, EQUITY)
     now.property = class_total(state, state.line_value, PROPERTY)
     now.equity_cost = class_total(state, state.line_cost, EQUITY)

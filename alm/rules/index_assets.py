@@ -10,9 +10,9 @@ from assumptions.arrays import Floats
 
 @rule
 def class_total(state: State, by_line: Floats, kind: int) -> float:
-    total = 0.0
-    for line in range(state.line_starts[kind], state.line_starts[kind + 1]):
-        total += by_line[line]
+    total, lines = 0.0, by_line[state.line_starts[kind] : state.line_starts[kind + 1]]
+    for line in range(len(lines)):
+        total += lines[line]
     return total
 
 
@@ -21,12 +21,14 @@ def collect_dividends(
     rules: Rules, state: State, kind: int, total_return: float, now: Year
 ) -> None:
     """Dividends and rents come out of the total return, never on top of it."""
-    for line in range(state.line_starts[kind], state.line_starts[kind + 1]):
-        value = state.line_value[line] * (1 + total_return)
+    values, paid = state.line_value[state.line_starts[kind] : state.line_starts[kind + 1]], 0.0
+    for line in range(len(values)):
+        value = values[line] * (1 + total_return)
         income = value * rules.income_yields[kind]
-        state.line_value[line] = value - income
-        now.dividends_and_rents += income
-        now.cash += income
+        values[line] = value - income
+        paid += income
+    now.dividends_and_rents += paid
+    now.cash += paid
 
 
 @rule
@@ -38,21 +40,25 @@ def trade_to(state: State, kind: int, target: float, now: Year) -> None:
         state.line_value[first] += target
         state.line_cost[first] += target
         return
-    for line in range(first, state.line_starts[kind + 1]):
-        bought = state.line_value[line] * (target / value - 1)
-        cost = bought if bought > 0 else state.line_cost[line] * (target / value - 1)
-        state.line_value[line] += bought
-        state.line_cost[line] += cost
-        now.index_gains += cost - bought
+    values, costs, gains = state.line_value[first:], state.line_cost[first:], 0.0
+    for line in range(state.line_starts[kind + 1] - first):
+        bought = values[line] * (target / value - 1)
+        cost = bought if bought > 0 else costs[line] * (target / value - 1)
+        values[line] += bought
+        costs[line] += cost
+        gains += cost - bought
+    now.index_gains += gains
 
 
 @rule
 def turn_over(state: State, share: float, now: Year) -> None:
     """Selling and buying back realises gains and losses alike."""
+    gains = 0.0
     for line in range(len(state.line_value)):
         gain = share * (state.line_value[line] - state.line_cost[line])
         state.line_cost[line] += gain
-        now.index_gains += gain
+        gains += gain
+    now.index_gains += gains
 
 
 @rule
@@ -74,6 +80,6 @@ def realise_gains(state: State, amount: float, now: Year) -> float:
     if realised > 0:
         for line in range(len(state.line_value)):
             gain = max(state.line_value[line] - state.line_cost[line], 0.0)
-            state.line_cost[line] += gain * realised / available
+            state.line_cost[line] += gain * (realised / available)
     now.index_gains += realised
     return realised

@@ -3,36 +3,39 @@
 from __future__ import annotations
 
 from alm.accounts import Accounts
-from alm.compiled import rule
-from alm.rules.bonds import ladder_value
+from alm.rules.bonds import due_and_book, value_bonds
 from alm.rules.books import record_holdings
 from alm.rules.exits import pay_at_once
+from alm.rules.seldom import seldom_rule
 from alm.rules.trading import rebalance
-from alm.state import Opening, Rules, State
+from alm.state import BondMarket, Ladders, Opening, Rules, State
 from assumptions.arrays import Floats
 from portfolios.cohorts import Cohorts
 from portfolios.holdings import Holdings
 
 
-@rule
+@seldom_rule
 def open_books(
     cohorts: Cohorts,
     holdings: Holdings,
     opening: Opening,
     rules: Rules,
     state: State,
-    prices: Floats,
+    ladders: Ladders,
+    market: BondMarket,
     years: Accounts,
     own: Accounts,
 ) -> None:
     now, first = years[0], years[1]
-    _copy(holdings.bond_flows, state.bond_flows)
-    _copy(holdings.bond_book, state.bond_book)
+    _copy_ladders(holdings.bond_flows, ladders.flows)
+    _copy_ladders(holdings.bond_book, ladders.book)
     _copy(holdings.line_value, state.line_value)
     _copy(holdings.line_cost, state.line_cost)
     _copy(opening.ppb, state.ppb)
-    state.last_bond_year[0] = len(holdings.bond_flows) - 1
-    now.bonds = ladder_value(state, 0, prices, 1)
+    ladders.last_year[0] = holdings.bond_flows.shape[2] - 1
+    value_bonds(ladders, market, 0, now)
+    for pool in range(len(holdings.bond_book)):
+        now.bonds_book += due_and_book(ladders, market, pool, 0)[1]
     now.cash = holdings.cash
     for vintage in opening.ppb:
         now.ppb += vintage
@@ -41,15 +44,24 @@ def open_books(
     for product in range(len(own)):
         pay_at_once(cohorts, state, product, now, first, own[product])
     if now.surrenders > 0:
-        rebalance(rules, state, 0, prices, now)
-    record_holdings(state, 0, now)
+        rebalance(rules, state, ladders, market, 0, now)
+    record_holdings(state, now)
     # What a mass lapse realises is income of the first year, not opening own funds.
     now.own_funds -= now.bond_gains + now.index_gains + first.penalties
     first.bond_gains, first.index_gains = now.bond_gains, now.index_gains
     now.bond_gains = now.index_gains = 0.0
 
 
-@rule
+@seldom_rule
+def _copy_ladders(source: Floats, target: Floats) -> None:
+    """The target may have more years, and kinds that are only bought later."""
+    for pool in range(target.shape[0]):
+        for kind in range(target.shape[1]):
+            held = source[pool, kind] if kind < source.shape[1] else source[pool, 0, :0]
+            _copy(held, target[pool, kind])
+
+
+@seldom_rule
 def _copy(source: Floats, target: Floats) -> None:
     for index in range(len(target)):
         target[index] = source[index] if index < len(source) else 0.0

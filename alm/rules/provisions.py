@@ -11,10 +11,11 @@ from alm.state import Rules, State
 @rule
 def impair(rules: Rules, state: State, before: Year, now: Year) -> None:
     """A line further under its cost than the threshold is written down, until it recovers."""
+    impaired = 0.0
     for line in range(len(state.line_value)):
-        if state.line_value[line] < (1 - rules.pdd_threshold) * state.line_cost[line]:
-            now.pdd += state.line_cost[line] - state.line_value[line]
-    now.pdd_change = now.pdd - before.pdd
+        value, cost = state.line_value[line], state.line_cost[line]
+        impaired += cost - value if value < (1 - rules.pdd_threshold) * cost else 0.0
+    now.pdd, now.pdd_change = impaired, impaired - before.pdd
 
 
 @rule

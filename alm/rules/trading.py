@@ -6,12 +6,13 @@ from alm.accounts import Year
 from alm.compiled import rule
 from alm.rules.bonds import buy_bonds, sell_bonds
 from alm.rules.index_assets import class_total, trade_to
-from alm.state import EQUITY, PROPERTY, Rules, State
-from assumptions.arrays import Floats
+from alm.state import EQUITY, PROPERTY, BondMarket, Ladders, Rules, State
 
 
 @rule
-def rebalance(rules: Rules, state: State, year: int, prices: Floats, now: Year) -> None:
+def rebalance(
+    rules: Rules, state: State, ladders: Ladders, market: BondMarket, year: int, now: Year
+) -> None:
     """Once any class leaves its corridor, all go back to target. Nothing is sold short."""
     equity = class_total(state, state.line_value, EQUITY)
     estate = class_total(state, state.line_value, PROPERTY)
@@ -24,8 +25,8 @@ def rebalance(rules: Rules, state: State, year: int, prices: Floats, now: Year) 
     if not rules.trades or drift <= rules.corridor * total:
         return
     if bonds_over > 0:
-        sell_bonds(state, year, bonds_over, now)
+        sell_bonds(ladders, year, bonds_over, now)
     elif rules.bond_weight > 0:
-        buy_bonds(rules, state, year, prices, -bonds_over, now)
+        buy_bonds(ladders, market, year, -bonds_over, now)
     for kind in range(2):
         trade_to(state, kind, rules.index_weights[kind] * total, now)

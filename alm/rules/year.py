@@ -6,7 +6,7 @@ import math
 
 from alm.accounts import Accounts, Year
 from alm.compiled import entry_point, rule
-from alm.rules.bonds import collect_coupons, ladder_value
+from alm.rules.bonds import collect_coupons, riskless_value, value_bonds
 from alm.rules.books import (
     book_value,
     market_value,
@@ -16,6 +16,7 @@ from alm.rules.books import (
 )
 from alm.rules.capitalisation_reserve import move_capitalisation_reserve
 from alm.rules.crediting import credit, level_for, record_needs
+from alm.rules.defaults import carry_risky_bonds, default_and_migrate
 from alm.rules.exits import pay_exits
 from alm.rules.horizon import wind_up
 from alm.rules.index_assets import collect_dividends, turn_over
@@ -26,10 +27,10 @@ from alm.rules.profit_sharing import share_profits
 from alm.rules.provisions import impair, move_pre
 from alm.rules.result import distribute_result
 from alm.rules.trading import rebalance
-from alm.state import EQUITY, PROPERTY, Opening, Rules, State
+from alm.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, Rules, State
 from assumptions.arrays import Floats
 from portfolios.cohorts import Cohorts
-from portfolios.holdings import Holdings
+from portfolios.holdings import RISKLESS, Holdings
 
 
 @entry_point
@@ -39,22 +40,27 @@ def project_scenarios(
     opening: Opening,
     rules: Rules,
     state: State,
-    prices: Floats,
+    ladders: Ladders,
+    markets: BondMarket,
     accounts: Accounts,
     products: Accounts,
     cohort_rates: Floats,
 ) -> None:
     """Fill in `accounts`, whose market fields are set. No rule is given the deflator.
 
+    The arrays of `markets` are by scenario and year end.
     `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's lapse and credited rate.
     """
+    prices, relative, transitions, recovery = markets
     for s in range(len(accounts)):
         years = accounts[s]
-        open_books(cohorts, holdings, opening, rules, state, prices[s, 0], years, products[s, 0])
+        market = BondMarket(prices[s, 0], relative[s, 0], transitions[s, 0], recovery)
+        open_books(cohorts, holdings, opening, rules, state, ladders, market, years, products[s, 0])
         for year in range(1, len(years)):
             before, now, own = years[year - 1], years[year], products[s, year]
             run_mid_year(cohorts, rules, state, year, before, now, own)
-            run_assets(rules, state, year, prices[s, year], before, now)
+            market = BondMarket(prices[s, year], relative[s, year], transitions[s, year], recovery)
+            run_assets(rules, state, ladders, market, year, before, now)
             run_year_end(cohorts, rules, state, year, before, now, own)
             if len(cohort_rates):
                 for c in range(len(state.lapse)):
@@ -89,15 +95,25 @@ def run_mid_year(
 
 @rule
 def run_assets(
-    rules: Rules, state: State, year: int, prices: Floats, before: Year, now: Year
+    rules: Rules,
+    state: State,
+    ladders: Ladders,
+    market: BondMarket,
+    year: int,
+    before: Year,
+    now: Year,
 ) -> None:
-    """Income, trading and provisions, at year-end prices."""
-    now.bonds_carried = ladder_value(state, year, prices, 0)
-    collect_coupons(state, year, prices, now)
+    """Income, defaults, trading and provisions, at year-end prices."""
+    now.bonds_carried = riskless_value(ladders, market, RISKLESS, year, 0)
+    collect_coupons(ladders, market, year, before, now)
+    if len(market.transitions):
+        carry_risky_bonds(ladders, market, year, now)
+        default_and_migrate(ladders, market, year, now)
+    value_bonds(ladders, market, year, now)
     collect_dividends(rules, state, EQUITY, now.equity_return, now)
     collect_dividends(rules, state, PROPERTY, now.property_return, now)
     now.cash += now.unit_linked_fees
-    rebalance(rules, state, year, prices, now)
+    rebalance(rules, state, ladders, market, year, now)
     turn_over(state, rules.turnover, now)
     move_capitalisation_reserve(rules, before, now)
     impair(rules, state, before, now)
@@ -123,4 +139,4 @@ def run_year_end(
         pay_out_ppb(state.ppb, now)
     now.cash -= now.maturities + now.annuities_year_end + now.levies + now.ppb_paid
     distribute_result(rules, before, now)
-    record_holdings(state, year, now)
+    record_holdings(state, now)

@@ -33,7 +33,7 @@ def test_a_bond_earns_no_spread_and_runs_at_a_constant_book_yield():
 
 
 def test_a_broken_maturity_is_split_between_two_year_ends():
-    flows = fund(assets=[bond(1090, 1000, 0.04, 2.25)]).fund.holdings.bond_flows
+    flows = fund(assets=[bond(1090, 1000, 0.04, 2.25)]).fund.holdings.bond_flows[0, 0]
     assert list(flows) == approx([0, 40, 40 + 750, 10 + 250])
 
 

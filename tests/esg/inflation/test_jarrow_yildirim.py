@@ -90,7 +90,7 @@ def test_rebased_scenarios_are_those_of_the_model_on_the_new_curve():
 
 
 def test_impossible_correlations_are_refused():
-    with pytest.raises(InputError, match="real_inflation must lie between 0.6200 and 1.0000"):
+    with pytest.raises(InputError, match=r"real_inflation must lie between 0.6200 and 1.0000"):
         esg.Correlation.parse({"rates_real": 0.9, "rates_inflation": 0.9})
-    with pytest.raises(InputError, match="equity_credit must lie between -0.6000 and 0.6000"):
+    with pytest.raises(InputError, match=r"equity_credit must lie between -0.6000 and 0.6000"):
         esg.Correlation.parse({"rates_equity": 0.8, "equity_credit": -0.7})
