@@ -132,7 +132,8 @@ def _martingales(seen: Mapping[str, Seen]) -> Table:
     note = (
         "The widest gap, over all years, between a mean deflated price and today's. The bands and "
         "errors are those of euroalm validate, which gives Sobol's points no credit for being more "
-        "even than independent draws. The note gives graphs only."
+        "even than independent draws, and does not test a late year that is too skewed for its "
+        "band. The note gives graphs only."
     )
     return Table("6.3, martingale tests", rows, note, charts, grid=True)
 

@@ -71,9 +71,8 @@ def _show(result: Reproduction, screen: Console) -> None:
                 columns, listed = list_of(table.rows)
                 lines = [[row.label, row.verdict.short, *cells] for row, cells in listed]
                 print_table(screen, "", ["Figure", "Verdict", *columns], lines, text_columns=2)
-    tallies = zip(Verdict, *(paper.tally for paper in result.papers), strict=True)
-    headers = ["Verdict", *(paper.name for paper in result.papers)]
-    print_table(screen, "Number of figures", headers, [list(map(str, row)) for row in tallies])
+    tallies = [[paper.name, *map(str, paper.tally)] for paper in result.papers]
+    print_table(screen, "Number of figures by verdict", ["Paper", *Verdict], tallies)
 
 
 def _show_grid(grid: Grid, screen: Console) -> None:

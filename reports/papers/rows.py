@@ -22,8 +22,9 @@ class Verdict(StrEnum):
 
     @property
     def short(self) -> str:
-        """For a terminal's column."""
-        return "with the paper's error" if self is Verdict.WITH_ERROR else self.value
+        """For a terminal of 80 columns."""
+        shorter = {Verdict.WITH_ERROR: "paper's error", Verdict.UNPUBLISHED: "not published"}
+        return shorter.get(self, self.value)
 
 
 class Unit(NamedTuple):
