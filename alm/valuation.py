@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from alm.accounts import FIELDS
 from alm.controls import without_rounding_noise
 from alm.execution import Execution
 from alm.fund import Fund
@@ -20,6 +21,7 @@ from esg.health import deflator_warnings
 from esg.scenarios import ScenarioSource, forward_path
 
 MATERIAL_AT_HORIZON = 0.05
+ABSURD_CREDITED_RATE = 0.25
 ACCOUNTING_TOLERANCE = 1e-10
 SAMPLING_TOLERANCE = 4.0  # standard errors
 
@@ -89,6 +91,12 @@ def _run_warnings(result: Valuation, horizon: int) -> list[str]:
         found.append(
             f"What is still in force in year {horizon} is {left / abs(result.best_estimate):.0%} "
             "of the best estimate. A longer horizon would value its guarantees and fees."
+        )
+    credited = result.account_means.mean[:, FIELDS.index("credited_rate")]
+    if credited.max() > ABSURD_CREDITED_RATE:
+        found.append(
+            f"The mean credited rate reaches {credited.max():.0%} in year {credited.argmax()}. "
+            "This happens when few reserves are left to take the PPB and the realised gains."
         )
     if result.leakage.accounting > ACCOUNTING_TOLERANCE:
         found.append(

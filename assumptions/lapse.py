@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from numbers import Real
 from typing import Annotated, Any, Self
 
@@ -66,6 +67,8 @@ def _six_parameters(given: Any) -> Any:
 def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
     if isinstance(given, Real):
         return SHARE.check(given)
+    if isinstance(given, str) and re.fullmatch(r"[\d.,\s]+%?", given):
+        raise InputError("", f"{given!r} is text", "Write a fraction, such as 0.06 for 6%.")
     return TableSource.of(given, info.context, f"lapse.{info.field_name}")
 
 

@@ -34,6 +34,7 @@ COLUMNS = (
     Number("premium_loading", SHARE, blank=True, default=0),
 )
 LOW_SHARE = 0.1
+HIGH_RATE = 0.05
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,11 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
 def _likely_slips(table: Table) -> list[str]:
     share = table["profit_share"]
     text = "this is the share of the yield, such as 90%, and it looks like a credited rate."
-    return table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
+    found = table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
+    text = "it is over 5%. Rates are fractions: write 0.0025 or 0.25% for a quarter of a point."
+    for column in ("guaranteed_rate", "surrender_penalty", "premium_loading"):
+        found += table.remark(table[column] > HIGH_RATE, column, text)
+    return found
 
 
 def _one_spelling_a_product(table: Table) -> Table:

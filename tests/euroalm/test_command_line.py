@@ -50,7 +50,7 @@ def test_json_is_one_value_with_the_promised_keys(cli, study):
         ("study.toml", "bond = 0.77", "bond = 0.7", "investment.allocation", "sum to 1"),
         ("study.toml", "-0.039", "-0.99", "study.toml, correlation", "must lie between"),
         ("study.toml", "turnover", "turnvoer", "investment.turnvoer", "Did you mean 'turnover'"),
-        ("study.toml", "format = 1", "format = 99", "format", "Upgrade"),
+        ("study.toml", "format = 1", "format = 99", "format", "upgrade"),
         ("study.toml", '"assets.csv"', '"asset.csv"', "portfolio.assets", "'assets.csv'"),
         (
             "study.toml",
