@@ -36,7 +36,12 @@ def rule(function: Function, **options: Any) -> Function:
 
     So a constant flag also prunes it. Called from Python, it runs as plain Python.
     """
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS | options)(function))
+    return cast(Function, register_jitable(**_OPTIONS | {"forceinline": True} | options)(function))
+
+
+def seldom_rule(function: Function) -> Function:
+    """A rule that runs once a scenario, or in some studies only. Called, it compiles faster."""
+    return rule(function, forceinline=False)
 
 
 def loop_rule(function: Function) -> Function:
