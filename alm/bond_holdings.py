@@ -12,7 +12,7 @@ from assumptions.arrays import Floats, Integers
 from assumptions.errors import InputError
 from assumptions.management import Investment
 from esg.curves.curve import Curve
-from esg.scenarios import NO_FORWARDS, Forwards, forward_path
+from esg.scenarios import Forwards, forward_path
 from portfolios.assets import COUPON_TYPES, Assets
 from portfolios.credit_pools import credit_pools
 from portfolios.holdings import (
@@ -39,7 +39,7 @@ class Purchases(NamedTuple):
 
 
 def hold_assets(
-    settings: FundSettings, assets: Assets, curve: Curve, forwards: Forwards = NO_FORWARDS
+    settings: FundSettings, assets: Assets, curve: Curve, forwards: Forwards
 ) -> Holdings:
     """`curve` and `forwards` are those on which the bonds' market values were observed."""
     table, bonds = assets.table, held_bonds(assets)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from alm.accounts import Year
-from alm.compiled import rule
-from alm.rules.seldom import seldom_rule
+from alm.compiled import rule, seldom_rule
 from alm.state import BondMarket, Ladders
 from assumptions.arrays import Floats
 from portfolios.holdings import FIXED, FLOATING, LINKED, RISKLESS

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from alm.accounts import Year
+from alm.compiled import seldom_rule
 from alm.rules.bonds import due_and_book, riskless_value, risky_value
-from alm.rules.seldom import seldom_rule
 from alm.state import BondMarket, Ladders
 from assumptions.arrays import Floats
 

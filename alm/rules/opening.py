@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from alm.accounts import Accounts
+from alm.compiled import seldom_rule
 from alm.rules.bonds import due_and_book, value_bonds
 from alm.rules.books import record_holdings
 from alm.rules.exits import pay_at_once
-from alm.rules.seldom import seldom_rule
 from alm.rules.trading import rebalance
 from alm.state import BondMarket, Ladders, Opening, Rules, State
 from assumptions.arrays import Floats

@@ -10,7 +10,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from alm.fund import hold_assets
+from alm.bond_holdings import hold_assets
 from alm.ledger import Check, ledger_of
 from alm.oddities import oddities
 from assumptions.errors import InputError, Problem
@@ -60,7 +60,9 @@ def check(
                 lambda: known.under("P"),
                 lambda: known.settings.mortality.tables(annuitants=True),
                 lambda: market_quotes(known.settings, known.curve),
-                lambda: hold_assets(known.settings, known.portfolio.assets, known.curve),
+                lambda: hold_assets(
+                    known.settings, known.portfolio.assets, known.curve, known.forwards
+                ),
             ]
             for step in steps if known.settings.portfolio else steps[1:-1]:
                 with _noting(problems):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import euroalm
 from alm.measurement import measure
 from alm.projection import project_block
+from tests.credit_cases import INFLATION, credit
 from tests.funds import fund, line
 
 
@@ -105,6 +106,38 @@ keys = record(
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(st.lists(contracts, min_size=1, max_size=5), st.lists(lines, min_size=1, max_size=5), keys)
 def test_any_fund_balances(contracts, assets, keys):
+    assert_balances(contracts, assets, keys)
+
+
+bond_terms = {
+    "rating": st.sampled_from(["A", "BBB", "BB"]),
+    "coupon_type": st.sampled_from(["fixed", "floating", "inflation-linked"]),
+}
+risks = record(
+    credit=st.builds(
+        credit,
+        st.sampled_from(["cir++-intensity", "jlt"]),
+        volatility=between(0, 1.5),
+        long_run_level=between(0.3, 3),
+        premium=between(0, 10),
+    ),
+    inflation=st.just(INFLATION),
+    investment__purchases=st.lists(
+        record(weight=st.just(0.5), maturity=st.integers(1, 15), **bond_terms),
+        min_size=2,
+        max_size=2,
+    ),
+)
+rated_lines = st.builds(dict.__or__, lines, record(**bond_terms))
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(contracts, st.lists(rated_lines, min_size=1, max_size=6), keys, risks)
+def test_any_fund_balances_with_defaults_and_inflation(contract, assets, keys, risks):
+    assert_balances([contract], assets, keys | risks)
+
+
+def assert_balances(contracts, assets, keys):
     result = euroalm.value(fund(contracts, assets, **keys), threads=1)
     assert result.leakage.accounting < 1e-10
     own_funds = result.accounts.own_funds

@@ -27,7 +27,7 @@ def study(cases):
 
 
 def blank(fund):
-    state = blank_state(len(fund.liabilities.cohorts.reserve), 1, fund.holdings.line_starts)
+    state = blank_state(len(fund.liabilities.cohorts.reserve), fund.holdings.line_starts)
     return state, blank_records(FIELDS, 1)[0], blank_records(PRODUCT_FIELDS, 1)[0]
 
 
