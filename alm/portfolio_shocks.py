@@ -7,21 +7,38 @@ from dataclasses import replace
 import numpy as np
 
 from alm.settings import Portfolio
-from assumptions.arrays import Flags
+from assumptions.arrays import Flags, Floats
 from esg.curves.curve import Curve
+from esg.curves.shifted import ShiftedCurve
+from esg.scenarios import Forwards
 from portfolios.assets import Assets
-from portfolios.holdings import held_bonds, unit_bond_flows
+from portfolios.holdings import expected_bond_flows, held_bonds, last_bond_year
 from portfolios.unit_linked import UNITS
 
 
-def with_bonds_repriced(
-    assets: Assets, before: Curve, after: Curve, rows: Flags | bool = True
-) -> Assets:
+def with_bonds_repriced(assets: Assets, before: Curve, after: Curve, forwards: Forwards) -> Assets:
     """Each bond's market value moves as the value of its flows does between the two curves."""
-    flows, ratio = unit_bond_flows(assets), np.ones(len(assets.table))
-    years = np.arange(flows.shape[1])
-    ratio[held_bonds(assets)] = (flows @ after.discount(years)) / (flows @ before.discount(years))
+    ratio = _bond_values(assets, after, after, forwards)
+    ratio /= _bond_values(assets, before, before, forwards)
+    return replace(assets, market_value=assets.market_value * ratio)
+
+
+def with_spreads_moved(
+    assets: Assets, curve: Curve, change: float, rows: Flags, forwards: Forwards
+) -> Assets:
+    """Floating coupons stay those of `curve`."""
+    ratio = _bond_values(assets, curve, ShiftedCurve(curve, change), forwards)
+    ratio /= _bond_values(assets, curve, curve, forwards)
     return replace(assets, market_value=assets.market_value * np.where(rows, ratio, 1))
+
+
+def _bond_values(assets: Assets, fixing: Curve, discounting: Curve, forwards: Forwards) -> Floats:
+    """By line, for a nominal of 1; and 1 for what is not a bond."""
+    years, values = np.arange(last_bond_year(assets) + 1), np.ones(len(assets.table))
+    price_index = forwards.inflation.index[years] if forwards.inflation else 1.0
+    flows = expected_bond_flows(assets, fixing.discount(years), price_index)
+    values[held_bonds(assets)] = flows @ discounting.discount(years)
+    return values
 
 
 def holds(portfolio: Portfolio, index: str) -> bool:

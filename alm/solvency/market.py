@@ -14,7 +14,7 @@ from assumptions.solvency_rules import Concentration, Spread, StandardFormula
 from assumptions.tables import Table
 from esg.curves.curve import Curve
 from portfolios.assets import Assets
-from portfolios.holdings import held_bonds, unit_bond_flows
+from portfolios.holdings import expected_bond_flows, held_bonds, last_bond_year
 from portfolios.unit_linked import UNITS
 
 # Credit quality steps. A defaulted bond takes the last, and the rules' tables end with the unrated.
@@ -90,9 +90,16 @@ def quality_steps(table: Table) -> Integers:
 
 
 def modified_durations(assets: Assets, curve: Curve) -> Floats:
-    """Of the held bonds, at their own yield; with no nominal, at the one that the curve gives."""
-    flows, bonds = unit_bond_flows(assets), held_bonds(assets)
-    years, nominal = np.arange(flows.shape[1]), assets.table["nominal"][bonds]
+    """Of the held bonds, at their own yield; with no nominal, at the one that the curve gives.
+
+    A floating bond has that of a fixed bond that pays its forward coupons, and a linked bond that
+    of its real flows at its real yield.
+    """
+    years, bonds = np.arange(last_bond_year(assets) + 1), held_bonds(assets)
+    flows, nominal = (
+        expected_bond_flows(assets, curve.discount(years)),
+        assets.table["nominal"][bonds],
+    )
     quoted = assets.market_value[bonds] / np.where(nominal > 0, nominal, np.nan)
     price = np.where(np.isnan(quoted), flows @ curve.discount(years), quoted)
     low, high = np.full(len(flows), -2.0), np.full(len(flows), 5.0)

@@ -14,6 +14,7 @@ from alm.portfolio_shocks import (
     with_bonds_repriced,
     with_index_scaled,
     with_profit_share,
+    with_spreads_moved,
 )
 from alm.settings import Portfolio
 from esg.curves.shifted import ShiftedCurve
@@ -54,7 +55,8 @@ def prepare(given: Study, base: Study, case: Case) -> Run:
     fund, before = study.fund, study.portfolio
     after, stopped = _shocked_contracts(study, _shocked_assets(study, shock), shock)
     if case.reprice_bonds:
-        after = replace(after, assets=with_bonds_repriced(after.assets, base.curve, study.curve))
+        assets = with_bonds_repriced(after.assets, base.curve, study.curve, fund.forwards)
+        after = replace(after, assets=assets)
     if after.assets is not before.assets or observed is not study.source.curve:
         fund = fund.with_assets(after.assets, observed)
     business = ("contracts", "annuities", "unit_linked")
@@ -93,7 +95,7 @@ def _shocked_assets(study: Study, shock: Shock) -> Portfolio:
             rows = (table["class"] == "bond") & ((table["issuer_type"] == issuer) | (not issuer))
             if not rows.any():
                 raise does_not_apply(key, f"the fund holds no {f'{issuer} bond'.strip()}")
-            assets = with_bonds_repriced(portfolio.assets, curve, ShiftedCurve(curve, change), rows)
+            assets = with_spreads_moved(portfolio.assets, curve, change, rows, study.fund.forwards)
             portfolio = replace(portfolio, assets=assets)
     return portfolio
 

@@ -103,7 +103,8 @@ def _assets(old: Study, new: Study, moved: Sequence[str]) -> Assets:
     if "assets" in moved:
         return new.portfolio.assets
     if "curve" in moved and "portfolio.assets" in changed_keys(old, new)["assets"]:
-        return with_bonds_repriced(old.portfolio.assets, _without_va(old), _without_va(new))
+        before, after = _without_va(old), _without_va(new)
+        return with_bonds_repriced(old.portfolio.assets, before, after, old.fund.forwards)
     return old.portfolio.assets
 
 

@@ -79,3 +79,30 @@ def test_kept_paths_are_rebased_only_where_that_is_the_models_own_result(model, 
 def test_a_curve_that_the_model_cannot_reach_is_named():
     with pytest.raises(InputError, match=r"rates.shift: on the interest down curve.*recalibrate"):
         euroalm.scr(study("lmm", curve__flat_rate=0.0, rates__shift=0.005), 2027)
+
+
+def test_a_floating_bond_bears_spreads_and_not_rates():
+    floater = line("bond", 1000.0, nominal=1000.0, coupon_type="floating", **BOND)
+    cases = [{"name": "wider", "shock": {"spreads": 0.01}}]
+    cases += [{"name": "higher", "set": {"curve.flat_rate": 0.04}, "reprice_bonds": True}]
+    own = fund(assets=[floater], curve__flat_rate=0.03, sensitivities__cases=cases)
+    wider, higher = euroalm.sensitivities(own, ["wider", "higher"]).rows
+    assert (wider.assets, higher.assets) == approx((1000 - 10 * (1 - 1.04**-5) / 0.04, 1000))
+    result = euroalm.scr(own)
+    assert result.shocks["interest_up"].assets == approx(1000)
+    assert result.modules["spread"].net == approx(14 * (1 - 1.03**-5) / 0.03)
+
+
+def test_the_expense_shock_comes_on_top_of_the_price_index():
+    still = {"volatility": 0.0, "real_rate_volatility": 0.0, "real_mean_reversion": 0.1}
+    own = fund(horizon=2, inflation={"break_evens": 0.02, **still}, expenses__per_contract=10.0)
+    assert euroalm.scr(own).modules["expense"].net == approx(1 + 10.2 * (1.1 * 1.01 - 1))
+
+
+@pytest.mark.parametrize("example", ["credit-inflation", "credit-intensity"])
+def test_books_balance_and_rows_add_up_with_credit_and_inflation(example):
+    own = euroalm.load(example, {"run.scenarios": 32, "horizon": 8})
+    result, rows = euroalm.scr(own), euroalm.sensitivities(own, ["rates", "spreads", "ufr"]).rows
+    assert max(each.accounting_leak for each in (*result.shocks.values(), *rows)) < 1e-10
+    assert [row.assets for row in rows[-2:]] == approx([result.assets] * 2)
+    assert euroalm.by_policy(own)["best_estimate"].sum() == approx(result.best_estimate, rel=1e-11)
