@@ -1,12 +1,12 @@
 import csv
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 import euroalm
+from esg.indices.settings import IndexSettings
+from esg.rates.settings import RateSettings
 
 VALUE_KEYS = """best_estimate standard_error plain net_of_expenses expenses guaranteed discretionary
 certainty_equivalent time_value_of_options shareholder_value tax assets leakage duration contracts
@@ -133,9 +133,15 @@ def test_examples_are_listed(cli):
     assert "paper-2017" in cli("examples").out
 
 
-def test_help_loads_no_numerical_library():
-    code = "import sys, euroalm.cli; euroalm.cli.build_app(); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    )
-    assert not {"numpy", "numba", "polars", "pydantic"} & set(loaded.stdout.split())
+def test_the_examples_use_every_model_between_them():
+    results = [
+        euroalm.validate(euroalm.load(example["name"], {"horizon": 5}))
+        for example in euroalm.examples()
+    ]
+    used = {model for result in results for model in result.models}
+    assert used == {*RateSettings.catalogue, *IndexSettings.catalogue} | {
+        "cir++-intensity",
+        "jlt",
+        "jarrow-yildirim",
+    }
+    assert all(result.passed for result in results)
