@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from assumptions.ranges import Range
@@ -48,7 +47,7 @@ class Execution:
         Range(1, 1024, whole=True).check(threads, "threads")
         pool = ThreadPoolExecutor(threads)
         try:
-            yield partial(pool.submit, work), threads
+            yield lambda number: pool.submit(work, number), threads
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 

@@ -103,7 +103,7 @@ def _independent_mixes(controls: Floats) -> Floats:
     mean, triangle = controls.mean(axis=0), controls[:0]
     for start in range(0, len(controls), _SLICE):
         rows = controls[start : start + _SLICE] - mean
-        triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
     spreads = np.linalg.norm(triangle, axis=0) / np.sqrt(len(controls))
     varying = spreads > _RANK_TOLERANCE * max(spreads.max(), controls.max(), -controls.min())
     if not varying.any():

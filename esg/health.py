@@ -59,8 +59,8 @@ class Health:
             found.append(
                 f"Real-world rates stray from the forwards: in year {year} the mean one-year rate "
                 f"is {self.mean_rate[year]:.2%} against {self.forward_rate[year]:.2%}. Values are "
-                "not biased, but expected flows assume those rates: check the price of rate risk, and "
-                "the long-term volatility of rates, which lifts their mean under Q too."
+                "not biased, but expected flows assume those rates: check the price of rate risk, "
+                "and the long-term volatility of rates, which lifts their mean under Q too."
             )
         return found
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, Protocol
+from functools import partial
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -100,6 +101,21 @@ class ScenarioSource(Protocol):
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
         """Scenarios `number * BLOCK_SIZE` onwards: a full block, or what is left of `count`."""
+
+
+# Gives `work(0)`, `work(1)`, ... in order for so many blocks, wherever it runs them.
+BlockMap = Callable[[Callable[[int], Any], int], Iterable[Any]]
+
+
+def one_by_one(work: Callable[[int], Any], blocks: int) -> Iterable[Any]:
+    return map(work, range(blocks))
+
+
+def blocks_of(
+    source: ScenarioSource, horizon: int, longest_tenor: int, spread: BlockMap
+) -> Iterable[Scenarios]:
+    work = partial(source.block, horizon=horizon, longest_tenor=longest_tenor)
+    return spread(work, block_count(source.count))
 
 
 def block_count(scenarios: int) -> int:

@@ -28,6 +28,8 @@ def with_keys(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[st
     changed = dict(document)
     for key, value in values.items():
         *sections, last = steps = key.split(".")
+        if value is None and sections and sections[0] not in changed:
+            continue
         inner = changed
         for section, following in zip(sections, steps[1:], strict=True):
             inner[section] = _as_section(inner.get(section), following)

@@ -45,7 +45,16 @@ class Study:
         document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
         copy = Study(self.name, self.path, document, self.folder, changed)
         _ = copy.settings
+        for key in (key for key, value in values.items() if value is None):
+            copy._refuse_if_unknown(key)
         return copy
+
+    def _refuse_if_unknown(self, key: str) -> None:
+        """Removing a misspelt key would change nothing, and so seem to have no effect."""
+        try:
+            StudySettings.parse(with_keys(self.document, {key: 0}), context=self.folder)
+        except InputError as error:
+            raise_if_any([problem for problem in error.problems if problem.fault == "unknown key"])
 
     def under(self, measure: Measure | None) -> Study:
         """The study as it runs under a measure, or under its own: P may have its own keys."""

@@ -14,7 +14,15 @@ from esg.credit.paths import CreditPaths
 from esg.curves.curve import Curve
 from esg.inflation.paths import InflationPaths
 from esg.provenance import Provenance
-from esg.scenarios import BLOCK_SIZE, Measure, Scenarios, ScenarioSource, block_count
+from esg.scenarios import (
+    BLOCK_SIZE,
+    BlockMap,
+    Measure,
+    Scenarios,
+    ScenarioSource,
+    blocks_of,
+    one_by_one,
+)
 
 MOST_VALUES = 250_000_000  # 2 GB in memory
 
@@ -93,19 +101,16 @@ def gather(
     source: ScenarioSource,
     horizon: int,
     longest_tenor: int,
-    progress: Callable[[int, int], None] | None = None,
+    spread: BlockMap = one_by_one,
 ) -> Scenarios:
     """Every scenario of `source` at once."""
     first = source.block(0, horizon, longest_tenor)
     curves = 1 + bool(first.inflation) + (len(first.credit.forward.ratings) if first.credit else 0)
     refuse_too_many("run.scenarios", source.count, horizon, longest_tenor, curves)
     whole = _mapped(first, lambda values: np.empty((source.count, *values.shape[1:])))
-    for number in range(block_count(source.count)):
-        block = source.block(number, horizon, longest_tenor) if number else first
+    for number, block in enumerate(blocks_of(source, horizon, longest_tenor, spread)):
         for target, values in zip(_arrays(whole), _arrays(block), strict=True):
             target[number * BLOCK_SIZE :][: block.count] = values
-        if progress:
-            progress(number + 1, block_count(source.count))
     return whole
 
 

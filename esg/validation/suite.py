@@ -12,7 +12,14 @@ from assumptions.notebook import Tabular
 from assumptions.ranges import Range
 from esg.curves.curve import Curve
 from esg.provenance import Provenance
-from esg.scenarios import Measure, Scenarios, ScenarioSource, block_count
+from esg.scenarios import (
+    BlockMap,
+    Measure,
+    Scenarios,
+    ScenarioSource,
+    blocks_of,
+    one_by_one,
+)
 from esg.validation import credit, drivers, martingales, repricing
 from esg.validation.bands import Outcome, Sample, Tally
 from esg.validation.observations import Observations
@@ -85,7 +92,7 @@ def validate_scenarios(
     horizon: int,
     longest_tenor: int | None = None,
     level: float = LEVEL,
-    progress: Callable[[int, int], None] | None = None,
+    spread: BlockMap = one_by_one,
 ) -> Validation:
     """Test `source` up to `horizon`, on bonds of at most `longest_tenor` years."""
     Range(0.001, 0.5, fraction=True).check(level, "level")
@@ -94,15 +101,12 @@ def validate_scenarios(
         raise InputError("run.scenarios", fault, f"Give at least {FEWEST_SCENARIOS}.")
     tenor = longest_tenor or longest_tenor_tested(claims)
     tally, observed = None, Observations()
-    for number in range(block_count(source.count)):
-        paths = source.block(number, horizon, tenor)
+    for paths in blocks_of(source, horizon, tenor, spread):
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
             samples = [each for check in CHECKS for each in check(paths, source.curve, claims)]
             tally = tally or Tally(samples, source.group_size)
             tally.add(samples)
-        if progress:
-            progress(number + 1, block_count(source.count))
     assert tally is not None
     with np.errstate(all="ignore"):
         tests = {test.name: test for test in tally.judge(level)}

@@ -12,7 +12,6 @@ from typing import Any
 
 from alm.bond_holdings import hold_assets
 from alm.ledger import Check, ledger_of
-from alm.oddities import oddities
 from assumptions.errors import InputError, Problem
 from assumptions.lapse import read_lapses
 from assumptions.mortality import TABLE_KEYS
@@ -71,7 +70,7 @@ def check(
             _check_apart(known, problems)
         elif known.settings.portfolio:
             ledger = ledger_of(known.fund, known.portfolio)
-            warnings = [*known.fund.warnings, *oddities(known.fund, known.portfolio, known.curve)]
+            warnings = known.fund.warnings
     warnings = list(dict.fromkeys([*known.warnings, *warnings]))
     return Check(list(dict.fromkeys(problems)), warnings, tables, ledger, known.files)
 

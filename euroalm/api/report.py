@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from alm.ledger import ledger_of
-from alm.oddities import oddities
 from alm.solvency.results import Solvency
 from assumptions.errors import InputError, Problem
 from assumptions.solvency_rules import rules_in_force
@@ -67,7 +66,7 @@ def report(
             calibration = calibrate(study)
     if "validation" in sections:
         with _section("validation", progress) as advance:
-            validation = validate(given, progress=advance)
+            validation = validate(given, threads=threads, progress=advance)
     if "compare" in sections:
         with _section("compare", progress) as advance:
             comparison = compare(given, threads=threads, progress=advance)
@@ -84,7 +83,7 @@ def report(
 
     results = [valuation, calibration, *solvency.values(), varied, validation]
     warnings = [text for result in results if result for text in result.warnings]
-    warnings += oddities(fund, portfolio, study.source.curve) + refusals
+    warnings += refusals
     for text in comparison.warnings if comparison else ():
         if text.removeprefix(f"Under {valuation.measure}: ") not in warnings:
             warnings.append(text)

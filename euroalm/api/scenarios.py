@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from alm.execution import Execution
 from assumptions.files import refuse_inputs
 from assumptions.ranges import WHOLE_TERM
 from esg.files import native
@@ -37,6 +38,7 @@ def write_scenarios(
     measure: Measure | None = None,
     *,
     tenor: int | None = None,
+    threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> ScenarioFile:
     """Write Parquet or CSV. Curves run to `tenor`: by default, what the fund and the tests need."""
@@ -47,7 +49,7 @@ def write_scenarios(
     if tenor is None:
         tenor = max(tested, study.fund.longest_tenor)
     tenor, horizon = int(WHOLE_TERM.check(tenor, "tenor")), study.settings.horizon
-    paths = gather(study.source, horizon, tenor, progress)
+    paths = gather(study.source, horizon, tenor, Execution(threads, progress).map)
     native.write_scenarios(path, paths, claims)
     drawn = claims.model_names, claims.measure, claims.seed, claims.sampling
     return ScenarioFile(path, *drawn, paths.count, horizon, tenor, study.warnings)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from alm.execution import Execution
 from esg.files.opening import FAILED_TESTS
 from esg.files.stored import StoredScenarios
 from esg.market import market_quotes
@@ -20,12 +21,14 @@ def validate(
     measure: Measure | None = None,
     *,
     level: float = LEVEL,
+    threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
     """Test the scenarios that `value` would use. Correct ones fail with a chance of `level`."""
     study = as_study(study).under(measure)
     claims, tenor = claims_and_tenor(study)
-    found = validate_scenarios(study.source, claims, study.settings.horizon, tenor, level, progress)
+    spread = Execution(threads, progress).map
+    found = validate_scenarios(study.source, claims, study.settings.horizon, tenor, level, spread)
     earlier = [warning for warning in study.warnings if not warning.startswith(FAILED_TESTS)]
     return replace(found, warnings=[*earlier, *found.warnings])
 

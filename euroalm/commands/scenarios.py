@@ -25,5 +25,7 @@ def command(
         raise InputError("--out", "missing", "Name the file, as in --out scenarios.parquet.")
     study, chosen = run.study, MeasureName.of(measure)
     with run.progress("Generating") as progress:
-        written = write_scenarios(study, run.out, chosen, tenor=tenor, progress=progress)
+        written = write_scenarios(
+            study, run.out, chosen, tenor=tenor, threads=run.threads, progress=progress
+        )
     replace(run, out=None).deliver(scenario_file_output(vars(written)))

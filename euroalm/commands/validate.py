@@ -21,7 +21,9 @@ def command(
 
     study = run.study
     with run.progress("Testing") as progress:
-        result = validate(study, MeasureName.of(measure), level=level, progress=progress)
+        result = validate(
+            study, MeasureName.of(measure), level=level, threads=run.threads, progress=progress
+        )
     run.deliver(validation_output(result, f"{study.name} at {study.settings.valuation_date}"))
     if not result.passed:
         raise Exit(1)

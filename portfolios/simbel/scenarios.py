@@ -55,7 +55,7 @@ def import_scenarios(
         for name, own in lines.items()
     }
     series = [deflator, inflation, *(index for each in indices.values() for index in each.values())]
-    counts = [len(table) for table in (*series, *curves)]
+    counts = [*map(len, series), *map(len, curves)]
     count, dates = min(counts), min(len(curves), *(table.shape[1] for table in series))
     if count < max(counts) or dates < max(len(curves), *(table.shape[1] for table in series)):
         text = f"only {count:,} scenarios and {dates - 1} years are in every table; the rest goes."
@@ -69,10 +69,11 @@ def import_scenarios(
     for name, own in lines.items():
         weights = own.weights if own.weights.any() else np.ones(len(own.weights))
         shares = {n: weights[own.table["num_index"] == n].sum() for n in indices[name]}
-        written[name] = sum(
+        parts = [
             index[:count, :dates] / index[:count, :1] * (shares[number] / weights.sum())
             for number, index in indices[name].items()
-        )
+        ]
+        written[name] = np.sum(parts, axis=0)
     keys = draft.section("scenarios", layout="grid")
     for name, values in written.items():
         frame = pl.DataFrame(values, list(map(str, range(dates))), orient="row")

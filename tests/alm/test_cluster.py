@@ -36,26 +36,22 @@ def assert_same_bits(result, threaded):
     assert result.cash_flows.equals(threaded.cash_flows)
 
 
-def blocks_run(client):
-    def count(dask_scheduler):
-        prefix = dask_scheduler.task_prefixes.get("run")
-        return prefix.state_counts["memory"] if prefix else 0
-
-    return client.run_on_scheduler(count)
+def tasks_run(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 def test_a_cluster_gives_the_same_bits(client, study, threaded):
     with euroalm.cluster(client):
         assert_same_bits(euroalm.value(study), threaded)
-    assert blocks_run(client) >= 12
+    assert tasks_run(client) >= 12
 
 
 def test_commands_take_the_schedulers_address(client, cli, cases):
-    for command, key in [("scr", "scr"), ("compare", "gap")]:
+    for command, key in [("scr", "scr"), ("compare", "gap"), ("validate", "tests")]:
         arguments = [command, cases / "small-fund", "--scenarios", 256, "--json"]
-        local, before = cli(*arguments).json(), blocks_run(client)
+        local, before = cli(*arguments).json(), tasks_run(client)
         assert cli(*arguments, "--scheduler", client.scheduler.address).json()[key] == local[key]
-        assert blocks_run(client) > before
+        assert tasks_run(client) > before
 
 
 def test_the_portfolio_is_sent_once(client, study, monkeypatch):

@@ -2,6 +2,7 @@ import csv
 import json
 import shutil
 
+import polars as pl
 import pytest
 
 import euroalm
@@ -145,3 +146,33 @@ def test_the_examples_use_every_model_between_them():
         "jarrow-yildirim",
     }
     assert all(result.passed for result in results)
+
+
+@pytest.mark.parametrize(("key", "meant"), [("lapse.dinamic", "dynamic"), ("taxes", "tax")])
+def test_a_misspelt_key_is_refused_when_it_is_removed_too(cli, key, meant):
+    run = cli("value", "--set", f"{key}=")
+    assert (run.code, f"'{meant}'" in run.err) == (2, True)
+    assert (
+        euroalm.load("demo", {"credit.model": None, "run.sampling": None}).settings.credit is None
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "value", "words"),
+    [
+        ("contracts", "guaranteed_rate", 0.25, "Rates are fractions"),
+        ("assets", "market_value", 9723.0, "check units"),
+    ],
+)
+def test_a_likely_slip_is_a_warning_of_the_valuation(cases, table, column, value, words):
+    study = euroalm.load(cases / "small-fund", {"run.scenarios": 64})
+    rows = pl.read_csv(cases / "small-fund" / f"{table}.csv").cast({column: pl.Float64})
+    rows[0, column] = value
+    slipped = study.with_values({f"portfolio.{table}": rows})
+    said = [words in " ".join(euroalm.value(each).warnings) for each in (study, slipped)]
+    assert said == [False, True]
+
+
+def test_rates_credited_to_a_sliver_of_reserves_are_warned_of(cases):
+    study = euroalm.load(cases / "small-fund", {"run.scenarios": 64, "lapse.structural": 1})
+    assert any("mean credited rate" in text for text in euroalm.value(study).warnings)

@@ -31,10 +31,10 @@ from esg.simulation import Simulation
 from euroalm.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 block = Simulation.block
-def announced(self, number, *rest):
+def announced(self, number, *rest, **named):
     if number == 2:
         print("busy", flush=True)
-    return block(self, number, *rest)
+    return block(self, number, *rest, **named)
 Simulation.block = announced
 main()
 """
