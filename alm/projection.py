@@ -38,6 +38,8 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     """Credit and inflation follow the fund's forwards on a path that lacks them."""
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
+    if cohort_rates:  # the plain loops do not keep them
+        cohorts = cohorts._replace(is_plain=False)
     accounts = blank_records(FIELDS, count, dates)
     _enter_market(fund, scenarios, accounts)
     enter_other_business(fund, scenarios, accounts)

@@ -62,7 +62,8 @@ class State(NamedTuple):
     """One scenario's position. With its ladders and last accounts, it is all a restart needs.
 
     `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
-    The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`.
+    The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`,
+    and its `lapse` is not kept.
     """
 
     reserve: Floats

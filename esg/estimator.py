@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from assumptions.arrays import Floats
 
@@ -14,6 +19,7 @@ SCENARIOS_PER_CONTROL = 25
 _RANK_TOLERANCE = 1e-7
 _FOLDS = 16
 _SLICE = 4096
+_LOCK = threading.RLock()
 
 
 class Estimate(NamedTuple):
@@ -33,6 +39,18 @@ def student_widening(groups: int, group_size: int) -> float:
     return float(stdtrit(groups - 1, 0.975) / ndtri(0.975))
 
 
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def _on_one_thread() -> Iterator[None]:
+    """BLAS's own threads would move the last bits, and then spin while the next run needs them."""
+    with _LOCK, _blas().limit(limits=1, user_api="blas"):
+        yield
+
+
 class Estimator:
     """One set of weights on the scenarios, so that the estimates of parts add up to the whole.
 
@@ -41,6 +59,7 @@ class Estimator:
     the other folds: fitted on itself, a fund's estimate is biased by as much as its standard error.
     """
 
+    @_on_one_thread()
     def __init__(self, count: int, group_size: int = 1, controls: Floats | None = None) -> None:
         self._groups = np.arange(0, count, group_size)
         groups = len(self._groups)
@@ -60,6 +79,7 @@ class Estimator:
             shares[rows] = 0
             self.weights -= shares
 
+    @_on_one_thread()
     def scores(self, values: Floats) -> Floats:
         """Each group's share of the estimate's error. Those of two runs subtract, seed for seed."""
         centred = values - values[0]
@@ -71,6 +91,7 @@ class Estimator:
         by_group = np.add.reduceat(corrected - corrected.mean(), self._groups)
         return by_group * self._scale / len(values)
 
+    @_on_one_thread()
     def estimate(self, values: Floats) -> Estimate:
         mean = values[0] + self.weights @ (values - values[0])
         return Estimate(float(mean), float(np.linalg.norm(self.scores(values))))

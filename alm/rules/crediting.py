@@ -18,23 +18,22 @@ GUARANTEE_ONLY = -1e30
 
 @loop_rule
 def record_needs(cohorts: Cohorts, state: State, year: int, now: Year) -> tuple[float, float]:
-    """Sum the guarantees, fees and target; return the base, and the base that shares in profits."""
+    """Sum the guarantees, fees and target; return the base, plain and weighted by profit shares."""
     guarantee, target = in_year(cohorts.guarantee, year), now.expected_rate
     bases = state.reserve if cohorts.is_plain else state.base
     all_bases = all_sharing = 0.0
     for band in range(len(cohorts.bands) - 1):
-        total = sharing = slope = interest = fees = needed = 0.0
+        total = slope = interest = fees = needed = 0.0
         for c in range(cohorts.bands[band], cohorts.bands[band + 1]):
             base, share = bases[c], cohorts.profit_share[c]
             shares = base if share > 0 else 0.0
             total += base
-            sharing += shares
             slope += base * share
             interest += base * guarantee[c]
             fees += base * cohorts.fee_rate[c]
             needed += shares * max(target - guarantee[c], 0.0)
         state.band_slope[band], state.band_hurdles[band] = slope, interest + fees
-        all_bases, all_sharing = all_bases + total, all_sharing + sharing
+        all_bases, all_sharing = all_bases + total, all_sharing + slope
         now.guaranteed_interest += interest
         now.fees += fees
         now.target_amount += needed
@@ -128,7 +127,7 @@ def _credit(
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
         shared = max(cohorts.profit_share[c], least_share) * level - cohorts.fee_rate[c]
         rate = max(guarantee[c], shared)
-        reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
+        reserve, guaranteed = state.reserve[c], state.guaranteed[c]
         base = reserve if plain else state.base[c]
         interest = base * rate
         guaranteed_interest = (guaranteed - (0.0 if plain else reserve - base)) * guarantee[c]
@@ -145,12 +144,12 @@ def _credit(
             matured += reserve * matures[c]
             guaranteed_paid += guaranteed * matures[c]
             reserve, guaranteed = reserve * (1 - matures[c]), guaranteed * (1 - matures[c])
-            state.contracts[c] = count = count if matures[c] < 1 else 0.0
+            state.contracts[c] = state.contracts[c] if matures[c] < 1 else 0.0
+            contracts += state.contracts[c]
 
         state.credited[c], state.reserve[c], state.guaranteed[c] = rate, reserve, guaranteed
         closing += reserve
         guaranteed_closing += guaranteed
-        contracts += count
 
     if cohorts.is_annuity[product]:
         now.annuities_year_end += matured

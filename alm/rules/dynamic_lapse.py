@@ -8,12 +8,14 @@ from portfolios.lives import LARGEST_LAPSE_FALL
 
 
 @loop_rule
-def surrender_rate(rules: Rules, structural: float, gap: float) -> float:
-    """With ACPR's law of `gap`, the last credited rate less the expected rate."""
-    disappointed = _within_one((rules.lapse_beta - gap) / (rules.lapse_beta - rules.lapse_alpha))
-    pleased = _within_one((gap - rules.lapse_gamma) / (rules.lapse_delta - rules.lapse_gamma))
-    dynamic = rules.lapse_rc_max * disappointed + rules.lapse_rc_min * pleased
-    return _within_one(structural + dynamic)
+def surrender_rate(rules: Rules, structural: float, credited: float, expected: float) -> float:
+    """With ACPR's law of the last credited rate less the expected rate."""
+    alpha, beta = rules.lapse_alpha, rules.lapse_beta
+    gamma, delta = rules.lapse_gamma, rules.lapse_delta
+    gap = credited - expected
+    disappointed = (beta - min(max(gap, alpha), beta)) * (rules.lapse_rc_max / (beta - alpha))
+    pleased = (min(max(gap, gamma), delta) - gamma) * (rules.lapse_rc_min / (delta - gamma))
+    return _within_one(structural + disappointed + pleased)
 
 
 @loop_rule

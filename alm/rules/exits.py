@@ -39,12 +39,12 @@ def _pay_exits(
     growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
     matures, expected = in_year(cohorts.matures, year), now.expected_rate
     may_surrender = 0.0 if cohorts.is_annuity[product] else 1.0
-    opening = guaranteed_opening = contracts = structural_sum = dynamic_sum = 0.0
+    opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
     deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
-    due = guaranteed_due = 0.0
+    due = guaranteed_due = remaining = 0.0
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
-        lapse = surrender_rate(rules, structural[c], state.credited[c] - expected)
+        lapse = surrender_rate(rules, structural[c], state.credited[c], expected)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
         partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
         lapsing = (1 - death[c]) * lapse
@@ -55,7 +55,7 @@ def _pay_exits(
         guaranteed_opening += guaranteed
         contracts += count
         structural_sum += reserve * structural[c]
-        dynamic_sum += reserve * (lapse - structural[c])
+        lapse_sum += reserve * lapse
         deaths += reserve * death[c] * growth[c]
         surrenders += reserve * lapsing * net_growth
         interest += reserve * (1 - kept) * (growth[c] - 1)
@@ -67,24 +67,25 @@ def _pay_exits(
             kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
             due += reserve * kept * matures[c]
             guaranteed_due += guaranteed * kept * matures[c]
-            state.base[c] = reserve * kept
+            state.base[c], state.lapse[c] = reserve * kept, lapse
 
         state.reserve[c] = reserve * kept
         state.guaranteed[c] = guaranteed * kept
         state.contracts[c] = count * (1 - count_death[c]) * (1 - lapse)
-        state.lapse[c] = lapse
+        remaining += state.contracts[c]
 
     if cohorts.is_annuity[product]:
         now.annuities_mid_year += deaths
     else:
         now.deaths += deaths
+    now.contracts += remaining if plain else 0.0  # else `credit` counts them, after maturities
     now.surrenders += surrenders
     now.partial_surrenders += withdrawals
     now.penalties += kept_back
     now.guaranteed_interest += interest
     # Sums of reserves for now: the year divides them once every product is in.
     now.structural_lapse_rate += structural_sum
-    now.dynamic_lapse_rate += dynamic_sum
+    now.dynamic_lapse_rate += lapse_sum - structural_sum
     own.opening_reserve = opening
     own.mid_year_benefits = deaths + surrenders + withdrawals
     own.guaranteed_mid_year_benefits = guaranteed_paid
