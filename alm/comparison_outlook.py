@@ -14,8 +14,9 @@ from alm.fund import Fund
 from alm.projection import Projection, project
 from alm.results import frame
 from assumptions.arrays import Floats
-from esg.estimator import Estimate, Estimator, RunningMean
+from esg.estimator import Estimate, Estimator
 from esg.health import Health
+from esg.running_mean import RunningMean
 from esg.scenarios import ScenarioSource
 
 if TYPE_CHECKING:

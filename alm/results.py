@@ -11,7 +11,8 @@ import numpy as np
 from alm.accounts import FIELDS
 from assumptions.arrays import Floats
 from assumptions.notebook import Tabular
-from esg.estimator import Estimate, Estimator, RunningMean
+from esg.estimator import Estimate, Estimator
+from esg.running_mean import RunningMean
 from esg.scenarios import Measure
 
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,12 +13,13 @@ from alm.controls import without_rounding_noise
 from alm.execution import Execution
 from alm.fund import Fund
 from alm.measurement import Measured, measure
-from alm.projection import project, project_block
+from alm.projection import Projection, project, project_block
 from alm.results import Valuation
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
-from esg.estimator import Estimator, RunningMean
+from esg.estimator import Estimator
 from esg.health import deflator_warnings
+from esg.running_mean import GroupSums, RunningMean
 from esg.scenarios import ScenarioSource, forward_path
 
 MATERIAL_AT_HORIZON = 0.05
@@ -45,10 +47,12 @@ class Tally:
 
     def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
         fund, summarise = self._fund, partial(measure, source.curve, source.count)
-        for block in project(fund, source, summarise, execution, len(self._values)):
+        in_worker = partial(_with_sums, summarise, source.group_size)
+        done = len(self._values)
+        for block, flows, accounts in project(fund, source, in_worker, execution, done):
             _refuse_overflow(block)
-            self._flows.add(block.flows)
-            self._accounts.add(block.accounts)
+            self._flows.add_sums(flows)
+            self._accounts.add_sums(accounts)
             self._values.append(block.values)
             self._by_product.append(block.by_product)
             self._controls.append(block.controls)
@@ -76,6 +80,15 @@ class Tally:
         result.warnings.extend(_run_warnings(result, fund.horizon))
         result.warnings.extend(deflator_warnings(source, fund.horizon, values["best_estimate"]))
         return result
+
+
+def _with_sums(
+    summarise: Callable[[Projection], Measured], group_size: int, projection: Projection
+) -> tuple[Measured, GroupSums, GroupSums]:
+    """The yearly arrays are summed where they were made, and are not sent back."""
+    block = summarise(projection)
+    flows, accounts = (GroupSums.of(each, group_size) for each in (block.flows, block.accounts))
+    return replace(block, flows=np.zeros(0), accounts=np.zeros(0)), flows, accounts
 
 
 def _refuse_overflow(block: Measured) -> None:

@@ -19,6 +19,7 @@ import sampling
 import euroalm
 
 SMALL_FUND = Path(__file__).parents[1] / "tests" / "cases" / "small-fund"
+LIFELIB, ROUNDS = "lifelib CashValue_ME_EX4", 21
 # The child reports its own peak: `wait4` would count the memory that it was forked with.
 _CHILD = """
 import atexit, pathlib, sys
@@ -34,6 +35,11 @@ def seconds(work, clock=time.process_time):
     start = clock()
     work()
     return clock() - start
+
+
+def spread(ratios, style):
+    low, median, high = statistics.quantiles(ratios)
+    return f"{median:{style}} (quartiles {low:{style}} to {high:{style}})"
 
 
 def apart(cohorts, **keys):
@@ -70,17 +76,17 @@ def cells():
         "small-fund's mechanisms": apart(5000),
         "and partial surrenders": apart(5000, **{"lapse.partial": 0.01}),
     }
-    rates = {name: [] for name in ["lifelib CashValue_ME_EX4", *studies]}
-    for _ in range(7):
+    rates = {name: [] for name in [LIFELIB, *studies]}
+    for _ in range(ROUNDS):
         model.clear_all()
-        rates["lifelib CashValue_ME_EX4"].append(their_cells / seconds(theirs.result_pv))
+        rates[LIFELIB].append(their_cells / seconds(theirs.result_pv))
         for name, study in studies.items():
             size = 5000 * study.settings.run.scenarios * study.settings.horizon
             rates[name].append(size / seconds(lambda s=study: euroalm.value(s, threads=1)))
-    medians = {name: statistics.median(found) for name, found in rates.items()}
-    for name, rate in medians.items():
-        ratio = rate / medians["lifelib CashValue_ME_EX4"]
-        print(f"{name:26}{rate / 1e6:8.1f}m cells a CPU s{1e9 / rate:8.2f} ns{ratio:7.0f} x")
+    for name, found in rates.items():
+        rate, pairs = statistics.median(found), zip(found, rates[LIFELIB], strict=True)
+        ratios = spread([ours / theirs for ours, theirs in pairs], ".0f")
+        print(f"{name:26}{rate / 1e6:8.1f}m cells a CPU s{1e9 / rate:8.2f} ns   x {ratios}")
 
 
 def threads():
@@ -89,8 +95,8 @@ def threads():
     def wall(count):
         return seconds(lambda: euroalm.value(study, threads=count), time.perf_counter)
 
-    ratio = statistics.median(wall(1) / wall(2) for _ in range(5))
-    print(f"5,000 cohorts, 8,192 scenarios: two threads are {ratio:.2f} x as fast as one")
+    ratios = spread([wall(1) / wall(2) for _ in range(ROUNDS)], ".2f")
+    print(f"5,000 cohorts, 8,192 scenarios, two threads against one: x {ratios}")
 
 
 def _demo_on(folder, policies, bonds):

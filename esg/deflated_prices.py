@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assumptions.arrays import Floats
-from esg.estimator import RunningMean
+from esg.running_mean import RunningMean
 from esg.scenarios import Scenarios, ScenarioSource, block_count, forward_prices
 
 TENORS = (0, 5, 10, 20)

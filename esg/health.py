@@ -9,7 +9,7 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from esg.curves.curve import Curve
-from esg.estimator import RunningMean
+from esg.running_mean import RunningMean
 from esg.scenarios import Scenarios, ScenarioSource, block_count, forward_prices
 
 LOW_EFFECTIVE_SHARE = 0.1

@@ -48,12 +48,18 @@ def scrambled_cells(
 ) -> Integers:
     """Independent scrambles, shaped (coordinate, set, point). Each digit's flip depends on the
     digits before it."""
-    shape = (len(coordinates), sets)
-    shuffle = np.zeros((*shape, 1), dtype=int)
-    while shuffle.shape[-1] < size:
-        lower = 2 * shuffle + generator.integers(2, size=shuffle.shape)
-        shuffle = np.stack([lower, lower ^ 1], axis=-1).reshape(*shape, 2 * shuffle.shape[-1])
-    return np.take_along_axis(shuffle, sobol_cells(size)[list(coordinates), None], axis=-1)
+    cells, places = _flips_to_read(tuple(coordinates), sets, size)
+    flips = generator.integers(2, size=len(coordinates) * sets * (size - 1))
+    return cells ^ np.einsum("d...,d->...", flips[places], size >> np.arange(1, len(places) + 1))
+
+
+@cache
+def _flips_to_read(coordinates: tuple[int, ...], sets: int, size: int) -> tuple[Integers, Integers]:
+    """The points, and for each of their digits where its flip lies among the random ones."""
+    cells, digits = sobol_cells(size)[list(coordinates), None], size.bit_length() - 1
+    tree = np.arange(len(coordinates) * sets).reshape(len(coordinates), sets, 1)
+    digit = np.arange(digits).reshape(-1, 1, 1, 1)
+    return cells, tree.size * (2**digit - 1) + tree * 2**digit + (cells >> (digits - digit))
 
 
 def latin_cells(generator: np.random.Generator, rows: int, sets: int, size: int) -> Integers:

@@ -20,9 +20,13 @@ class Cohorts(NamedTuple):
     `premium` is per contract. `paid_at_once` and `matures` are the shares paid at the valuation
     date and at each year end.
 
-    The last fields only save time. A plain portfolio has no annuity, premium, term, partial
-    surrender, penalty or lapse shock. `bands` cuts the cohorts into short runs, each with its
-    lowest and highest kink by year: the yield above which a cohort beats its guarantee.
+    The last fields only save time:
+
+    - A plain portfolio has no annuity, premium, term, partial surrender, penalty or lapse shock.
+    - `runs` cuts a large product in two, so that nearly all of it starts on a line of cache.
+      Product p has the runs `first_run[p]` to `first_run[p + 1]`.
+    - `bands` cuts all the cohorts into short stretches, each with its lowest and highest kink by
+      year: the yield above which a cohort beats its guarantee.
     """
 
     starts: Integers
@@ -45,6 +49,8 @@ class Cohorts(NamedTuple):
     premium: Floats
     matures: Floats
     is_plain: bool
+    runs: Integers
+    first_run: Integers
     bands: Integers
     lowest_kink: Floats
     highest_kink: Floats
@@ -53,6 +59,7 @@ class Cohorts(NamedTuple):
 _GIVEN = Cohorts._fields[: Cohorts._fields.index("is_plain")]
 _YEARLY = _GIVEN[_GIVEN.index("death") :]
 _BAND = 128
+_LINE = 8  # numbers in a line of cache
 
 
 class Merged(NamedTuple):
@@ -116,6 +123,7 @@ def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
 
 
 def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
+    fields |= {name: _aligned(fields[name]) for name in _GIVEN[2:]}
     if np.array_equal(fields["death"], fields["count_death"]):
         fields["count_death"] = fields["death"]
     options = [fields[name].any() for name in ("premium", "matures", "partial", "penalty")]
@@ -123,14 +131,26 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     size = len(fields["reserve"])
     firsts = np.arange(0, size, _BAND)
     by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
+    starts = fields["starts"].astype(int)
+    aligned = starts[:-1] + -starts[:-1] % _LINE
+    runs = np.union1d(starts, aligned[np.diff(starts) > _BAND])
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
         **fields | {"starts": fields["starts"].astype(np.uint64)},
         is_plain=not any(options),
+        runs=runs.astype(np.uint64),
+        first_run=np.searchsorted(runs, starts).astype(np.uint64),
         bands=np.append(firsts, size).astype(np.uint64),
         lowest_kink=np.minimum.reduceat(by_cohort, firsts, axis=1),
         highest_kink=np.maximum.reduceat(by_cohort, firsts, axis=1),
     )
+
+
+def _aligned(values: Floats) -> Floats:
+    memory = np.empty(values.size + _LINE)
+    copy = memory[-memory.ctypes.data // 8 % _LINE :][: values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 def _trimmed(table: Floats) -> Floats:

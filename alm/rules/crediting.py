@@ -101,30 +101,39 @@ def credit(
     own: Year,
 ) -> None:
     """Add interest net of social levies, then pay the contracts that reach their term."""
-    if cohorts.is_plain:
-        _credit(cohorts, rules, state, product, year, level, least_share, now, own, True)
+    levy_rate = 0.0 if cohorts.is_annuity[product] else rules.social_levy
+    matured = 0.0
+    for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
+        if cohorts.is_plain:
+            _credit(cohorts, state, run, year, level, least_share, levy_rate, now, own, True)
+        else:
+            matured += _credit(
+                cohorts, state, run, year, level, least_share, levy_rate, now, own, False
+            )
+    if cohorts.is_annuity[product]:
+        now.annuities_year_end += matured
     else:
-        _credit(cohorts, rules, state, product, year, level, least_share, now, own, False)
+        now.maturities += matured
 
 
 @loop_rule
 def _credit(
     cohorts: Cohorts,
-    rules: Rules,
     state: State,
-    product: int,
+    run: int,
     year: int,
     level: float,
     least_share: float,
+    levy_rate: float,
     now: Year,
     own: Year,
     plain: bool,
-) -> None:
+) -> float:
+    """Return what is paid at term."""
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
-    levy_rate = 0.0 if cohorts.is_annuity[product] else rules.social_levy
     interest_sum = at_guarantee = levies = matured = closing = contracts = 0.0
     guaranteed_paid = guaranteed_closing = 0.0
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+    for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
         shared = max(cohorts.profit_share[c], least_share) * level - cohorts.fee_rate[c]
         rate = max(guarantee[c], shared)
         reserve, guaranteed = state.reserve[c], state.guaranteed[c]
@@ -151,14 +160,13 @@ def _credit(
         closing += reserve
         guaranteed_closing += guaranteed
 
-    if cohorts.is_annuity[product]:
-        now.annuities_year_end += matured
-    else:
-        now.maturities += matured
     now.levies += levies
     now.credited_rate += interest_sum  # divided by the base once every product is in
     now.reserves_at_guarantee += at_guarantee
     now.reserves += closing
     now.contracts += contracts
-    own.year_end_benefits, own.reserve = matured + levies, closing
-    own.guaranteed_year_end_benefits, own.guaranteed_reserve = guaranteed_paid, guaranteed_closing
+    own.year_end_benefits += matured + levies
+    own.reserve += closing
+    own.guaranteed_year_end_benefits += guaranteed_paid
+    own.guaranteed_reserve += guaranteed_closing
+    return matured

@@ -17,10 +17,13 @@ def pay_exits(
 
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
-    if cohorts.is_plain:
-        _pay_exits(cohorts, rules, state, product, year, now, own, True)
-    else:
-        _pay_exits(cohorts, rules, state, product, year, now, own, False)
+    is_annuity = cohorts.is_annuity[product]
+    for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
+        if cohorts.is_plain:
+            _pay_exits(cohorts, rules, state, run, year, now, own, False, True)
+        else:
+            _pay_exits(cohorts, rules, state, run, year, now, own, is_annuity, False)
+    now.contract_expenses += own.expenses
 
 
 @loop_rule
@@ -28,21 +31,22 @@ def _pay_exits(
     cohorts: Cohorts,
     rules: Rules,
     state: State,
-    product: int,
+    run: int,
     year: int,
     now: Year,
     own: Year,
+    is_annuity: bool,
     plain: bool,
 ) -> None:
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
     growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
     matures, expected = in_year(cohorts.matures, year), now.expected_rate
-    may_surrender = 0.0 if cohorts.is_annuity[product] else 1.0
+    may_surrender = 0.0 if is_annuity else 1.0
     opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
     deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
     due = guaranteed_due = remaining = 0.0
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+    for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
         lapse = surrender_rate(rules, structural[c], state.credited[c], expected)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
@@ -74,7 +78,7 @@ def _pay_exits(
         state.contracts[c] = count * (1 - count_death[c]) * (1 - lapse)
         remaining += state.contracts[c]
 
-    if cohorts.is_annuity[product]:
+    if is_annuity:
         now.annuities_mid_year += deaths
     else:
         now.deaths += deaths
@@ -86,16 +90,14 @@ def _pay_exits(
     # Sums of reserves for now: the year divides them once every product is in.
     now.structural_lapse_rate += structural_sum
     now.dynamic_lapse_rate += lapse_sum - structural_sum
-    own.opening_reserve = opening
-    own.mid_year_benefits = deaths + surrenders + withdrawals
-    own.guaranteed_mid_year_benefits = guaranteed_paid
+    own.opening_reserve += opening
+    paid = deaths + surrenders + withdrawals
+    own.mid_year_benefits += paid
+    own.guaranteed_mid_year_benefits += guaranteed_paid
     # What falls due at year end counts before its interest, which depends on these expenses.
-    benefits, guaranteed_benefits = own.mid_year_benefits + due, guaranteed_paid + guaranteed_due
-    own.expenses = _expenses(rules, now, opening, contracts, benefits)
-    own.guaranteed_expenses = _expenses(
-        rules, now, guaranteed_opening, contracts, guaranteed_benefits
-    )
-    now.contract_expenses += own.expenses
+    own.expenses += _expenses(rules, now, opening, contracts, paid + due)
+    guaranteed_paid += guaranteed_due
+    own.guaranteed_expenses += _expenses(rules, now, guaranteed_opening, contracts, guaranteed_paid)
 
 
 @rule

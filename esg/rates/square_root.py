@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from scipy import special
 
 from assumptions.arrays import Floats
 from assumptions.errors import InputError
 
+_SERIES_REACH = 3.0
 _FRACTION_DEPTH = 40
 
 
@@ -86,7 +89,7 @@ class SquareRoot:
         scale, degrees = self._scale(step), self.degrees_of_freedom
         carry = math.exp(-self.speed * step) / scale
         path = np.full((normals.shape[0], normals.shape[1] + 1), start)
-        central = _chi_square(degrees - 1, normals[..., 1]) if degrees > 1 else None
+        central = central_chi_square(degrees - 1, normals[..., 1]) if degrees > 1 else None
         for index in range(normals.shape[1]):
             centre, first = carry * path[:, index], normals[:, index, 0]
             if central is not None:
@@ -139,6 +142,28 @@ def bessel_ratio(order: float, argument: Floats) -> Floats:
     for depth in range(_FRACTION_DEPTH, 0, -1):
         tail = (2 * order + 2 * depth - 1) * argument / (2 * order + depth + 2 * argument - tail)
     return argument / (2 * order + argument - tail)
+
+
+def central_chi_square(degrees: float, normals: Floats) -> Floats:
+    """`_chi_square` to 12 digits and many times as fast, wherever a short series gives that."""
+    series = _cube_root_series(degrees)
+    if series is None:
+        return _chi_square(degrees, normals)
+    root = series(normals)
+    drawn, far = root * root * root, np.abs(normals) > _SERIES_REACH
+    drawn[far] = _chi_square(degrees, normals[far])
+    return drawn
+
+
+@lru_cache(maxsize=64)
+def _cube_root_series(degrees: float) -> Chebyshev | None:
+    """A chi-square's cube root is nearly linear in the normal of the same rank."""
+    series = Chebyshev.interpolate(
+        lambda normals: np.cbrt(_chi_square(degrees, normals)), 24, [-_SERIES_REACH, _SERIES_REACH]
+    )
+    between = np.linspace(-_SERIES_REACH, _SERIES_REACH, 99)
+    exact = _chi_square(degrees, between)
+    return series if np.all(np.abs(series(between) ** 3 - exact) < 1e-12 * exact) else None
 
 
 def _chi_square(degrees: float | Floats, normals: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from assumptions.arrays import Floats
-from esg.estimator import RunningMean
+from esg.running_mean import RunningMean
 
 # A band is trusted while the skewness of the mean, that of a scenario over root n, is below this.
 MOST_SKEWNESS = 0.15

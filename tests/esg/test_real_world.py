@@ -6,10 +6,10 @@ import pytest
 import esg
 from esg.deflated_prices import deflated_prices
 from esg.draws import Draws
-from esg.estimator import RunningMean
 from esg.excess_return import expected_excess_returns, implied_risk_price, long_run_excess_return
 from esg.health import deflator_health, deflator_warnings, heaviest_share
 from esg.indices.growth_optimal import GrowthOptimal
+from esg.running_mean import RunningMean
 from esg.scenarios import block_count
 from esg.stochastic_risk_price import StochasticRiskPrice
 

@@ -5,7 +5,8 @@ from scipy import stats
 import esg
 from esg import sobol
 from esg.draws import _COORDINATES, Draws, group_size
-from esg.estimator import Estimator, RunningMean, student_widening
+from esg.estimator import Estimator, student_widening
+from esg.running_mean import RunningMean
 from esg.scenarios import BLOCK_SIZE, block_count
 
 SAMPLINGS = ["plain", "antithetic", "sobol"]

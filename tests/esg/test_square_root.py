@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from esg.rates.square_root import SquareRoot, bessel_ratio
+from esg.rates.square_root import SquareRoot, bessel_ratio, central_chi_square
 
 FACTORS = {
     "paper": SquareRoot(0.0312, 0.0312 * 0.9998, 0.0306),
@@ -64,3 +64,10 @@ def test_the_density_is_the_ratio_of_the_two_transition_laws(factor):
     real = transition(factor.with_risk_price(-0.0136), 0.02)
     expected = transition(factor, 0.02).logpdf(ends) - real.logpdf(ends)
     np.testing.assert_allclose(factor.log_densities(path, -0.0136)[:, 0], expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("degrees", [0.3, 4, 30, 133, 1e5])
+def test_the_fast_chi_square_has_scipys_quantiles(degrees):
+    normals = np.linspace(-4, 5, 1001)
+    exact = stats.chi2.isf(stats.norm.sf(normals), degrees)
+    np.testing.assert_allclose(central_chi_square(degrees, normals), exact, rtol=2e-12)
