@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BeforeValidator
@@ -58,9 +58,6 @@ class MarketSettings(Section):
         return {name: getattr(self, name) or IndexSettings() for name in named}
 
 
-Settings = TypeVar("Settings", bound=MarketSettings)
-
-
 def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
     """The study's caps, floors and swaptions, with their market prices rebuilt on `curve`."""
     return read_quotes(settings.calibration, curve)[0]
@@ -77,17 +74,6 @@ def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list
     economy = Economy(found.rates, indices, settings.correlation, settings.real_world)
     economy, remarks = with_credit_and_inflation(economy, settings.credit, settings.inflation)
     return economy, warnings + remarks
-
-
-def with_fitted_parameters(settings: Settings, curve: Curve) -> Settings:
-    """A copy that gives every parameter as fitted on `curve`, and so keeps it on any other."""
-    economy, _ = build_economy(settings, curve)
-    changes: dict[str, Any] = {"calibration": CalibrationSettings()}
-    if settings.rates:
-        changes["rates"] = settings.rates.model_copy(update=economy.rates.parameters)
-    for name, index in settings.index_settings().items():
-        changes[name] = index.model_copy(update=dict(economy.indices[name]))
-    return settings.model_copy(update=changes)
 
 
 def calibrate_market(

@@ -38,6 +38,7 @@ def _pay_exits(
     is_annuity: bool,
     plain: bool,
 ) -> None:
+    """One run of cohorts. `plain` is a constant, so each copy of the loop keeps only its part."""
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
     growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)

@@ -7,7 +7,7 @@ import pytest
 import esg
 from esg.calibration import fit
 from esg.calibration.solver import forget_fits
-from esg.market import MarketSettings, build_economy, calibrate_market, with_fitted_parameters
+from esg.market import MarketSettings, build_economy, calibrate_market
 
 CURVE = esg.FlatCurve(0.02)
 QUOTES = pd.DataFrame(
@@ -107,13 +107,10 @@ def test_a_fit_is_deterministic_and_solved_once(monkeypatch):
         calibrate_market(settings, esg.FlatCurve(0.021))
 
 
-def test_a_shocked_curve_refits_or_keeps_the_parameters():
+def test_a_shocked_curve_refits_the_parameters():
     settings = market({"model": "hull-white"}, {"swaptions": QUOTES, "equity_calls": CALLS})
     shocked = esg.FlatCurve(0.04)
     base, refitted = (build_economy(settings, curve)[0] for curve in (CURVE, shocked))
-    kept, warnings = build_economy(with_fitted_parameters(settings, CURVE), shocked)
-    assert (kept.rates, kept.indices) == (base.rates.changed(curve=shocked), base.indices)
-    assert not warnings
     # The same normal volatility of an annual rate is a smaller one of a continuous rate.
     assert refitted.rates.volatility == pytest.approx(base.rates.volatility * 1.02 / 1.04, rel=3e-3)
 

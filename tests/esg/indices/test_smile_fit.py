@@ -5,7 +5,7 @@ import pytest
 import esg
 from esg.calibration.call_quotes import Calls
 from esg.calibration.calls import reprice
-from esg.market import MarketSettings, build_economy, calibrate_market, with_fitted_parameters
+from esg.market import MarketSettings, build_economy, calibrate_market
 from tests.esg.indices.examples import PARAMETERS, example
 
 CURVE = esg.FlatCurve(0.02)
@@ -53,8 +53,7 @@ def test_a_fit_finds_the_parameters_that_made_the_quotes(name, held):
     assert {key: fit.parameters[key] for key in held} == given
     np.testing.assert_allclose(fit.model_volatilities, fit.calls.implied, atol=2e-5)
     assert not result.warnings
-    kept = with_fitted_parameters(settings, CURVE)
-    assert build_economy(kept, esg.FlatCurve(0.03))[0].indices["equity"] == fit.model
+    assert build_economy(settings, CURVE)[0].indices["equity"] == fit.model
 
 
 def test_given_parameters_are_only_repriced():
