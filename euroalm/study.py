@@ -34,6 +34,7 @@ class Study:
     document: Mapping[str, Any]
     folder: SourceFolder
     changed_keys: tuple[str, ...] = ()
+    is_variation: bool = False  # what a sensitivity changes is meant, however odd
     _warnings: dict[str, list[str]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -43,7 +44,7 @@ class Study:
         """A copy with dotted keys changed. A table takes a frame too; None removes a key."""
         settled = {key: settle(key, value, self.folder.path) for key, value in values.items()}
         document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
-        copy = Study(self.name, self.path, document, self.folder, changed)
+        copy = Study(self.name, self.path, document, self.folder, changed, self.is_variation)
         _ = copy.settings
         for key in (key for key, value in values.items() if value is None):
             copy._refuse_if_unknown(key)
@@ -126,7 +127,9 @@ class Study:
             if (weight or name in portfolio.assets.table["class"])
             and name not in sections
             and not self.settings.scenarios.is_given()
-        ] + oddities(fund, portfolio, self.source.curve)
+        ]
+        if not self.is_variation:
+            self._warnings["fund"] += oddities(fund, portfolio, self.source.curve)
         return fund
 
     @property

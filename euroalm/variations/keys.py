@@ -50,7 +50,8 @@ def _changed(study: Study, case: Case, keys: Iterable[str]) -> Study:
             document = with_keys(document, {parent: dict(holder)})
         document = with_keys(document, {key: _new_value(study, case, key)})
     document = with_keys(document, tables)
-    changed = replace(study, document=document, changed_keys=(*study.changed_keys, *keys))
+    keys = (*study.changed_keys, *keys)
+    changed = replace(study, document=document, changed_keys=keys, is_variation=True)
     _ = changed.settings
     return changed
 

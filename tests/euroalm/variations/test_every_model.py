@@ -106,3 +106,10 @@ def test_books_balance_and_rows_add_up_with_credit_and_inflation(example):
     assert max(each.accounting_leak for each in (*result.shocks.values(), *rows)) < 1e-10
     assert [row.assets for row in rows[-2:]] == approx([result.assets] * 2)
     assert euroalm.by_policy(own)["best_estimate"].sum() == approx(result.best_estimate, rel=1e-11)
+
+
+def test_what_a_sensitivity_changes_is_not_taken_for_a_slip(cases):
+    study = euroalm.load(cases / "small-fund", {"run.scenarios": 64})
+    result = euroalm.sensitivities(study, only="tmg")
+    assert "TMG +50 bp" in [row.name for row in result.rows]
+    assert not [text for text in result.warnings if "guaranteed rate" in text]
