@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Floats, Integers
+from assumptions.arrays import CACHE_LINE, Floats, Integers, aligned_zeros
 from portfolios.settings import PPB_YEARS
 
 EQUITY, PROPERTY = 0, 1
@@ -109,9 +109,8 @@ class BondMarket(NamedTuple):
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
     sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
-    starts = np.cumsum([0, *(size + _PADDING - size % 8 for size in sizes)])
-    memory = np.zeros(starts[-1] + 8)
-    memory = memory[-memory.ctypes.data % 64 // 8 :]
+    starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
+    memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]
     return State._make([*arrays, line_starts])
 

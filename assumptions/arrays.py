@@ -1,4 +1,4 @@
-"""Names for the array types that cross package boundaries."""
+"""The arrays that cross package boundaries: names for their types, and their alignment."""
 
 from typing import Any, TypeAlias
 
@@ -10,3 +10,11 @@ Floats: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 Texts: TypeAlias = NDArray[np.object_]
+
+CACHE_LINE = 8  # numbers
+
+
+def aligned_zeros(size: int) -> Floats:
+    """Zeros that start on a line of cache, where vector loads are fastest."""
+    memory = np.zeros(size + CACHE_LINE)
+    return memory[-memory.ctypes.data // memory.itemsize % CACHE_LINE :][:size]

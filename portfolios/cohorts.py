@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags, Floats, Integers, Texts
+from assumptions.arrays import CACHE_LINE, Flags, Floats, Integers, Texts, aligned_zeros
 from portfolios.lives import group_rows
 
 
@@ -59,7 +59,6 @@ class Cohorts(NamedTuple):
 _GIVEN = Cohorts._fields[: Cohorts._fields.index("is_plain")]
 _YEARLY = _GIVEN[_GIVEN.index("death") :]
 _BAND = 128
-_LINE = 8  # numbers in a line of cache
 
 
 class Merged(NamedTuple):
@@ -92,7 +91,7 @@ def make_cohorts(starts: Integers, is_annuity: bool, **given: Floats) -> Cohorts
     fields = {
         name: _trimmed(given.get(name, np.zeros((size, 1))).T)
         if name in _YEARLY
-        else np.array(given.get(name, np.zeros(size)), dtype=float)
+        else given.get(name, np.zeros(size))
         for name in _GIVEN[2:]
     }
     return _with_shortcuts(
@@ -110,7 +109,7 @@ def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
         if name in _YEARLY:
             rows = max(map(len, arrays))
             arrays = [np.pad(array, ((0, rows - len(array)), (0, 0)), "edge") for array in arrays]
-        fields[name] = np.ascontiguousarray(np.concatenate(arrays, axis=-1))
+        fields[name] = np.concatenate(arrays, axis=-1)
     return _with_shortcuts(fields)
 
 
@@ -132,11 +131,11 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     firsts = np.arange(0, size, _BAND)
     by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
     starts = fields["starts"].astype(int)
-    aligned = starts[:-1] + -starts[:-1] % _LINE
+    aligned = starts[:-1] + -starts[:-1] % CACHE_LINE
     runs = np.union1d(starts, aligned[np.diff(starts) > _BAND])
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
-        **fields | {"starts": fields["starts"].astype(np.uint64)},
+        **fields | {"starts": starts.astype(np.uint64)},
         is_plain=not any(options),
         runs=runs.astype(np.uint64),
         first_run=np.searchsorted(runs, starts).astype(np.uint64),
@@ -147,12 +146,12 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
 
 
 def _aligned(values: Floats) -> Floats:
-    memory = np.empty(values.size + _LINE)
-    copy = memory[-memory.ctypes.data // 8 % _LINE :][: values.size].reshape(values.shape)
+    """A copy in the one type and layout that the engine is compiled for."""
+    copy = aligned_zeros(values.size).reshape(values.shape)
     copy[...] = values
     return copy
 
 
 def _trimmed(table: Floats) -> Floats:
     changes = np.flatnonzero((table[1:] != table[:-1]).any(axis=1))
-    return np.array(table[: changes[-1] + 2 if len(changes) else 1], dtype=float, order="C")
+    return table[: changes[-1] + 2 if len(changes) else 1]
