@@ -128,8 +128,8 @@ def _mean_deaths(deaths: Paths, cohort: Integers, weights: Floats, otherwise: Fl
     """Death rates by cohort and year, weighted by what is left alive of `weights`."""
     pair, first = group_rows(cohort, deaths.group)
     totals, cohorts, groups = np.bincount(pair, weights), cohort[first], deaths.group[first]
-    if len(pair_of_cohort := np.argsort(cohorts)) == cohort.max() + 1:
-        return deaths.rates[groups[pair_of_cohort]]
+    if len(cohorts) == cohort.max() + 1:  # each cohort has one path of deaths
+        return deaths.rates[groups[np.argsort(cohorts)]]
     alive = survival(deaths.rates)
     exposed, dying = np.zeros((2, cohort.max() + 1, deaths.rates.shape[1]))
     for year in range(deaths.rates.shape[1]):
