@@ -10,6 +10,7 @@ import numpy as np
 from assumptions.arrays import Floats
 from esg.calibration.call_prices import CallPricer
 from esg.calibration.call_quotes import Calls
+from esg.calibration.diagnosis import bound_warnings, few_quotes_warnings
 from esg.calibration.results import IndexFit
 from esg.calibration.settings import CalibrationSettings
 from esg.calibration.solver import error_scale, minimise, remembered
@@ -147,13 +148,8 @@ def _smile_warnings(index: str, fit: IndexFit, space: Space, unseen: dict[str, f
             f"The calls on {index} have one strike an expiry and so show no smile. These are not "
             f"fitted: {left}. Add strikes, or give them under [{index}]."
         )
-    for name, bound in space.on_bounds(fit.parameters).items():
-        found.append(f"{index}.{name} stops at {bound}: the quotes would take it further.")
-    if len(calls.expiries) < len(space.free):
-        found.append(
-            f"{len(space.free)} parameters are fitted to {len(calls.expiries)} quoted price(s), so "
-            f"other values would fit as well. Give some under [{index}]."
-        )
+    found += bound_warnings(index, space, fit.parameters)
+    found += few_quotes_warnings(index, space, len(calls.expiries))
     volatilities = fit.model_volatilities
     gaps = np.abs(volatilities - calls.implied)
     if gaps[worst := gaps.argmax()] > _POOR_SMILE_FIT:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from esg.calibration.results import Calibration
@@ -33,8 +34,7 @@ def rate_warnings(result: Calibration, space: Space) -> list[str]:
         if left := [f"{n} = {v:g}" for n, v in unseen.items() if space.searches[n].needs == need]:
             found.append(f"{fault}: {', '.join(left)}. {mend}, or give these under [rates].")
     space = replace(space, held={**space.held, **unseen})
-    for name, bound in space.on_bounds(rates.parameters).items():
-        found.append(f"rates.{name} stops at {bound}: the quotes would take it further.")
+    found += bound_warnings("rates", space, rates.parameters)
     if space.free and (reason := rates.collapse()):
         found.append(f"A factor of {rates.name} has collapsed: {reason}.")
     for names in rates.feller_names:
@@ -44,13 +44,25 @@ def rate_warnings(result: Calibration, space: Space) -> list[str]:
                 f"rates.{names[2]} breaks Feller's condition, so its factor touches 0. Paths and "
                 "prices allow for that; calibration.feller = true forbids it."
             )
-    if 0 < (count := sum(quote.weight > 0 for quote in result.quotes)) < len(space.free):
-        found.append(
-            f"{len(space.free)} parameters are fitted to {count} quoted price(s), so other values "
-            "would fit as well. Give some under [rates]."
-        )
+    found += few_quotes_warnings("rates", space, sum(quote.weight > 0 for quote in result.quotes))
     if (error := result.mean_relative_error or 0) > _POOR_RATE_FIT and rates.is_random:
         held = ", ".join(name for name in space.searches if name in space.held)
         advice = f"Remove {held} from [rates] to fit more." if held else "Try another model."
         found.append(f"{rates.name} misses the quoted prices by {error:.0%} on average. {advice}")
     return found
+
+
+def bound_warnings(section: str, space: Space, parameters: Mapping[str, float]) -> list[str]:
+    return [
+        f"{section}.{name} stops at {bound}: the quotes would take it further."
+        for name, bound in space.on_bounds(parameters).items()
+    ]
+
+
+def few_quotes_warnings(section: str, space: Space, count: int) -> list[str]:
+    if not 0 < count < len(space.free):
+        return []
+    return [
+        f"{len(space.free)} parameters are fitted to {count} quoted price(s), so other values "
+        f"would fit as well. Give some under [{section}]."
+    ]
