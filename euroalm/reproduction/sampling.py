@@ -10,7 +10,7 @@ import numpy as np
 
 from assumptions.arrays import Floats
 from esg.estimator import Estimate, Estimator
-from esg.scenarios import Scenarios, ScenarioSource, block_count
+from esg.scenarios import Scenarios, ScenarioSource, blocks_of, one_by_one
 from reports.papers.results import Series
 from reports.papers.rows import Unit
 
@@ -48,8 +48,8 @@ def observed(
     source: ScenarioSource, horizon: int, tenor: int, observe: Callable[[Scenarios], Floats]
 ) -> Floats:
     """What `observe` keeps of each block, with all scenarios along the first axis."""
-    numbers = range(block_count(source.count))
-    return np.concatenate([observe(source.block(number, horizon, tenor)) for number in numbers])
+    blocks = blocks_of(source, horizon, tenor, one_by_one)
+    return np.concatenate([observe(paths) for paths in blocks])
 
 
 def mean_of(values: Floats) -> Estimate:
