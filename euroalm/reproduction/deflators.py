@@ -18,7 +18,7 @@ from euroalm.reproduction.armel_planchet import (
     by_market,
     published_cir,
 )
-from euroalm.reproduction.sampling import MILLIONS, Effort
+from euroalm.reproduction.sampling import MILLIONS, Effort, error_bars
 from reports.papers.results import Chart, Panel, Series, Table
 from reports.papers.rows import Row, Unit, alone, beside, checked, claimed, read_printed
 
@@ -124,10 +124,8 @@ def _gaps(results: Mapping[Market, Comparison]) -> Table:
         "cannot move a value: what it shows is sampling error. The sign and the size of the other "
         "steps belong to the fund, so they do not explain the paper's own figure."
     )
-    dots, names = [], list(map(str, results))
-    for name, changes in steps.items():
-        size, error = np.array(changes).T / 1e6
-        dots.append(Series(name, size, names, "points", (size - 2 * error, size + 2 * error)))
+    names = list(map(str, results))
+    dots = [error_bars(name, changes, names, 1e6) for name, changes in steps.items()]
     panel = Panel("", "Change in the best estimate, millions of euros", "", dots)
     chart = Chart("The steps from Q to P. Bars are two standard errors on each side.", [panel])
     return Table("Table 4 against Q, the gap attributed", rows, note, [chart], grid=True)

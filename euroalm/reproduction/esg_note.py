@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from alm.solvency.results import Solvency
 from esg.estimator import Estimate
 from euroalm.api.scr import scr
 from euroalm.reproduction.note_generators import GENERATORS, NOTE_GENERATORS, study_with
 from euroalm.reproduction.note_scenarios import scenario_tests
-from euroalm.reproduction.sampling import MILLIONS, Effort
-from reports.papers.results import Chart, Panel, Series, Table
+from euroalm.reproduction.sampling import MILLIONS, Effort, error_bars
+from reports.papers.results import Chart, Panel, Table
 from reports.papers.rows import Unit, Verdict, alone, beside
 
 CITATION = (
@@ -62,11 +60,10 @@ def _chart(results: Mapping[str, Mapping[str, Figures]]) -> Chart:
         ("time value", "Time value of options, millions of euros", 1e6, ""),
         ("coverage", "Coverage of the SCR", 1, "x"),
     ]:
-        dots = []
-        for curve, found in results.items():
-            size, error = np.array([each[figure] for each in found.values()]).T / scale
-            band = size - 2 * error, size + 2 * error
-            dots.append(Series(curve, size, list(found), "points", band))
+        dots = [
+            error_bars(curve, [each[figure] for each in found.values()], list(found), scale)
+            for curve, found in results.items()
+        ]
         panels.append(Panel(title, "", "", dots, percent))
     return Chart("6.5.2. Bars are two standard errors on each side.", panels)
 

@@ -81,6 +81,14 @@ def fan(label: str, paths: Floats, tail: float) -> Series:
     return Series(label, np.arange(len(middle)), middle, band=(low, high))
 
 
+def error_bars(
+    label: str, estimates: Sequence[Estimate], names: Sequence[str], scale: float
+) -> Series:
+    """A point for each name, in units of `scale`, with two standard errors on each side."""
+    size, error = np.array(estimates).T / scale
+    return Series(label, size, names, "points", (size - 2 * error, size + 2 * error))
+
+
 def histogram(label: str, values: Floats, edges: Floats) -> Series:
     """The share of all paths in each bin, as steps."""
     shares = np.histogram(values, edges)[0] / len(values)

@@ -10,9 +10,10 @@ import numpy as np
 from assumptions.arrays import Floats
 from esg import BlackScholes, CirPlusPlus, Correlation, Economy, RealWorld, Scenarios, Simulation
 from esg.curves.curve import TableCurve
+from esg.estimator import Estimate
 from euroalm.closed_forms.surrender import Cir
 from euroalm.reproduction import _thesis_listing as listing
-from euroalm.reproduction.sampling import Effort, mean_of, observed
+from euroalm.reproduction.sampling import Effort, error_bars, mean_of, observed
 from reports.papers.results import Chart, Panel, Series, Table
 from reports.papers.rows import Row, Unit, Verdict, alone, checked
 
@@ -148,8 +149,8 @@ def eight_year_contract(effort: Effort) -> list[Table]:
             checked(name, case.printed, mean_of(own), own.std() / math.sqrt(PUBLISHED_PATHS), match)
             for (name, case), own in zip(CASES.items(), found, strict=True)
         ]
-        means, errors = np.array([(row.computed, row.standard_error) for row in rows]).T / 1000
-        dots.append(Series(side, means, names, "points", (means - 2 * errors, means + 2 * errors)))
+        means = [Estimate(row.computed, row.standard_error) for row in rows]
+        dots.append(error_bars(side, means, names, 1000))
         label = "Mean deflator at 8 years over the bond's price"
         tables.append([*rows, alone(label, mean_of(last / bond), Unit(3))])
     published = [row.published / 1000 for row in tables[0] if row.published]
