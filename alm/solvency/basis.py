@@ -67,8 +67,5 @@ def value_basis(
         return run_together([lapsed], source, execution)[0].best_estimate
 
     left_behind = shocks.value_left_behind(policies, life.lapse_mass, run)
-    selections = {
-        name: shocks.where_adverse(policies, left_behind, stress)
-        for name, stress in shocks.life_stresses(life).items()
-    }
+    selections = shocks.where_adverse(policies, left_behind, shocks.life_stresses(life))
     return Basis(policies, source, life, selections)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from typing import NamedTuple
 
@@ -75,24 +75,39 @@ def _own_flows(policies: Policies, stress: Stress) -> Floats:
     return policies.savings(stress) - policies.savings(stress, COMMON_BONUSES)
 
 
-def where_adverse(policies: Policies, left_behind: float, stress: Stress) -> Selection:
-    """`stress` on the rows where it raises the fund's best estimate."""
+def where_adverse(
+    policies: Policies, left_behind: float, stresses: Mapping[str, Stress]
+) -> dict[str, Selection]:
+    """Each stress on the rows where it raises the fund's best estimate."""
+    base = _marginal_values(policies, left_behind, Stress())
+    return {name: _select(policies, left_behind, base, each) for name, each in stresses.items()}
+
+
+def _marginal_values(policies: Policies, left_behind: float, stress: Stress) -> dict[str, Floats]:
+    """What each row adds to the fund's best estimate, by table."""
+    found = {}
+    if policies.portfolio.contracts:
+        exposure = policies.savings(stress, EXPOSURE)
+        found["contracts"] = _own_flows(policies, stress) - left_behind * exposure
+    if policies.portfolio.unit_linked:
+        found["unit_linked"] = policies.unit_linked(stress)
+    return found
+
+
+def _select(
+    policies: Policies, left_behind: float, base: Mapping[str, Floats], stress: Stress
+) -> Selection:
     portfolio, changes, reserves = policies.portfolio, {}, 0.0
-
-    def marginal(stress: Stress) -> Floats:
-        return _own_flows(policies, stress) - left_behind * policies.savings(stress, EXPOSURE)
-
-    for name, value in (("contracts", marginal), ("unit_linked", policies.unit_linked)):
-        if business := getattr(portfolio, name):
-            base = value(Stress())
-            adverse = value(stress) - base > _ROUNDING * np.abs(base)
-            if adverse.any():
-                by_row = {
-                    f.name: np.where(adverse, getattr(stress, f.name), getattr(Stress(), f.name))
-                    for f in fields(Stress)
-                }
-                changes[name] = replace(business, stress=Stress(**by_row))
-                reserves += business.table["reserve"][adverse].sum()
+    for name, values in _marginal_values(policies, left_behind, stress).items():
+        adverse = values - base[name] > _ROUNDING * np.abs(base[name])
+        if adverse.any():
+            by_row = {
+                f.name: np.where(adverse, getattr(stress, f.name), getattr(Stress(), f.name))
+                for f in fields(Stress)
+            }
+            business = getattr(portfolio, name)
+            changes[name] = replace(business, stress=Stress(**by_row))
+            reserves += business.table["reserve"][adverse].sum()
     # Every payment of an annuity grows with survival, and it cannot be surrendered.
     annuities = policies.fund.liabilities.annuities
     if portfolio.annuities and annuities and stress.death_factor < 1:
