@@ -10,7 +10,7 @@ from rich.console import Console
 from reports.calibration import calibration_output
 from reports.comparison import comparison_output
 from reports.output import Output
-from reports.report.results import Report
+from reports.report.results import Report, standard_errors
 from reports.sensitivities import sensitivities_document
 from reports.solvency import solvency_document
 from reports.terminal import euros, percent, print_table, printable
@@ -52,8 +52,7 @@ def report_output(report: Report) -> Output:
 
 
 def _show(report: Report, screen: Console) -> None:
-    say, result, capital = Language(), report.valuation, report.capital
-    errors = (capital.standard_errors if capital else {}) | result.standard_errors
+    say, result, errors = Language(), report.valuation, standard_errors(report)
     rows = []
     for key, value in report.key_figures.items():
         written = partial(percent, digits=1) if "coverage" in key else euros

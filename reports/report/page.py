@@ -15,7 +15,7 @@ from reports.figure_style import inline_svg
 from reports.figures.portfolio import balance_sheet
 from reports.report.cells import Cell, Form, Number, Table
 from reports.report.contents import Chart, blocks_of
-from reports.report.results import Report
+from reports.report.results import Report, standard_errors
 from reports.report.tables import summary
 from reports.terminal import spelt_out
 from reports.wording.language import Language, Unit
@@ -108,8 +108,7 @@ def _basis(report: Report, say: Language) -> str:
 
 
 def _tiles(report: Report, say: Language, unit: Unit) -> list[Tile]:
-    result, capital, figures = report.valuation, report.capital, report.key_figures
-    errors = (capital.standard_errors if capital else {}) | result.standard_errors
+    capital, figures, errors = report.capital, report.key_figures, standard_errors(report)
 
     def spread(key: str) -> str:
         if not report.is_random:

@@ -129,3 +129,9 @@ class Report(Tabular):
             found["scr"] = capital.own_funds >= capital.scr
             found["mcr"] = capital.own_funds >= capital.mcr
         return found
+
+
+def standard_errors(report: Report) -> dict[str, float]:
+    """For `key_figures`. The SCR's run has a best estimate too, and the valuation's prevails."""
+    capital = report.capital
+    return (capital.standard_errors if capital else {}) | report.valuation.standard_errors

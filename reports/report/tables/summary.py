@@ -6,14 +6,13 @@ import json
 from typing import Any
 
 from reports.report.cells import Cell, Form, Row, Table
-from reports.report.results import Report
+from reports.report.results import Report, standard_errors
 from reports.wording.language import Language, Unit
 from reports.wording.messages import flagged, worded
 
 
 def key_figures(report: Report, say: Language) -> Table:
-    capital = report.capital
-    errors = (capital.standard_errors if capital else {}) | report.valuation.standard_errors
+    errors = standard_errors(report)
     rows = []
     for key, value in report.key_figures.items():
         form = Form.RATIO if "coverage" in key else Form.AMOUNT
