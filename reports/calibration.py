@@ -12,7 +12,7 @@ from rich.console import Console
 from esg.calibration.results import Calibration, IndexFit
 from reports.credit import credit_document, show_credit
 from reports.output import Output, Rows
-from reports.terminal import percent, print_table, printable
+from reports.terminal import percent, print_parameters, print_table, printable
 
 ERRORS = {
     "mean_relative_error": "Mean relative error",
@@ -71,11 +71,8 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     for name, fit in result.indices.items():
         _show_index(name, fit, screen)
     if rows and result.parameters:
-        lines = [
-            [name, "fitted" if name in result.fitted else "held", f"{value:.6g}"]
-            for name, value in result.parameters.items()
-        ]
-        print_table(screen, f"Rates: {result.model}", ["Parameter", "", "Value"], lines, 2)
+        parameters = [(key, key in result.fitted, x) for key, x in result.parameters.items()]
+        print_parameters(screen, f"Rates: {result.model}", parameters)
     if result.mean_relative_error is not None:
         lines = [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
         print_table(screen, "", ["Fit to prices", ""], lines)
@@ -98,12 +95,12 @@ def _show_index(name: str, fit: IndexFit, screen: Console) -> None:
     headers = ["Expiry", "Strike", "Market", "Model", "Error", "Market vol", "Model vol"]
     title = f"Calls on {name} (strikes in % and prices in bp of the forward)"
     print_table(screen, title, headers, lines, 0)
-    lines = [
-        [label, "fitted" if key in fit.fitted else "held", f"{number:.6g}"]
+    parameters = [
+        (label, key in fit.fitted, number)
         for key, value in fit.parameters.items()
         for label, number in _by_year(key, value)
     ]
-    print_table(screen, f"{name.title()}: {fit.model.name}", ["Parameter", "", "Value"], lines, 2)
+    print_parameters(screen, f"{name.title()}: {fit.model.name}", parameters)
 
 
 def _by_year(key: str, value: float | tuple[float, ...]) -> list[tuple[str, float]]:

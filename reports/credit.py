@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from reports.terminal import print_table
+from reports.terminal import print_parameters, print_table
 
 if TYPE_CHECKING:
     from esg.credit.fit import CreditFit
@@ -28,13 +28,13 @@ def show_credit(fit: CreditFit, screen: Console) -> None:
         figures = [f"{market:.1f}", f"{model:.1f}", f"{model - market:+z.1f}"]
         lines.append([row["rating"], str(row["maturity"]), *figures])
     print_table(screen, "Spreads, in bp", ["Rating", "Maturity", "Market", "Model", "Gap"], lines)
-    lines = [
-        [key, "fitted" if key in fit.fitted else "held", f"{value:.6g}"]
+    parameters = [
+        (key, key in fit.fitted, value)
         for key, value in fit.model.parameters.items()
         if key != "loadings"
     ]
-    lines += [
-        [f"loading of {rating}", "fitted" if "loadings" in fit.fitted else "held", f"{value:.6g}"]
+    parameters += [
+        (f"loading of {rating}", "loadings" in fit.fitted, value)
         for rating, value in fit.model.loadings.items()
     ]
-    print_table(screen, f"Credit: {fit.model.name}", ["Parameter", "", "Value"], lines, 2)
+    print_parameters(screen, f"Credit: {fit.model.name}", parameters)

@@ -83,6 +83,17 @@ def _widths(
     return widths
 
 
+def print_parameters(
+    screen: Console, title: str, parameters: Iterable[tuple[str, bool, float]]
+) -> None:
+    """A model's parameters: each one's name, whether it was fitted, and its value."""
+    rows = [
+        [name, "fitted" if is_fitted else "held", f"{value:.6g}"]
+        for name, is_fitted, value in parameters
+    ]
+    print_table(screen, title, ["Parameter", "", "Value"], rows, 2)
+
+
 def print_note(text: str, label: str = "", style: str = "") -> None:
     console(stderr=True).print(Text.assemble((label, style), printable(text)), soft_wrap=True)
 
