@@ -15,9 +15,11 @@ from reports.comparison_view import show_comparison
 from reports.output import Output, Rows, numbered_rows
 from reports.valuation import valuation_document
 
+PERCENTILES = [f"percentile_{100 * level:.0f}" for level in LEVELS]
+
 
 def comparison_output(result: Comparison, title: str) -> Output:
-    yearly = _yearly_tables(result)
+    yearly = yearly_tables(result)
     document = {
         "q": valuation_document(result.q),
         "p": valuation_document(result.p),
@@ -44,19 +46,18 @@ def comparison_output(result: Comparison, title: str) -> Output:
     )
 
 
-def _yearly_tables(result: Comparison) -> dict[str, list[Any]]:
+def yearly_tables(result: Comparison) -> dict[str, list[Any]]:
     outlook, health = result.outlook, result.health
     both = {
         statistic: np.hstack([expected(side, statistic) for side in (result.q, result.p)])
         for statistic in ("mean", "standard_error")
     }
     measured = [f"{side}_{name}" for side in "qp" for name in EXPECTED]
-    levels = [f"percentile_{100 * level:.0f}" for level in LEVELS]
     signs = ["effective_sample_size", "mean_rate", "mean_rate_error", "forward_rate"]
     readings = np.column_stack([getattr(health, name) for name in signs])
     return {
         "by_year": _with_errors(measured, *both.values()),
-        "credited_rate_fan": _with_errors(levels, outlook.fan, outlook.fan_errors),
+        "credited_rate_fan": _with_errors(PERCENTILES, outlook.fan, outlook.fan_errors),
         "probabilities": _with_errors(EVENTS, outlook.probabilities, outlook.probability_errors),
         "deflator_health": list(numbered_rows("year", signs, readings[1:], 1)),
     }

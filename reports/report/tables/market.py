@@ -11,6 +11,7 @@ from alm.comparison_outlook import LEVELS
 from esg.calibration.results import Calibration
 from esg.validation.suite import Validation
 from reports.calibration import ERRORS
+from reports.comparison import PERCENTILES
 from reports.figures.market import capitalised, fan_name
 from reports.output import numbered_rows
 from reports.report.cells import Form, Row, Table, from_records
@@ -20,7 +21,6 @@ from reports.wording.messages import worded
 
 FACTOR, FINE, GENERAL = Form.FACTOR, Form.FINE_PERCENT, Form.GENERAL
 SHOWN_YEAR = 10
-PERCENTILES = [f"percentile_{100 * level:.0f}" for level in LEVELS]
 
 
 def curve(points: CurvePoints, say: Language, maturities: Collection[int] = ()) -> Table:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from alm.comparison import Comparison
 from alm.sensitivities import Grid, Sensitivities
 from esg.estimator import Estimate
-from reports.comparison import comparison_output
+from reports.comparison import yearly_tables
 from reports.figures.risk import step_name
 from reports.report.cells import Cell, Form, Row, Table, from_records
 from reports.wording.language import Language
@@ -47,13 +47,13 @@ def strains(result: Comparison, say: Language) -> Table:
 
 
 def by_year(result: Comparison, say: Language) -> list[Table]:
-    document, tables = comparison_output(result, "").document, []
+    yearly, tables = yearly_tables(result), []
     for key in ("by_year", "credited_rate_fan", "probabilities"):
         forms = {
             column: AMOUNT if "flow" in column or column[2:5] == "ppb" else Form.PERCENT
-            for column in document[key][0]
+            for column in yearly[key][0]
         }
-        tables.append(from_records(key, document[key], forms | {"year": Form.YEAR}, say))
+        tables.append(from_records(key, yearly[key], forms | {"year": Form.YEAR}, say))
     return tables
 
 
