@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from alm.comparison import CHANGE_OF_MEASURE, EXPECTED, Comparison, Step, expected
 from alm.comparison_outlook import EVENTS
 from alm.sensitivities import Row, Sensitivities
+from alm.solvency.aggregation import LIFE, MARKET
 from alm.solvency.results import Solvency
 from reports.figure_style import GREY
 from reports.figures.fund import years_in_force
@@ -41,10 +42,7 @@ from reports.wording.messages import case_name
 
 MOST_BARS = 24
 MODULES = ("market", "default", "life")
-SUB_MODULES = (
-    *("interest", "equity", "property", "spread", "concentration", "currency"),
-    *("mortality", "longevity", "lapse", "expense", "catastrophe"),
-)
+SUB_MODULES = (*MARKET, *LIFE)
 
 
 def step_name(step: Step, say: Language) -> str:
