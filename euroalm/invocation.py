@@ -36,6 +36,9 @@ MeasureOption = Annotated[
     Option(case_sensitive=False, metavar="Q|P", help="Risk-neutral or real-world."),
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON value in place of tables.")]
+ThreadsOption = Annotated[
+    int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
+]
 OutOption = Annotated[
     Path | None, Option(metavar="PATH", help="Also write a .json file, a .csv file or a folder.")
 ]
@@ -50,9 +53,7 @@ class Invocation:
     ] = "demo"
     scenarios: Annotated[int | None, Option(metavar="N", help="Number of scenarios.")] = None
     seed: Annotated[int | None, Option(metavar="N", help="Seed of the random numbers.")] = None
-    threads: Annotated[
-        int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
-    ] = None
+    threads: ThreadsOption = None
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
     ] = None

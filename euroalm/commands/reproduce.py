@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from euroalm.invocation import Invocation, JsonOption
+from euroalm.invocation import Invocation, JsonOption, ThreadsOption
 
 NameArgument = Annotated[
     str | None,
@@ -19,9 +19,6 @@ PageOption = Annotated[
         metavar="PATH",
         help="Also write an .html page with the figures, a .json or .csv file, or a folder of all.",
     ),
-]
-ThreadsOption = Annotated[
-    int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
 ]
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from euroalm.invocation import Invocation, JsonOption
+from euroalm.invocation import Invocation, JsonOption, ThreadsOption
 
 
 def command(
@@ -13,9 +13,7 @@ def command(
     study: Annotated[
         str | None, Option("--study", metavar="STUDY", help="Where the study is, if it has moved.")
     ] = None,
-    threads: Annotated[
-        int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
-    ] = None,
+    threads: ThreadsOption = None,
     json: JsonOption = False,
 ) -> None:
     """Check a report's inputs and reproduce its figures. Exits with 1 if anything changed."""
