@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE
-from assumptions.sections import Section
+from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE
+from assumptions.support.sections import Section
 
 
 class Expenses(Section):

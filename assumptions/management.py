@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import StrictBool, field_validator, model_validator
 
-from assumptions.ranges import INTEREST_RATE, SHARE, WHOLE_TERM, Range
 from assumptions.ratings import Grade
-from assumptions.sections import Section, require_sum_of_one
+from assumptions.support.ranges import INTEREST_RATE, SHARE, WHOLE_TERM, Range
+from assumptions.support.sections import Section, require_sum_of_one
 
 Share = Annotated[float, SHARE]
 CouponType = Literal["fixed", "floating", "inflation-linked"]

@@ -11,12 +11,20 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags, Floats
-from assumptions.errors import InputError, suggest
-from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, TERM, Range
-from assumptions.tables import Choice, Column, Number, Table, TableSource, header_of, read_table
-from assumptions.tables.names import plain
-from assumptions.tables.units import Unit, split_unit, unit_named
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, TERM, Range
+from assumptions.tables import (
+    Choice,
+    Column,
+    InputTable,
+    Number,
+    TableSource,
+    header_of,
+    read_table,
+)
+from assumptions.tables.values.names import plain
+from assumptions.tables.values.units import WrittenUnit, split_unit, unit_named
 
 SHIFT = Range(0, 0.25, fraction=True)
 NORMAL_VOL = Range(1e-4, 0.05)
@@ -43,8 +51,8 @@ class _GridExpiry(Term):
     """The unit in a grid's first cell is that of the quotes, and must not convert the expiries."""
 
     @property
-    def unit(self) -> Unit:
-        return unit_named(split_unit(self.name)[1]) or Unit("time")
+    def unit(self) -> WrittenUnit:
+        return unit_named(split_unit(self.name)[1]) or WrittenUnit("time")
 
 
 @dataclass(frozen=True)
@@ -72,8 +80,8 @@ class Quoted(Number):
     power: int = 0
 
     @property
-    def unit(self) -> Unit:
-        return Unit("rate", self.power)
+    def unit(self) -> WrittenUnit:
+        return WrittenUnit("rate", self.power)
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         values = super().parse(cells)[0] / 10**-self.power
@@ -113,7 +121,7 @@ _OPTIONAL = (
 class QuoteTable:
     """Quotes of one of the `QUOTE_TYPES`, as fractions. `names` has the column of each."""
 
-    table: Table
+    table: InputTable
     quote: str
     values: Floats
     names: Sequence[str]
@@ -175,7 +183,7 @@ def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTab
     return quotes
 
 
-def read_calls(source: TableSource) -> Table:
+def read_calls(source: TableSource) -> InputTable:
     """Calls on an index, struck at its forward unless a strike column says otherwise.
 
     `strike` is a share of today's level of the index, and `forward_strike` one of its forward.

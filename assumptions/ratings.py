@@ -11,8 +11,8 @@ import polars as pl
 from numpy.typing import NDArray
 from pydantic import PlainValidator
 
-from assumptions.arrays import Flags
-from assumptions.errors import InputError
+from assumptions.support.arrays import Flags
+from assumptions.support.errors import InputError
 from assumptions.tables import Text
 
 # In the order of Solvency II's credit quality steps, 0 to 6.

@@ -7,8 +7,8 @@ import numpy as np
 import esg
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import implied_volatility
-from esg.rates.lmm import LiborMarketModel
-from esg.rates.lmm_plus import LiborMarketModelPlus
+from esg.rates.market_model.lmm import LiborMarketModel
+from esg.rates.market_model.lmm_plus import LiborMarketModelPlus
 
 BLOCKS, HORIZON, TENOR = 1200, 30, 20
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import euroalm
-from esg.rates.settings import RateSettings
+from esg.rates.rate_settings import RateSettings
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.real_world_cases import gaps_in_errors, small_fund_on

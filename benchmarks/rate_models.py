@@ -14,15 +14,15 @@ import polars as pl
 import QuantLib as ql  # noqa: N813
 
 import esg
+from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.fit import fit_rates
 from esg.calibration.quotes import read_quotes
-from esg.calibration.settings import CalibrationSettings
 from esg.calibration.solver import forget_fits
-from esg.draws import Draws
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import implied_volatilities
-from esg.rates.settings import RateSettings
-from esg.scenarios import BLOCK_SIZE
+from esg.rates.rate_settings import RateSettings
+from esg.sampling.draws import Draws
+from esg.scenarios.paths import BLOCK_SIZE
 
 DATA = Path(os.environ.get("EUROALM_PUBLIC_DATA", Path(__file__).parents[2] / "shared" / "data"))
 SWAPTIONS = DATA / "vols" / "eur_swaption_atm_20170228.csv"

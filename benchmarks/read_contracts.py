@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from assumptions.tables import TableSource
-from portfolios.contracts import read_contracts
+from portfolios.liabilities.contracts import read_contracts
 
 ROWS = 1_000_000
 

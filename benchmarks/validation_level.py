@@ -7,8 +7,8 @@ import sys
 from collections import Counter
 
 import esg
-from esg.provenance import describe
-from esg.rates.settings import RateSettings
+from esg.generator.provenance import describe
+from esg.rates.rate_settings import RateSettings
 from esg.validation.suite import validate_scenarios
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)

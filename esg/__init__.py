@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
-from assumptions.errors import InputError
-from esg.correlation import Correlation
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve, FlatCurve, TableCurve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.smith_wilson import SmithWilsonCurve
-from esg.economy import Economy
-from esg.indices.settings import IndexSettings
-from esg.rates.settings import RateSettings
-from esg.real_world import RealWorld
-from esg.scenarios import Scenarios
-from esg.simulation import Simulation
+from esg.generator.correlation import Correlation
+from esg.generator.economy import Economy
+from esg.generator.simulation import Simulation
+from esg.indices.index_settings import IndexSettings
+from esg.rates.rate_settings import RateSettings
+from esg.real_world.risk_premiums import RealWorld
+from esg.scenarios.paths import Scenarios
 
 if TYPE_CHECKING:
     from esg.indices.bates import Bates
@@ -20,18 +20,18 @@ if TYPE_CHECKING:
     from esg.indices.growth_optimal import GrowthOptimal
     from esg.indices.heston import Heston
     from esg.indices.merton import Merton
-    from esg.rates.black_karasinski import BlackKarasinski
-    from esg.rates.black_karasinski_2f import BlackKarasinskiTwoFactor
-    from esg.rates.cir import Cir
-    from esg.rates.cir2_plus_plus import Cir2PlusPlus
-    from esg.rates.cir_plus_plus import CirPlusPlus
     from esg.rates.deterministic import Deterministic
-    from esg.rates.g2_plus_plus import G2PlusPlus
-    from esg.rates.ho_lee import HoLee
-    from esg.rates.hull_white import HullWhite
-    from esg.rates.lmm import LiborMarketModel
-    from esg.rates.lmm_plus import LiborMarketModelPlus
-    from esg.rates.vasicek import Vasicek
+    from esg.rates.gaussian.g2_plus_plus import G2PlusPlus
+    from esg.rates.gaussian.ho_lee import HoLee
+    from esg.rates.gaussian.hull_white import HullWhite
+    from esg.rates.gaussian.vasicek import Vasicek
+    from esg.rates.lognormal.black_karasinski import BlackKarasinski
+    from esg.rates.lognormal.black_karasinski_2f import BlackKarasinskiTwoFactor
+    from esg.rates.market_model.lmm import LiborMarketModel
+    from esg.rates.market_model.lmm_plus import LiborMarketModelPlus
+    from esg.rates.square_root.cir import Cir
+    from esg.rates.square_root.cir2_plus_plus import Cir2PlusPlus
+    from esg.rates.square_root.cir_plus_plus import CirPlusPlus
 
 __all__ = [
     "Bates",

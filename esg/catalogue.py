@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Self
 
 from pydantic import ConfigDict, model_validator
 
-from assumptions.errors import InputError, Problem, raise_if_any, suggest
-from assumptions.sections import Section
+from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
+from assumptions.support.sections import Section
 
 
 class ModelChoice(Section):

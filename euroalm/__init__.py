@@ -6,8 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from alm.cluster import cluster as cluster
-    from assumptions.errors import InputError as InputError
+    from alm.projection.cluster import cluster as cluster
+    from assumptions.support.errors import InputError as InputError
     from euroalm import closed_forms as closed_forms
     from euroalm import figures as figures
     from euroalm.api.by_policy import by_policy as by_policy
@@ -29,23 +29,23 @@ if TYPE_CHECKING:
     from euroalm.api.trace import trace as trace
     from euroalm.api.validate import validate as validate
     from euroalm.api.value import value as value
-    from euroalm.study import Study as Study
-    from euroalm.study import load as load
+    from euroalm.study.study import Study as Study
+    from euroalm.study.study import load as load
 
 # Each name is imported on first use, so that `euroalm --help` loads no numerical library.
 _HOMES = {
-    "InputError": "assumptions.errors",
-    "Study": "euroalm.study",
+    "InputError": "assumptions.support.errors",
+    "Study": "euroalm.study.study",
     "by_policy": "euroalm.api.by_policy",
     "calibrate": "euroalm.api.calibrate",
     "check": "euroalm.api.check",
-    "cluster": "alm.cluster",
+    "cluster": "alm.projection.cluster",
     "compare": "euroalm.api.compare",
     "estimate": "euroalm.api.estimate",
     "examples": "euroalm.api.examples",
     "import_simbel": "euroalm.api.import_simbel",
     "init": "euroalm.api.examples",
-    "load": "euroalm.study",
+    "load": "euroalm.study.study",
     "movement": "euroalm.api.movement",
     "report": "euroalm.api.report",
     "reproduce": "euroalm.api.reproduce",

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from alm.solvency.results import Solvency
 from euroalm.api.report import study_fans
-from euroalm.study import Study, as_study
-from reports.figures import market, risk
-from reports.figures.fund import (
+from euroalm.study.study import Study, as_study
+from reports.document.figures import market, risk
+from reports.document.figures.fund import (
     cash_flows,
     convergence,
     credited_rates,
@@ -17,9 +17,9 @@ from reports.figures.fund import (
     ppb,
     run_off,
 )
-from reports.figures.market import calibration_errors, calibration_fit, martingale
-from reports.figures.portfolio import assets, balance_sheet, guarantees, products
-from reports.figures.risk import (
+from reports.document.figures.market import calibration_errors, calibration_fit, martingale
+from reports.document.figures.portfolio import assets, balance_sheet, guarantees, products
+from reports.document.figures.risk import (
     attribution,
     credited_rate_fan,
     flows_by_measure,
@@ -27,7 +27,7 @@ from reports.figures.risk import (
     strains,
     tornado,
 )
-from reports.report.series import curve_points
+from reports.document.series import curve_points
 
 __all__ = [
     "assets",

@@ -12,8 +12,8 @@ from typing import Any
 
 from rich.console import Console
 
-from assumptions.errors import InputError
-from assumptions.files import written_together
+from assumptions.support.errors import InputError
+from assumptions.support.files import written_together
 
 FORMAT = 1
 _NOT_FOLDERS = (".html", ".parquet", ".pdf", ".toml", ".tsv", ".txt", ".xls", ".xlsx")

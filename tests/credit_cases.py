@@ -3,9 +3,9 @@
 import polars as pl
 
 import esg
-from esg.credit.settings import CreditSettings
-from esg.credit_and_inflation import with_credit_and_inflation
-from esg.inflation.settings import InflationSettings
+from esg.credit.credit_settings import CreditSettings
+from esg.generator.credit_and_inflation import with_credit_and_inflation
+from esg.inflation.inflation_settings import InflationSettings
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [0.01, 0.02, 0.025, 0.03], 0.033, 0.13)
 HULL_WHITE = esg.HullWhite(curve=CURVE, mean_reversion=0.05, volatility=0.008)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import euroalm
-from alm.comparison import plain_change
+from alm.analysis.comparison import plain_change
 from tests.esg.rates.test_contract import EXAMPLES, example
 
 SMALL_FUND = Path(__file__).parent / "cases" / "small-fund"

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from alm.accounts import Year
-from alm.compiled import rule
-from alm.rules.index_assets import class_total
-from alm.state import EQUITY, PROPERTY, Rules, State
+from alm.rules.accounts import Year
+from alm.rules.assets.index_assets import class_total
+from alm.rules.compiled import rule
+from alm.rules.state import EQUITY, PROPERTY, Rules, State
 
 
 @rule

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from alm.accounts import Year
-from alm.compiled import rule
+from alm.rules.accounts import Year
 from alm.rules.books import book_value, market_value
-from alm.state import State
-from portfolios.cohorts import Cohorts
+from alm.rules.compiled import rule
+from alm.rules.state import State
+from portfolios.liabilities.cohorts import Cohorts
 
 
 @rule

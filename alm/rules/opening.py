@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from alm.accounts import Accounts
-from alm.compiled import seldom_rule
-from alm.rules.bonds import due_and_book, value_bonds
+from alm.rules.accounts import Accounts
+from alm.rules.assets.bonds import due_and_book, value_bonds
+from alm.rules.assets.trading import rebalance
 from alm.rules.books import record_holdings
-from alm.rules.exits import pay_at_once
-from alm.rules.trading import rebalance
-from alm.state import BondMarket, Ladders, Opening, Rules, State
-from assumptions.arrays import Floats
-from portfolios.cohorts import Cohorts
-from portfolios.holdings import Holdings
+from alm.rules.compiled import seldom_rule
+from alm.rules.contracts.exits import pay_at_once
+from alm.rules.state import BondMarket, Ladders, Opening, Rules, State
+from assumptions.support.arrays import Floats
+from portfolios.assets.holdings import Holdings
+from portfolios.liabilities.cohorts import Cohorts
 
 
 @seldom_rule

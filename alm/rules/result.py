@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from alm.accounts import Year
-from alm.compiled import rule
+from alm.rules.accounts import Year
 from alm.rules.books import other_business_flows
-from alm.state import Rules
+from alm.rules.compiled import rule
+from alm.rules.state import Rules
 
 
 @rule

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import math
 
-from alm.accounts import Accounts, Year
-from alm.compiled import entry_point, rule
-from alm.rules.bonds import collect_coupons, riskless_value, value_bonds
+from alm.rules.accounts import Accounts, Year
+from alm.rules.assets.bonds import collect_coupons, riskless_value, value_bonds
+from alm.rules.assets.capitalisation_reserve import move_capitalisation_reserve
+from alm.rules.assets.defaults import carry_risky_bonds, default_and_migrate
+from alm.rules.assets.index_assets import collect_dividends, turn_over
+from alm.rules.assets.provisions import impair, move_pre
+from alm.rules.assets.trading import rebalance
 from alm.rules.books import (
     book_value,
     market_value,
@@ -14,23 +18,19 @@ from alm.rules.books import (
     other_business_flows,
     record_holdings,
 )
-from alm.rules.capitalisation_reserve import move_capitalisation_reserve
-from alm.rules.crediting import credit, level_for, record_needs
-from alm.rules.defaults import carry_risky_bonds, default_and_migrate
-from alm.rules.exits import pay_exits
+from alm.rules.compiled import entry_point, rule
+from alm.rules.contracts.exits import pay_exits
+from alm.rules.contracts.premiums import collect_premiums
 from alm.rules.horizon import wind_up
-from alm.rules.index_assets import collect_dividends, turn_over
 from alm.rules.opening import open_books
-from alm.rules.ppb import pay_out_ppb
-from alm.rules.premiums import collect_premiums
-from alm.rules.profit_sharing import share_profits
-from alm.rules.provisions import impair, move_pre
 from alm.rules.result import distribute_result
-from alm.rules.trading import rebalance
-from alm.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, Rules, State
-from assumptions.arrays import Floats
-from portfolios.cohorts import Cohorts
-from portfolios.holdings import RISKLESS, Holdings
+from alm.rules.sharing.crediting import credit, level_for, record_needs
+from alm.rules.sharing.ppb import pay_out_ppb
+from alm.rules.sharing.profit_sharing import share_profits
+from alm.rules.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, Rules, State
+from assumptions.support.arrays import Floats
+from portfolios.assets.holdings import RISKLESS, Holdings
+from portfolios.liabilities.cohorts import Cohorts
 
 
 @entry_point

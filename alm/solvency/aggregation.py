@@ -10,9 +10,9 @@ import numpy as np
 
 from alm.solvency.market import CURRENCY
 from alm.solvency.provisions import Provisions
-from assumptions.arrays import Floats
-from assumptions.solvency import SolvencySettings
-from assumptions.solvency_rules import StandardFormula, combine
+from assumptions.solvency.parameters import StandardFormula, combine
+from assumptions.solvency.solvency_settings import SolvencySettings
+from assumptions.support.arrays import Floats
 
 SIDES = ("gross", "net")
 INTEREST = ("interest_up", "interest_down")

@@ -6,20 +6,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from alm.execution import Execution
+from alm.projection.execution import Execution
 from alm.solvency.aggregation import INTEREST, LAPSE, SIDES, Aggregation, Figures, kept_shock
 from alm.solvency.basis import PAID_UP, Basis
 from alm.solvency.market import AssetShock, asset_shocks, asset_warnings
 from alm.solvency.provisions import split_provisions
-from alm.solvency.results import Module, Shock, Solvency
-from alm.solvency.runs import Outcome, run_together
-from alm.valuation import ACCOUNTING_TOLERANCE
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.solvency import SolvencySettings
-from assumptions.solvency_rules import StandardFormula
-from esg.scenarios import ScenarioSource
-from portfolios.holdings import held_bonds
+from alm.solvency.results import Module, ShockResult, Solvency
+from alm.solvency.runs import RunOutcome, run_together
+from alm.valuation.value import ACCOUNTING_TOLERANCE
+from assumptions.solvency.parameters import StandardFormula
+from assumptions.solvency.solvency_settings import SolvencySettings
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.scenarios.paths import ScenarioSource
+from portfolios.assets.holdings import held_bonds
 
 WITHOUT_VA = "without_va"
 MODULES = (
@@ -79,7 +79,7 @@ def assess(
         modules=modules,
         kept={"interest": kept_shock(INTEREST, gross, net), "lapse": kept_shock(LAPSE, gross, net)},
         shocks={
-            name: Shock(_exposure(basis, name, market), *outcome[:5])
+            name: ShockResult(_exposure(basis, name, market), *outcome[:5])
             for name, outcome in outcomes.items()
         },
         adverse_reserves={name: each.reserves for name, each in basis.selections.items()},
@@ -93,7 +93,7 @@ def assess(
 
 
 def _sampled_inputs(
-    base: Outcome, outcomes: Mapping[str, Outcome]
+    base: RunOutcome, outcomes: Mapping[str, RunOutcome]
 ) -> tuple[Figures, dict[tuple[str, str], Floats]]:
     """The losses of own funds, and what else the aggregation takes from the scenarios."""
     found = {

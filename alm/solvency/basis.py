@@ -6,16 +6,16 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from alm.by_policy import Policies, value_policies
-from alm.execution import Execution
-from alm.fund import Fund
-from alm.settings import Portfolio
+from alm.fund.fund import Fund
+from alm.fund.fund_settings import Portfolio
+from alm.projection.execution import Execution
 from alm.solvency import shocks
 from alm.solvency.market import AssetShock
-from alm.solvency.runs import Outcome, outcome_of, run_together
-from alm.valuation import value_fund
-from assumptions.solvency_rules import Life
-from esg.scenarios import ScenarioSource
+from alm.solvency.runs import RunOutcome, outcome_of, run_together
+from alm.valuation.policies.by_policy import Policies, value_policies
+from alm.valuation.value import value_fund
+from assumptions.solvency.parameters import Life
+from esg.scenarios.paths import ScenarioSource
 
 PAID_UP = "paid_up"
 
@@ -28,13 +28,15 @@ class Basis:
     source: ScenarioSource
     life: Life
     selections: Mapping[str, shocks.Selection]
-    _outcomes: dict[Hashable, Outcome] = field(default_factory=dict)
+    _outcomes: dict[Hashable, RunOutcome] = field(default_factory=dict)
 
     @property
-    def base(self) -> Outcome:
+    def base(self) -> RunOutcome:
         return outcome_of(self.policies.valuation.estimator, self.policies.valuation.values)
 
-    def shocked(self, market: Mapping[str, AssetShock], execution: Execution) -> dict[str, Outcome]:
+    def shocked(
+        self, market: Mapping[str, AssetShock], execution: Execution
+    ) -> dict[str, RunOutcome]:
         """The shocks that leave the scenarios alone: `market`, the life ones and `PAID_UP`."""
         fund, portfolio = self.policies.fund, self.policies.portfolio
         builders: dict[str, Callable[[], Fund]] = {

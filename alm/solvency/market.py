@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from alm.settings import Portfolio
-from assumptions.arrays import Flags, Floats, Integers
+from alm.fund.fund_settings import Portfolio
 from assumptions.ratings import GRADES, UNRATED, letter_grade
-from assumptions.solvency_rules import Concentration, Spread, StandardFormula
-from assumptions.tables import Table
+from assumptions.solvency.parameters import Concentration, SpreadParameters, StandardFormula
+from assumptions.support.arrays import Flags, Floats, Integers
+from assumptions.tables import InputTable
 from esg.curves.curve import Curve
-from portfolios.assets import Assets
-from portfolios.holdings import expected_bond_flows, held_bonds, last_bond_year
-from portfolios.unit_linked import UNITS
+from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
+from portfolios.assets.inventory import Assets
+from portfolios.liabilities.unit_linked import UNITS
 
 # Credit quality steps. A defaulted bond takes the last, and the rules' tables end with the unrated.
 STEPS = {grade: step for step, grade in enumerate((*GRADES, UNRATED))} | {"D": len(GRADES) - 1}
@@ -68,20 +68,20 @@ def asset_warnings(assets: Assets) -> list[str]:
     return [warning for remark in remarks for warning in table.remark(*remark)]
 
 
-def _currencies(table: Table) -> np.ndarray:
+def _currencies(table: InputTable) -> np.ndarray:
     codes = np.array([code.upper().replace("€", "EUR") for code in table["currency"]], dtype=object)
     wrong = np.array([not re.fullmatch("[A-Z]{3}", code) for code in codes])
     table.refuse(wrong, "currency", "this is not a currency's code", "Write EUR, USD, GBP...")
     return codes
 
 
-def _exempt(table: Table) -> Flags:
+def _exempt(table: InputTable) -> Flags:
     """Member states' bonds in euros."""
     sovereign = (table["class"] == "bond") & (table["issuer_type"] == "sovereign")
     return sovereign & (_currencies(table) == "EUR")
 
 
-def quality_steps(table: Table) -> Integers:
+def quality_steps(table: InputTable) -> Integers:
     grades = (letter_grade(rating) or rating.upper() for rating in table["rating"])
     steps = np.array([STEPS.get(grade, -1) for grade in grades])
     mend = "Write AAA to D, Aaa to C, a credit quality step from 0 to 6, or NR."
@@ -111,7 +111,7 @@ def modified_durations(assets: Assets, curve: Curve) -> Floats:
     return worth @ years / worth.sum(axis=1) * np.exp(-rate)
 
 
-def spread_losses(assets: Assets, curve: Curve, rules: Spread) -> Floats:
+def spread_losses(assets: Assets, curve: Curve, rules: SpreadParameters) -> Floats:
     bonds, losses = held_bonds(assets), np.zeros(len(assets.table))
     step, starts = quality_steps(assets.table)[bonds], np.array(rules.band_starts)
     duration = np.maximum(modified_durations(assets, curve), rules.least_duration)

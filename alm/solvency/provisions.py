@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm.accounts import FIELDS
-from alm.by_policy import Policies
-from alm.flows import SCHEDULED, UNIT_LINKED
-from assumptions.arrays import Floats
+from alm.rules.accounts import FIELDS
+from alm.valuation.flows import SCHEDULED, UNIT_LINKED
+from alm.valuation.policies.by_policy import Policies
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from portfolios.lives import Stress
+from portfolios.liabilities.lives import Stress
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from alm.results import Valuation
 from alm.solvency.provisions import Provisions
-from assumptions.notebook import Tabular
+from alm.valuation.results import Valuation
+from assumptions.support.notebook import Tabular
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ class Module(NamedTuple):
     net_standard_error: float
 
 
-class Shock(NamedTuple):
+class ShockResult(NamedTuple):
     """The balance sheet after a shock. `exposure` is what the assets that it hits were worth."""
 
     exposure: float
@@ -62,7 +62,7 @@ class Solvency(Tabular):
     standard_errors: dict[str, float]
     modules: dict[str, Module]
     kept: dict[str, str]
-    shocks: dict[str, Shock]
+    shocks: dict[str, ShockResult]
     adverse_reserves: dict[str, float]
     notes: list[str]
     warnings: list[str]

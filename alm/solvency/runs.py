@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm.controls import without_rounding_noise
-from alm.execution import Execution
-from alm.fund import Fund
-from alm.measurement import measure
-from alm.projection import project_block
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from esg.estimator import Estimator
-from esg.scenarios import ScenarioSource, block_count
+from alm.fund.fund import Fund
+from alm.projection.engine import project_block
+from alm.projection.execution import Execution
+from alm.valuation.controls import without_rounding_noise
+from alm.valuation.measurement import measure
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.sampling.estimator import Estimator
+from esg.scenarios.paths import ScenarioSource, block_count
 
 KEPT = (
     *("assets", "best_estimate", "guaranteed", "accounting_leak"),
@@ -25,7 +25,7 @@ KEPT = (
 )
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     """A run's balance sheet. The scores are those of `Estimator`: two runs' subtract.
 
     `bonuses` are the future discretionary benefits: the best estimate less its guaranteed part,
@@ -41,19 +41,19 @@ class Outcome(NamedTuple):
     bonus_scores: Floats
 
 
-def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> Outcome:
+def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> RunOutcome:
     assets, total, guaranteed = (estimator.estimate(values[name]).value for name in KEPT[:3])
     spared = values["expenses"] - values["guaranteed_expenses"]
     bonuses = values["best_estimate"] - values["guaranteed"] - spared
     scores = map(estimator.scores, (values["best_estimate"], bonuses))
     leak = np.abs(values["accounting_leak"]).max() / (abs(assets) or abs(total) or 1.0)
     worth = estimator.estimate(bonuses).value
-    return Outcome(assets, total, guaranteed, float(leak), worth, *scores)
+    return RunOutcome(assets, total, guaranteed, float(leak), worth, *scores)
 
 
 def run_together(
     funds: Sequence[Fund], source: ScenarioSource, execution: Execution
-) -> list[Outcome]:
+) -> list[RunOutcome]:
     """The funds have the same horizon and tenors. Only a few blocks exist at once."""
     if tell := execution.progress:  # it hears of each block once a fund
         execution = replace(execution, progress=partial(_repeat, tell, len(funds)))

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm.by_policy import Policies
-from alm.cohort_values import COMMON_BONUSES, EXPOSURE
-from alm.fund import Fund
-from alm.liabilities import build_liabilities
-from alm.settings import Portfolio
+from alm.fund.fund import Fund
+from alm.fund.fund_settings import Portfolio
+from alm.fund.liabilities import build_liabilities
 from alm.solvency.market import AssetShock
-from assumptions.arrays import Floats
-from assumptions.solvency_rules import Life
+from alm.valuation.policies.by_policy import Policies
+from alm.valuation.policies.cohort_values import COMMON_BONUSES, EXPOSURE
+from assumptions.solvency.parameters import Life
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from portfolios.lives import Stress
+from portfolios.liabilities.lives import Stress
 
 # A row's value must rise by more than rounding, as a share of itself, for a shock to be adverse.
 _ROUNDING = 1e-12

@@ -3,15 +3,15 @@
 from assumptions.tables.columns import Choice, Column, Day, Number, Text, Years
 from assumptions.tables.reader import header_of, read_table
 from assumptions.tables.source import SourceFolder, TableSource
-from assumptions.tables.table import Table
+from assumptions.tables.table import InputTable
 
 __all__ = [
     "Choice",
     "Column",
     "Day",
+    "InputTable",
     "Number",
     "SourceFolder",
-    "Table",
     "TableSource",
     "Text",
     "Years",

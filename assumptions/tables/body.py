@@ -9,16 +9,18 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Flags, Integers
-from assumptions.errors import Problem
+from assumptions.support.arrays import Flags, Integers
+from assumptions.support.errors import Problem
 from assumptions.tables.columns import WHAT_IT_HOLDS, Column, Number
-from assumptions.tables.grid import Grid
-from assumptions.tables.header import Header, how_to_map
+from assumptions.tables.formats.grid import CellGrid
+from assumptions.tables.header import TableHeader, how_to_map
 from assumptions.tables.table import ROWS_SHOWN
-from assumptions.tables.units import unit_named
+from assumptions.tables.values.units import unit_named
 
 
-def with_units_row(grid: Grid, header: Header, columns: Sequence[Column]) -> tuple[Header, int]:
+def with_units_row(
+    grid: CellGrid, header: TableHeader, columns: Sequence[Column]
+) -> tuple[TableHeader, int]:
     """The header with the units of the row below it, if that is one; and the first data row."""
     below = grid.cells.slice(header.row + 1, 1).rows()
     numbers = {c.name for c in columns if isinstance(c, Number)} & header.matches.keys()
@@ -34,7 +36,7 @@ def with_units_row(grid: Grid, header: Header, columns: Sequence[Column]) -> tup
     return replace(header, matches={**header.matches, **changed}), header.row + 2
 
 
-def unit_problems(header: Header, columns: Sequence[Column], label: str) -> list[Problem]:
+def unit_problems(header: TableHeader, columns: Sequence[Column], label: str) -> list[Problem]:
     """A unit that is passed over could misread a column by a factor of a thousand."""
     problems = []
     for column in columns:
@@ -53,12 +55,12 @@ def unit_problems(header: Header, columns: Sequence[Column], label: str) -> list
     return problems
 
 
-def filled_rows(grid: Grid, first: int) -> Integers:
+def filled_rows(grid: CellGrid, first: int) -> Integers:
     filled = grid.cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy()
     return first + np.flatnonzero(filled[first:])
 
 
-def misshapen(grid: Grid, header: Header, rows: Integers) -> Flags:
+def misshapen(grid: CellGrid, header: TableHeader, rows: Integers) -> Flags:
     """Rows of a text file with cells too few or too many, which shifts those that follow."""
     if grid.widths is None:
         return np.zeros(len(rows), dtype=bool)
@@ -73,7 +75,9 @@ def misshapen(grid: Grid, header: Header, rows: Integers) -> Flags:
     return (widths < named) | spilt | odd_one & (grid.separator == ",")
 
 
-def shape_problems(grid: Grid, header: Header, wrong: Integers, label: str) -> list[Problem]:
+def shape_problems(
+    grid: CellGrid, header: TableHeader, wrong: Integers, label: str
+) -> list[Problem]:
     if grid.widths is None:
         return []
     mend = "Give each row one cell a column, and put in quotes any cell that holds a separator."

@@ -14,13 +14,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags, Texts
-from assumptions.errors import suggest
-from assumptions.ranges import ANY, Range
-from assumptions.tables.dates import parse_dates, years_between
-from assumptions.tables.names import plain
-from assumptions.tables.units import Quantity, Unit, split_unit, unit_named
-from assumptions.tables.vocabulary import HEADERS, VALUES
+from assumptions.support.arrays import Flags, Texts
+from assumptions.support.errors import suggest
+from assumptions.support.ranges import ANY, Range
+from assumptions.tables.values.dates import parse_dates, years_between
+from assumptions.tables.values.names import plain
+from assumptions.tables.values.units import Quantity, WrittenUnit, split_unit, unit_named
+from assumptions.tables.values.vocabulary import HEADERS, VALUES
 
 LONGEST_TIME = 200
 WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "years"}
@@ -66,15 +66,15 @@ class Number(Column):
     quantity: Quantity | None = None
 
     @property
-    def unit(self) -> Unit:
+    def unit(self) -> WrittenUnit:
         if self.quantity:
-            return Unit(self.quantity)
+            return WrittenUnit(self.quantity)
         named = unit_named(split_unit(self.name)[1])
         if named and named.quantity and not self.range.fraction:
             return named
         if self.range.fraction or self.range.high <= 10:
-            return Unit("rate")
-        return Unit("time" if self.range.high <= LONGEST_TIME else "amount")
+            return WrittenUnit("rate")
+        return WrittenUnit("time" if self.range.high <= LONGEST_TIME else "amount")
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         values = cells.cast(pl.Float64, strict=False).to_numpy()

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from assumptions.errors import Problem, nearest, suggest
+from assumptions.support.errors import Problem, nearest, suggest
 from assumptions.tables.columns import Column, Years
-from assumptions.tables.names import listed, plain
-from assumptions.tables.units import split_unit, unit_named
-from assumptions.tables.vocabulary import TERM_OR_DATE
+from assumptions.tables.values.names import listed, plain
+from assumptions.tables.values.units import split_unit, unit_named
+from assumptions.tables.values.vocabulary import TERM_OR_DATE
 
 ROWS_SEARCHED = 50
 # A header this close to an absent column is a misspelling: ignoring it would switch a rule off.
@@ -31,7 +31,7 @@ class Match:
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
     row: int
     names: tuple[str | None, ...]
     matches: Mapping[str, Match]
@@ -51,7 +51,7 @@ def likely_header_row(cells: pl.DataFrame) -> int:
 
 def find_header(
     cells: pl.DataFrame, columns: Sequence[Column], mapping: Mapping[str, str], label: str
-) -> Header:
+) -> TableHeader:
     """The first row that has every required column and most of the names; else the best one."""
     rows = cells.head(ROWS_SEARCHED).rows() or [()]
     # Only a first guess can be all numbers, as are the generations of a mortality table.
@@ -90,7 +90,7 @@ def _matched(
     columns: Sequence[Column],
     mapping: Mapping[str, str],
     label: str,
-) -> Header:
+) -> TableHeader:
     whole, unitless = defaultdict(list), defaultdict(list)
     for position, name in enumerate(names):
         if name:
@@ -127,7 +127,7 @@ def _matched(
             matches[column.name] = Match(found[0], headers[0], unit, dated)
             taken.add(found[0])
             break
-    return Header(row, names, matches, tuple(problems))
+    return TableHeader(row, names, matches, tuple(problems))
 
 
 def how_to_map(column: Column, header: str) -> str:
@@ -135,7 +135,7 @@ def how_to_map(column: Column, header: str) -> str:
 
 
 def _absences(
-    header: Header, columns: Sequence[Column], mapping: Mapping[str, str], label: str
+    header: TableHeader, columns: Sequence[Column], mapping: Mapping[str, str], label: str
 ) -> list[Problem]:
     known = [column.name for column in columns]
     known += [column.dates.name for column in columns if isinstance(column, Years)]

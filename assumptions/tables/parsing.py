@@ -10,13 +10,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags
+from assumptions.support.arrays import Flags
 from assumptions.tables.columns import Column, Number, Years
-from assumptions.tables.dates import LOOKS_LIKE_A_DATE
-from assumptions.tables.grid import Grid
+from assumptions.tables.formats.grid import CellGrid
 from assumptions.tables.header import Match
-from assumptions.tables.numbers import Digits, decimal_mark, doubt
-from assumptions.tables.units import unit_named
+from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
+from assumptions.tables.values.numbers import Digits, decimal_mark, doubt
+from assumptions.tables.values.units import unit_named
 
 PLACEHOLDERS = ["-", "n/a", "N/A", "NA", "NULL"]
 Remark = tuple[Flags, str]
@@ -48,7 +48,7 @@ class Parsed:
 
 
 def parse_columns(
-    found: Sequence[tuple[Column, Match, pl.Series]], grid: Grid, stated_mark: str | None
+    found: Sequence[tuple[Column, Match, pl.Series]], grid: CellGrid, stated_mark: str | None
 ) -> tuple[dict[str, Parsed], str | None]:
     """The columns by name, and the decimal mark that was used."""
     parsed: dict[str, Parsed] = {}

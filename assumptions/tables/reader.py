@@ -11,16 +11,16 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.errors import InputError, Problem, raise_if_any, suggest
+from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
 from assumptions.tables import body
 from assumptions.tables.columns import Column, Number
-from assumptions.tables.header import Header, find_header, likely_header_row
-from assumptions.tables.names import listed, plain
+from assumptions.tables.header import TableHeader, find_header, likely_header_row
 from assumptions.tables.parsing import Parsed, parse_columns
 from assumptions.tables.reading import TableReading, record
 from assumptions.tables.source import TableSource
-from assumptions.tables.table import ROWS_SHOWN, Table
+from assumptions.tables.table import ROWS_SHOWN, InputTable
 from assumptions.tables.totals import find_totals
+from assumptions.tables.values.names import listed, plain
 
 NOT_A_SUM = (
     "this looks like a totals row, but is not the sum of the other rows",
@@ -44,7 +44,7 @@ def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
     return [mapped.get(plain(name), name) for name in names if name]
 
 
-def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
+def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     """Read `source`, or raise one `InputError` that lists what is wrong with it."""
     grid, label = source.grid_for(columns), source.label
     header = find_header(grid.cells, columns, source.mapping, label)
@@ -73,7 +73,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
         problems += [Problem(f"{label}, row {r + 1}", *words) for r in rows[flags][:ROWS_SHOWN]]
 
     headers = {column.name: match.header for column, match in matched}
-    every_row = Table(label, rows + 1, {}, frozenset(headers), headers=headers)
+    every_row = InputTable(label, rows + 1, {}, frozenset(headers), headers=headers)
     checked = ~(totals | false_totals | misshapen)
     for column in columns:
         if column.name not in parsed:
@@ -110,7 +110,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> Table:
     )
     changed = {name for name, _ in source.changes if not np.isnan(values[name]).all()}
     given = every_row.given | changed
-    return Table(label, every_row.rows[kept], values, given, tuple(warnings), headers)
+    return InputTable(label, every_row.rows[kept], values, given, tuple(warnings), headers)
 
 
 def _absent(column: Column, length: int) -> Parsed:
@@ -136,7 +136,7 @@ def _changed(parsed: Mapping[str, Parsed], name: str, change: Any, label: str) -
     return Parsed(before.column, values, limits.accepts(values) & ~before.wrong, empty, complaint)
 
 
-def _cell_problems(table: Table, read: Parsed, checked: Any, given: bool) -> list[Problem]:
+def _cell_problems(table: InputTable, read: Parsed, checked: Any, given: bool) -> list[Problem]:
     name, wrong = read.column.name, np.flatnonzero(read.wrong & checked)
     problems = [Problem(table.place(i, name), *read.complaint(int(i))) for i in wrong[:ROWS_SHOWN]]
     problems += table.unshown(len(wrong), name)
@@ -145,7 +145,7 @@ def _cell_problems(table: Table, read: Parsed, checked: Any, given: bool) -> lis
     return problems
 
 
-def _ignored(header: Header, cells: pl.DataFrame) -> list[str]:
+def _ignored(header: TableHeader, cells: pl.DataFrame) -> list[str]:
     unused = [p for p in header.unused if header.names[p] or cells.to_series(p).count()]
     return [header.names[position] or f"column {position + 1} (no name)" for position in unused]
 

@@ -12,14 +12,14 @@ import polars as pl
 from pydantic import field_validator
 from pydantic_core import core_schema
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError, nearest
-from assumptions.sections import Section
-from assumptions.tables.cells import cells_of_frame, grid_of_file
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, nearest
+from assumptions.support.sections import Section
 from assumptions.tables.columns import Column
-from assumptions.tables.grid import Grid, trimmed
+from assumptions.tables.formats.cells import cells_of_frame, grid_of_file
+from assumptions.tables.formats.grid import CellGrid, trimmed
+from assumptions.tables.formats.workbook import SeveralSheetsError
 from assumptions.tables.header import find_header, likely_header_row
-from assumptions.tables.workbook import SeveralSheetsError
 
 Change = Callable[[Floats], Floats]
 
@@ -59,19 +59,19 @@ class TableSource:
     decimal: str | None = None
     encoding: str | None = None
     changes: tuple[tuple[str, Change], ...] = ()
-    _grids: dict[tuple[Any, ...], Grid] = field(default_factory=dict, repr=False)
+    _grids: dict[tuple[Any, ...], CellGrid] = field(default_factory=dict, repr=False)
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> CellGrid:
         if self.frame is not None:
-            return Grid(trimmed(self.frame), "frame")
+            return CellGrid(trimmed(self.frame), "frame")
         assert self.path is not None
         key = (self.path, self.sheet, self.encoding)
         if key not in self._grids:
             self._grids[key] = grid_of_file(self.path, self.label, self.sheet, self.encoding)
         return self._grids[key]
 
-    def grid_for(self, columns: Sequence[Column]) -> Grid:
+    def grid_for(self, columns: Sequence[Column]) -> CellGrid:
         """Of several sheets, the one that has any of `columns`, if no other has."""
         try:
             return self.grid

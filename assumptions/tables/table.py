@@ -10,14 +10,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags, Integers
-from assumptions.errors import Problem, raise_if_any
+from assumptions.support.arrays import Flags, Integers
+from assumptions.support.errors import Problem, raise_if_any
 
 ROWS_SHOWN = 5
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     """`columns` has every known column, defaults included; `given` names those that were read."""
 
     label: str

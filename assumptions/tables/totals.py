@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Flags, Floats
+from assumptions.support.arrays import Flags, Floats
 from assumptions.tables.columns import Choice, Column, Number
 from assumptions.tables.parsing import Parsed
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from assumptions.tables.columns import Column, Number
 from assumptions.tables.header import find_header
 from assumptions.tables.reader import read_table
 from assumptions.tables.source import TableSource
-from assumptions.tables.table import Table
+from assumptions.tables.table import InputTable
 
 
 def survey(source: TableSource, columns: Sequence[Column]) -> tuple[set[str], list[str]]:
@@ -28,7 +28,7 @@ def read_wide(
     across: str,
     labels: Mapping[str, Any],
     value: Number,
-) -> Table:
+) -> InputTable:
     """One row for each filled cell under `labels`, which map headers to values of `across`."""
     changes = [
         (header, change)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.calibration.call_quotes import Calls
-from esg.draws import Draws, accumulate
 from esg.indices.model import IndexModel
 from esg.pricing.volatility import black
 from esg.rates.model import RateModel
+from esg.sampling.draws import Draws, accumulate
 
 _PATHS = 8192
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Flags, Floats
-from assumptions.errors import InputError
 from assumptions.quotes import read_calls
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
 from esg.curves.curve import Curve
 from esg.pricing.volatility import black

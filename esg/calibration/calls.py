@@ -7,12 +7,12 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
+from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.call_prices import CallPricer
 from esg.calibration.call_quotes import Calls
 from esg.calibration.diagnosis import bound_warnings, few_quotes_warnings
 from esg.calibration.results import IndexFit
-from esg.calibration.settings import CalibrationSettings
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space
 from esg.indices.black_scholes import BlackScholes

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.calibration.calibration_settings import ErrorKind
 from esg.calibration.quotes import Quote
-from esg.calibration.settings import ErrorKind
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space
 from esg.curves.curve import Curve

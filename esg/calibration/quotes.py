@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
 from assumptions.quotes import NORMAL_VOL, QuoteTable, read_caps, read_swaptions
-from esg.calibration.settings import CalibrationSettings
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.calibration.calibration_settings import CalibrationSettings
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions

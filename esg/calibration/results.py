@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from assumptions.arrays import Flags, Floats
-from assumptions.notebook import Tabular
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.notebook import Tabular
 from esg.calibration.call_quotes import Calls
 from esg.calibration.quotes import Quote
 from esg.indices.model import IndexModel
@@ -20,7 +20,7 @@ from esg.rates.model import RateModel
 if TYPE_CHECKING:
     import pandas as pd
 
-    from esg.credit.fit import CreditFit
+    from esg.calibration.credit_fit import CreditFit
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.calibration.settings import ErrorKind
+from assumptions.support.arrays import Floats
+from esg.calibration.calibration_settings import ErrorKind
 
 Answer = TypeVar("Answer")
 

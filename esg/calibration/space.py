@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.calibration.quotes import Quote
 from esg.rates.search import Search
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from assumptions.arrays import Floats
-from esg.rates.square_root import SquareRoot
+from assumptions.support.arrays import Floats
+from esg.rates.square_root.process import SquareRoot
 
 # Below this the chi-square's degrees of freedom overflow the precision of its quantiles.
 _LEAST_VOLATILITY = 1e-6

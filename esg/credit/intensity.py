@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.credit.model import CreditModel, Modes
-from esg.credit.paths import FORWARD_YEARS
+from esg.scenarios.credit_paths import FORWARD_YEARS
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.credit.model import CreditModel, Modes
 
 

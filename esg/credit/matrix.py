@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError, Problem, raise_if_any
-from assumptions.ranges import Range
 from assumptions.ratings import GRADES, UNRATED, Rating, letter_grade
-from assumptions.tables import Number, Table, TableSource, read_table
-from assumptions.tables.units import split_unit
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, Problem, raise_if_any
+from assumptions.support.ranges import Range
+from assumptions.tables import InputTable, Number, TableSource, read_table
+from assumptions.tables.values.units import split_unit
 from assumptions.tables.wide import survey
 
 DEFAULT = ("D", "default", "défaut", "defaut")
@@ -21,7 +21,7 @@ _ROUNDING = 1e-12
 _FROM = Rating("rating", DEFAULT, required=True, aliases=("from", "from/to", "de", ""))
 
 
-class Generator(NamedTuple):
+class MigrationGenerator(NamedTuple):
     """Yearly rates of moving between `ratings`, default last. `repairs` says what was changed."""
 
     ratings: tuple[str, ...]
@@ -29,7 +29,7 @@ class Generator(NamedTuple):
     repairs: list[str]
 
 
-def read_generator(source: TableSource) -> Generator:
+def read_generator(source: TableSource) -> MigrationGenerator:
     """Ratings now down the side; those a year later, and default, across the top."""
     table, headers = _read(source)
     rated = np.flatnonzero(table["rating"] != DEFAULT[0])
@@ -48,10 +48,10 @@ def read_generator(source: TableSource) -> Generator:
         raise InputError(table.label, "a rating is always withdrawn", "Check the columns.")
     matrix = np.vstack([shares / shares.sum(axis=1, keepdims=True), np.eye(len(ratings) + 1)[-1]])
     rates, repair = _logarithm(table.label, ratings, matrix)
-    return Generator(ratings, rates[:-1], [*table.warnings, *repairs, *repair])
+    return MigrationGenerator(ratings, rates[:-1], [*table.warnings, *repairs, *repair])
 
 
-def _read(source: TableSource) -> tuple[Table, dict[str, str]]:
+def _read(source: TableSource) -> tuple[InputTable, dict[str, str]]:
     """The table, and its column for each state."""
     headers: dict[str, str] = {}
     for header in survey(source, [_FROM])[1]:
@@ -80,7 +80,7 @@ def _require_square(label: str, ratings: tuple[str, ...], headers: dict[str, str
         raise InputError(label, "no row is a rating", mend)
 
 
-def _summing_to_one(table: Table, cells: Floats) -> tuple[Floats, list[str]]:
+def _summing_to_one(table: InputTable, cells: Floats) -> tuple[Floats, list[str]]:
     """Fractions, from fractions or percentages."""
     sums = cells.sum(axis=1)
     whole = 100 if np.median(sums) > 10 else 1

@@ -9,10 +9,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.credit.cycle import CreditCycle
-from esg.credit.paths import FORWARD_YEARS, CreditForward, CreditPaths
-from esg.draws import Draws
+from esg.sampling.draws import Draws
+from esg.scenarios.credit_paths import FORWARD_YEARS, CreditForward, CreditPaths
 
 
 class Modes(NamedTuple):

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assumptions.arrays import Floats
 from assumptions.quotes import Term
-from assumptions.ranges import WHOLE_TERM, Range
 from assumptions.ratings import GRADES, Rating, letter_grade
-from assumptions.tables import Number, Table, TableSource, read_table
-from assumptions.tables.units import split_unit
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import WHOLE_TERM, Range
+from assumptions.tables import InputTable, Number, TableSource, read_table
+from assumptions.tables.values.units import split_unit
 from assumptions.tables.wide import read_wide, survey
-from esg.credit.paths import FORWARD_YEARS
+from esg.scenarios.credit_paths import FORWARD_YEARS
 
 RATING = Rating("rating", required=True)
 MATURITY = Term("maturity", WHOLE_TERM, required=True, aliases=("tenor", "term"))
@@ -24,7 +24,7 @@ SPREAD = Number("spread", Range(0, 0.3, fraction=True), required=True)
 class Spreads:
     """Continuously compounded zero-coupon spreads over the study's curve, one row a quote."""
 
-    table: Table
+    table: InputTable
 
     @property
     def ratings(self) -> tuple[str, ...]:

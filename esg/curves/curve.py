@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 
 Compounding = Literal["annual", "continuous"]
 

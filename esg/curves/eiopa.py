@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError, suggest
-from assumptions.tables.cells import format_of
-from assumptions.tables.names import plain
-from assumptions.tables.workbook import grid_of_workbook, sheet_names
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, suggest
+from assumptions.tables.formats.cells import format_of
+from assumptions.tables.formats.workbook import grid_of_workbook, sheet_names
+from assumptions.tables.values.names import plain
 from esg.curves.curve import TableCurve
 
 USE_THE_ORIGINAL = "Use EIOPA's Term_Structures workbook as it was published."

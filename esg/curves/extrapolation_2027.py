@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
 from assumptions.quotes import Term
-from assumptions.ranges import INTEREST_RATE, SHARE
-from assumptions.solvency_rules import Extrapolation
-from assumptions.tables import Number, Table, TableSource, read_table
+from assumptions.solvency.parameters import Extrapolation
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import INTEREST_RATE, SHARE
+from assumptions.tables import InputTable, Number, TableSource, read_table
 from esg.curves.curve import Curve, TableCurve
 
 SWAP_COLUMNS = (
@@ -96,7 +96,7 @@ def read_swaps(
     return LiquidRates(curve, np.array(rules.maturities), np.array(rules.weights)), warnings
 
 
-def _bootstrap(table: Table, par_rates: Floats) -> TableCurve:
+def _bootstrap(table: InputTable, par_rates: Floats) -> TableCurve:
     """The forward rate is constant between two quotes."""
     from scipy.optimize import brentq
 

@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from assumptions.errors import InputError
-from assumptions.solvency import Curve2027Settings
-from assumptions.solvency_rules import AMENDED_FROM, StandardFormula
+from assumptions.solvency.parameters import AMENDED_FROM, StandardFormula
+from assumptions.solvency.solvency_settings import Curve2027Settings
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
+from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.extrapolation_2027 import ExtrapolatedCurve, LiquidRates, read_swaps
-from esg.curves.settings import CurveSettings, build_curve
 from esg.curves.shocked import MovedCurve, ShockedCurve
 
 KEY = "solvency.curve_2027"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 
 Shift = float | Sequence[tuple[float, float]]

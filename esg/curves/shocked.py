@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 
 RateShock = Callable[[Floats, Floats], Floats]

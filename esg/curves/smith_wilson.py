@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.curves.curve import Compounding, Curve, sorted_log_prices
 
 SLOWEST_SPEED = 0.05

@@ -7,14 +7,14 @@ from functools import reduce
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve, continuous_rates
+from esg.files.file_settings import FileSettings, Rates, Variable
 from esg.files.layouts import Finder, Piece
 from esg.files.maturities import whole_year_prices
-from esg.files.settings import FileSettings, Rates, Variable
 from esg.files.stored import MOST_VALUES, refuse_too_many
-from esg.scenarios import INDICES, Scenarios
+from esg.scenarios.paths import INDICES, Scenarios
 
 _SAME_TIME = 1e-4  # of a year: months are often written as 0.0833
 _RETURNS = ("return", "log-return")

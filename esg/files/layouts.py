@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Floats, Integers
-from assumptions.errors import InputError, suggest
-from assumptions.ranges import NON_NEGATIVE, Range
-from assumptions.tables import Column, Number, Table, TableSource, Text, header_of, read_table
-from assumptions.tables.names import plain
-from assumptions.tables.units import Unit, split_unit, unit_named
-from esg.files.settings import NUMBER, File, FileSettings, Variable, numbers_in
+from assumptions.support.arrays import Floats, Integers
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import NON_NEGATIVE, Range
+from assumptions.tables import Column, InputTable, Number, TableSource, Text, header_of, read_table
+from assumptions.tables.values.names import plain
+from assumptions.tables.values.units import WrittenUnit, split_unit, unit_named
+from esg.files.file_settings import NUMBER, File, FileSettings, Variable, numbers_in
 
 _PER_ONE = {"fraction": 1, "percent": 100, "bp": 10_000}
 _NAMES_SHOWN = 30
@@ -26,7 +26,7 @@ _NAMES_SHOWN = 30
 class Piece(NamedTuple):
     """Some cells of one column, as fractions, and whose they are. `rows` index `table`."""
 
-    table: Table
+    table: InputTable
     column: str
     rows: Integers
     values: Floats
@@ -46,8 +46,10 @@ class _Value(Number):
     written_in: str = "fraction"
 
     @property
-    def unit(self) -> Unit:
-        return unit_named({"percent": "%", "bp": "bp"}.get(self.written_in, "")) or Unit("rate")
+    def unit(self) -> WrittenUnit:
+        return unit_named({"percent": "%", "bp": "bp"}.get(self.written_in, "")) or WrittenUnit(
+            "rate"
+        )
 
 
 class Finder:

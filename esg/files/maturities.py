@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
 
 

@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 from pydantic import ValidationError
 
-from assumptions.arrays import Flags, Floats
-from assumptions.errors import InputError
-from assumptions.files import written_whole
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.errors import InputError
+from assumptions.support.files import written_whole
 from esg.files import native_risks
 from esg.files.stored import refuse_too_many
-from esg.provenance import Provenance
-from esg.scenarios import BLOCK_SIZE, INDICES, Scenarios
+from esg.generator.provenance import Provenance
+from esg.scenarios.paths import BLOCK_SIZE, INDICES, Scenarios
 
 FORMAT = 1
 # The key of the header in a Parquet file's metadata. In a CSV file it starts the first line.
@@ -24,7 +24,7 @@ _CSV_MARK = f"# {MARK} ".encode()
 _WRITE_AGAIN = "Write it again with euroalm scenarios."
 
 
-class Header(Provenance):
+class ScenarioFileHeader(Provenance):
     format: int
     scenarios: int
     horizon: int
@@ -111,7 +111,7 @@ def _keys(count: int, dates: int) -> dict[str, np.ndarray]:
     return {"scenario": scenario + 1, "year": year}
 
 
-def _header_and_frame(path: Path, label: str) -> tuple[Header, pl.DataFrame]:
+def _header_and_frame(path: Path, label: str) -> tuple[ScenarioFileHeader, pl.DataFrame]:
     content = path.read_bytes()
     if content.startswith(b"PAR1"):
         header = _header(pl.read_parquet_metadata(content).get(MARK), label)
@@ -124,7 +124,7 @@ def _header_and_frame(path: Path, label: str) -> tuple[Header, pl.DataFrame]:
     return header, pl.read_csv(body, schema=dict.fromkeys(names, pl.Float64))
 
 
-def _header(text: str | bytes | None, label: str) -> Header:
+def _header(text: str | bytes | None, label: str) -> ScenarioFileHeader:
     if text is None:
         mend = "For another generator's file, give scenarios.layout and name its variables."
         raise InputError(label, "does not have the header that euroalm scenarios writes", mend)
@@ -133,7 +133,7 @@ def _header(text: str | bytes | None, label: str) -> Header:
         if (version := given["format"]) != FORMAT:
             fault = f"is in format {version}, and this euroalm reads format {FORMAT}"
             raise InputError(label, fault, "Upgrade euroalm, or write the file again.")
-        header = Header.model_validate(given)
+        header = ScenarioFileHeader.model_validate(given)
     except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError):
         raise InputError(label, "its header is damaged", _WRITE_AGAIN) from None
     sizes = header.scenarios, header.horizon, header.longest_tenor, header.group_size

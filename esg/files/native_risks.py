@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from assumptions.arrays import Flags, Floats
 from assumptions.ratings import GRADES
-from esg.credit.paths import CreditForward, CreditPaths
-from esg.inflation.paths import InflationForward, InflationPaths
-from esg.scenarios import Scenarios
+from assumptions.support.arrays import Flags, Floats
+from esg.scenarios.credit_paths import CreditForward, CreditPaths
+from esg.scenarios.inflation_paths import InflationForward, InflationPaths
+from esg.scenarios.paths import Scenarios
 
 # A column by scenario and year, which must be given and not negative for so many dates.
 Column = Callable[[str, int], Floats]

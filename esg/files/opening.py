@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
+from esg.files.file_settings import FileSettings
 from esg.files.foreign import read_foreign
 from esg.files.native import read_scenarios
-from esg.files.settings import FileSettings
 from esg.files.stored import StoredScenarios
-from esg.provenance import Provenance
-from esg.rates.settings import own_curve_of
-from esg.scenarios import Measure, forward_prices
+from esg.generator.provenance import Provenance
+from esg.rates.rate_settings import own_curve_of
+from esg.scenarios.paths import Measure, forward_prices
 from esg.validation.suite import FEWEST_SCENARIOS, validate_scenarios
 
 # Gaps between the scenarios' opening spot rates and the study's: warned of, then refused.

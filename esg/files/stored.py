@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from esg.credit.paths import CreditPaths
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
-from esg.inflation.paths import InflationPaths
-from esg.provenance import Provenance
-from esg.scenarios import (
+from esg.generator.provenance import Provenance
+from esg.scenarios.credit_paths import CreditPaths
+from esg.scenarios.inflation_paths import InflationPaths
+from esg.scenarios.paths import (
     BLOCK_SIZE,
     BlockMap,
     Measure,

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from assumptions.notebook import Tabular
+from assumptions.support.notebook import Tabular
 from esg.history import jumps, returns, short_rate
 from esg.history.jackknife import Parameter, Statistic, jackknife
-from esg.history.series import DAYS_A_YEAR, Series, side_by_side
+from esg.history.series import DAYS_A_YEAR, DatedSeries, side_by_side
 from esg.history.study_lines import study_lines
 
 _STEEP_RISK_PRICE = 0.5
@@ -25,9 +25,9 @@ _CLEAR_JUMPS = 5.67
 class Histories:
     """`indices` are logarithms and rates are continuous. `shift` lifts the rate for CIR."""
 
-    indices: Mapping[str, Series] = field(default_factory=dict)
-    short_rate: Series | None = None
-    long_rate: Series | None = None
+    indices: Mapping[str, DatedSeries] = field(default_factory=dict)
+    short_rate: DatedSeries | None = None
+    long_rate: DatedSeries | None = None
     tenor_gap: float = 0.75
     shift: float = 0.0
     equity_weight: float = 0.67
@@ -52,7 +52,7 @@ class Estimates(Tabular):
     def study_lines(self) -> str:
         return study_lines(self.parameters)
 
-    def add(self, series: Series, statistic: Statistic) -> None:
+    def add(self, series: DatedSeries, statistic: Statistic) -> None:
         for name, found in jackknife(series, statistic).items():
             if math.isfinite(found.value + found.standard_error):
                 self.parameters[name] = found
@@ -60,7 +60,7 @@ class Estimates(Tabular):
                 self.warnings.append(f"{name} cannot be estimated from {series.label}.")
 
 
-def with_income(index: Series, income_yield: float) -> Series:
+def with_income(index: DatedSeries, income_yield: float) -> DatedSeries:
     """A price index as a total-return index."""
     years = (index.dates - index.dates[0]).astype(float) / DAYS_A_YEAR
     return replace(index, values=index.values + income_yield * years[:, None])
@@ -91,7 +91,7 @@ def estimate_parameters(histories: Histories) -> Estimates:
     return found
 
 
-def _add_jumps(found: Estimates, name: str, index: Series) -> None:
+def _add_jumps(found: Estimates, name: str, index: DatedSeries) -> None:
     top = jumps.Likeliest.of(index.changes)
     if top.gain < _CLEAR_JUMPS:
         found.warnings.append(
@@ -114,7 +114,7 @@ def _add_jumps(found: Estimates, name: str, index: Series) -> None:
         )
 
 
-def _add_rate_parameters(found: Estimates, histories: Histories, rate: Series) -> None:
+def _add_rate_parameters(found: Estimates, histories: Histories, rate: DatedSeries) -> None:
     shifted = replace(rate, values=rate.values + histories.shift)
     positive = bool(shifted.values.min() > 0)
     found.add(rate, short_rate.vasicek)
@@ -150,7 +150,7 @@ def _add_rate_parameters(found: Estimates, histories: Histories, rate: Series) -
         )
 
 
-def _smoothing_warnings(name: str, index: Series) -> list[str]:
+def _smoothing_warnings(name: str, index: DatedSeries) -> list[str]:
     memory = returns.autocorrelation(index.changes)
     if memory < max(0.2, 3 / np.sqrt(len(index.changes))):
         return []

@@ -8,8 +8,8 @@ from datetime import date
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.history.series import Series
+from assumptions.support.arrays import Floats
+from esg.history.series import DatedSeries
 
 # From changes shaped (change, column, 2) and the step in years, to named figures.
 Statistic = Callable[[Floats, float], Mapping[str, float]]
@@ -28,7 +28,7 @@ class Parameter:
     end: date
 
 
-def jackknife(series: Series, statistic: Statistic) -> dict[str, Parameter]:
+def jackknife(series: DatedSeries, statistic: Statistic) -> dict[str, Parameter]:
     """Whole stretches are left out, so the error allows for fat tails and for short memory.
 
     A figure that the history cannot give has a value or an error that is not finite.

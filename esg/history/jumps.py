@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.pricing.merton import jump_counts
 
 # For returns scaled to a variance of 1: their mean and deviation without jumps, the jumps of one

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.history.short_rate import autoregression
 
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from assumptions.arrays import Flags, Floats
-from assumptions.errors import InputError, suggest
-from assumptions.ranges import INTEREST_RATE, POSITIVE, Range
-from assumptions.tables import Day, Number, Table, TableSource, header_of, read_table
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import INTEREST_RATE, POSITIVE, Range
+from assumptions.tables import Day, InputTable, Number, TableSource, header_of, read_table
 
 FEWEST_CHANGES = 12
 DAYS_A_YEAR = 365.25
@@ -32,7 +32,7 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Series:
+class DatedSeries:
     """`values` is shaped (date, column). `regular` marks the changes that span one step."""
 
     label: str
@@ -53,19 +53,19 @@ class Series:
         return np.stack([self.values[:-1], self.values[1:]], axis=-1)[self.regular]
 
 
-def read_index(given: object, name: str, window: Window) -> Series:
+def read_index(given: object, name: str, window: Window) -> DatedSeries:
     """The logarithm of an index."""
     index = _read(given, name, POSITIVE, window)
     return replace(index, values=np.log(index.values))
 
 
-def read_rate(given: object, name: str, window: Window, tenor: float) -> Series:
+def read_rate(given: object, name: str, window: Window, tenor: float) -> DatedSeries:
     """Continuous rates, from simple ones up to a year and annual ones beyond."""
     rate, period = _read(given, name, INTEREST_RATE, window), min(tenor, 1)
     return replace(rate, values=np.log1p(rate.values * period) / period)
 
 
-def _read(given: object, name: str, accepted: Range, window: Window) -> Series:
+def _read(given: object, name: str, accepted: Range, window: Window) -> DatedSeries:
     """`given` is a frame, a file, or FILE:COLUMN."""
     column = ""
     if isinstance(given, str | os.PathLike) and not os.path.exists(given):  # noqa: PTH110
@@ -90,7 +90,7 @@ def _read(given: object, name: str, accepted: Range, window: Window) -> Series:
     return replace(series, file=source.path)
 
 
-def _within(table: Table, label: str, window: Window) -> Series:
+def _within(table: InputTable, label: str, window: Window) -> DatedSeries:
     dates, values = table["date"], table["value"]
     kept = ~np.isnan(values)
     kept &= dates >= np.datetime64(window.start or date.min)
@@ -115,7 +115,7 @@ def _within(table: Table, label: str, window: Window) -> Series:
     _require_enough(label, int(regular.sum()))
     if np.ptp(values[order]) == 0:
         raise InputError(label, "it never changes in the window", "Choose another window.")
-    return Series(label, dates, values[order, None], regular, warnings)
+    return DatedSeries(label, dates, values[order, None], regular, warnings)
 
 
 def _require_enough(label: str, changes: int) -> None:
@@ -124,7 +124,7 @@ def _require_enough(label: str, changes: int) -> None:
         raise InputError(label, fault, "Give a longer history or a wider window.")
 
 
-def side_by_side(histories: Sequence[Series]) -> Series:
+def side_by_side(histories: Sequence[DatedSeries]) -> DatedSeries:
     """The histories as columns, on the dates of the least frequent that all have or come near."""
     grid = max(histories, key=lambda history: history.step)
     reach = min(_WEEK, grid.step * DAYS_A_YEAR / 2)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 
 _WIDEST_EXPONENT = 10
 

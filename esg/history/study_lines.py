@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from assumptions.errors import InputError
-from assumptions.sections import Section
-from esg.correlation import Correlation
+from assumptions.support.errors import InputError
+from assumptions.support.sections import Section
+from esg.generator.correlation import Correlation
 from esg.history.jackknife import Parameter
 from esg.indices.black_scholes import BlackScholes
 from esg.indices.merton import Merton
-from esg.rates.hull_white import HullWhite
-from esg.real_world import RealWorld
+from esg.rates.gaussian.hull_white import HullWhite
+from esg.real_world.risk_premiums import RealWorld
 
 _IMPLIED = (
     "# Historical: where options are quoted, a market-consistent value uses their volatility."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.indices.heston import Heston
 from esg.indices.jumps import JUMP_SEARCHES, Jumping
 from esg.pricing.heston import heston_calls

@@ -7,9 +7,9 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.ranges import Range
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import Range
 from esg.indices.model import IndexModel
 
 VOLATILITY = Range(0, 1, fraction=True)

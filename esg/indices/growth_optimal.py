@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.indices.model import IndexModel
 
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.ranges import CORRELATION, Range
-from esg.draws import Draws
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import CORRELATION, Range
 from esg.indices.model import Diffusion, IndexModel
 from esg.pricing.heston import Variance, heston_calls
 from esg.rates.search import Search
+from esg.sampling.draws import Draws
 
 STEPS_A_YEAR = 12
 

@@ -8,12 +8,12 @@ from typing import Annotated, Any
 import numpy as np
 from scipy import special
 
-from assumptions.arrays import Floats
-from assumptions.ranges import Range
-from esg.draws import Draws
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import Range
 from esg.indices.model import IndexModel
 from esg.pricing.merton import jump_counts
 from esg.rates.search import Search
+from esg.sampling.draws import Draws
 
 JUMP_SEARCHES = {
     "jump_intensity": Search(0.0, 5.0, (0.1, 0.5, 0.03), offset=0.02),

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.indices.black_scholes import BlackScholes
 from esg.indices.jumps import JUMP_SEARCHES, Jumping
 from esg.pricing.merton import merton

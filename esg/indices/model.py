@@ -6,10 +6,10 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple, Self
 
-from assumptions.arrays import Floats
-from assumptions.sections import Section
-from esg.draws import Draws
+from assumptions.support.arrays import Floats
+from assumptions.support.sections import Section
 from esg.rates.search import Search
+from esg.sampling.draws import Draws
 
 
 class Diffusion(NamedTuple):

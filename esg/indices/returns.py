@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from esg.draws import Draws, accumulate
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.indices.model import Diffusion, IndexModel
 from esg.rates.model import Innovation, RatePaths
-from esg.scenarios import INDICES, Measure
+from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.paths import INDICES, Measure
 
 if TYPE_CHECKING:
-    from esg.economy import Economy
+    from esg.generator.economy import Economy
 
 
 def _premium(economy: Economy, index: str, discount: Floats) -> Floats:

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.jit import compiled
+from assumptions.support.arrays import Floats
+from assumptions.support.jit import compiled
 
 _SWITCH = 1.5  # the variance over the squared mean, past which a step has a mass at 0
 

@@ -8,14 +8,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from esg.draws import Draws
-from esg.inflation.paths import InflationForward, InflationPaths
-from esg.inflation.settings import InflationSettings, read_break_evens
-from esg.rates.gaussian import decayed_time
+from esg.inflation.inflation_settings import InflationSettings, read_break_evens
+from esg.rates.gaussian.factors import decayed_time
 from esg.rates.model import RatePaths
-from esg.scenarios import forward_prices
+from esg.sampling.draws import Draws
+from esg.scenarios.inflation_paths import InflationForward, InflationPaths
+from esg.scenarios.paths import forward_prices
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 

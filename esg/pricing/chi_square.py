@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.jit import compiled
+from assumptions.support.arrays import Floats
+from assumptions.support.jit import compiled
 from esg.pricing.exercise import exercise_level
 from esg.pricing.options import SwapOptions
 

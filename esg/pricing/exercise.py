@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 
 _MOST_STEPS = 60
 # In standard deviations of the factor: exercise beyond this is certain, or impossible.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.pricing.exercise import exercise_level
 from esg.pricing.options import SwapOptions
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 
 Numbers = NDArray[Any]  # real or complex
 

@@ -8,8 +8,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError, suggest
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, suggest
 from esg.curves.curve import Curve
 
 Kind = Literal["cap", "floor", "swaption"]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import black
 

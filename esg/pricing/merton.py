@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.pricing.volatility import black
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
 

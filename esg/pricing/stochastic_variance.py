@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.jit import compiled
+from assumptions.support.arrays import Floats
+from assumptions.support.jit import compiled
 
 _MOST_NODES = 600
 _NEGLIGIBLE = 1e-7

@@ -7,8 +7,8 @@ import math
 import numpy as np
 from scipy import special
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions

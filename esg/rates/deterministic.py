@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from esg.draws import Draws
 from esg.rates.model import RateModel, RatePaths
+from esg.sampling.draws import Draws
 
 
 class Deterministic(RateModel):

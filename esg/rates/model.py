@@ -9,14 +9,14 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.sections import Section
+from assumptions.support.arrays import Floats
+from assumptions.support.sections import Section
 from esg.curves.curve import Curve
-from esg.draws import Draws
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions
 from esg.rates.search import Search
-from esg.scenarios import BLOCK_SIZE, forward_prices
+from esg.sampling.draws import Draws
+from esg.scenarios.paths import BLOCK_SIZE, forward_prices
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from assumptions.arrays import Floats
-from esg.running_mean import RunningMean
+from assumptions.support.arrays import Floats
+from esg.sampling.running_mean import RunningMean
 
 # A band is trusted while the skewness of the mean, that of a scenario over root n, is below this.
 MOST_SKEWNESS = 0.15
@@ -61,7 +61,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class BandOutcome:
     """One test's verdict, and the points that it rests on."""
 
     name: str
@@ -80,7 +80,7 @@ class Outcome:
         return max(self.tested, key=lambda point: point.strain, default=None)
 
 
-class Tally:
+class BandTally:
     """Sums every test's samples a block at a time, so that memory does not grow with scenarios."""
 
     def __init__(self, first: Sequence[Sample], group_size: int) -> None:
@@ -99,7 +99,7 @@ class Tally:
         self._grouped.add(gaps)
         self._count += len(gaps)
 
-    def judge(self, level: float) -> list[Outcome]:
+    def judge(self, level: float) -> list[BandOutcome]:
         """Bands that a correct sample leaves, anywhere in any test, with a chance of `level`."""
         count = self._count
         mean, cube, log, log_square = self._sums / count
@@ -129,7 +129,7 @@ class Tally:
         columns = expected, self._origin + mean, error, low, high, banded | ~(varies | unreached)
         rows = zip(*(column.tolist() for column in columns), strict=True)
         return [
-            Outcome(sample.name, tuple(Point(label, *next(rows)) for label in sample.labels))
+            BandOutcome(sample.name, tuple(Point(label, *next(rows)) for label in sample.labels))
             for sample in self._first
         ]
 

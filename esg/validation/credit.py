@@ -10,11 +10,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.credit.paths import CreditPaths
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from esg.provenance import Provenance
-from esg.scenarios import Scenarios
+from esg.generator.provenance import Provenance
+from esg.scenarios.credit_paths import CreditPaths
+from esg.scenarios.paths import Scenarios
 from esg.validation.bands import Sample
 
 TENOR = 5

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.correlation import Correlation
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from esg.provenance import Provenance
-from esg.scenarios import Scenarios
+from esg.generator.correlation import Correlation
+from esg.generator.provenance import Provenance
+from esg.scenarios.paths import Scenarios
 from esg.validation.bands import ROUNDING, Sample
 from esg.validation.martingales import one_year_density
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
-from esg.provenance import Provenance
-from esg.scenarios import Scenarios
+from esg.generator.provenance import Provenance
+from esg.scenarios.paths import Scenarios
 from esg.validation.bands import Sample
 
 BOND_TENORS = (5, 10, 20)

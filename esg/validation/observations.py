@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.scenarios import Scenarios
+from assumptions.support.arrays import Floats
+from esg.scenarios.paths import Scenarios
 
 EXPLOSIVE_RATE = 0.30
 

@@ -9,14 +9,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from assumptions.arrays import Floats
+from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
+from esg.generator.provenance import PricedOption, Provenance, in_whole_years
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import implied_volatilities
-from esg.provenance import PricedOption, Provenance, in_whole_years
-from esg.scenarios import Scenarios
-from esg.validation.bands import ROUNDING, Outcome, Sample
+from esg.scenarios.paths import Scenarios
+from esg.validation.bands import ROUNDING, BandOutcome, Sample
 
 QUOTES, SMILE = "quoted options", "swaption smile"
 _RARE_PAYOFF = 0.01  # a year, on an option so far from the money that no scenario reaches it
@@ -65,7 +65,7 @@ def can_be_priced(instrument: Instrument, horizon: int, longest_tenor: int) -> b
 
 
 def volatilities(
-    listed: Sequence[PricedOption], outcome: Outcome | None, curve: Curve
+    listed: Sequence[PricedOption], outcome: BandOutcome | None, curve: Curve
 ) -> list[Repriced]:
     if not listed:
         return []

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assumptions.errors import InputError
-from assumptions.notebook import Tabular
-from assumptions.ranges import Range
+from assumptions.support.errors import InputError
+from assumptions.support.notebook import Tabular
+from assumptions.support.ranges import Range
 from esg.curves.curve import Curve
-from esg.provenance import Provenance
-from esg.scenarios import (
+from esg.generator.provenance import Provenance
+from esg.scenarios.paths import (
     BlockMap,
     Measure,
     Scenarios,
@@ -21,7 +21,7 @@ from esg.scenarios import (
     one_by_one,
 )
 from esg.validation import credit, drivers, martingales, repricing
-from esg.validation.bands import Outcome, Sample, Tally
+from esg.validation.bands import BandOutcome, BandTally, Sample
 from esg.validation.observations import Observations
 from esg.validation.repricing import Repriced
 
@@ -58,7 +58,7 @@ class Validation(Tabular):
     measure: Measure
     scenarios: int
     level: float
-    tests: list[Outcome]
+    tests: list[BandOutcome]
     quotes: list[Repriced]
     smile: list[Repriced]
     correlations: dict[str, float]
@@ -105,7 +105,7 @@ def validate_scenarios(
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
             samples = [each for check in CHECKS for each in check(paths, source.curve, claims)]
-            tally = tally or Tally(samples, source.group_size)
+            tally = tally or BandTally(samples, source.group_size)
             tally.add(samples)
     assert tally is not None
     with np.errstate(all="ignore"):
@@ -127,7 +127,7 @@ def validate_scenarios(
     )
 
 
-def _skewed(tests: Sequence[Outcome]) -> list[str]:
+def _skewed(tests: Sequence[BandOutcome]) -> list[str]:
     parts = []
     for test in tests:
         if skewed := [point for point in test.points if not point.trusted]:

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from alm.by_policy import Policies, value_policies
-from alm.execution import Execution
-from alm.results import Valuation
-from alm.valuation import value_fund
-from esg.scenarios import Measure
-from esg.simulation import Simulation
-from euroalm.study import Study, as_study
+from alm.projection.execution import Execution
+from alm.valuation.policies.by_policy import Policies, value_policies
+from alm.valuation.results import Valuation
+from alm.valuation.value import value_fund
+from esg.generator.simulation import Simulation
+from esg.scenarios.paths import Measure
+from euroalm.study.study import Study, as_study
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
+from esg.calibration.credit_fit import fit_credit
 from esg.calibration.results import Calibration
-from esg.credit.fit import fit_credit
-from esg.curves.settings import build_curve
-from esg.market import calibrate_market
-from esg.scenarios import INDICES
-from euroalm.study import Study, as_study
+from esg.curves.curve_settings import build_curve
+from esg.generator.market_settings import calibrate_market
+from esg.scenarios.paths import INDICES
+from euroalm.study.study import Study, as_study
 
 
 def calibrate(study: Study | str = "demo") -> Calibration:

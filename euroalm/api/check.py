@@ -10,26 +10,26 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from alm.bond_holdings import hold_assets
-from alm.ledger import Check, ledger_of
-from assumptions.errors import InputError, Problem
-from assumptions.lapse import read_lapses
-from assumptions.mortality import TABLE_KEYS
-from assumptions.mortality_files import death_rates, read_rows
+from alm.fund.bond_holdings import hold_assets
+from alm.fund.ledger import Check, ledger_of
+from assumptions.lapse.laws import read_lapses
+from assumptions.mortality.life_tables import TABLE_KEYS
+from assumptions.mortality.user_tables import death_rates, read_rows
+from assumptions.support.errors import InputError, Problem
 from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.reading import recorded_readings
-from esg.curves.settings import CurveSettings, build_curve
-from esg.market import market_quotes
-from euroalm.overrides import settle, with_keys
-from euroalm.settings import StudySettings
-from euroalm.study import Study
-from euroalm.study_file import find_study, read_study_file
-from portfolios.annuities import read_annuities
-from portfolios.assets import read_assets
-from portfolios.contracts import read_contracts
-from portfolios.merging import merge_contracts
-from portfolios.schedule import read_schedule
-from portfolios.unit_linked import read_unit_linked
+from esg.curves.curve_settings import CurveSettings, build_curve
+from esg.generator.market_settings import market_quotes
+from euroalm.study.overrides import settle, with_keys
+from euroalm.study.study import Study
+from euroalm.study.study_file import find_study, read_study_file
+from euroalm.study.study_settings import StudySettings
+from portfolios.assets.inventory import read_assets
+from portfolios.liabilities.annuities import read_annuities
+from portfolios.liabilities.contracts import read_contracts
+from portfolios.liabilities.merging import merge_contracts
+from portfolios.liabilities.schedule import read_schedule
+from portfolios.liabilities.unit_linked import read_unit_linked
 
 UNKNOWN = "unknown key"
 _DATED: dict[str, Callable[..., object]] = {

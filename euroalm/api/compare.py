@@ -6,18 +6,18 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from alm.comparison import Comparison, Step
-from alm.comparison_outlook import MOST_BLOCKS, look_ahead
-from alm.execution import Execution
-from alm.results import Valuation
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from esg.deflated_prices import deflated_prices
-from esg.economy import Economy
-from esg.excess_return import expected_excess_returns
-from esg.rates.cir_plus_plus import CirPlusPlus
+from alm.analysis.comparison import Comparison, GapStep
+from alm.analysis.comparison_outlook import MOST_BLOCKS, look_ahead
+from alm.projection.execution import Execution
+from alm.valuation.results import Valuation
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.generator.economy import Economy
+from esg.rates.square_root.cir_plus_plus import CirPlusPlus
+from esg.real_world.deflated_prices import deflated_prices
+from esg.real_world.excess_return import expected_excess_returns
 from euroalm.api.value import value
-from euroalm.study import Study, as_study
+from euroalm.study.study import Study, as_study
 
 _OVERRIDES = "real_world.overrides"
 _SET_ASIDE = re.compile(r"(?!real_world)\w+\.\w+ is not used by ")
@@ -55,7 +55,7 @@ def compare(
     steps = []
     for run, (stage, change) in enumerate(zip(stages[1:], [*changes, {}], strict=True), 2):
         after = value(stage, threads=threads, progress=share_of_progress(run))
-        steps.append(Step.between(before, after, change))
+        steps.append(GapStep.between(before, after, change))
         before = after
     return Comparison(
         q=q,
@@ -94,7 +94,7 @@ def _changed(study: Study, change: Mapping[str, Any]) -> Study:
     return changed
 
 
-def _warnings(q: Valuation, p: Valuation, measure: Step) -> list[str]:
+def _warnings(q: Valuation, p: Valuation, measure: GapStep) -> list[str]:
     found = [text if text in p.warnings else f"Under Q: {text}" for text in q.warnings]
     own = [text for text in p.warnings if text not in q.warnings]
     # The walk shows the overrides, and a parameter that P's model sets aside is still Q's.

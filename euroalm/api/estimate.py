@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from datetime import date
 
-from assumptions.errors import InputError
-from assumptions.ranges import INCOME_RATE, SHARE, Range
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import INCOME_RATE, SHARE, Range
 from esg.history.estimates import Estimates, Histories, estimate_parameters, with_income
 from esg.history.series import Window, read_index, read_rate
 

@@ -7,9 +7,9 @@ import re
 from contextlib import ExitStack
 from pathlib import Path
 
-from assumptions.errors import InputError, suggest
-from assumptions.files import written_whole
-from euroalm.study_file import EXAMPLES, STUDY_FILE, example_names, read_study_file
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.files import written_whole
+from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names, read_study_file
 
 # Examples share files, as in "../demo/assets.csv".
 _FILE_NAME = re.compile(r'"((?:\.\./[\w+-]+/)?([\w.+-]+\.\w+))"')

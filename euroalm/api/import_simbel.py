@@ -10,13 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from alm.fund import Fund
-from assumptions.errors import InputError, raise_if_any
-from euroalm.study import load
-from euroalm.study_file import FORMAT, STUDY_FILE
+from alm.fund.fund import Fund
+from assumptions.support.errors import InputError, raise_if_any
+from euroalm.study.study import load
+from euroalm.study.study_file import FORMAT, STUDY_FILE
 from portfolios.simbel.conversion import convert
 from portfolios.simbel.imported import NOTES_FILE, SimbelImport
-from reports.simbel import notes_text
+from reports.commands.simbel import notes_text
 
 HEADING = f"""\
 # Imported from a SimBEL workspace. {NOTES_FILE} lists what has no exact counterpart.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from alm.movement import Movement, Step
-from assumptions.errors import InputError
-from euroalm.study import Study, as_study
+from alm.analysis.movement import Movement, MovementStep
+from assumptions.support.errors import InputError
+from euroalm.study.study import Study, as_study
 from euroalm.variations.runs import Run
-from euroalm.variations.series import Series, named
+from euroalm.variations.series import ValuationSeries, named
 from euroalm.variations.steps import between, changed_keys
 
 
@@ -23,7 +23,7 @@ def movement(
     (old, old_run), (new, new_run) = _opened("old", old), _opened("new", new)
     keys = changed_keys(old, new)
     groups, changed = list(keys), [group for group in keys if keys[group]]
-    series = Series(1 + max(len(changed), 1), threads, progress)
+    series = ValuationSeries(1 + max(len(changed), 1), threads, progress)
     with named("the old study"):
         first, start = series.value(old_run)
     with named("the new study"):
@@ -52,7 +52,7 @@ def movement(
         assets = after.assets.value - before.assets.value
         name = " and ".join(each for each in names if keys[each]) or group
         moved = tuple(key for each in names for key in keys[each])
-        steps.append(Step(name, after.best_estimate.value, *change, assets, moved))
+        steps.append(MovementStep(name, after.best_estimate.value, *change, assets, moved))
         before, names = after, []
     error_of_whole = (end.best_estimate - start.best_estimate).estimate.standard_error
     return Movement(first, last, error_of_whole, steps, warnings)

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from alm.ledger import ledger_of
+from alm.fund.ledger import ledger_of
 from alm.solvency.results import Solvency
-from assumptions.errors import InputError, Problem
-from assumptions.solvency_rules import rules_in_force
+from assumptions.solvency.parameters import rules_in_force
+from assumptions.support.errors import InputError, Problem
 from esg.files.stored import StoredScenarios
-from esg.scenarios import INDICES
+from esg.scenarios.paths import INDICES
 from esg.validation.suite import FEWEST_SCENARIOS
 from euroalm.api.calibrate import calibrate
 from euroalm.api.compare import compare
@@ -20,13 +20,13 @@ from euroalm.api.scr import scr, scr_by_rules
 from euroalm.api.sensitivities import sensitivities
 from euroalm.api.validate import validate
 from euroalm.api.value import value
-from euroalm.audit_trail import freshly_read, record_of
-from euroalm.study import Study, as_study
-from euroalm.study_file import STUDY_FILE
-from reports.report.results import Report
-from reports.report.sections import SECTIONS, Names, chosen_sections
-from reports.report.series import LONG_TENOR, Fan, curve_points, fans_of, reserves_by_guarantee
-from reports.report.writing import check_folder
+from euroalm.study.audit_trail import freshly_read, record_of
+from euroalm.study.study import Study, as_study
+from euroalm.study.study_file import STUDY_FILE
+from reports.document.results import Report
+from reports.document.sections import SECTIONS, Names, chosen_sections
+from reports.document.series import LONG_TENOR, Fan, curve_points, fans_of, reserves_by_guarantee
+from reports.document.writing import check_folder
 from reports.wording.language import Language
 
 Progress = Callable[[int, int], None]

@@ -8,18 +8,18 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from assumptions.tables import SourceFolder
 from euroalm.api.report import report
-from euroalm.audit_trail import FORMAT, FRAME, resolved_settings, sha256_of, versions
-from euroalm.overrides import with_keys
-from euroalm.study import Study
-from euroalm.study_file import EXAMPLES, STUDY_FILE, find_study, read_study_file
+from euroalm.study.audit_trail import FORMAT, FRAME, resolved_settings, sha256_of, versions
+from euroalm.study.overrides import with_keys
+from euroalm.study.study import Study
+from euroalm.study.study_file import EXAMPLES, STUDY_FILE, find_study, read_study_file
+from reports.document.output import report_figures
+from reports.document.rerun import Change, Rerun, changes_between, figure_changes
+from reports.document.sections import SECTIONS
+from reports.document.writing import PAGE, TRAIL, WORKBOOK
 from reports.output import plain
-from reports.report.output import report_figures
-from reports.report.rerun import Change, Rerun, changes_between, figure_changes
-from reports.report.sections import SECTIONS
-from reports.report.writing import PAGE, TRAIL, WORKBOOK
 
 _PARTS = {"study": dict, "inputs": list, "sections": list} | dict.fromkeys(
     ("versions", "settings", "outputs", "figures"), dict

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from alm.execution import Execution
-from assumptions.files import refuse_inputs
-from assumptions.ranges import WHOLE_TERM
+from alm.projection.execution import Execution
+from assumptions.support.files import refuse_inputs
+from assumptions.support.ranges import WHOLE_TERM
 from esg.files import native
 from esg.files.stored import gather
-from esg.scenarios import Measure
+from esg.scenarios.paths import Measure
 from euroalm.api.validate import claims_and_tenor
-from euroalm.study import Study, as_study
+from euroalm.study.study import Study, as_study
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from alm.execution import Execution
+from alm.projection.execution import Execution
 from alm.solvency.assessment import WITHOUT_VA, assess
 from alm.solvency.basis import Basis, value_basis
 from alm.solvency.market import asset_shocks
 from alm.solvency.results import Solvency
-from assumptions.errors import InputError, Problem
-from assumptions.solvency_rules import RULE_SETS, Life, rules_in_force, standard_formula
+from assumptions.solvency.parameters import RULE_SETS, Life, rules_in_force, standard_formula
+from assumptions.support.errors import InputError, Problem
 from esg.curves.curve import Curve
 from esg.curves.regulatory import RegulatoryCurves, regulatory_curves
-from esg.scenarios import ScenarioSource
-from esg.simulation import Simulation
-from euroalm.study import Study, as_study
+from esg.generator.simulation import Simulation
+from esg.scenarios.paths import ScenarioSource
+from euroalm.study.study import Study, as_study
 from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.market import model_with_own_curve, on_curve
 

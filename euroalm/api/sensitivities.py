@@ -5,18 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from alm.sensitivities import (
+from alm.analysis.sensitivities import (
     Durations,
-    Grid,
+    GridSpread,
     KeyRate,
     Position,
-    Row,
     Sensitivities,
+    SensitivityGrid,
+    SensitivityRow,
     Skipped,
-    Spread,
 )
-from assumptions.errors import InputError, suggest
-from euroalm.study import Study, as_study
+from assumptions.support.errors import InputError, suggest
+from euroalm.study.sensitivity_settings import SensitivityCase, SensitivitySettings
+from euroalm.study.study import Study, as_study
 from euroalm.variations.defaults import (
     DURATION_SHIFT,
     GROUPS,
@@ -31,8 +32,7 @@ from euroalm.variations.grids import cells_of
 from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.keys import changed_study
 from euroalm.variations.runs import Run, prepare
-from euroalm.variations.series import Series, named
-from euroalm.variations.settings import Case, SensitivitySettings
+from euroalm.variations.series import ValuationSeries, named
 
 
 def sensitivities(
@@ -60,7 +60,7 @@ def sensitivities(
     defaults = [each for each in default_cases(base) if each.group in chosen]
     _refuse_taken_names(settings, [*GROUPS, *(each.case.name for each in defaults)])
     keys = sorted(settings.key_rates) if KEY_RATES in chosen else []
-    series = Series(1 + len(defaults) + 2 * len(keys) + 2 * len(own), threads, progress)
+    series = ValuationSeries(1 + len(defaults) + 2 * len(keys) + 2 * len(own), threads, progress)
     _ = base.fund
     # Built once to be checked and again to be run, so that no more than one is held in memory.
     for place, case in own:
@@ -82,7 +82,7 @@ def sensitivities(
     )
 
 
-def _place(case: Case, grid: str = "") -> str:
+def _place(case: SensitivityCase, grid: str = "") -> str:
     return f"grid '{grid}', cell '{case.name}'" if grid else f"sensitivity '{case.name}'"
 
 
@@ -111,20 +111,20 @@ def _refuse_taken_names(settings: SensitivitySettings, taken: list[str]) -> None
 class _Runner:
     """Values the base, then each case against it."""
 
-    def __init__(self, given: Study, base: Study, series: Series) -> None:
+    def __init__(self, given: Study, base: Study, series: ValuationSeries) -> None:
         self._given, self._base, self._series = given, base, series
         self._kept = KeptBlocks(base.source, base.fund.horizon, base.fund.longest_tenor)
         self.valuation, self._position = series.value(Run(base.fund, self._kept, base.warnings))
         self.skipped: list[Skipped] = []
 
-    def row(self, case: Case, group: str) -> tuple[Row, Position]:
+    def row(self, case: SensitivityCase, group: str) -> tuple[SensitivityRow, Position]:
         run = prepare(self._given, self._base, case)
         holds_models = case.holds_models and not self._base.settings.sensitivities.recalibrate
         if holds_models or run.source is self._base.source:
             run = run._replace(source=self._kept.standing_for(run.source))
         result, position = self._series.value(run)
         change = (position.best_estimate - self._position.best_estimate).estimate
-        row = Row(
+        row = SensitivityRow(
             name=case.name,
             group=group,
             best_estimate=result.best_estimate,
@@ -140,7 +140,7 @@ class _Runner:
         )
         return row, position
 
-    def _try(self, default: Default) -> tuple[Row, Position] | None:
+    def _try(self, default: Default) -> tuple[SensitivityRow, Position] | None:
         group, case, reason = default
         if not reason:
             try:
@@ -152,7 +152,9 @@ class _Runner:
         self._series.advance()
         return None
 
-    def defaults(self, defaults: Iterable[Default]) -> tuple[list[Row], Durations | None]:
+    def defaults(
+        self, defaults: Iterable[Default]
+    ) -> tuple[list[SensitivityRow], Durations | None]:
         rows, moved = [], dict.fromkeys(map(rates_name, (DURATION_SHIFT, -DURATION_SHIFT)))
         for row, position in filter(None, map(self._try, defaults)):
             rows.append(row)
@@ -169,21 +171,23 @@ class _Runner:
                 found.append(KeyRate.of(key, self._position, up[1], down[1], KEY_RATE_SHIFT))
         return found
 
-    def grid(self, name: str, axes: list[str], cases: Mapping[tuple[str, ...], Case]) -> Grid:
+    def grid(
+        self, name: str, axes: list[str], cases: Mapping[tuple[str, ...], SensitivityCase]
+    ) -> SensitivityGrid:
         cells, fund, base = {}, self._base.fund, self.valuation
         for levels, case in cases.items():
             with named(_place(case, name)):
                 cells[levels] = self.row(case, name)[0]
-        spread = Spread.of(
+        spread = GridSpread.of(
             [cell.best_estimate for cell in cells.values()],
             reserves=float(fund.liabilities.cohorts.reserve.sum()),
             own_funds=base.assets - base.best_estimate,
             book_own_funds=fund.book_own_funds,
         )
-        return Grid(name, tuple(axes), cells, spread)
+        return SensitivityGrid(name, tuple(axes), cells, spread)
 
 
-def _warnings(base: list[str], rows: Iterable[Row]) -> list[str]:
+def _warnings(base: list[str], rows: Iterable[SensitivityRow]) -> list[str]:
     """The base's, then one of each other kind. Those of a kind differ only in their figures."""
     by_kind: dict[str, list[tuple[str, str]]] = {}
     for row in rows:

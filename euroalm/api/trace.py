@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from alm.trace import Trace, trace_fund
-from esg.scenarios import Measure
-from euroalm.study import Study, as_study
+from alm.valuation.trace import Trace, trace_fund
+from esg.scenarios.paths import Measure
+from euroalm.study.study import Study, as_study
 
 
 def trace(study: Study | str = "demo", scenario: int = 1, measure: Measure | None = None) -> Trace:

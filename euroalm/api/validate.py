@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from alm.execution import Execution
+from alm.projection.execution import Execution
 from esg.files.opening import FAILED_TESTS
 from esg.files.stored import StoredScenarios
-from esg.market import market_quotes
-from esg.provenance import Provenance, describe
-from esg.scenarios import Measure
-from esg.simulation import Simulation
+from esg.generator.market_settings import market_quotes
+from esg.generator.provenance import Provenance, describe
+from esg.generator.simulation import Simulation
+from esg.scenarios.paths import Measure
 from esg.validation.suite import LEVEL, Validation, longest_tenor_tested, validate_scenarios
-from euroalm.study import Study, as_study
+from euroalm.study.study import Study, as_study
 
 
 def validate(

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from alm.execution import Execution
-from alm.precision import value_to_error
-from alm.results import Valuation
-from alm.valuation import value_fund
-from assumptions.errors import InputError
-from esg.scenarios import Measure
-from esg.simulation import Simulation
-from euroalm.study import Study, as_study
+from alm.projection.execution import Execution
+from alm.valuation.precision import value_to_error
+from alm.valuation.results import Valuation
+from alm.valuation.value import value_fund
+from assumptions.support.errors import InputError
+from esg.generator.simulation import Simulation
+from esg.scenarios.paths import Measure
+from euroalm.study.study import Study, as_study
 
 
 def value(

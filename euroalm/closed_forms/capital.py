@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from assumptions.errors import InputError
-from assumptions.ranges import CORRELATION, INTEREST_RATE, POSITIVE, SHARE, Range
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import CORRELATION, INTEREST_RATE, POSITIVE, SHARE, Range
 from euroalm.closed_forms.checks import DRIFT, RUIN_LIMIT, VOLATILITY, require
 
 _REACH = 8.0  # standard deviations

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from assumptions.ranges import Range
+from assumptions.support.ranges import Range
 
 VOLATILITY = Range(0, 2, fraction=True)
 DRIFT = Range(-1, 1, fraction=True)

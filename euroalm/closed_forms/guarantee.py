@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assumptions.errors import InputError
-from assumptions.ranges import INTEREST_RATE, POSITIVE, SHARE, TERM
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import INTEREST_RATE, POSITIVE, SHARE, TERM
 from esg.pricing.volatility import black
 from euroalm.closed_forms.checks import VOLATILITY, require
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from assumptions.errors import InputError
-from assumptions.ranges import NON_NEGATIVE, SHARE, Range
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import NON_NEGATIVE, SHARE, Range
 
 
 class Claims(NamedTuple):

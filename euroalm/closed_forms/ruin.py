@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from assumptions.errors import InputError
-from assumptions.ranges import NON_NEGATIVE, POSITIVE, TERM
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import NON_NEGATIVE, POSITIVE, TERM
 from esg.pricing.merton import jump_counts
 from euroalm.closed_forms.checks import DRIFT, RUIN_LIMIT, VOLATILITY, require
 

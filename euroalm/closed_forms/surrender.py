@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, WHOLE_TERM, Range
-from esg.rates.square_root import SquareRoot
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, WHOLE_TERM, Range
+from esg.rates.square_root.process import SquareRoot
 from euroalm.closed_forms.checks import require
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)

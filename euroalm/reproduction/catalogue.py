@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from importlib import import_module
 
-from assumptions.errors import InputError, suggest
+from assumptions.support.errors import InputError, suggest
 from euroalm.reproduction.sampling import Effort as Effort
 from reports.papers.results import Paper, Reproduction
 
 # Each module has a CITATION, and PARTS: by name, functions from an `Effort` to tables.
 PAPERS = {
-    "course": "course",
-    "thesis": "thesis",
-    "deflators": "deflators",
-    "cir-models": "cir_models",
-    "esg-note": "esg_note",
+    "course": "course.examples",
+    "thesis": "thesis.examples",
+    "deflators": "armel_planchet.deflators",
+    "cir-models": "armel_planchet.cir_models",
+    "esg-note": "esg_note.company",
 }
 
 

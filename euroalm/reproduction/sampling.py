@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.estimator import Estimate, Estimator
-from esg.scenarios import Scenarios, ScenarioSource, blocks_of, one_by_one
-from reports.papers.results import Series
-from reports.papers.rows import Unit
+from assumptions.support.arrays import Floats
+from esg.sampling.estimator import Estimate, Estimator
+from esg.scenarios.paths import Scenarios, ScenarioSource, blocks_of, one_by_one
+from reports.papers.results import ChartSeries
+from reports.papers.rows import PaperUnit
 
 if TYPE_CHECKING:
-    from alm.results import Valuation
-    from euroalm.study import Study
+    from alm.valuation.results import Valuation
+    from euroalm.study.study import Study
 
 Case = TypeVar("Case")
-MILLIONS = Unit(2, " M")
+MILLIONS = PaperUnit(2, " M")
 
 
 class Effort(NamedTuple):
@@ -38,8 +38,8 @@ class Effort(NamedTuple):
 
     def study(self, example: str) -> Study:
         """By its full path, so that a folder of the same name is never taken for it."""
-        from euroalm.study import load
-        from euroalm.study_file import EXAMPLES
+        from euroalm.study.study import load
+        from euroalm.study.study_file import EXAMPLES
 
         return load(EXAMPLES / example, {"run.scenarios": self.paths(2000)})
 
@@ -75,21 +75,21 @@ def jointly(
     return list(map(Estimate, found, np.linalg.norm(moved - found, axis=0) / step))
 
 
-def fan(label: str, paths: Floats, tail: float) -> Series:
+def fan(label: str, paths: Floats, tail: float) -> ChartSeries:
     """The median by year from 0, with the band that leaves out `tail` on each side."""
     low, middle, high = np.quantile(paths, [tail, 0.5, 1 - tail], axis=0)
-    return Series(label, np.arange(len(middle)), middle, band=(low, high))
+    return ChartSeries(label, np.arange(len(middle)), middle, band=(low, high))
 
 
 def error_bars(
     label: str, estimates: Sequence[Estimate], names: Sequence[str], scale: float
-) -> Series:
+) -> ChartSeries:
     """A point for each name, in units of `scale`, with two standard errors on each side."""
     size, error = np.array(estimates).T / scale
-    return Series(label, size, names, "points", (size - 2 * error, size + 2 * error))
+    return ChartSeries(label, size, names, "points", (size - 2 * error, size + 2 * error))
 
 
-def histogram(label: str, values: Floats, edges: Floats) -> Series:
+def histogram(label: str, values: Floats, edges: Floats) -> ChartSeries:
     """The share of all paths in each bin, as steps."""
     shares = np.histogram(values, edges)[0] / len(values)
-    return Series(label, np.repeat(edges, 2)[1:-1], np.repeat(shares, 2))
+    return ChartSeries(label, np.repeat(edges, 2)[1:-1], np.repeat(shares, 2))

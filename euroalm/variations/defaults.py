@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from assumptions.lapse import LapseSettings
-from euroalm.study import Study
+from assumptions.lapse.laws import LapseSettings
+from euroalm.study.sensitivity_settings import SensitivityCase, SensitivityShock
+from euroalm.study.study import Study
 from euroalm.variations.market import model_with_own_curve
-from euroalm.variations.settings import Case, Shock
 
 DURATION_SHIFT = 0.005
 KEY_RATE_SHIFT = 0.005
@@ -53,7 +53,7 @@ class Default(NamedTuple):
     """`obstacle` says why it does not apply to the study, where that is known beforehand."""
 
     group: str
-    case: Case
+    case: SensitivityCase
     obstacle: str = ""
 
 
@@ -66,12 +66,12 @@ def rates_name(shift: float) -> str:
     return _named("Rates", shift, "bp")
 
 
-def key_rate_cases(maturities: Sequence[float], key: float) -> list[Case]:
+def key_rate_cases(maturities: Sequence[float], key: float) -> list[SensitivityCase]:
     """Up and down. Each key's shift fades to 0 at its neighbours, so they sum to a parallel one."""
     return [
-        Case(
+        SensitivityCase(
             name=_named(f"{key:g}-year key rate", size, "bp"),
-            shock=Shock(rates=[(each, size * (each == key)) for each in maturities]),
+            shock=SensitivityShock(rates=[(each, size * (each == key)) for each in maturities]),
         )
         for size in (KEY_RATE_SHIFT, -KEY_RATE_SHIFT)
     ]
@@ -82,7 +82,7 @@ def _named(label: str, size: float, unit: str) -> str:
 
 
 def _default(group: str, name: str, obstacle: str = "", **changes: Any) -> Default:
-    return Default(group, Case.parse({"name": name, **changes}), obstacle)
+    return Default(group, SensitivityCase.parse({"name": name, **changes}), obstacle)
 
 
 def _shocks() -> Iterator[Default]:

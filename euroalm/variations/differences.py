@@ -6,9 +6,9 @@ import filecmp
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from assumptions.sections import Section
+from assumptions.support.sections import Section
 from assumptions.tables import TableSource
-from esg.files.settings import Files
+from esg.files.file_settings import Files
 
 _HOW_READ = ("sheet", "mapping", "decimal", "encoding", "changes")
 

@@ -6,22 +6,22 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from euroalm.variations.settings import Case, GridSettings
+from euroalm.study.sensitivity_settings import GridSettings, SensitivityCase
 
 
-def cells_of(grid: GridSettings) -> dict[tuple[str, ...], Case]:
+def cells_of(grid: GridSettings) -> dict[tuple[str, ...], SensitivityCase]:
     """By the names of their levels. The last axis runs fastest."""
     mixes = product(*grid.levels().values())
     return {tuple(level.name for level in levels): _joined(levels) for levels in mixes}
 
 
-def _joined(levels: Sequence[Case]) -> Case:
+def _joined(levels: Sequence[SensitivityCase]) -> SensitivityCase:
     changes: dict[str, Any] = {"set": {}, "add": {}, "multiply": {}, "shock": {}}
     for level in levels:
         for verb, found in changes.items():
             given = dict(getattr(level, verb))
             found |= {k: v for k, v in given.items() if verb != "shock" or v is not None}
-    return Case.parse(
+    return SensitivityCase.parse(
         {
             "name": ", ".join(level.name for level in levels),
             "remove": [key for level in levels for key in level.remove],

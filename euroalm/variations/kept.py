@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from assumptions.arrays import Floats
-from esg.rebased import Rebased
-from esg.scenarios import Scenarios, ScenarioSource
+from assumptions.support.arrays import Floats
+from esg.generator.rebased import Rebased
+from esg.scenarios.paths import Scenarios, ScenarioSource
 
 MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
 _ROUNDING = 1e-12

@@ -8,17 +8,17 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from alm.fund import check_reach
-from assumptions.errors import InputError, suggest
-from assumptions.ranges import ANY
-from assumptions.sections import Section
+from alm.fund.fund import check_reach
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import ANY
+from assumptions.support.sections import Section
 from assumptions.tables.source import TableKeys, TableSource
 from esg.catalogue import ModelChoice
-from esg.market import MarketSettings
-from esg.settings import ScenarioSettings
-from euroalm.overrides import with_keys
-from euroalm.study import Study
-from euroalm.variations.settings import Case
+from esg.generator.market_settings import MarketSettings
+from esg.scenario_source import ScenarioSettings
+from euroalm.study.overrides import with_keys
+from euroalm.study.sensitivity_settings import SensitivityCase
+from euroalm.study.study import Study
 
 # These decide which of P's overrides hold, so they change first and the other keys last.
 _FIRST = ("run", "real_world")
@@ -28,14 +28,14 @@ _RULES = {"expenses", "tax", "balance_sheet", "profit_sharing", "expected_rate"}
 _MODELS = {"rates", "calibration", "correlation", "real_world", "run"}
 
 
-def changed_study(study: Study, case: Case) -> Study:
+def changed_study(study: Study, case: SensitivityCase) -> Study:
     """The study as the case runs it. Its keys are checked, and nothing is read or built."""
     first = [key for key in case.keys if _section(key) in _FIRST]
     early = _changed(study, case, first).under(None)
     return _changed(early, case, [key for key in case.keys if key not in first])
 
 
-def _changed(study: Study, case: Case, keys: Iterable[str]) -> Study:
+def _changed(study: Study, case: SensitivityCase, keys: Iterable[str]) -> Study:
     document, tables = dict(study.document), dict[str, TableSource]()
     for key in keys:
         if _section(key) in NOT_VALUED:
@@ -82,12 +82,12 @@ def _present(study: Study, key: str, must_exist: bool = True) -> Any:
     return found
 
 
-def _arithmetic(case: Case, key: str) -> Callable[[Any], Any]:
+def _arithmetic(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
     verb, amounts = (operator.add, case.add) if key in case.add else (operator.mul, case.multiply)
     return lambda values: verb(values, amounts[key])
 
 
-def _column_change(case: Case, key: str) -> Callable[[Any], Any]:
+def _column_change(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
     if key in case.remove:
         raise InputError(key, "a column cannot be removed", "Set it to a number.")
     if key in case.set:
@@ -96,7 +96,7 @@ def _column_change(case: Case, key: str) -> Callable[[Any], Any]:
     return _arithmetic(case, key)
 
 
-def _new_value(study: Study, case: Case, key: str) -> Any:
+def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     if key in case.remove or case.set.get(key, True) is None:
         _present(study, key)
         return None
@@ -115,7 +115,7 @@ def _new_value(study: Study, case: Case, key: str) -> Any:
     return list(map(change, numbers)) if is_list else change(present)
 
 
-def changed_sections(base: Study, study: Study, case: Case) -> set[str]:
+def changed_sections(base: Study, study: Study, case: SensitivityCase) -> set[str]:
     keys = case.keys
     if any(_section(key) in _FIRST for key in keys):
         keys += [*base.settings.real_world.changes(), *study.settings.real_world.changes()]

@@ -7,18 +7,18 @@ from typing import Any
 
 import polars as pl
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
 from esg.curves.curve import Curve
+from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
-from esg.curves.settings import CurveSettings, build_curve
 from esg.curves.shocked import MovedCurve
-from esg.market import build_economy
-from esg.rebased import Rebased
-from esg.scenarios import INDICES, ScenarioSource
-from esg.simulation import Simulation
-from euroalm.study import Study
-from euroalm.variations.settings import Shock
+from esg.generator.market_settings import build_economy
+from esg.generator.rebased import Rebased
+from esg.generator.simulation import Simulation
+from esg.scenarios.paths import INDICES, ScenarioSource
+from euroalm.study.sensitivity_settings import SensitivityShock
+from euroalm.study.study import Study
 
 REBASED = "The file's scenarios are moved onto the new curve, with the same surprises."
 
@@ -27,7 +27,7 @@ def does_not_apply(shock: str, reason: str) -> InputError:
     return InputError(f"shock.{shock}", reason, "Remove this shock.")
 
 
-def with_parameters_moved(study: Study, shock: Shock) -> Curve:
+def with_parameters_moved(study: Study, shock: SensitivityShock) -> Curve:
     """The curve with another VA or UFR.
 
     The move is the gap between two extensions, so a published curve's rounding stays out of it.
@@ -85,7 +85,7 @@ def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSou
     return replace(source, economy=economy), []
 
 
-def with_volatilities(source: ScenarioSource, shock: Shock) -> ScenarioSource:
+def with_volatilities(source: ScenarioSource, shock: SensitivityShock) -> ScenarioSource:
     for name in ("rate", *INDICES):
         key = f"{name}_volatility"
         if (change := getattr(shock, key)) is None:

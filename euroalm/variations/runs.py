@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from alm.fund import Fund
-from alm.liabilities import build_liabilities
-from alm.portfolio_shocks import (
+from alm.fund.fund import Fund
+from alm.fund.fund_settings import Portfolio
+from alm.fund.liabilities import build_liabilities
+from alm.fund.portfolio_shocks import (
     holds,
     sharing_rows,
     with_behaviour,
@@ -16,12 +17,12 @@ from alm.portfolio_shocks import (
     with_profit_share,
     with_spreads_moved,
 )
-from alm.settings import Portfolio
 from esg.curves.shifted import ShiftedCurve
 from esg.curves.shocked import MovedCurve
-from esg.market import MarketSettings
-from esg.scenarios import INDICES, ScenarioSource
-from euroalm.study import Study
+from esg.generator.market_settings import MarketSettings
+from esg.scenarios.paths import INDICES, ScenarioSource
+from euroalm.study.sensitivity_settings import SensitivityCase, SensitivityShock
+from euroalm.study.study import Study
 from euroalm.variations.keys import changed_sections, changed_study, reuse
 from euroalm.variations.market import (
     does_not_apply,
@@ -29,7 +30,6 @@ from euroalm.variations.market import (
     with_parameters_moved,
     with_volatilities,
 )
-from euroalm.variations.settings import Case, Shock
 
 
 class Run(NamedTuple):
@@ -38,7 +38,7 @@ class Run(NamedTuple):
     warnings: list[str]
 
 
-def prepare(given: Study, base: Study, case: Case) -> Run:
+def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
     """`base` is `given` under its own measure. It lends the parts that the case leaves alone."""
     _ = base.fund
     study, shock = changed_study(given, case), case.shock
@@ -81,7 +81,7 @@ def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[
     return warnings
 
 
-def _shocked_assets(study: Study, shock: Shock) -> Portfolio:
+def _shocked_assets(study: Study, shock: SensitivityShock) -> Portfolio:
     portfolio, curve = study.portfolio, study.source.curve
     for name in INDICES:
         if (change := getattr(shock, name)) is not None:
@@ -101,7 +101,7 @@ def _shocked_assets(study: Study, shock: Shock) -> Portfolio:
 
 
 def _shocked_contracts(
-    study: Study, portfolio: Portfolio, shock: Shock
+    study: Study, portfolio: Portfolio, shock: SensitivityShock
 ) -> tuple[Portfolio, list[str]]:
     lapse, mortality = study.settings.lapse, study.settings.mortality
     if shock.lapses is not None and not (lapse.structural or lapse.partial or lapse.is_dynamic):

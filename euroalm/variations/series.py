@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from alm.execution import Execution
-from alm.results import Valuation
-from alm.sensitivities import Position
-from alm.valuation import value_fund
-from assumptions.errors import InputError, raise_if_any
+from alm.analysis.sensitivities import Position
+from alm.projection.execution import Execution
+from alm.valuation.results import Valuation
+from alm.valuation.value import value_fund
+from assumptions.support.errors import InputError, raise_if_any
 from euroalm.variations.runs import Run
 
 _TICKS = 100
 
 
 @dataclass
-class Series:
+class ValuationSeries:
     steps: int
     threads: int | None = None
     progress: Callable[[int, int], None] | None = None

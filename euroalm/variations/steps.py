@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from alm.portfolio_shocks import with_bonds_repriced
-from alm.settings import Portfolio
-from assumptions.sections import Section
+from alm.fund.fund_settings import Portfolio
+from alm.fund.portfolio_shocks import with_bonds_repriced
+from assumptions.support.sections import Section
 from esg.curves.curve import Curve
-from esg.curves.settings import build_curve
+from esg.curves.curve_settings import build_curve
 from esg.curves.shocked import MovedCurve
-from euroalm.study import Study
+from euroalm.study.study import Study
 from euroalm.variations.differences import differences
 from euroalm.variations.keys import NOT_VALUED
 from euroalm.variations.market import on_curve
 from euroalm.variations.runs import Run
-from portfolios.assets import Assets
-from portfolios.schedule import read_schedule
+from portfolios.assets.inventory import Assets
+from portfolios.liabilities.schedule import read_schedule
 
 # In order. A key goes with its longest match, and with the assumptions where it has none.
 GROUPS = {

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from assumptions.errors import InputError
-from assumptions.ranges import (
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import (
     INCOME_RATE,
     INTEREST_RATE,
     NON_NEGATIVE,
@@ -18,7 +18,7 @@ from assumptions.ranges import (
     WHOLE_TERM,
     YEARS,
 )
-from assumptions.tables import Choice, Column, Table
+from assumptions.tables import Choice, Column, InputTable
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import as_frame
 from portfolios.simbel.workspace import WHOLE, Columns, Workspace, flags, idle, mean, numbers, texts
@@ -49,7 +49,7 @@ BOUGHT = (*idle("num_mp currency fx_rate"), *numbers("allocation", SHARE))
 class IndexLines:
     """A class's lines with their weights: those held or, where there are none, those bought."""
 
-    table: Table
+    table: InputTable
     weights: np.ndarray
 
 
@@ -83,7 +83,7 @@ def _listed(workspace: Workspace, name: str, count: int) -> list[str]:
     return [f"{name.rpartition('/')[0]}/{file}" for file in table["nom"]]
 
 
-def _lines(workspace: Workspace, table: Table, name: str, **others: Columns) -> pl.DataFrame:
+def _lines(workspace: Workspace, table: InputTable, name: str, **others: Columns) -> pl.DataFrame:
     for column in ("presence", "cessible"):
         text = "the line is held, and may be sold like any other."
         workspace.note_rows("left out", table, table[column] == "F", column, text)
@@ -116,7 +116,7 @@ def _bonds(workspace: Workspace, name: str) -> pl.DataFrame:
 
 def _index_class(
     workspace: Workspace, draft: Draft, name: str, held_file: str, bought_file: str
-) -> tuple[Table, IndexLines]:
+) -> tuple[InputTable, IndexLines]:
     income = INCOME[name]
     own: Sequence[Column] = (
         *numbers("num_index", WHOLE),

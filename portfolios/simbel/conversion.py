@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from assumptions.ranges import WHOLE_TERM, Range
+from assumptions.support.ranges import WHOLE_TERM, Range
 from portfolios.simbel.assets import import_assets
 from portfolios.simbel.draft import FORMULA, Draft
 from portfolios.simbel.expenses import (

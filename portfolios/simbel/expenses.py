@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, Range
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, Range
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import FOLDER, as_frame
 from portfolios.simbel.workspace import Workspace, flags, idle, mean, numbers, require_listed, texts

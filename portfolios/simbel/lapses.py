@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import polars as pl
 
-from assumptions.errors import InputError
-from assumptions.lapse import WHOLE_YEARS, DynamicLaw
-from assumptions.ranges import SHARE
+from assumptions.lapse.laws import WHOLE_YEARS, DynamicLaw
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import SHARE
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import FOLDER, as_frame
 from portfolios.simbel.workspace import Workspace, by_weight, idle, numbers, require_listed

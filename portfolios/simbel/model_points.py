@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Flags
-from assumptions.errors import InputError
-from assumptions.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, YEARS, Range
-from assumptions.tables import Column, Table
-from portfolios.annuities import DEFERRAL, FREQUENCY, TECHNICAL_RATE
+from assumptions.support.arrays import Flags
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, YEARS, Range
+from assumptions.tables import Column, InputTable
+from portfolios.liabilities.annuities import DEFERRAL, FREQUENCY, TECHNICAL_RATE
 from portfolios.simbel.workspace import (
     WHOLE,
     Columns,
@@ -64,7 +64,7 @@ def read_points(workspace: Workspace, horizon: int) -> dict[str, pl.DataFrame]:
     table = workspace.table(name, texts("nom_prod"), numbers("taux_pb", SHARE))
     table.refuse_repeats("nom_prod")
     shares = dict(zip(table["nom_prod"], table["taux_pb"], strict=True))
-    kinds: dict[str, tuple[str, Sequence[Column], Callable[[Table], Columns]]] = {
+    kinds: dict[str, tuple[str, Sequence[Column], Callable[[InputTable], Columns]]] = {
         "contracts": ("epeuroind", SAVINGS, lambda table: _savings(workspace, table, horizon)),
         "annuities": ("reteurorest", ANNUITIES, lambda table: _annuities(workspace, table)),
     }
@@ -98,7 +98,7 @@ def as_frame(columns: Columns) -> pl.DataFrame:
     return pl.DataFrame(plain, nan_to_null=True)
 
 
-def _in_force(workspace: Workspace, table: Table) -> Flags:
+def _in_force(workspace: Workspace, table: InputTable) -> Flags:
     empty = table["nb_contr"] == 0
     fault = "the model point has a reserve and no contract"
     table.refuse(empty & (table["pm"] > 0), "nb_contr", fault, "Give the number of contracts.")
@@ -106,7 +106,7 @@ def _in_force(workspace: Workspace, table: Table) -> Flags:
     return ~empty
 
 
-def _savings(workspace: Workspace, table: Table, horizon: int) -> Columns:
+def _savings(workspace: Workspace, table: InputTable, horizon: int) -> Columns:
     _note_guaranteed(workspace, table, "pm")
     fee, floored = table["chgt_enc"], table["ind_chgt_enc_pos"] == "T"
     rate, years = _one_guarantee(workspace, table, horizon)
@@ -126,7 +126,7 @@ def _savings(workspace: Workspace, table: Table, horizon: int) -> Columns:
 
 
 def _one_guarantee(
-    workspace: Workspace, table: Table, horizon: int
+    workspace: Workspace, table: InputTable, horizon: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """SimBEL guarantees the higher of two rates, each until its own term."""
     rates = np.maximum([table["tx_tech"], table["tmg"]], 0)
@@ -142,7 +142,7 @@ def _one_guarantee(
     return np.where(stepped, level, high), np.where(stepped, last, first)
 
 
-def _annuities(workspace: Workspace, table: Table) -> Columns:
+def _annuities(workspace: Workspace, table: InputTable) -> Columns:
     """A survivor alone (status 3) is a single life on the reverted amount."""
     _note_guaranteed(workspace, table, "rente")
     joint, survivor = table["statut_rvs"] == 2, table["statut_rvs"] == 3
@@ -162,7 +162,7 @@ def _annuities(workspace: Workspace, table: Table) -> Columns:
     }
 
 
-def _note_guaranteed(workspace: Workspace, table: Table, column: str) -> None:
+def _note_guaranteed(workspace: Workspace, table: InputTable, column: str) -> None:
     differs = table[f"{column}_gar"] != table[column]
     text = f"it differs from {column}, all of which is guaranteed in the study."
     workspace.note_rows("left out", table, differs, f"{column}_gar", text)

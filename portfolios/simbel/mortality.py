@@ -8,9 +8,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Floats
-from assumptions.mortality_files import OLDEST, death_rates
-from assumptions.ranges import NON_NEGATIVE, SHARE
+from assumptions.mortality.user_tables import OLDEST, death_rates
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import NON_NEGATIVE, SHARE
 from assumptions.tables import Choice
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import AGE, FOLDER

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import polars as pl
 
-from assumptions.errors import InputError
-from assumptions.ranges import NON_NEGATIVE, SHARE, Range
-from assumptions.sections import WEIGHT_TOLERANCE
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import NON_NEGATIVE, SHARE, Range
+from assumptions.support.sections import WEIGHT_TOLERANCE
 from assumptions.tables import Number
-from portfolios.settings import PPB_YEARS
+from portfolios.portfolio_settings import PPB_YEARS
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.workspace import Workspace, idle, mean, numbers
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Floats
-from assumptions.errors import InputError
-from assumptions.ranges import POSITIVE, Range
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import POSITIVE, Range
 from assumptions.tables import Choice, Number, header_of
 from portfolios.simbel.assets import IndexLines
 from portfolios.simbel.draft import Draft

@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import polars as pl
 
-from assumptions.arrays import Flags
-from assumptions.errors import InputError, suggest
-from assumptions.ranges import ANY, Range
-from assumptions.tables import Choice, Column, Number, Table, TableSource, Text, read_table
+from assumptions.support.arrays import Flags
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import ANY, Range
+from assumptions.tables import Choice, Column, InputTable, Number, TableSource, Text, read_table
 
 Kind = Literal["left out", "approximated", "assumed"]
 Columns = dict[str, Any]
@@ -77,7 +77,7 @@ class Workspace:
         if (note := Note(kind, place, text)) not in self.notes:
             self.notes.append(note)
 
-    def note_rows(self, kind: Kind, table: Table, rows: Flags, column: str, text: str) -> None:
+    def note_rows(self, kind: Kind, table: InputTable, rows: Flags, column: str, text: str) -> None:
         for place in table.remark(rows, column, ""):
             self.note(kind, place.removesuffix(": "), text)
 
@@ -96,14 +96,14 @@ class Workspace:
         self._read.add(path)
         return TableSource(name, path, decimal=",")
 
-    def table(self, name: str, *groups: Sequence[Column], may_be_empty: bool = False) -> Table:
+    def table(self, name: str, *groups: Sequence[Column], may_be_empty: bool = False) -> InputTable:
         source, columns = self.source(name), [column for group in groups for column in group]
         filled = source.grid.cells.filter(pl.any_horizontal(pl.all().is_not_null()))
         if may_be_empty and len(filled) == 1:
             values = {
                 c.name: np.zeros(0, float if isinstance(c, Number) else object) for c in columns
             }
-            return Table(name, np.zeros(0, dtype=int), values, frozenset(values))
+            return InputTable(name, np.zeros(0, dtype=int), values, frozenset(values))
         table = read_table(source, columns)
         for warning in table.warnings:
             place, _, text = warning.partition(": ")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reports.figure_style import GREY, PALETTE, styled_figure
-from reports.papers.results import Chart, Panel, Series
+from reports.papers.results import ChartSeries, Panel, PaperChart
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -21,7 +21,7 @@ _MARKERS = "osD^v"
 
 
 @contextmanager
-def drawn(chart: Chart) -> Iterator[Figure]:
+def drawn(chart: PaperChart) -> Iterator[Figure]:
     """A label keeps its colour in every panel, and all share one legend."""
     count = len(chart.panels)
     columns = 3 if count in (3, 5, 6) else min(count, 2)
@@ -65,7 +65,7 @@ def _percent(share: float, _: int) -> str:
     return f"{round(100 * share, 8):zg}%".replace("-", "\N{MINUS SIGN}")
 
 
-def _has_names(series: Series) -> bool:
+def _has_names(series: ChartSeries) -> bool:
     return np.asarray(series.y).dtype.kind == "U"
 
 
@@ -81,7 +81,7 @@ def _label(axes: Axes, panel: Panel) -> None:
         axes.invert_yaxis()
 
 
-def _draw(axes: Axes, series: Series, number: int) -> None:
+def _draw(axes: Axes, series: ChartSeries, number: int) -> None:
     label, x, y, style, band = series
     colour, dashes = PALETTE[number % len(PALETTE)], _DASHES[number // len(PALETTE) % len(_DASHES)]
     if style == "reference":

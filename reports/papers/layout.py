@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from reports.papers.rows import Row
+from reports.papers.rows import PaperRow
 
 _KINDS = ("published", "computed", "± error")
 _HEADERS = ("Published", "Computed", "Standard error")
@@ -14,10 +14,10 @@ _HEADERS = ("Published", "Computed", "Standard error")
 
 class Listed(NamedTuple):
     columns: list[str]
-    lines: list[tuple[Row, list[str]]]
+    lines: list[tuple[PaperRow, list[str]]]
 
 
-def list_of(rows: Sequence[Row]) -> Listed:
+def list_of(rows: Sequence[PaperRow]) -> Listed:
     """A column with nothing in it is left out."""
     cells = [row.cells() for row in rows]
     kept = [number for number in range(len(_HEADERS)) if any(each[number] for each in cells)]
@@ -33,13 +33,13 @@ class Line(NamedTuple):
     cells: list[str]
 
 
-class Grid(NamedTuple):
+class PaperGrid(NamedTuple):
     columns: list[str]
     lines: list[Line]
     verdicts: str
 
 
-def grid_of(rows: Sequence[Row]) -> Grid:
+def grid_of(rows: Sequence[PaperRow]) -> PaperGrid:
     """From labels of the form "case: column". A line with nothing in it is left out."""
     cases: dict[str, dict[str, list[str]]] = {}
     for row in rows:
@@ -56,10 +56,10 @@ def grid_of(rows: Sequence[Row]) -> Grid:
                 name = ""
     if all(line.kind == "computed" for line in lines):
         lines = [line._replace(kind="") for line in lines]
-    return Grid(columns, lines, f"Verdict: {_verdicts(rows)}.")
+    return PaperGrid(columns, lines, f"Verdict: {_verdicts(rows)}.")
 
 
-def _verdicts(rows: Sequence[Row]) -> str:
+def _verdicts(rows: Sequence[PaperRow]) -> str:
     """The commonest, then the others with their columns, or with their cells."""
     (usual, _), *others = Counter(row.verdict for row in rows).most_common()
     mixed = {row.label.rpartition(": ")[2] for row in rows if row.verdict is usual}

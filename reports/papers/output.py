@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rich.console import Console
 
-from assumptions.errors import InputError
-from assumptions.files import written_whole
+from assumptions.support.errors import InputError
+from assumptions.support.files import written_whole
 from reports.output import Output, planned_files, write_output
-from reports.papers.layout import Grid, grid_of, list_of
+from reports.papers.layout import PaperGrid, grid_of, list_of
 from reports.papers.results import Reproduction
 from reports.papers.rows import Verdict
 from reports.terminal import print_table, printable
@@ -75,7 +75,7 @@ def _show(result: Reproduction, screen: Console) -> None:
     print_table(screen, "Number of figures by verdict", ["Paper", *Verdict], tallies)
 
 
-def _show_grid(grid: Grid, screen: Console) -> None:
+def _show_grid(grid: PaperGrid, screen: Console) -> None:
     """Columns that the screen has no room for follow in a second table."""
     screen.print(printable(grid.verdicts))
     room = max((screen.width - _CASE_WIDTH) // _CELL_WIDTH, 2)

@@ -10,14 +10,14 @@ from jinja2 import Template
 from reports.figure_style import inline_svg
 from reports.papers.charts import drawn
 from reports.papers.layout import grid_of, list_of
-from reports.papers.results import Chart, Reproduction
+from reports.papers.results import PaperChart, Reproduction
 from reports.papers.rows import Verdict
 
 
 def page(result: Reproduction) -> str:
     numbers = count(1)
 
-    def svg(chart: Chart) -> str:
+    def svg(chart: PaperChart) -> str:
         with drawn(chart) as figure:
             return inline_svg(figure, chart.caption, f"chart{next(numbers)}")
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from reports.papers.rows import Row, Verdict
+from reports.papers.rows import PaperRow, Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Series(NamedTuple):
+class ChartSeries(NamedTuple):
     """A `reference` is what the others should meet. `band` is shaded, or drawn as error bars.
 
     With `points`, `y` may be names.
@@ -33,11 +33,11 @@ class Panel(NamedTuple):
     title: str
     x_label: str
     y_label: str
-    series: Sequence[Series]
+    series: Sequence[ChartSeries]
     percent: str = ""
 
 
-class Chart(NamedTuple):
+class PaperChart(NamedTuple):
     """With `shared_axes`, the panels are small and have the same scales."""
 
     caption: str
@@ -45,20 +45,20 @@ class Chart(NamedTuple):
     shared_axes: bool = False
 
 
-class Table(NamedTuple):
+class PaperTable(NamedTuple):
     """In a `grid`, each row's label is "case: column", and it is shown as the paper lays it out."""
 
     title: str
-    rows: Sequence[Row]
+    rows: Sequence[PaperRow]
     note: str = ""
-    charts: Sequence[Chart] = ()
+    charts: Sequence[PaperChart] = ()
     grid: bool = False
 
 
 class Paper(NamedTuple):
     name: str
     citation: str
-    tables: list[Table]
+    tables: list[PaperTable]
 
     @property
     def tally(self) -> list[int]:

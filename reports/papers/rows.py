@@ -6,7 +6,7 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
-from esg.estimator import Estimate
+from esg.sampling.estimator import Estimate
 
 TOLERANCE = 3.0  # standard errors
 _SCALES = {"%": 0.01, " M": 1e6, " bp": 1e-4}
@@ -27,7 +27,7 @@ class Verdict(StrEnum):
         return shorter.get(self, self.value)
 
 
-class Unit(NamedTuple):
+class PaperUnit(NamedTuple):
     """How a figure is printed: its decimals, then "%", " M" for millions, " bp" or nothing."""
 
     decimals: int
@@ -41,15 +41,15 @@ class Unit(NamedTuple):
         return f"{value / self.scale:z,.{self.decimals + finer}f}{self.suffix}"
 
 
-def read_printed(printed: str) -> tuple[float, Unit]:
+def read_printed(printed: str) -> tuple[float, PaperUnit]:
     """A figure as a paper prints it, such as "0.2801%", "78.77 M" or "161,968"."""
     suffix = next((each for each in _SCALES if printed.endswith(each)), "")
     digits = printed.removesuffix(suffix).replace(",", "")
-    unit = Unit(len(digits.partition(".")[2]), suffix)
+    unit = PaperUnit(len(digits.partition(".")[2]), suffix)
     return float(f"{float(digits) * unit.scale:.12g}"), unit
 
 
-class Row(NamedTuple):
+class PaperRow(NamedTuple):
     """`standard_error` is that of `computed`, and 0 where nothing was simulated."""
 
     label: str
@@ -57,7 +57,7 @@ class Row(NamedTuple):
     computed: float
     standard_error: float
     verdict: Verdict
-    unit: Unit
+    unit: PaperUnit
 
     def cells(self) -> list[str]:
         """The computed figure has one more decimal than the published one, if that has any."""
@@ -83,7 +83,7 @@ def checked(
     computed: float | Estimate,
     published_error: float = 0.0,
     match: Verdict = Verdict.REPRODUCED,
-) -> Row:
+) -> PaperRow:
     """They match if the computed figure rounds or truncates to the printed one, or if the gap is
     within three standard errors of both simulations together.
     """
@@ -91,27 +91,29 @@ def checked(
     beyond = (value - published) * math.copysign(10**unit.decimals / unit.scale, published)
     close = abs(value - published) <= TOLERANCE * math.hypot(error, published_error)
     matches = close or -0.5 - _ROUNDING <= beyond < 1 - _ROUNDING
-    return Row(label, published, value, error, match if matches else Verdict.NOT_REPRODUCED, unit)
+    return PaperRow(
+        label, published, value, error, match if matches else Verdict.NOT_REPRODUCED, unit
+    )
 
 
-def claimed(label: str, printed: str, computed: float | Estimate, holds: bool) -> Row:
+def claimed(label: str, printed: str, computed: float | Estimate, holds: bool) -> PaperRow:
     """For a statement other than a figure's value, such as a bound or a test."""
     verdict = Verdict.REPRODUCED if holds else Verdict.NOT_REPRODUCED
     return beside(label, printed, computed)._replace(verdict=verdict)
 
 
-def stated(label: str, computed: float | Estimate, unit: Unit, holds: bool) -> Row:
+def stated(label: str, computed: float | Estimate, unit: PaperUnit, holds: bool) -> PaperRow:
     """For a finding that a paper gives in words."""
     return alone(label, computed, unit, Verdict.REPRODUCED if holds else Verdict.NOT_REPRODUCED)
 
 
-def beside(label: str, printed: str, computed: float | Estimate) -> Row:
+def beside(label: str, printed: str, computed: float | Estimate) -> PaperRow:
     """The paper's data are private, so the two figures are not expected to agree."""
     published, unit = read_printed(printed)
-    return Row(label, published, *_split(computed), Verdict.OTHER_DATA, unit)
+    return PaperRow(label, published, *_split(computed), Verdict.OTHER_DATA, unit)
 
 
 def alone(
-    label: str, computed: float | Estimate, unit: Unit, verdict: Verdict = Verdict.UNPUBLISHED
-) -> Row:
-    return Row(label, None, *_split(computed), verdict, unit)
+    label: str, computed: float | Estimate, unit: PaperUnit, verdict: Verdict = Verdict.UNPUBLISHED
+) -> PaperRow:
+    return PaperRow(label, None, *_split(computed), verdict, unit)

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from assumptions.errors import InputError, suggest
+from assumptions.support.errors import InputError, suggest
 
 LANGUAGES = ("en", "fr")
 MINUS, NO_BREAK = "\u2212", "\xa0"
@@ -19,7 +19,7 @@ _FRENCH_MARKS = str.maketrans({",": NO_BREAK, ".": ",", "%": f"{NO_BREAK}%"})
 _BEFORE_PUNCTUATION = re.compile(r" (?=[:;?!»%])|(?<=«) ")
 
 
-class Unit(NamedTuple):
+class AmountUnit(NamedTuple):
     """The unit in which amounts are shown."""
 
     symbol: str
@@ -27,11 +27,11 @@ class Unit(NamedTuple):
     digits: int
 
     @staticmethod
-    def of(size: float) -> Unit:
+    def of(size: float) -> AmountUnit:
         """The one that gives about six figures to an amount of this size."""
         if abs(size) >= 1e8:
-            return Unit("M€", 1e6, 2)
-        return Unit("k€", 1e3, 1) if abs(size) >= 1e5 else Unit("€", 1.0, 2)
+            return AmountUnit("M€", 1e6, 2)
+        return AmountUnit("k€", 1e3, 1) if abs(size) >= 1e5 else AmountUnit("€", 1.0, 2)
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,10 @@ class Language:
         text = text.replace("-", MINUS)
         return text.translate(_FRENCH_MARKS) if self.code == "fr" else text
 
-    def amount(self, euros: float, unit: Unit, sign: str = "") -> str:
+    def amount(self, euros: float, unit: AmountUnit, sign: str = "") -> str:
         return self.number(euros / unit.euros, f"{sign},.{unit.digits}f")
 
-    def money(self, euros: float, unit: Unit, sign: str = "") -> str:
+    def money(self, euros: float, unit: AmountUnit, sign: str = "") -> str:
         return f"{self.amount(euros, unit, sign)}{NO_BREAK}{unit.symbol}"
 
     def day(self, day: date) -> str:

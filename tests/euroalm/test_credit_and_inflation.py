@@ -7,7 +7,7 @@ from pytest import approx
 
 import euroalm
 from alm.rules.year import project_scenarios
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from tests.credit_cases import INFLATION, spreads
 
 SHORT = {"horizon": 12, "run.scenarios": 128}
@@ -31,14 +31,14 @@ def test_the_books_balance_and_p_agrees_with_q(example):
 
 def test_a_migration_that_the_books_miss_shows_as_a_leak(study, monkeypatch):
     # In plain Python, so that one rule can be taken out.
-    monkeypatch.setattr("alm.projection.project_scenarios", project_scenarios.py_func)
+    monkeypatch.setattr("alm.projection.engine.project_scenarios", project_scenarios.py_func)
     few = study.with_values({"horizon": 2})
 
     def leak():
         return euroalm.trace(few, 0).accounting_leak
 
     assert leak() < 1e-10
-    monkeypatch.setattr("alm.rules.defaults._migrate", lambda *_: None)
+    monkeypatch.setattr("alm.rules.assets.defaults._migrate", lambda *_: None)
     assert leak() > 1e-6
 
 

@@ -5,10 +5,10 @@ from datetime import date
 import numpy as np
 import pytest
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
-from portfolios.assets import read_assets
-from portfolios.contracts import read_contracts
+from portfolios.assets.inventory import read_assets
+from portfolios.liabilities.contracts import read_contracts
 
 
 @pytest.fixture

@@ -3,11 +3,11 @@
 import pytest
 from pytest import approx
 
-from esg.estimator import Estimate
+from esg.sampling.estimator import Estimate
 from reports.papers.layout import grid_of, list_of
 from reports.papers.page import page
-from reports.papers.results import Chart, Panel, Paper, Reproduction, Series, Table
-from reports.papers.rows import Unit, Verdict, alone, beside, checked, read_printed, stated
+from reports.papers.results import ChartSeries, Panel, Paper, PaperChart, PaperTable, Reproduction
+from reports.papers.rows import PaperUnit, Verdict, alone, beside, checked, read_printed, stated
 
 
 @pytest.mark.parametrize(
@@ -54,10 +54,10 @@ def test_a_list_leaves_out_its_empty_columns():
 def test_a_grid_keeps_every_figure_and_names_every_verdict():
     rows = [
         beside("caps: k", "2.0%", Estimate(0.021, 0.001)),
-        alone("caps: gap", 0.5, Unit(1)),
+        alone("caps: gap", 0.5, PaperUnit(1)),
         beside("floors: k", "3.0%", 0.031),
         beside("swaps: k", "4.0%", 0.041),
-        stated("bonds: k", 0.7, Unit(1), holds=False),
+        stated("bonds: k", 0.7, PaperUnit(1), holds=False),
     ]
     grid = grid_of(rows)
     assert grid.columns == ["k", "gap"]
@@ -75,18 +75,18 @@ def test_a_grid_keeps_every_figure_and_names_every_verdict():
 
 def test_the_page_draws_every_kind_of_series_and_keeps_text_as_text():
     lines = [
-        Series("mean", [0, 1], [0.01, 0.02], band=([0, 0], [0.03, 0.04])),
-        Series("forward", [0, 1], [0.01, 0.01], "reference"),
-        Series("quoted", [1], [0.02], "reference points"),
+        ChartSeries("mean", [0, 1], [0.01, 0.02], band=([0, 0], [0.03, 0.04])),
+        ChartSeries("forward", [0, 1], [0.01, 0.01], "reference"),
+        ChartSeries("quoted", [1], [0.02], "reference points"),
     ]
-    dots = [Series("<i>", [1, 2], ["base", "other"], "points", ([0, 1], [2, 3]))]
+    dots = [ChartSeries("<i>", [1, 2], ["base", "other"], "points", ([0, 1], [2, 3]))]
     charts = [
-        Chart("Small", [Panel(name, "Year", "", lines, "y") for name in "abcdef"], True),
-        Chart("Dots", [Panel("", "Euros", "", dots)]),
+        PaperChart("Small", [Panel(name, "Year", "", lines, "y") for name in "abcdef"], True),
+        PaperChart("Dots", [Panel("", "Euros", "", dots)]),
     ]
     tables = [
-        Table("<b>", [checked("x < y", "1.0", 2.0)], "", charts),
-        Table("Grid", [beside("caps: k", "2.0%", 0.021)], grid=True),
+        PaperTable("<b>", [checked("x < y", "1.0", 2.0)], "", charts),
+        PaperTable("Grid", [beside("caps: k", "2.0%", 0.021)], grid=True),
     ]
     text = page(Reproduction([Paper("paper", "A & B", tables)]))
     assert text.count("<svg") == 2

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from reports.wording.language import Language, Unit, read_wording
+from reports.wording.language import AmountUnit, Language, read_wording
 from reports.wording.messages import translated
 
 ENGLISH, FRENCH = Language("en"), Language("fr")
@@ -40,7 +40,7 @@ def test_numbers(value, form, english, french):
 def test_dates_and_units():
     assert FRENCH.day(date(2026, 8, 1)) == "1er août 2026"
     assert ENGLISH.day(date(2026, 8, 1)) == "1 August 2026"
-    shown = [ENGLISH.money(size, Unit.of(size)) for size in (950.5, 2.5e6, 1.2e9)]
+    shown = [ENGLISH.money(size, AmountUnit.of(size)) for size in (950.5, 2.5e6, 1.2e9)]
     assert shown == ["950.50\xa0€", "2,500.0\xa0k€", "1,200.00\xa0M€"]
 
 

@@ -6,8 +6,8 @@ from pytest import approx
 
 from alm.solvency.aggregation import Aggregation
 from alm.solvency.provisions import Provisions
-from assumptions.solvency import SolvencySettings
-from assumptions.solvency_rules import standard_formula
+from assumptions.solvency.parameters import standard_formula
+from assumptions.solvency.solvency_settings import SolvencySettings
 
 SHOCKS = (
     *("interest_up", "interest_down", "equity_type_1", "equity_type_2", "property", "spread"),

@@ -4,8 +4,8 @@ from pytest import approx
 
 import euroalm
 from alm.solvency.market import asset_shocks, asset_warnings
-from assumptions.errors import InputError
-from assumptions.solvency_rules import standard_formula
+from assumptions.solvency.parameters import standard_formula
+from assumptions.support.errors import InputError
 from tests.funds import fund, line
 
 

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from assumptions.errors import InputError
-from assumptions.ranges import AGE, INTEREST_RATE, NON_NEGATIVE
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import AGE, INTEREST_RATE, NON_NEGATIVE
 from assumptions.tables import (
     Choice,
     Day,
@@ -19,9 +19,9 @@ from assumptions.tables import (
     Text,
     Years,
     header_of,
-    limits,
     read_table,
 )
+from assumptions.tables.formats import limits
 from assumptions.tables.reading import recorded_readings
 
 COLUMNS = (

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from assumptions.tables import Day, Number, TableSource, read_table
-from assumptions.tables.dates import years_between
+from assumptions.tables.values.dates import years_between
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150, database=None)
 decimals = st.builds(

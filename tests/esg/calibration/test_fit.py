@@ -7,7 +7,7 @@ import pytest
 import esg
 from esg.calibration import fit
 from esg.calibration.solver import forget_fits
-from esg.market import MarketSettings, build_economy, calibrate_market
+from esg.generator.market_settings import MarketSettings, build_economy, calibrate_market
 
 CURVE = esg.FlatCurve(0.02)
 QUOTES = pd.DataFrame(

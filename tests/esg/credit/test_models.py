@@ -9,13 +9,13 @@ from pytest import approx
 from scipy.linalg import expm
 
 import esg
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
+from esg.calibration.credit_fit import fit_credit
+from esg.credit.credit_settings import CreditSettings
 from esg.credit.cycle import CreditCycle
-from esg.credit.fit import fit_credit
 from esg.credit.jlt import JarrowLandoTurnbull
-from esg.credit.settings import CreditSettings
 from esg.files.stored import StoredScenarios, gather
-from esg.provenance import describe
+from esg.generator.provenance import describe
 from esg.validation.suite import validate_scenarios
 from tests.credit_cases import CURVE, MATRIX, SPREADS, credit, economy, errors, matrix, spreads
 

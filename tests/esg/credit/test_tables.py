@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 from scipy.linalg import expm
 
-from assumptions.errors import InputError
 from assumptions.ratings import letter_grade
+from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
 from esg.credit.matrix import read_generator
 from esg.credit.spreads import read_spreads

@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from esg.curves.curve import FlatCurve, TableCurve
-from esg.curves.settings import CurveSettings, build_curve
+from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.smith_wilson import SmithWilsonCurve
 
 BP = 1e-4

@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
+from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
-from esg.curves.settings import CurveSettings, build_curve
 
 
 @pytest.fixture

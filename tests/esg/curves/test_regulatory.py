@@ -5,14 +5,14 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from assumptions.errors import InputError
-from assumptions.solvency import Curve2027Settings
-from assumptions.solvency_rules import rules_in_force, standard_formula
+from assumptions.solvency.parameters import rules_in_force, standard_formula
+from assumptions.solvency.solvency_settings import Curve2027Settings
+from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
 from esg.curves.curve import TableCurve
+from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.extrapolation_2027 import read_swaps
 from esg.curves.regulatory import regulatory_curves
-from esg.curves.settings import CurveSettings, build_curve
 from esg.curves.shocked import ShockedCurve
 
 BP = 1e-4

@@ -4,8 +4,8 @@ import pytest
 
 import esg
 from assumptions.tables import SourceFolder
+from esg.files.file_settings import FileSettings
 from esg.files.opening import failed_tests, open_file
-from esg.files.settings import FileSettings
 from esg.files.stored import gather
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)

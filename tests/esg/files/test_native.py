@@ -7,8 +7,8 @@ import pytest
 import esg
 from esg.files.native import MARK, read_scenarios, write_scenarios
 from esg.files.stored import gather
-from esg.provenance import describe
-from esg.settings import ScenarioSettings, open_source
+from esg.generator.provenance import describe
+from esg.scenario_source import ScenarioSettings, open_source
 
 CURVE = esg.TableCurve([1, 12], [0.02, 0.02])  # it ends early, so late prices are NaN
 RATES = esg.HullWhite(curve=CURVE, mean_reversion=0.05, volatility=0.008)

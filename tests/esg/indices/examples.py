@@ -1,6 +1,6 @@
 """One set of parameters for each index model with a smile."""
 
-from esg.indices.settings import IndexSettings
+from esg.indices.index_settings import IndexSettings
 
 JUMPS = {"jump_intensity": 0.3, "jump_mean": -0.15, "jump_volatility": 0.12}
 VARIANCE = {

@@ -5,7 +5,7 @@ import pytest
 import esg
 from esg.calibration.call_quotes import Calls
 from esg.calibration.calls import reprice
-from esg.market import MarketSettings, build_economy, calibrate_market
+from esg.generator.market_settings import MarketSettings, build_economy, calibrate_market
 from tests.esg.indices.examples import PARAMETERS, example
 
 CURVE = esg.FlatCurve(0.02)

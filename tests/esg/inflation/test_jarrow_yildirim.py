@@ -8,11 +8,11 @@ from pytest import approx
 from scipy.integrate import quad
 
 import esg
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from esg.curves.shifted import ShiftedCurve
 from esg.files.stored import StoredScenarios, gather
-from esg.provenance import describe
-from esg.rebased import Rebased
+from esg.generator.provenance import describe
+from esg.generator.rebased import Rebased
 from esg.validation.suite import validate_scenarios
 from tests.credit_cases import CURVE, HULL_WHITE, INFLATION, economy, errors
 from tests.esg.rates.test_contract import EXAMPLES, example

@@ -9,9 +9,9 @@ from scipy import special, stats
 import esg
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import bachelier_price, black_price, implied_volatility
-from esg.rates.cir2_plus_plus import Cir2PlusPlus
-from esg.rates.g2_plus_plus import G2PlusPlus
-from esg.rates.lmm import LiborMarketModel
+from esg.rates.gaussian.g2_plus_plus import G2PlusPlus
+from esg.rates.market_model.lmm import LiborMarketModel
+from esg.rates.square_root.cir2_plus_plus import Cir2PlusPlus
 
 CURVE = esg.FlatCurve(0.02)
 OPTIONS = [Instrument("swaption", 5, 10, 0.025), Instrument("cap", 0.5, 9.5, 0.015, 0.5)]

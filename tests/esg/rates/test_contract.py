@@ -10,9 +10,9 @@ import pytest
 import esg
 from esg.calibration.fit import fit_rates
 from esg.calibration.quotes import Quote
-from esg.draws import Draws
 from esg.pricing.instruments import Instrument
-from esg.rates.settings import RateSettings
+from esg.rates.rate_settings import RateSettings
+from esg.sampling.draws import Draws
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
 # Each model's numbers in the order of its keys, and a price of risk.

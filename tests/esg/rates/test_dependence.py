@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, stats
 
 import esg
-from esg.draws import Draws
-from esg.rates.sankaran import from_normal, sankaran_innovation, to_normal
-from esg.rates.square_root import SquareRoot
+from esg.rates.square_root.process import SquareRoot
+from esg.rates.square_root.sankaran import from_normal, sankaran_innovation, to_normal
+from esg.sampling.draws import Draws
 
 PAPER = SquareRoot(0.0312, 0.0312 * 0.9998, 0.0306)
 SKEWED = {"mean_reversion": 0.2, "long_run_level": 0.01, "volatility": 0.12, "initial_value": 0.002}

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import esg
-from esg.draws import Draws
 from esg.pricing.options import SwapOptions
-from esg.rates.black_karasinski_2f import BlackKarasinskiTwoFactor
-from esg.rates.g2_plus_plus import G2PlusPlus
+from esg.rates.gaussian.g2_plus_plus import G2PlusPlus
+from esg.rates.lognormal.black_karasinski_2f import BlackKarasinskiTwoFactor
+from esg.sampling.draws import Draws
 from tests.esg.rates.test_contract import CURVE, example, options_on, struck
 
 OPTIONS = [*options_on(CURVE), struck("cap", 0.5, 4.5, period=0.5), struck("swaption", 0.25, 2)]

@@ -5,8 +5,8 @@ import pytest
 
 import esg
 import euroalm
-from esg.draws import Draws
-from esg.rates.gaussian import decayed_time
+from esg.rates.gaussian.factors import decayed_time
+from esg.sampling.draws import Draws
 from tests.esg.rates.test_contract import example
 from tests.real_world_cases import small_fund_on
 

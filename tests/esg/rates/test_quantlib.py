@@ -7,10 +7,10 @@ import esg
 from esg.pricing.instruments import Instrument
 from esg.pricing.stochastic_variance import heston_corrections
 from esg.pricing.volatility import bachelier_price, black, black_price, implied_volatility
-from esg.rates.black_karasinski import BlackKarasinski
-from esg.rates.cir import Cir
-from esg.rates.g2_plus_plus import G2PlusPlus
-from esg.rates.vasicek import Vasicek
+from esg.rates.gaussian.g2_plus_plus import G2PlusPlus
+from esg.rates.gaussian.vasicek import Vasicek
+from esg.rates.lognormal.black_karasinski import BlackKarasinski
+from esg.rates.square_root.cir import Cir
 
 ql = pytest.importorskip("QuantLib")
 

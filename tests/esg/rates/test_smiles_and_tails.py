@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import esg
-from esg.draws import Draws
-from esg.market import MarketSettings, calibrate_market
-from esg.rates.lmm_paths import variance_paths
+from esg.generator.market_settings import MarketSettings, calibrate_market
+from esg.rates.market_model.lmm_paths import variance_paths
+from esg.sampling.draws import Draws
 from tests.esg.rates.test_contract import CURVE, example, options_on
 
 # Institut des actuaires, note on scenario generators: 5 years by 10, in normal volatilities.

@@ -7,11 +7,11 @@ from scipy import stats
 import esg
 from esg.calibration.quotes import Quote
 from esg.files.stored import StoredScenarios, gather
+from esg.generator.provenance import Provenance, describe
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import bachelier_price
-from esg.provenance import Provenance, describe
-from esg.rates.settings import RateSettings
-from esg.validation.bands import Sample, Tally, critical_value
+from esg.rates.rate_settings import RateSettings
+from esg.validation.bands import BandTally, Sample, critical_value
 from esg.validation.suite import validate_scenarios
 from tests.esg.rates.test_contract import EXAMPLES, example
 
@@ -180,7 +180,7 @@ def test_a_skewed_martingale_is_rejected_at_the_stated_level():
     for _ in range(runs):
         values = np.exp(np.cumsum(0.25 * generator.standard_normal((500, 30)) - 0.25**2 / 2, 1))
         samples = [Sample("index", [""] * 30, values, 1.0, size=values)]
-        tally = Tally(samples, 1)
+        tally = BandTally(samples, 1)
         tally.add(samples)
         rejected += not tally.judge(0.1)[0].passed
     assert abs(rejected / runs - 0.1) < 3 * np.sqrt(0.1 * 0.9 / runs)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from assumptions.errors import InputError
+from assumptions.support.errors import InputError
 from euroalm.closed_forms.capital import TwoAssets, Vasicek, best_allocation, target_assets
 from euroalm.closed_forms.guarantee import guaranteed_contract, one_period_margin
 from euroalm.closed_forms.mortality_margin import death_claims

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from esg import Economy, Simulation
-from euroalm.reproduction import cir_fits, cir_laws, cir_models, deflators
-from euroalm.reproduction.armel_planchet import Market, published_cir, published_cir2
+from euroalm.reproduction.armel_planchet import cir_fits, cir_laws, cir_models, deflators
+from euroalm.reproduction.armel_planchet.published import Market, published_cir, published_cir2
 from euroalm.reproduction.sampling import Effort, observed
 from reports.papers.rows import Verdict
 

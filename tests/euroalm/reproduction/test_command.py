@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import euroalm
-from euroalm.reproduction import course
+from euroalm.reproduction.course import examples as course
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ import pytest
 from pytest import approx
 
 import euroalm
-from euroalm.reproduction import esg_note, note_scenarios
-from euroalm.reproduction.note_generators import GENERATORS, Generator, study_with
+from euroalm.reproduction.esg_note import company as esg_note
+from euroalm.reproduction.esg_note import scenarios as note_scenarios
+from euroalm.reproduction.esg_note.generators import GENERATORS, NoteGenerator, study_with
 from euroalm.reproduction.sampling import Effort
 from reports.papers.rows import Verdict
 
@@ -25,7 +26,7 @@ def test_every_key_of_a_generator_is_its_models(name):
 
 
 def test_a_second_set_is_fitted_to_short_expiries_and_reprices_all():
-    generator = Generator({"model": "hull-white"}, {}, longest_expiry=10)
+    generator = NoteGenerator({"model": "hull-white"}, {}, longest_expiry=10)
     table = euroalm.calibrate(study_with(generator, Effort())).instruments
     assert len(table) == 143 + 2
     assert table["weight"].sum() == 10 * 11
@@ -44,7 +45,7 @@ def test_fits_martingales_and_smiles(tables_of, only):
 
 def test_a_finding_can_fail(tables_of, only, monkeypatch):
     only("LMM SVJD")
-    nearly_normal = Generator({"model": "lmm", "shift": 0.4}, {})
+    nearly_normal = NoteGenerator({"model": "lmm", "shift": 0.4}, {})
     monkeypatch.setitem(GENERATORS, "LMM SVJD", nearly_normal)
     findings = tables_of(note_scenarios.scenario_tests, share=0.064)[-1]
     assert findings["LMM SVJD: the smile is too steep"].verdict is Verdict.NOT_REPRODUCED

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from euroalm.reproduction import thesis
+from euroalm.reproduction.thesis import examples as thesis
 from reports.papers.rows import Verdict
 
 # That script's means and standard errors on 120,000 paths: as listed, then corrected.

@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import euroalm
-from assumptions.errors import InputError
-from esg.rates.settings import RateSettings
+from assumptions.support.errors import InputError
+from esg.rates.rate_settings import RateSettings
 from euroalm.variations.kept import KeptBlocks
 from tests.esg.indices.examples import PARAMETERS
 from tests.esg.rates.test_contract import example

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import euroalm
-from alm.sampled import Sampled
+from alm.analysis.sampled import Sampled
 from euroalm.api.movement import movement
 from euroalm.api.scenarios import write_scenarios
 from tests.funds import frame, fund, line

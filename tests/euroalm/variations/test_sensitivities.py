@@ -6,17 +6,17 @@ import polars as pl
 import pytest
 
 import euroalm
-from alm.sensitivities import Spread
-from assumptions.errors import InputError
+from alm.analysis.sensitivities import GridSpread
+from assumptions.support.errors import InputError
 from esg.curves.eiopa import read_eiopa
-from esg.simulation import Simulation
+from esg.generator.simulation import Simulation
 from euroalm.api.scenarios import write_scenarios
 from euroalm.api.sensitivities import sensitivities
+from euroalm.study.sensitivity_settings import SensitivityCase, SensitivityShock
 from euroalm.variations import series
 from euroalm.variations.grids import cells_of
 from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.runs import prepare
-from euroalm.variations.settings import Case, Shock
 from tests.funds import frame, fund, line
 
 PAID = 1000 * 1.02**10
@@ -36,7 +36,7 @@ def with_own(study, *cases, grids=()):
 
 
 def prepared(study, **case):
-    return prepare(study, study, Case.parse({"name": "case"} | case))
+    return prepare(study, study, SensitivityCase.parse({"name": "case"} | case))
 
 
 @pytest.fixture
@@ -55,7 +55,7 @@ def no_run(monkeypatch):
 
 
 def test_null_sensitivities_give_exactly_zero(small):
-    nulls = [{"shock": {key: 0}} for key in Shock.known_keys() if "_spreads" not in key]
+    nulls = [{"shock": {key: 0}} for key in SensitivityShock.known_keys() if "_spreads" not in key]
     nulls += [
         {},
         {"add": {"portfolio.contracts.guaranteed_rate": 0, "curve.file.rate": 0}},
@@ -318,7 +318,7 @@ def test_a_grid_by_hand():
 
 def test_the_spread_is_that_of_the_papers_table_8():
     cir = [90.54, 90.55, 90.89, 91.47, 91.78, 92.37, 90.56, 90.94, 90.74, 90.94, 92.30, 92.05]
-    spread = Spread.of(cir, 70, 8, -1)
+    spread = GridSpread.of(cir, 70, 8, -1)
     assert spread.deviation_over_mean == pytest.approx(0.0077, abs=5e-5)
     assert spread.range_over_mean == pytest.approx(0.0200, abs=1e-4)
     assert spread.range_over_book_own_funds is None

@@ -1,0 +1,1 @@
+"""Several valuations set side by side: P against Q, sensitivities and movements."""

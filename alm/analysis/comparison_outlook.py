@@ -1,0 +1,96 @@
+"""What only P can tell: the spread of credited rates, and the odds of each strain on the fund."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from alm.fund.fund import Fund
+from alm.projection.engine import Projection, project
+from alm.projection.execution import Execution
+from alm.rules.accounts import Accounts
+from alm.valuation.results import frame
+from assumptions.support.arrays import Floats
+from esg.real_world.health import Health
+from esg.sampling.estimator import Estimate, Estimator
+from esg.sampling.running_mean import RunningMean
+from esg.scenarios.paths import ScenarioSource
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+EVENTS = ("guarantee_bites", "guarantee_only", "ppb_empty", "shareholders_pay_in")
+# Quantiles need every scenario's rates in memory, and gain little from more than these.
+MOST_BLOCKS = 800
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Rows are years from 1. The fan's columns are `LEVELS`; the probabilities' are `EVENTS`."""
+
+    scenarios: int
+    fan: Floats
+    fan_errors: Floats
+    probabilities: Floats
+    probability_errors: Floats
+    at_least_once: dict[str, Estimate]
+
+    @property
+    def credited_rates(self) -> pd.DataFrame:
+        return frame(self.fan, [f"{level:.0%}" for level in LEVELS], first=1)
+
+    @property
+    def events(self) -> pd.DataFrame:
+        return frame(self.probabilities, EVENTS, first=1)
+
+
+def look_ahead(fund: Fund, source: ScenarioSource, execution: Execution) -> tuple[Outlook, Health]:
+    """Plain frequencies over the source's scenarios, and the health of their deflator."""
+    yearly, ever, observed = (RunningMean(source.group_size) for _ in range(3))
+    blocks, rates = project(fund, source, _summarise, execution), []
+    for credited, happened, deflators in islice(blocks, MOST_BLOCKS):
+        rates.append(credited)
+        yearly.add(happened)
+        ever.add(happened.max(axis=1))
+        observed.add(deflators)
+    count = sum(map(len, rates))
+    fan, errors = quantiles(np.concatenate(rates), Estimator(count, source.group_size))
+    once = dict(
+        zip(EVENTS, map(Estimate, ever.mean.tolist(), ever.standard_error.tolist()), strict=True)
+    )
+    outlook = Outlook(count, fan, errors, yearly.mean, yearly.standard_error, once)
+    return outlook, Health.of(observed, count, source.curve)
+
+
+def _summarise(projection: Projection) -> tuple[Floats, Floats, Floats]:
+    credited = projection.accounts["credited_rate"][:, 1:].copy()
+    return credited, events(projection.accounts), Health.observe(projection.scenarios)
+
+
+def events(accounts: Accounts) -> Floats:
+    """1 where it happens, by scenario, year from 1, and `EVENTS`."""
+    now, in_force = accounts[:, 1:], accounts["reserves"][:, :-1] > 0
+    dust = _ROUNDING * accounts["reserves"].max(axis=1, keepdims=True)
+    bites = now["reserves_at_guarantee"] > dust
+    happened = [
+        bites,
+        bites & (now["discretionary_interest"] <= dust),
+        in_force & (now["reserves"] > 0) & (now["ppb"] <= dust),
+        now["dividend"] + now["final_shareholders"] < -dust,
+    ]
+    return np.stack(happened, axis=-1).astype(float)
+
+
+def quantiles(values: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
+    """By column and level, with Woodruff's errors: that of the share below, mapped back."""
+    found, errors = np.quantile(values, LEVELS, axis=0).T, []
+    for column, cuts in zip(values.T, found, strict=True):
+        reach = np.array([estimator.estimate(1.0 * (column <= cut)).standard_error for cut in cuts])
+        low, high = np.quantile(column, np.clip(LEVELS + np.outer([-2, 2], reach), 0, 1))
+        errors.append((high - low) / 4)
+    return found, np.array(errors)

@@ -1,0 +1,1 @@
+"""From the settings and the portfolio to the arrays that the rules read."""

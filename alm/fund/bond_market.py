@@ -1,0 +1,48 @@
+"""Bond prices out of scenarios, as the ladders need them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from alm.rules.state import BondMarket
+from assumptions.support.arrays import Floats
+from esg.scenarios.paths import Scenarios
+from portfolios.assets.holdings import FIXED, FLOATING, LINKED
+
+
+def bond_market(scenarios: Scenarios, kinds: int) -> BondMarket:
+    """For the first `kinds` kinds of flow, with scenario and year end as the leading axes."""
+    count, dates, tenors = scenarios.zero_coupon.shape
+    relative, recovery = np.zeros((count, dates, 0, tenors)), 0.0
+    transitions = np.zeros((count, dates, 0, 1))
+    if credit := scenarios.credit:
+        relative, recovery = credit.relative_prices, 1 - credit.forward.loss_given_default
+        transitions = np.insert(credit.transitions, 0, 0.0, axis=1)
+    # One memory layout, so that the engine is compiled once.
+    arrays = (_riskless_prices(scenarios, kinds), relative, transitions)
+    prices, relative, transitions = (np.require(each, float, ["C", "W"]) for each in arrays)
+    return BondMarket(prices, relative, transitions, recovery)
+
+
+def opening_prices(scenarios: Scenarios, kinds: int) -> Floats:
+    """Today's price of each flow, by scenario, pool, kind and year."""
+    riskless = _riskless_prices(scenarios, kinds, dates=1)
+    if not scenarios.credit:
+        return riskless
+    risky = riskless * scenarios.credit.relative_prices[:, 0, :, None]
+    return np.concatenate([riskless, risky], axis=1)
+
+
+def _riskless_prices(scenarios: Scenarios, kinds: int, dates: int | None = None) -> Floats:
+    zero_coupon = scenarios.zero_coupon[:, :dates]
+    if kinds == 1:
+        return zero_coupon[:, :, None]
+    prices = np.zeros((*zero_coupon.shape[:2], kinds, zero_coupon.shape[2]))
+    prices[:, :, FIXED] = zero_coupon
+    prices[:, :, FLOATING, 1:] = -np.diff(zero_coupon)
+    prices[:, 1:, FLOATING, 0] = 1 / zero_coupon[:, :-1, 1] - 1
+    if kinds > LINKED:
+        assert scenarios.inflation is not None
+        index, real = scenarios.inflation.index, scenarios.inflation.real_zero_coupon
+        prices[:, :, LINKED] = index[:, :dates, None] * real[:, :dates]
+    return prices

@@ -1,0 +1,182 @@
+"""A fund ready to project."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from alm.fund.bond_holdings import (
+    Purchases,
+    hold_assets,
+    plan_purchases,
+    purchase_warnings,
+    rating_warnings,
+)
+from alm.fund.expected_rate import expected_rate_warnings
+from alm.fund.fund_settings import FundSettings, Portfolio
+from alm.fund.liabilities import Liabilities, build_liabilities
+from alm.rules.state import Opening, Rules
+from assumptions.management import Allocation
+from assumptions.support.errors import InputError
+from esg.curves.curve import Curve
+from esg.scenarios.paths import NO_FORWARDS, Forwards
+from portfolios.assets.holdings import Holdings
+from portfolios.assets.inventory import Assets
+from portfolios.portfolio_settings import PPB_YEARS
+
+# A growth of expenses this high was probably meant as inflation itself.
+USUAL_INFLATION = 0.01
+
+
+@dataclass(frozen=True)
+class Fund:
+    """A shock replaces the parts that it changes. Under another curve, bonds keep their flows."""
+
+    settings: FundSettings
+    liabilities: Liabilities
+    holdings: Holdings
+    income_yields: Mapping[str, float]
+    asset_warnings: tuple[str, ...] = ()
+    forwards: Forwards = NO_FORWARDS
+
+    def with_assets(self, assets: Assets, curve: Curve) -> Fund:
+        """`curve` is the one on which the bonds' market values were observed."""
+        return replace(self, holdings=hold_assets(self.settings, assets, curve, self.forwards))
+
+    @property
+    def horizon(self) -> int:
+        return self.settings.horizon
+
+    @property
+    def uses_expected_rate(self) -> bool:
+        return self.settings.profit_sharing.smoothing or self.settings.lapse.is_dynamic
+
+    @property
+    def rolling_tenors(self) -> dict[str, int]:
+        """The tenors that are read at every year end, by the key that sets them."""
+        tenors = {}
+        if self.rules.bond_weight > 0:
+            longest = int(self.purchases.terms[:, -1].max())
+            is_usual = longest == self.settings.investment.bond_maturity
+            tenors[f"investment.{'bond_maturity' if is_usual else 'purchases.maturity'}"] = longest
+        if self.uses_expected_rate:
+            tenors["expected_rate.tenor"] = self.settings.expected_rate.tenor
+        return tenors
+
+    @property
+    def longest_tenor(self) -> int:
+        return max(1, self.holdings.bond_flows.shape[2] - 1, *self.rolling_tenors.values())
+
+    @cached_property
+    def purchases(self) -> Purchases:
+        return plan_purchases(self.settings.investment, self.forwards)
+
+    @property
+    def bond_kinds(self) -> int:
+        """How many kinds of flow the ladders need, for what is held and what is bought."""
+        return max(self.holdings.bond_flows.shape[1], int(self.purchases.terms[:, 1].max()) + 1)
+
+    @cached_property
+    def opening(self) -> Opening:
+        sheet = self.settings.balance_sheet
+        ppb = np.pad(np.array(sheet.ppb, dtype=float), (0, PPB_YEARS - len(sheet.ppb)))
+        return Opening(ppb, float(sheet.capitalisation_reserve), float(sheet.pre))
+
+    @property
+    def book_own_funds(self) -> float:
+        owed = self.liabilities.cohorts.reserve.sum() + self.opening.ppb.sum()
+        owed += self.liabilities.schedule.reserve[0] if self.liabilities.schedule else 0
+        set_aside = self.opening.capitalisation_reserve + self.opening.pre
+        return float(self.holdings.book_value - owed - set_aside)
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [*self.liabilities.warnings, *self.asset_warnings]
+        if self.uses_expected_rate:
+            found += expected_rate_warnings(self.settings.expected_rate)
+        found += purchase_warnings(self.settings.investment, self.forwards)
+        if (
+            self.forwards.inflation
+            and (growth := self.settings.expenses.inflation) >= USUAL_INFLATION
+        ):
+            found.append(
+                f"expenses.inflation, {growth:.2%}, comes on top of the scenarios' price index. "
+                "Set it to 0 for expenses that only follow prices."
+            )
+        if self.book_own_funds < -1e-9 * abs(self.holdings.book_value):
+            found.append(
+                f"Book own funds are negative ({self.book_own_funds:,.0f}): book assets do not "
+                "cover the reserves, the PPB, the capitalisation reserve and the PRE."
+            )
+        return found
+
+    @cached_property
+    def rules(self) -> Rules:
+        law, spent = self.settings.lapse.dynamic, self.settings.expenses
+        investment, accounting = self.settings.investment, self.settings.accounting
+        sharing, tax = self.settings.profit_sharing, self.settings.tax
+        weights = investment.allocation or Allocation(cash=1.0)
+        return Rules(
+            lapse_alpha=law.alpha,
+            lapse_beta=law.beta,
+            lapse_gamma=law.gamma,
+            lapse_delta=law.delta,
+            lapse_rc_min=law.rc_min,
+            lapse_rc_max=law.rc_max,
+            has_premiums=bool(self.liabilities.cohorts.premium.any()),
+            reserve_rate=spent.reserve_rate,
+            per_contract=spent.per_contract,
+            benefit_rate=spent.benefit_rate,
+            asset_rate=spent.asset_rate,
+            income_yields=(self.income_yields["equity"], self.income_yields["property"]),
+            trades=investment.allocation is not None,
+            bond_weight=weights.bond,
+            index_weights=(weights.equity, weights.property),
+            corridor=investment.corridor,
+            turnover=investment.turnover,
+            uses_capitalisation_reserve=accounting.capitalisation_reserve,
+            uses_pre=accounting.pre,
+            pre_years=float(accounting.pre_years),
+            pdd_threshold=1.0 if accounting.pdd_threshold is None else accounting.pdd_threshold,
+            yield_net_of_asset_expenses=accounting.yield_net_of_asset_expenses,
+            legal_minimum=sharing.legal_minimum,
+            smoothing=sharing.smoothing,
+            financial_share=sharing.financial_share,
+            technical_share=sharing.technical_share,
+            carries_after_guarantee=sharing.carry_forward == "after-guarantee",
+            gains_limit=sharing.gains_limit,
+            margin_floor=sharing.margin_floor,
+            social_levy=tax.social_levy,
+            corporate_tax=tax.corporate,
+        )
+
+
+def build_fund(
+    settings: FundSettings,
+    portfolio: Portfolio,
+    curve: Curve,
+    income_yields: Mapping[str, float],
+    forwards: Forwards = NO_FORWARDS,
+) -> Fund:
+    holdings = hold_assets(settings, portfolio.assets, curve, forwards)
+    liabilities = build_liabilities(settings, portfolio)
+    warnings = (*portfolio.assets.warnings, *rating_warnings(portfolio.assets, forwards))
+    fund = Fund(settings, liabilities, holdings, income_yields, warnings, forwards)
+    check_reach(fund, curve)
+    return fund
+
+
+def check_reach(fund: Fund, curve: Curve) -> None:
+    key, tenor = max([("", 0), *fund.rolling_tenors.items()], key=lambda item: item[1])
+    if fund.horizon + tenor > curve.last_maturity:
+        needs = f"{fund.horizon} years" + (f" plus {key} = {tenor}" if tenor else "")
+        shorter = int(curve.last_maturity) - tenor
+        raise InputError(
+            "horizon",
+            f"{needs} run past the curve, which ends at {curve.last_maturity:g} years",
+            "Extend the curve with more maturities or with curve.ultimate_forward_rate"
+            + (f", or shorten the horizon to {shorter}." if shorter > 0 else "."),
+        )

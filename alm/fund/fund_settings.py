@@ -1,0 +1,60 @@
+"""The sections of a study that describe the fund, and the tables that they name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+
+from assumptions.expenses import Expenses, Tax
+from assumptions.lapse.laws import LapseSettings
+from assumptions.management import Accounting, ExpectedRate, Investment, ProfitSharing
+from assumptions.mortality.life_tables import MortalitySettings
+from assumptions.support.errors import InputError
+from assumptions.support.sections import Section
+from portfolios.assets.inventory import Assets, read_assets
+from portfolios.liabilities.annuities import Annuities, read_annuities
+from portfolios.liabilities.contracts import Contracts, read_contracts
+from portfolios.liabilities.schedule import Schedule, read_schedule
+from portfolios.liabilities.unit_linked import UnitLinked, read_unit_linked
+from portfolios.portfolio_settings import BalanceSheetSettings, PortfolioSettings
+
+
+class FundSettings(Section):
+    valuation_date: date
+    horizon: int
+    portfolio: PortfolioSettings | None = None
+    balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
+    mortality: MortalitySettings = MortalitySettings(male="none", female="none")
+    lapse: LapseSettings = LapseSettings()
+    expected_rate: ExpectedRate = ExpectedRate()
+    expenses: Expenses = Expenses()
+    profit_sharing: ProfitSharing = ProfitSharing()
+    investment: Investment = Investment()
+    accounting: Accounting = Accounting()
+    tax: Tax = Tax()
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """The user's rows, before any merging: this is where a shock applies."""
+
+    assets: Assets
+    contracts: Contracts | None = None
+    annuities: Annuities | None = None
+    unit_linked: UnitLinked | None = None
+    schedule: Schedule | None = None
+
+
+def read_portfolio(settings: FundSettings) -> Portfolio:
+    files, day = settings.portfolio, settings.valuation_date
+    if files is None:
+        raise InputError("portfolio", "missing", "Add [portfolio], naming contracts and assets.")
+    if files.contracts is None and files.annuities is None:
+        raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
+    return Portfolio(
+        contracts=read_contracts(files.contracts, day) if files.contracts else None,
+        assets=read_assets(files.assets, day),
+        annuities=read_annuities(files.annuities, day) if files.annuities else None,
+        unit_linked=read_unit_linked(files.unit_linked, day) if files.unit_linked else None,
+        schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,
+    )

@@ -1,0 +1,86 @@
+"""Changed copies of a portfolio, for sensitivities and movements."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from alm.fund.fund_settings import Portfolio
+from assumptions.support.arrays import Flags, Floats
+from esg.curves.curve import Curve
+from esg.curves.shifted import ShiftedCurve
+from esg.scenarios.paths import Forwards
+from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
+from portfolios.assets.inventory import Assets
+from portfolios.liabilities.unit_linked import UNITS
+
+
+def with_bonds_repriced(assets: Assets, before: Curve, after: Curve, forwards: Forwards) -> Assets:
+    """Each bond's market value moves as the value of its flows does between the two curves."""
+    ratio = _bond_values(assets, after, after, forwards)
+    ratio /= _bond_values(assets, before, before, forwards)
+    return replace(assets, market_value=assets.market_value * ratio)
+
+
+def with_spreads_moved(
+    assets: Assets, curve: Curve, change: float, rows: Flags, forwards: Forwards
+) -> Assets:
+    """Floating coupons stay those of `curve`."""
+    ratio = _bond_values(assets, curve, ShiftedCurve(curve, change), forwards)
+    ratio /= _bond_values(assets, curve, curve, forwards)
+    return replace(assets, market_value=assets.market_value * np.where(rows, ratio, 1))
+
+
+def _bond_values(assets: Assets, fixing: Curve, discounting: Curve, forwards: Forwards) -> Floats:
+    """By line, for a nominal of 1; and 1 for what is not a bond."""
+    years, values = np.arange(last_bond_year(assets) + 1), np.ones(len(assets.table))
+    price_index = forwards.inflation.index[years] if forwards.inflation else 1.0
+    flows = expected_bond_flows(assets, fixing.discount(years), price_index)
+    values[held_bonds(assets)] = flows @ discounting.discount(years)
+    return values
+
+
+def holds(portfolio: Portfolio, index: str) -> bool:
+    assets, units = portfolio.assets, portfolio.unit_linked
+    in_units = units is not None and units.values[:, UNITS.index(index)].any()
+    return bool(in_units or assets.market_value[assets.table["class"] == index].any())
+
+
+def with_index_scaled(portfolio: Portfolio, index: str, factor: float) -> Portfolio:
+    """The fund's equity or property, and what unit-linked contracts hold of it."""
+    assets, units = portfolio.assets, portfolio.unit_linked
+    values = assets.market_value * np.where(assets.table["class"] == index, factor, 1)
+    if units:
+        units = replace(units, values=units.values * np.where(np.array(UNITS) == index, factor, 1))
+    return replace(portfolio, assets=replace(assets, market_value=values), unit_linked=units)
+
+
+def with_behaviour(portfolio: Portfolio, lapse_factor: float, death_factor: float) -> Portfolio:
+    """On every contract, whether it is adverse or not."""
+    stressed = {}
+    for name in ("contracts", "annuities", "unit_linked"):
+        if part := getattr(portfolio, name):
+            stress = replace(part.stress, lapse_factor=lapse_factor, death_factor=death_factor)
+            stressed[name] = replace(part, stress=stress)
+    return replace(portfolio, **stressed)
+
+
+def sharing_rows(portfolio: Portfolio) -> int:
+    parts = (portfolio.contracts, portfolio.annuities)
+    return sum(int((part.table["profit_share"] > 0).sum()) for part in parts if part)
+
+
+def with_profit_share(portfolio: Portfolio, change: float) -> tuple[Portfolio, list[str]]:
+    """For the rows that have a share. A warning counts those that reach 0 or 100% first."""
+    changed, warnings = {}, []
+    for name in ("contracts", "annuities"):
+        if part := getattr(portfolio, name):
+            table = part.table
+            wanted = table["profit_share"] + change * (table["profit_share"] > 0)
+            shares = np.clip(wanted, 0, 1)
+            limit = f"the share stops at {int(change > 0):.0%}."
+            warnings += table.remark(np.abs(shares - wanted) > 1e-12, "profit_share", limit)
+            columns = {**table.columns, "profit_share": shares}
+            changed[name] = replace(part, table=replace(table, columns=columns))
+    return replace(portfolio, **changed), warnings

@@ -1,0 +1,1 @@
+"""Blocks of scenarios run through the rules, on threads or on a cluster."""

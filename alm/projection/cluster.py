@@ -1,0 +1,141 @@
+"""Running blocks on a Dask cluster. Workers draw their own scenarios and read no file."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import pickle
+import platform
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from alm.fund.liabilities import Liabilities
+from alm.projection.execution import CLUSTER, Pool
+from assumptions.support.errors import InputError
+from assumptions.tables import TableSource
+
+PATIENCE = 5  # seconds
+_SAME_RELEASE = "Install the same euroalm and libraries on every worker."
+
+
+@contextmanager
+def cluster(scheduler: Any) -> Iterator[None]:
+    """Within this block, every run uses a Dask cluster: give its address or a `Client`."""
+    with ExitStack() as stack:
+        is_address = isinstance(scheduler, str)
+        client = stack.enter_context(_connect(scheduler)) if is_address else scheduler
+        _check_workers(client)
+        stack.callback(CLUSTER.reset, CLUSTER.set(_Sender(client).pool))
+        yield
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        mend = 'From a clone of euroalm, run: pip install ".[cluster]"'
+        raise InputError("scheduler", "Dask is not installed", mend) from None
+    try:
+        return Client(address, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError):
+        mend = "Check the address, such as tcp://host:8786, and that `dask scheduler` runs there."
+        raise InputError("scheduler", f"nothing answers at {address}", mend) from None
+
+
+def _check_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE)
+    except TimeoutError:
+        raise InputError("scheduler", "it has no worker", "Start one with `dask worker`.") from None
+    try:
+        client.run(_check_release, release())
+    except (ImportError, AttributeError) as error:
+        fault = f"a worker cannot load this euroalm ({error})"
+        raise InputError("scheduler", fault, _SAME_RELEASE) from None
+
+
+@cache
+def release() -> dict[str, str]:
+    """What must agree for a worker to give the same bits. The sources stand for the version."""
+    digest, root = hashlib.sha256(), Path(__file__).parents[2]
+    for package in ("alm", "assumptions", "esg", "portfolios"):
+        for path in sorted((root / package).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return {
+        "euroalm": f"{version('euroalm')} ({digest.hexdigest()[:8]})",
+        "Python": ".".join(platform.python_version_tuple()[:2]),
+        **{library: version(library) for library in ("numpy", "scipy", "numba")},
+    }
+
+
+def _check_release(wanted: dict[str, str]) -> None:
+    for name, found in release().items():
+        if found != wanted[name]:
+            fault = f"a worker has {name} {found}, and this machine {wanted[name]}"
+            raise InputError("scheduler", fault, _SAME_RELEASE)
+
+
+@dataclass
+class _Sender:
+    """Sends each parcel once. As tasks, not scattered data, parcels outlive a lost worker."""
+
+    client: Any
+    sent: dict[str, Any] = field(default_factory=dict)
+
+    def send(self, content: bytes) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self.client.submit(bytes, content, pure=False)
+
+    @contextmanager
+    def pool(self, work: Callable[[int], Any]) -> Iterator[Pool]:
+        parcels: dict[str, Any] = {}
+
+        def set_aside(item: object) -> str | None:
+            if not isinstance(item, Liabilities):
+                return None
+            content = _pack(item)
+            key = hashlib.sha256(content).hexdigest()
+            if key not in self.sent:
+                self.sent[key] = self.send(content)
+            parcels[key] = self.sent[key]
+            return key
+
+        try:
+            packed = self.send(_pack(work, set_aside))
+            start = partial(self.client.submit, _run, release(), packed, parcels, pure=False)
+            yield start, max(sum(self.client.nthreads().values()), 1)
+        except (CancelledError, OSError):
+            mend = "Check that the scheduler still runs, and start again."
+            raise InputError("scheduler", "the cluster was lost during the run", mend) from None
+
+
+def _pack(item: object, set_aside: Callable[[object], str | None] = lambda _: None) -> bytes:
+    class Packer(pickle.Pickler):
+        def persistent_id(self, part: object) -> str | None:
+            return set_aside(part)
+
+        def reducer_override(self, part: object) -> Any:
+            # The settings still hold the users' tables, which a worker never reads.
+            return (TableSource, (part.label,)) if isinstance(part, TableSource) else NotImplemented
+
+    file = io.BytesIO()
+    Packer(file, protocol=4).dump(item)
+    return file.getvalue()
+
+
+def _run(wanted: dict[str, str], packed: bytes, parcels: dict[str, bytes], number: int) -> Any:
+    _check_release(wanted)  # a worker may join after the first check
+
+    class Unpacker(pickle.Unpickler):
+        def persistent_load(self, key: str) -> Any:
+            return pickle.loads(parcels[key])
+
+    return Unpacker(io.BytesIO(packed)).load()(number)

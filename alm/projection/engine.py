@@ -1,0 +1,88 @@
+"""The one engine: scenario blocks in, accounts out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from alm.fund.bond_market import bond_market
+from alm.fund.expected_rate import expected_rates
+from alm.fund.fund import Fund
+from alm.projection.execution import Execution, Summary
+from alm.projection.other_business import enter_other_business
+from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
+from alm.rules.state import blank_ladders, blank_state
+from alm.rules.year import project_scenarios
+from assumptions.support.arrays import Floats
+from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`accounts[scenario, year]` and `products[scenario, year, product]`: see `alm.accounts`.
+
+    On request, `cohort_rates[scenario, year, :, cohort]` has the lapse rate and the credited rate.
+    """
+
+    fund: Fund
+    scenarios: Scenarios
+    accounts: Accounts
+    products: Accounts
+    cohort_rates: Floats
+
+
+def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
+    """Credit and inflation follow the fund's forwards on a path that lacks them."""
+    scenarios = fund.forwards.completed(scenarios)
+    count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
+    if cohort_rates:  # the plain loops do not keep them
+        cohorts = cohorts._replace(is_plain=False)
+    accounts = blank_records(FIELDS, count, dates)
+    _enter_market(fund, scenarios, accounts)
+    enter_other_business(fund, scenarios, accounts)
+    products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
+    rates = np.zeros((count if cohort_rates else 0, dates, 2, len(cohorts.reserve)))
+    state = blank_state(len(cohorts.reserve), fund.holdings.line_starts)
+    pools, kinds = len(fund.holdings.bond_flows), fund.bond_kinds
+    ladders = blank_ladders(pools, kinds, dates + fund.longest_tenor, *fund.purchases)
+    market = bond_market(scenarios, kinds)
+    if len(market.transitions[0, 0]) != pools - 1:  # the engine checks no bounds
+        raise ValueError("the fund's bonds were not sorted by the ratings of these scenarios")
+    inputs = (cohorts, fund.holdings, fund.opening, fund.rules)
+    project_scenarios(*inputs, state, ladders, market, accounts, products, rates)
+    return Projection(fund, scenarios, accounts, products, rates)
+
+
+def project(
+    fund: Fund,
+    source: ScenarioSource,
+    summarise: Callable[[Projection], Summary],
+    execution: Execution,
+    first_block: int = 0,
+) -> Iterator[Summary]:
+    """What `summarise` keeps of each block, in the blocks' order."""
+    work = partial(_run_block, fund, source, summarise)
+    return execution.map(work, block_count(source.count), first_block)
+
+
+def _run_block(
+    fund: Fund, source: ScenarioSource, summarise: Callable[[Projection], Summary], number: int
+) -> Summary:
+    return summarise(project_block(fund, source.block(number, fund.horizon, fund.longest_tenor)))
+
+
+def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
+    years = accounts[:, 1:]
+    years["cash_rate"] = 1 / scenarios.zero_coupon[:, :-1, 1] - 1
+    for name in INDICES:
+        index = scenarios.indices[name]
+        years[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1
+    if fund.uses_expected_rate:
+        years["expected_rate"] = expected_rates(fund.settings.expected_rate, scenarios)
+    years["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
+    if inflation := scenarios.inflation:
+        accounts["price_index"] = inflation.index
+        years["expense_index"] *= inflation.index[:, :-1]

@@ -1,0 +1,130 @@
+"""One year's accounts in one scenario. Row 0 is the valuation date.
+
+The rules write these records, `euroalm trace` prints them and the valuation deflates them.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assumptions.support.arrays import Floats
+
+Year: TypeAlias = Any  # one record, whose fields are attributes
+Accounts: TypeAlias = NDArray[Any]  # records by scenario and year
+
+SECTIONS = {
+    "Market": (
+        "cash_rate",
+        "equity_return",
+        "property_return",
+        "expected_rate",
+        "expense_index",
+        "price_index",
+    ),
+    "Mid-year flows": (
+        "premiums",
+        "deaths",
+        "surrenders",
+        "partial_surrenders",
+        "annuities_mid_year",
+        "contract_expenses",
+        "asset_expenses",
+        "unit_linked_expenses",
+        "scheduled_premiums",
+        "scheduled_benefits",
+        "scheduled_expenses",
+    ),
+    "Financial income": (
+        "cash_interest",
+        "bond_income",
+        "default_losses",
+        "dividends_and_rents",
+        "index_gains",
+        "bond_gains",
+        "capitalisation_change",
+        "pre_change",
+        "pdd_change",
+        "financial_income",
+        "yield_base",
+        "portfolio_yield",
+    ),
+    "Profit sharing": (
+        "mean_provisions",
+        "fees",
+        "loadings",
+        "penalties",
+        "guaranteed_interest",
+        "contractual_amount",
+        "legal_minimum",
+        "legal_carry",
+        "target_amount",
+        "gains_for_target",
+        "margin_given_up",
+        "ppb_allocated",
+        "ppb_released",
+        "ppb_forced",
+        "discretionary_interest",
+        "credited_rate",
+        "reserves_at_guarantee",
+    ),
+    "Year-end flows": (
+        "maturities",
+        "annuities_year_end",
+        "levies",
+        "ppb_paid",
+        "unit_linked_benefits",
+        "unit_linked_fees",
+        "recoveries",
+        "result",
+        "tax",
+        "tax_losses",
+        "dividend",
+    ),
+    "Horizon": ("final_reserves", "final_ppb", "final_gains", "final_shareholders"),
+    "Market values": ("bonds", "equity", "property", "cash", "units"),
+    "Books": (
+        "bonds_book",
+        "equity_cost",
+        "property_cost",
+        "pdd",
+        "reserves",
+        "scheduled_reserve",
+        "ppb",
+        "capitalisation_reserve",
+        "pre",
+        "own_funds",
+    ),
+    "Behaviour": ("contracts", "structural_lapse_rate", "dynamic_lapse_rate"),
+    "Checks": ("bonds_carried",),
+}
+FIELDS = tuple(field for fields in SECTIONS.values() for field in fields)
+RATES = frozenset(
+    [*SECTIONS["Market"][:-2], "portfolio_yield", "credited_rate", *SECTIONS["Behaviour"][1:]]
+)
+
+# A product's own part of the year. The `guaranteed_` fields follow a reserve that earns only g.
+PRODUCT_FIELDS = (
+    "opening_reserve",
+    "mid_year_benefits",
+    "premiums",
+    "expenses",
+    "year_end_benefits",
+    "reserve",
+    "guaranteed_mid_year_benefits",
+    "guaranteed_expenses",
+    "guaranteed_year_end_benefits",
+    "guaranteed_reserve",
+)
+
+
+def blank_records(fields: tuple[str, ...], *shape: int) -> Accounts:
+    # np.record gives attributes in plain Python too, so the rules run with NUMBA_DISABLE_JIT=1.
+    return np.zeros(shape, dtype=np.dtype((np.record, [(field, float) for field in fields])))
+
+
+def as_numbers(records: Accounts) -> Floats:
+    """The same memory, with the fields along a last axis."""
+    return records.view(float).reshape(*records.shape, -1)

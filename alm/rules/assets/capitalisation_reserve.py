@@ -1,0 +1,15 @@
+"""The capitalisation reserve (reserve de capitalisation, article R343-14)."""
+
+from __future__ import annotations
+
+from alm.rules.accounts import Year
+from alm.rules.compiled import rule
+from alm.rules.state import Rules
+
+
+@rule
+def move_capitalisation_reserve(rules: Rules, before: Year, now: Year) -> None:
+    """It takes the gains on bonds sold, and absorbs their losses until it is empty."""
+    if rules.uses_capitalisation_reserve:
+        now.capitalisation_change = max(now.bond_gains, -before.capitalisation_reserve)
+    now.capitalisation_reserve = before.capitalisation_reserve + now.capitalisation_change

@@ -1,0 +1,85 @@
+"""Equity and property. Each class follows its index; `kind` is EQUITY or PROPERTY."""
+
+from __future__ import annotations
+
+from alm.rules.accounts import Year
+from alm.rules.compiled import rule
+from alm.rules.state import Rules, State
+from assumptions.support.arrays import Floats
+
+
+@rule
+def class_total(state: State, by_line: Floats, kind: int) -> float:
+    total, lines = 0.0, by_line[state.line_starts[kind] : state.line_starts[kind + 1]]
+    for line in range(len(lines)):
+        total += lines[line]
+    return total
+
+
+@rule
+def collect_dividends(
+    rules: Rules, state: State, kind: int, total_return: float, now: Year
+) -> None:
+    """Dividends and rents come out of the total return, never on top of it."""
+    values, paid = state.line_value[state.line_starts[kind] : state.line_starts[kind + 1]], 0.0
+    for line in range(len(values)):
+        value = values[line] * (1 + total_return)
+        income = value * rules.income_yields[kind]
+        values[line] = value - income
+        paid += income
+    now.dividends_and_rents += paid
+    now.cash += paid
+
+
+@rule
+def trade_to(state: State, kind: int, target: float, now: Year) -> None:
+    """Sales and purchases are pro rata to the lines' values."""
+    value, first = class_total(state, state.line_value, kind), state.line_starts[kind]
+    now.cash -= target - value
+    if value == 0:
+        state.line_value[first] += target
+        state.line_cost[first] += target
+        return
+    values, costs, gains = state.line_value[first:], state.line_cost[first:], 0.0
+    for line in range(state.line_starts[kind + 1] - first):
+        bought = values[line] * (target / value - 1)
+        cost = bought if bought > 0 else costs[line] * (target / value - 1)
+        values[line] += bought
+        costs[line] += cost
+        gains += cost - bought
+    now.index_gains += gains
+
+
+@rule
+def turn_over(state: State, share: float, now: Year) -> None:
+    """Selling and buying back realises gains and losses alike."""
+    gains = 0.0
+    for line in range(len(state.line_value)):
+        gain = share * (state.line_value[line] - state.line_cost[line])
+        state.line_cost[line] += gain
+        gains += gain
+    now.index_gains += gains
+
+
+@rule
+def unrealised_gain(state: State, now: Year) -> float:
+    """Net over all lines, against book values after impairment."""
+    gain = now.pdd
+    for line in range(len(state.line_value)):
+        gain += state.line_value[line] - state.line_cost[line]
+    return gain
+
+
+@rule
+def realise_gains(state: State, amount: float, now: Year) -> float:
+    """Sell and buy back the lines that stand at a gain, for up to `amount`."""
+    available = 0.0
+    for line in range(len(state.line_value)):
+        available += max(state.line_value[line] - state.line_cost[line], 0.0)
+    realised = min(amount, available)
+    if realised > 0:
+        for line in range(len(state.line_value)):
+            gain = max(state.line_value[line] - state.line_cost[line], 0.0)
+            state.line_cost[line] += gain * (realised / available)
+    now.index_gains += realised
+    return realised

@@ -1,0 +1,1 @@
+"""What policyholders do in a year: they die, surrender and pay premiums."""

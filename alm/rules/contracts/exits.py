@@ -1,0 +1,136 @@
+"""Deaths and surrenders, at mid-year, and the expenses that go with a product's contracts."""
+
+from __future__ import annotations
+
+from alm.rules.accounts import Year
+from alm.rules.compiled import in_year, loop_rule, rule
+from alm.rules.contracts.dynamic_lapse import stressed, surrender_rate
+from alm.rules.state import Rules, State
+from portfolios.liabilities.cohorts import Cohorts
+
+
+@rule
+def pay_exits(
+    cohorts: Cohorts, rules: Rules, state: State, product: int, year: int, now: Year, own: Year
+) -> None:
+    """Deaths, then total surrenders, then partial ones, with half a year of guaranteed interest.
+
+    An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
+    """
+    is_annuity = cohorts.is_annuity[product]
+    for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
+        if cohorts.is_plain:
+            _pay_exits(cohorts, rules, state, run, year, now, own, False, True)
+        else:
+            _pay_exits(cohorts, rules, state, run, year, now, own, is_annuity, False)
+    now.contract_expenses += own.expenses
+
+
+@loop_rule
+def _pay_exits(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    run: int,
+    year: int,
+    now: Year,
+    own: Year,
+    is_annuity: bool,
+    plain: bool,
+) -> None:
+    """One run of cohorts. `plain` is a constant, so each copy of the loop keeps only its part."""
+    death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
+    structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
+    growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
+    matures, expected = in_year(cohorts.matures, year), now.expected_rate
+    may_surrender = 0.0 if is_annuity else 1.0
+    opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
+    deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
+    due = guaranteed_due = remaining = 0.0
+    for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
+        reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
+        lapse = surrender_rate(rules, structural[c], state.credited[c], expected)
+        lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
+        partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
+        lapsing = (1 - death[c]) * lapse
+        staying = (1 - death[c]) * (1 - lapse)
+        kept, net_growth = staying * (1 - partial), growth[c] * (1 - penalty)
+
+        opening += reserve
+        guaranteed_opening += guaranteed
+        contracts += count
+        structural_sum += reserve * structural[c]
+        lapse_sum += reserve * lapse
+        deaths += reserve * death[c] * growth[c]
+        surrenders += reserve * lapsing * net_growth
+        interest += reserve * (1 - kept) * (growth[c] - 1)
+        guaranteed_paid += guaranteed * (death[c] * growth[c] + lapsing * net_growth)
+        if not plain:
+            withdrawing = staying * partial
+            withdrawals += reserve * withdrawing * net_growth
+            guaranteed_paid += guaranteed * withdrawing * net_growth
+            kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
+            due += reserve * kept * matures[c]
+            guaranteed_due += guaranteed * kept * matures[c]
+            state.base[c], state.lapse[c] = reserve * kept, lapse
+
+        state.reserve[c] = reserve * kept
+        state.guaranteed[c] = guaranteed * kept
+        state.contracts[c] = count * (1 - count_death[c]) * (1 - lapse)
+        remaining += state.contracts[c]
+
+    if is_annuity:
+        now.annuities_mid_year += deaths
+    else:
+        now.deaths += deaths
+    now.contracts += remaining if plain else 0.0  # else `credit` counts them, after maturities
+    now.surrenders += surrenders
+    now.partial_surrenders += withdrawals
+    now.penalties += kept_back
+    now.guaranteed_interest += interest
+    # Sums of reserves for now: the year divides them once every product is in.
+    now.structural_lapse_rate += structural_sum
+    now.dynamic_lapse_rate += lapse_sum - structural_sum
+    own.opening_reserve += opening
+    paid = deaths + surrenders + withdrawals
+    own.mid_year_benefits += paid
+    own.guaranteed_mid_year_benefits += guaranteed_paid
+    # What falls due at year end counts before its interest, which depends on these expenses.
+    own.expenses += _expenses(rules, now, opening, contracts, paid + due)
+    guaranteed_paid += guaranteed_due
+    own.guaranteed_expenses += _expenses(rules, now, guaranteed_opening, contracts, guaranteed_paid)
+
+
+@rule
+def _expenses(rules: Rules, now: Year, reserve: float, contracts: float, benefits: float) -> float:
+    unit_costs = rules.per_contract * now.expense_index * contracts
+    return rules.reserve_rate * reserve + unit_costs + rules.benefit_rate * benefits
+
+
+@rule
+def pay_at_once(
+    cohorts: Cohorts, state: State, product: int, opening: Year, first: Year, own: Year
+) -> None:
+    """A mass lapse, or an annuity in advance, is paid at the valuation date without interest."""
+    penalty = in_year(cohorts.penalty, 1)
+    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+        share = cohorts.paid_at_once[c]
+        leaving = cohorts.reserve[c] * share
+        own.opening_reserve += cohorts.reserve[c]
+        own.year_end_benefits += leaving * (1 - penalty[c])
+        first.penalties += leaving * penalty[c]
+        state.reserve[c] = state.guaranteed[c] = cohorts.reserve[c] * (1 - share)
+        state.contracts[c] = cohorts.contracts[c] * (
+            1 if cohorts.is_annuity[product] else 1 - share
+        )
+        state.credited[c] = cohorts.last_rate[c]
+        own.reserve += state.reserve[c]
+        opening.contracts += state.contracts[c]
+    own.guaranteed_year_end_benefits = own.year_end_benefits
+    own.guaranteed_reserve = own.reserve
+    opening.reserves += own.reserve
+    opening.cash -= own.year_end_benefits
+    if cohorts.is_annuity[product]:
+        opening.annuities_year_end += own.year_end_benefits
+    else:
+        opening.surrenders += own.year_end_benefits

@@ -1,0 +1,1 @@
+"""From projected accounts to the best estimate, its parts and its errors."""

@@ -1,0 +1,123 @@
+"""The deflated means from which any row's value follows, summed over a run's scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass, replace
+from functools import partial, reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alm.fund.fund import Fund
+from alm.projection.engine import Projection, project_block
+from alm.projection.execution import Execution
+from alm.projection.other_business import unit_prices
+from alm.valuation.flows import deflators, flows_by_kind
+from alm.valuation.policies import cohort_values as kernel
+from assumptions.support.arrays import Floats
+from esg.scenarios.paths import BLOCK_SIZE, ScenarioSource, block_count
+from portfolios.liabilities.lives import LARGEST_LAPSE_FALL
+
+# A block's rates by cohort would take 500 MB with 5,000 cohorts, so it is projected in parts.
+MOST_RATES = 2_000_000
+
+
+class PolicyMeans(NamedTuple):
+    """Means under the valuation's own weights, so that rows add up to its best estimate.
+
+    `savings[driver, year, cohort]`: see `alm.cohort_values`. `stressed` has the same under each
+    other lapse factor. `prices[year, price]` are that module's prices, and `annuities[year, price,
+    cohort]` the same times the revaluation so far. `units[timing, year, kind]` price a unit at year
+    end, then its opening value at mid-year. `unassigned` is the common flows, all then guaranteed,
+    of the years that open with no reserve. `flows` is the best estimate by year; `outside` is the
+    expenses, then the premiums, of unit-linked and scheduled business.
+    """
+
+    savings: Floats
+    stressed: Floats
+    prices: Floats
+    annuities: Floats
+    units: Floats
+    unassigned: Floats
+    flows: Floats
+    outside: Floats
+
+    def plus(self, other: PolicyMeans) -> PolicyMeans:
+        return PolicyMeans(*map(np.add, self, other))
+
+
+def policy_means(
+    fund: Fund,
+    source: ScenarioSource,
+    weights: Floats,
+    lapse_factors: tuple[float, ...],
+    execution: Execution,
+) -> PolicyMeans:
+    work = partial(_block_means, fund, source, weights, lapse_factors)
+    return reduce(PolicyMeans.plus, execution.map(work, block_count(source.count)))
+
+
+def _block_means(
+    fund: Fund, source: ScenarioSource, weights: Floats, factors: tuple[float, ...], number: int
+) -> PolicyMeans:
+    block = source.block(number, fund.horizon, fund.longest_tenor)
+    own, dates, merged = weights[number * BLOCK_SIZE :], fund.horizon + 1, fund.liabilities.savings
+    step = max(MOST_RATES // (dates * len(fund.liabilities.cohorts.reserve)), 1)
+    size = len(merged.cohorts.reserve) if merged else 0
+    savings = np.zeros((kernel.DRIVERS, dates, size))
+    stressed = np.zeros((len(factors), kernel.GUARANTEED, dates, size))
+    spent, parts = fund.settings.expenses, []
+    terms = (LARGEST_LAPSE_FALL, spent.reserve_rate, spent.benefit_rate, fund.rules.social_levy)
+    for start in range(0, block.count, step):
+        rows = slice(start, min(start + step, block.count))
+        projection = project_block(fund, _some(block, rows), cohort_rates=True)
+        prices, others = _summed(projection, own[rows], size)
+        parts.append(others)
+        for sums, factor in zip([savings, *stressed], [1.0, *factors], strict=True):
+            inputs = (fund.liabilities.cohorts, projection.cohort_rates, prices, factor)
+            kernel.add_coefficients(sums, *inputs, *map(float, terms))
+    return PolicyMeans(savings, stressed, *(reduce(np.add, x) for x in zip(*parts, strict=True)))
+
+
+def _some(paths: Any, rows: slice) -> Any:
+    """Some of the scenarios, whatever series they carry. A `forward` is common to all."""
+    if isinstance(paths, np.ndarray):
+        return paths[rows]
+    if isinstance(paths, Mapping):
+        return {name: _some(series, rows) for name, series in paths.items()}
+    if is_dataclass(paths) and not isinstance(paths, type):
+        names = [field.name for field in fields(paths) if field.name != "forward"]
+        return replace(paths, **{name: _some(getattr(paths, name), rows) for name in names})
+    return paths
+
+
+def _summed(projection: Projection, weights: Floats, savings: int) -> tuple[Floats, list[Floats]]:
+    """The kernel's prices by scenario, and the fields of `PolicyMeans` from `prices` on."""
+    accounts, flows = projection.accounts, flows_by_kind(projection)
+    mid_year, year_end = (weights[:, None] * each for each in deflators(projection))
+    expenses = accounts["asset_expenses"] * mid_year
+    bonuses = (accounts["ppb_paid"] + accounts["final_ppb"] + accounts["final_gains"]) * year_end
+    common = np.stack([expenses + bonuses, expenses], axis=-1)
+    reserves = projection.products["opening_reserve"].sum(axis=-1, keepdims=True)
+    unit_cost = projection.fund.settings.expenses.per_contract * accounts["expense_index"]
+    per_euro = common / np.where(reserves > 0, reserves, np.inf)
+    prices = np.dstack([mid_year, year_end, unit_cost * mid_year, per_euro])
+
+    technical = projection.fund.liabilities.cohorts.guarantee[0, savings:]
+    growth = (1 + projection.cohort_rates[:, :, 1, savings:]) / (1 + technical)
+    growth[:, 0] = 1
+    revalued = np.cumprod(growth, axis=1)
+    annuities = np.einsum("stp,stc->tpc", prices, revalued / growth)
+    annuities[:, kernel.YEAR_END] = np.einsum("st,stc->tc", year_end, revalued)
+
+    closing = unit_prices(projection.scenarios)
+    timings = ((year_end, closing), (mid_year, np.roll(closing, 1, axis=1)))
+    units = np.array([np.einsum("st,stk->tk", *timing) for timing in timings])
+    total = flows["total"].mid_year * mid_year + flows["total"].year_end * year_end
+    spent = accounts["unit_linked_expenses"] + accounts["scheduled_expenses"]
+    outside = np.array(
+        [(each * mid_year).sum() for each in (spent, accounts["scheduled_premiums"])]
+    )
+    unassigned = (common * (reserves <= 0)).sum(axis=(0, 1))
+    return prices, [prices.sum(axis=0), annuities, units, unassigned, total.sum(axis=0), outside]

@@ -1,0 +1,1 @@
+"""Surrender laws and tables."""

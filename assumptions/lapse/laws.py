@@ -1,0 +1,87 @@
+"""Surrender laws (rachats), and the `[lapse]` section."""
+
+from __future__ import annotations
+
+import re
+from numbers import Real
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo, model_validator
+
+from assumptions.lapse.rate_tables import WHOLE_YEARS as WHOLE_YEARS
+from assumptions.lapse.rate_tables import LapseTable as LapseTable
+from assumptions.lapse.rate_tables import read_lapses as read_lapses
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.ranges import SHARE, Range
+from assumptions.support.sections import Section
+from assumptions.tables import TableSource
+
+GAP = Range(-0.25, 0.25, fraction=True)
+
+
+class DynamicLaw(Section):
+    """ACPR's extra surrenders (rachats conjoncturels) by credited less expected rate.
+
+    They are `rc_max` below `alpha`, 0 from `beta` to `gamma`, `rc_min` above `delta`, and linear
+    in between.
+    """
+
+    alpha: Annotated[float, GAP]
+    beta: Annotated[float, GAP]
+    gamma: Annotated[float, GAP]
+    delta: Annotated[float, GAP]
+    rc_min: Annotated[float, Range(-1, 0, fraction=True)]
+    rc_max: Annotated[float, SHARE]
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if not self.alpha < self.beta <= self.gamma < self.delta:
+            mend = "Give alpha < beta <= gamma < delta."
+            raise InputError("", "the thresholds are out of order", mend)
+        return self
+
+
+# ACPR, Orientations nationales complementaires 2013; onc-mid is the mean of the parameters.
+NAMED_LAWS = {
+    "none": (-0.05, -0.01, 0.01, 0.03, 0.0, 0.0),
+    "onc-min": (-0.06, -0.02, 0.01, 0.02, -0.06, 0.20),
+    "onc-mid": (-0.05, -0.01, 0.01, 0.03, -0.05, 0.30),
+    "onc-max": (-0.04, 0.0, 0.01, 0.04, -0.04, 0.40),
+}
+
+
+def _six_parameters(given: Any) -> Any:
+    if given is False or isinstance(given, str):
+        name = "none" if given in (False, "off") else given
+        if name not in NAMED_LAWS:
+            raise InputError("", f"{given!r} is not known", suggest(name, NAMED_LAWS))
+        given = NAMED_LAWS[name]
+    if isinstance(given, list | tuple):
+        keys = DynamicLaw.known_keys()
+        if len(given) != len(keys):
+            raise InputError("", "needs six parameters", f"Give {', '.join(keys)}.")
+        return dict(zip(keys, given, strict=True))
+    return given
+
+
+def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
+    if isinstance(given, Real):
+        return SHARE.check(given)
+    if isinstance(given, str) and re.fullmatch(r"[\d.,\s]+%?", given):
+        raise InputError("", f"{given!r} is text", "Write a fraction, such as 0.06 for 6%.")
+    return TableSource.of(given, info.context, f"lapse.{info.field_name}")
+
+
+class LapseSettings(Section):
+    """French law allows no surrender penalty after ten years (R132-5-3)."""
+
+    structural: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0
+    partial: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0
+    dynamic: Annotated[DynamicLaw, BeforeValidator(_six_parameters)] = DynamicLaw(
+        **_six_parameters("none")
+    )
+    penalty_years: Annotated[int, WHOLE_YEARS] = 10
+
+    @property
+    def is_dynamic(self) -> bool:
+        return bool(self.dynamic.rc_min or self.dynamic.rc_max)

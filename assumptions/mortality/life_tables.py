@@ -1,0 +1,145 @@
+"""Mortality tables, bundled or the user's own, and the `[mortality]` section."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from assumptions.mortality.age_shifts import FACTOR, SHIFT, adjusted, read_shifts
+from assumptions.mortality.user_tables import OLDEST as OLDEST
+from assumptions.mortality.user_tables import by_age, death_rates, read_rows
+from assumptions.support.arrays import Floats, Integers
+from assumptions.support.errors import InputError, suggest
+from assumptions.support.sections import Section
+from assumptions.tables import TableSource
+
+BUNDLED = ("TH00-02", "TF00-02", "TGH05", "TGF05")
+TABLE_KEYS = ("male", "female", "annuity_male", "annuity_female")
+
+
+@dataclass(frozen=True)
+class MortalityTable:
+    """`rates[generation - first_generation, age]`: NaN before the table starts, 1 past its end.
+
+    A table by age alone has one row and no first generation.
+    """
+
+    label: str
+    rates: Floats
+    first_generation: int | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def last_generation(self) -> float:
+        if self.first_generation is None:
+            return np.inf
+        return self.first_generation + len(self.rates) - 1
+
+    def paths(self, ages: Integers, generations: Integers, years: int) -> Floats:
+        """Death rates by life and year. Generations after the table's last one take that one."""
+        reached = np.minimum(ages[:, None] + np.arange(years), OLDEST)
+        if self.first_generation is None:
+            return self.rates[0, reached]
+        rows = np.minimum(generations - self.first_generation, len(self.rates) - 1)
+        return np.where(
+            rows[:, None] < 0, np.nan, self.rates[np.maximum(rows, 0)[:, None], reached]
+        )
+
+
+def generations(ages: Integers, valuation_date: date) -> Integers:
+    """The likeliest year of birth of those whose last birthday gave them these ages."""
+    return (valuation_date - timedelta(days=183)).year - ages
+
+
+@cache
+def bundled_table(name: str) -> MortalityTable:
+    """Each line of a bundled file is a generation (0 for none), its first age and its lx."""
+    text = (Path(__file__).parent / "data" / f"{name}.txt").read_text(encoding="ascii")
+    lines = [np.array(line.split(), dtype=int) for line in text.splitlines()]
+    rates = [by_age(line[1], 1 - line[3:] / line[2:-1]) for line in lines]
+    return MortalityTable(name, np.array(rates), int(lines[0][0]) or None)
+
+
+def read_mortality(source: TableSource, sex: str | None = None) -> MortalityTable:
+    """`sex` chooses the rows of a table that holds both."""
+    table = read_rows(source)
+    return MortalityTable(table.label, *death_rates(table, sex), table.warnings)
+
+
+def _name_or_table(given: Any, info: ValidationInfo) -> str | TableSource:
+    names = ("none", *BUNDLED)
+    if isinstance(given, str) and "." not in given:
+        spellings = {name.upper().replace("-", ""): name for name in names}
+        name = spellings.get("".join(filter(str.isalnum, given.upper())))
+        if name is None:
+            raise InputError("", f"{given!r} is no bundled table or file", suggest(given, names))
+        return name
+    return TableSource.of(given, info.context, f"mortality.{info.field_name}")
+
+
+TableChoice = Annotated[str | TableSource, PlainValidator(_name_or_table)]
+
+
+def _shift_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
+    if isinstance(given, int | float):
+        return SHIFT.check(given)
+    return TableSource.of(given, info.context, "mortality.age_shift")
+
+
+def _for_each_table(read: Callable[[Any, ValidationInfo], Any]) -> PlainValidator:
+    """A key that takes one value for every table, or values such as { male = ... }."""
+
+    def validate(given: Any, info: ValidationInfo) -> dict[str, Any]:
+        if not isinstance(given, Mapping) or "file" in given:
+            return dict.fromkeys(TABLE_KEYS, read(given, info))
+        for key in given:
+            if key not in TABLE_KEYS:
+                raise InputError(key, "unknown key", suggest(key, TABLE_KEYS))
+        return {key: read(value, info) for key, value in given.items()}
+
+    return PlainValidator(validate)
+
+
+class MortalitySettings(Section):
+    """Annuitants take the savers' tables, as shifted and scaled, unless they have their own."""
+
+    male: TableChoice
+    female: TableChoice
+    annuity_male: TableChoice | None = None
+    annuity_female: TableChoice | None = None
+    age_shift: Annotated[Mapping[str, Any], _for_each_table(_shift_or_table)] = {}
+    factor: Annotated[Mapping[str, float], _for_each_table(lambda f, _: FACTOR.check(f))] = {}
+
+    def tables(self, annuitants: bool = False) -> dict[str, MortalityTable | None]:
+        """By sex, M and F; None where nobody dies. A unisex table is the same object twice."""
+        male = self._table("male", annuitants)
+        female = self._table("female", annuitants)
+        unisex = (
+            male
+            and female
+            and (male.label, male.first_generation) == (female.label, female.first_generation)
+            and np.array_equal(male.rates, female.rates, equal_nan=True)
+        )
+        return {"M": male, "F": male if unisex else female}
+
+    def _table(self, sex: str, annuitants: bool) -> MortalityTable | None:
+        key = f"annuity_{sex}" if annuitants else sex
+        saver = key if getattr(self, key) else sex
+        choice = getattr(self, saver)
+        if choice == "none":
+            return None
+        is_file = isinstance(choice, TableSource)
+        table = read_mortality(choice, sex[0].upper()) if is_file else bundled_table(choice)
+        shifts = self.age_shift.get(key, self.age_shift.get(saver, 0))
+        warnings: tuple[str, ...] = ()
+        if isinstance(shifts, TableSource):
+            shifts, warnings = read_shifts(shifts, Path(table.label).stem)
+        rates = adjusted(table.rates, shifts, self.factor.get(key, self.factor.get(saver, 1)))
+        return replace(table, rates=rates, warnings=(*table.warnings, *warnings))

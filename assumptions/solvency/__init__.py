@@ -1,0 +1,1 @@
+"""The standard formula's parameters, and the study's choices for it."""

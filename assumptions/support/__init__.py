@@ -1,0 +1,1 @@
+"""What every package needs: arrays, compiling, errors, notices and safe writing."""

@@ -1,0 +1,76 @@
+"""Accepted ranges of numbers, shared by the study's keys and the tables' columns.
+
+The limits on rates are wide for real use, yet narrow enough to catch 0.6 typed for 0.6%.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from pydantic_core import core_schema
+
+from assumptions.support.arrays import Flags, Floats
+from assumptions.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Range:
+    """Finite numbers from `low` to `high`. Inside `Annotated`, it validates a key."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    fraction: bool = False
+    whole: bool = False
+    above_low: bool = False
+
+    def accepts(self, values: Floats) -> Flags:
+        clears_low = values > self.low if self.above_low else values >= self.low
+        inside: Flags = np.isfinite(values) & clears_low & (values <= self.high)
+        return inside & (values == np.floor(values)) if self.whole else inside
+
+    def describe(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        if self.high < math.inf:
+            start = "above" if self.above_low else "from"
+            return f"{noun} {start} {self.low:.15g} up to {self.high:.15g}"
+        if self.low == -math.inf:
+            return noun
+        return f"{noun} {'above' if self.above_low else 'of at least'} {self.low:.15g}"
+
+    def complaint(self, value: float) -> tuple[str, str]:
+        """The fault and the mend for a value that is not accepted."""
+        fault = f"{value:.15g} is not {self.describe()}"
+        if self.fraction and self.accepts(np.array(value / 100)):
+            return fault, f"Rates are fractions: write {value / 100:.12g} for {value:.12g}%."
+        return fault, f"Write {self.describe()}."
+
+    def check(self, value: object, place: str = "") -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            example = ", such as 0.035 for 3.5%" if self.fraction else ""
+            mend = f"Write {self.describe()}, with a decimal point and no quotes{example}."
+            raise InputError(place, f"{value!r} is not a number", mend)
+        number = float(value)
+        if not self.accepts(np.array(number)):
+            raise InputError(place, *self.complaint(number))
+        return int(number) if self.whole else number
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.check)
+
+
+ANY = Range()
+NON_NEGATIVE = Range(0)
+POSITIVE = Range(0, above_low=True)
+SHARE = Range(0, 1, fraction=True)
+CORRELATION = Range(-1, 1, fraction=True)
+INTEREST_RATE = Range(-0.1, 0.25, fraction=True)
+INCOME_RATE = Range(0, 0.25, fraction=True)
+CHARGE_RATE = Range(0, 0.1, fraction=True)
+AGE = Range(0, 130)
+YEARS = Range(0, 150)
+TERM = Range(0, 150, above_low=True)
+WHOLE_TERM = Range(1, 150, whole=True)

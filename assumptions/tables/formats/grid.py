@@ -1,0 +1,55 @@
+"""A table as it was saved: every cell as text, whatever the format."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from assumptions.support.arrays import Integers
+
+# 1,234 and 1.234: the one shape of number that reads two ways.
+TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+BLANKS = " \t\n\r\x00\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+
+@dataclass(frozen=True)
+class CellGrid:
+    """Trimmed cells, null where empty, from the file's first row on."""
+
+    cells: pl.DataFrame
+    format: str
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    # Cells in each row of a text file, where a missing one shifts those that follow.
+    widths: Integers | None = None
+
+    @property
+    def usual_decimal(self) -> str | None:
+        """The decimal mark that the format implies until a cell shows another."""
+        return "." if self.separator == "," or self.format == "frame" else None
+
+    @property
+    def stores_numbers(self) -> bool:
+        """If so, a decimal point may be ours, and tells nothing of how the user types."""
+        return self.format in ("xlsx", "parquet")
+
+
+def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
+    """Column by column, so that a large table is never held twice over."""
+    return pl.DataFrame([_trimmed(column) for column in cells])
+
+
+def _trimmed(column: pl.Series) -> pl.Series:
+    stripped = column.str.strip_chars(BLANKS)
+    lengths = stripped.str.len_bytes()
+    if lengths.min() != 0 and lengths.equals(column.str.len_bytes()):
+        return column
+    return stripped.set(lengths == 0, None)
+
+
+def number_texts(numbers: pl.Series) -> pl.Series:
+    """Stored numbers as text that keeps every bit, with 1.2340 for 1.234: it reads one way."""
+    texts = numbers.cast(pl.String).replace("NaN", None).str.strip_suffix(".0")
+    return texts.str.replace(f"^(-?{TWO_WAYS})$", "${1}0")

@@ -1,0 +1,26 @@
+"""How large a table may be. Each limit is tested before the work that it bounds."""
+
+from __future__ import annotations
+
+from assumptions.support.errors import InputError
+
+MAX_BYTES = 2_000_000_000
+MAX_ROWS = 20_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 200_000_000
+
+
+def check_size(label: str, size: int, what: str = "bytes") -> None:
+    _check(label, size, MAX_BYTES, what)
+
+
+def check_shape(label: str, rows: int, columns: int = 1) -> None:
+    _check(label, rows, MAX_ROWS, "rows")
+    _check(label, columns, MAX_COLUMNS, "columns")
+    _check(label, rows * columns, MAX_CELLS, "cells")
+
+
+def _check(label: str, found: int, limit: int, what: str) -> None:
+    if found > limit:
+        mend = "Check that it is the right file; remove unused columns, or group its rows."
+        raise InputError(label, f"has {found:,} {what}, and the limit is {limit:,}", mend)

@@ -1,0 +1,1 @@
+"""Numbers, dates, units and words as people write them."""

@@ -1,0 +1,55 @@
+"""Dates as people write them, and the years between two dates."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from assumptions.support.arrays import Floats
+
+TIME_OF_DAY = r"[ T][0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?$"
+FORMS = (
+    (r"^([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})$", "${1}-${2}-${3}"),
+    (r"^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})$", "${3}-${2}-${1}"),
+    (r"^([0-9]{4})([0-9]{2})([0-9]{2})$", "${1}-${2}-${3}"),
+)
+LOOKS_LIKE_A_DATE = r"^(?:[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{2,4}\b|[0-9]{5}$|[0-9]{8}$)"
+EXCEL_ORIGIN = -25_569  # 30 December 1899, in days from 1970
+# From 1908: a smaller number is more likely a year or an age than a serial date.
+SERIALS = (3_000, 99_999)
+SPAN = (date(1880, 1, 1), date(2250, 1, 1))
+
+
+def parse_dates(cells: pl.Series) -> pl.Series:
+    """ISO, day-first and compact dates, and Excel's serial numbers; null for anything else."""
+    texts = cells.drop_nulls().unique()
+    written = texts.str.replace(TIME_OF_DAY, "")
+    for form, iso in FORMS:
+        written = written.str.replace(form, iso)
+    days = written.str.extract(r"^([0-9]{4}-[0-9]+-[0-9]+)$").str.to_date("%Y-%m-%d", strict=False)
+    serials = texts.str.extract(r"^([0-9]{4,5})(?:[.,][0-9]+)?$").cast(pl.Int32)
+    is_serial = serials.is_between(*SERIALS).fill_null(False)
+    days = (serials + EXCEL_ORIGIN).cast(pl.Date).zip_with(is_serial, days)
+    known = days.is_between(*SPAN).fill_null(False)
+    found = pl.DataFrame({"text": texts, "day": days}).filter(known)
+    return cells.to_frame("text").join(found, "text", "left", maintain_order="left")["day"]
+
+
+def years_between(start: NDArray[Any], end: NDArray[Any]) -> Floats:
+    """Whole years up to the last anniversary, plus the share run of the next; NaN at a NaT."""
+    month = start.astype("datetime64[M]")
+
+    def anniversary(years: NDArray[Any]) -> NDArray[Any]:
+        later = month + 12 * years
+        last_day = (later + 1).astype("datetime64[D]") - 1
+        return np.minimum(later + (start - month), last_day)
+
+    years = end.astype("datetime64[Y]") - start.astype("datetime64[Y]")
+    whole = np.where(np.isnat(years), 0, years.astype(int))
+    whole -= anniversary(whole) > end
+    last = anniversary(whole)
+    return whole + (end - last) / (anniversary(whole + 1) - last)

@@ -1,0 +1,151 @@
+"""A credit model fitted to spreads by rating and maturity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assumptions.ratings import GRADES
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.calibration.solver import minimise
+from esg.credit.credit_settings import CreditSettings
+from esg.credit.cycle import CreditCycle
+from esg.credit.intensity import CirPlusPlusIntensity
+from esg.credit.jlt import JarrowLandoTurnbull
+from esg.credit.matrix import read_generator
+from esg.credit.model import CreditModel
+from esg.credit.spreads import Spreads, read_spreads
+
+POOR_FIT = 0.2  # mean relative error
+# The lowest, first and highest value tried. Searches run on logarithms.
+_CYCLE_SEARCHES = {"mean_reversion": (0.02, 0.2, 2.0), "long_run_level": (0.1, 1.0, 10.0)}
+_PREMIUM_SEARCH = (0.01, 2.0, 100.0)
+_SMALL_SPREAD = 1e-4  # added to a spread before dividing by it
+# Keeps a parameter that the spreads do not tell at its first value.
+_PULL = 1e-4
+_WORST_CONDITION = 1e7
+
+
+@dataclass(frozen=True)
+class CreditFit:
+    """`fitted` names the parameters that the spreads gave."""
+
+    model: CreditModel
+    fitted: tuple[str, ...]
+    spreads: Spreads
+    notes: tuple[str, ...]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The repricing table."""
+        table, maturities = self.spreads.table, self.spreads.maturities
+        prices = self.model.forward.relative_prices(0, int(maturities.max()))[0]
+        prices = prices[list(map(self.model.ratings.index, table["rating"])), maturities]
+        columns = table["rating"], maturities, table["spread"], -np.log(prices) / maturities
+        keys = ("rating", "maturity", "market_spread", "model_spread")
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        return [dict(zip(keys, row, strict=True)) for row in rows]
+
+    @property
+    def warnings(self) -> list[str]:
+        rows = self.rows()
+        market, model = (np.array([r[f"{k}_spread"] for r in rows]) for k in ("market", "model"))
+        errors = np.abs(model - market) / (market + _SMALL_SPREAD)
+        worst = rows[int(errors.argmax())]
+        poor = (
+            f"{self.model.name} misses the spreads by {errors.mean():.0%} on average. It gives "
+            f"{worst['rating']} at {worst['maturity']} years {1e4 * worst['model_spread']:.0f} bp "
+            f"against {1e4 * worst['market_spread']:.0f} bp."
+        )
+        return [*self.spreads.table.warnings, *self.notes, *[poor] * bool(errors.mean() > POOR_FIT)]
+
+
+def fit_credit(settings: CreditSettings) -> CreditFit:
+    spreads = read_spreads(settings.spreads)
+    fit = _fit_migrations if settings.model == "jlt" else _fit_intensities
+    model, fitted, notes = fit(settings, spreads)
+    return CreditFit(model, fitted, spreads, (*settings.warnings, *notes))
+
+
+Fitted = tuple[CreditModel, tuple[str, ...], list[str]]
+
+
+def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
+    """The cycle whose mean follows the hazards best, and so leaves least to the shift."""
+    hazards, last = spreads.hazards(settings.loss_given_default), int(spreads.maturities.max())
+    quoted = hazards[:, :last] + _SMALL_SPREAD
+
+    def gaps(cycle: CreditCycle, _: Floats) -> Floats:
+        logs = np.log(quoted / cycle.exposures(cycle.mean(last)))
+        return (logs - logs.mean(axis=1, keepdims=True)).ravel()
+
+    cycle, _, fitted, notes = _search(settings, 0, gaps)
+    model = CirPlusPlusIntensity(spreads.ratings, settings.loss_given_default, cycle, hazards)
+    return model, (*fitted, "loadings"), notes
+
+
+def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
+    """A rating with no spreads takes the premium of the nearest that has some."""
+    assert settings.transitions is not None
+    ratings, rates, repairs = read_generator(settings.transitions)
+    table, maturities, loss = spreads.table, spreads.maturities, settings.loss_given_default
+    absent = np.array([rating not in ratings for rating in table["rating"]])
+    fault = f"{settings.transitions.label} has no such rating"
+    table.refuse(absent, "rating", fault, "Add it to the matrix, or remove these spreads.")
+    spreads.losses(loss)
+    rows = list(map(ratings.index, table["rating"]))
+    steps, quoted = (np.array(list(map(GRADES.index, r))) for r in (ratings, spreads.ratings))
+    nearest = np.abs(steps[:, None] - quoted).argmin(axis=1)
+    has_nothing_to_fit = isinstance(settings.premium, str) and not table["spread"].any()
+    given = 0.0 if has_nothing_to_fit else settings.premium
+    unknowns = {"by-rating": len(quoted), "common": 1}.get(str(given), 0)
+
+    def model(cycle: CreditCycle, found: Floats) -> JarrowLandoTurnbull:
+        premiums = found[nearest % unknowns] if unknowns else np.full(len(ratings), float(given))
+        return JarrowLandoTurnbull(ratings, loss, cycle, rates[:, :-1], premiums)
+
+    def gaps(cycle: CreditCycle, found: Floats) -> Floats:
+        modes = model(cycle, found).modes
+        decays = np.exp(np.add(*cycle.log_survival(modes.intensities, int(maturities.max()))))
+        survival = np.clip((modes.survival_weights @ decays).real[rows, maturities], 1e-300, 1)
+        implied = -np.log(1 - loss + loss * survival) / maturities
+        return (implied - table["spread"]) / (table["spread"] + _SMALL_SPREAD)
+
+    cycle, found, fitted, notes = _search(settings, unknowns, gaps)
+    best = model(cycle, found)
+    if np.linalg.cond(best.modes.vectors) > _WORST_CONDITION:
+        fault = "its generator has a repeated eigenvalue and cannot be diagonalised"
+        mend = "Make the ratings' probabilities of staying differ slightly."
+        raise InputError(settings.transitions.label, fault, mend)
+    return best, fitted + ("loadings",) * bool(unknowns), repairs + notes
+
+
+def _search(
+    settings: CreditSettings, premiums: int, gaps: Callable[[CreditCycle, Floats], Floats]
+) -> tuple[CreditCycle, Floats, tuple[str, ...], list[str]]:
+    """The cycle and the premiums with the least `gaps`, the keys fitted, and warnings."""
+    held = {key: getattr(settings, key) for key in (*_CYCLE_SEARCHES, "volatility")}
+    free = tuple(key for key, value in held.items() if value is None)
+    searches = [*(_CYCLE_SEARCHES[key] for key in free), *[_PREMIUM_SEARCH] * premiums]
+    low, first, high = np.log(searches).reshape(-1, 3).T
+    start = (first - low) / (high - low)
+
+    def at(point: Floats) -> tuple[CreditCycle, Floats]:
+        values = np.exp(low + point * (high - low))
+        cycle = CreditCycle(**held | dict(zip(free, values.tolist(), strict=False)))
+        return cycle, values[len(free) :]
+
+    def residuals(point: Floats) -> Floats:
+        return np.append(gaps(*at(point)), _PULL * (point - start))
+
+    point = minimise(residuals, [start]) if searches else start
+    cycle, found = at(point)
+    stuck = [
+        f"credit.{key} is fitted at its bound, {getattr(cycle, key):.3g}: give it in the study."
+        for key, place in zip(free, point, strict=False)
+        if min(place, 1 - place) < 1e-4
+    ]
+    return cycle, found, free, stuck

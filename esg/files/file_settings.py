@@ -1,0 +1,147 @@
+"""The `[scenarios]` section: a file to read in place of the models, and how to read it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import model_validator
+from pydantic_core import core_schema
+
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import Range
+from assumptions.support.sections import Section
+from assumptions.tables import SourceFolder, TableSource
+from esg.curves.curve import Compounding
+
+_PLACEHOLDER = r"\{(time|maturity)\}"
+NUMBER = r"\d+(?:[.,]\d+)?"
+
+
+def numbers_in(name: str, pattern: str) -> dict[str, float] | None:
+    """What `{time}` and `{maturity}` stand for in `name`; None if it is not of that pattern."""
+    parts = re.split(_PLACEHOLDER, pattern.strip())
+    match = re.fullmatch(f"({NUMBER})".join(map(re.escape, parts[::2])), name.strip(), re.I)
+    if not match:
+        return None
+    numbers = (float(text.replace(",", ".")) for text in match.groups())
+    return dict(zip(parts[1::2], numbers, strict=True))
+
+
+class File(NamedTuple):
+    """A table, and the time or the maturity that its name gives."""
+
+    source: TableSource
+    numbers: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Files:
+    """As a key's type, it takes a table, whose file name may hold `{time}` or `{maturity}`."""
+
+    found: tuple[File, ...]
+
+    @staticmethod
+    def of(given: Any, folder: SourceFolder | None, key: str) -> Files:
+        if isinstance(given, Files):
+            return given
+        keys = dict(given) if isinstance(given, Mapping) else {"file": given}
+        if not (isinstance(keys.get("file"), str) and re.search(_PLACEHOLDER, keys["file"])):
+            return Files((File(TableSource.of(given, folder, key), {}),))
+        pattern = PurePosixPath(keys["file"].replace("\\", "/"))
+        parent = (folder.path if folder else Path.cwd()) / pattern.parent
+        found = [
+            File(TableSource.of(keys | {"file": str(pattern.parent / path.name)}, folder), numbers)
+            for path in sorted(parent.glob("*"))
+            if (numbers := numbers_in(path.name, pattern.name))
+        ]
+        if not found:
+            mend = f"Check the names in {parent}; only a file's own name may hold a number."
+            raise InputError("", f"no file is named like '{pattern}'", mend)
+        return Files(tuple(found))
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: Any) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda given, info: cls.of(given, info.context, info.field_name or "file")
+        )
+
+
+class Variable(Section):
+    """Where a series is: under `name` in the section's file, or in a `file` of its own."""
+
+    name: str | None = None
+    file: Files | None = None
+    unit: Literal["fraction", "percent", "bp"] = "fraction"
+    kind: str
+
+
+class Deflator(Variable):
+    kind: Literal["deflator", "cash-account"] = "deflator"
+
+
+class Index(Variable):
+    kind: Literal["level", "return", "log-return"] = "level"
+
+
+class Rates(Variable):
+    kind: Literal["spot", "price"] = "spot"
+    compounding: Compounding | None = None
+
+    @model_validator(mode="after")
+    def _states_its_compounding(self) -> Self:
+        if self.kind == "spot" and self.compounding is None:
+            mend = 'Write "annual" or "continuous", or kind = "price" for zero-coupon prices.'
+            raise InputError("compounding", "missing", mend)
+        return self
+
+
+class Headers(Section):
+    """What the files call the columns that say which value is which."""
+
+    scenario: str = "scenario"
+    time: str = "time"
+    variable: str = "variable"
+    maturity: str = "maturity"
+    value: str = "value"
+
+
+class FileSettings(Section):
+    """With no `layout`, `file` was written by `euroalm scenarios` and needs no other key."""
+
+    file: Files | None = None
+    control_variates: bool = False
+    layout: Literal["long", "wide", "grid"] | None = None
+    columns: Headers = Headers()
+    first_time: Annotated[float, Range(0)] = 0.0
+    steps_per_year: Annotated[int, Range(1, 366, whole=True)] = 1
+    deflator: Deflator | None = None
+    rates: Rates | None = None
+    equity: Index | None = None
+    property: Index | None = None
+
+    def variables(self) -> dict[str, Variable]:
+        return {key: value for key, value in self if isinstance(value, Variable)}
+
+    def is_given(self) -> bool:
+        return bool(self.file or self.layout)
+
+    @model_validator(mode="after")
+    def _says_where_each_series_is(self) -> Self:
+        if self.layout is None:
+            if mapping := sorted(self.model_fields_set - {"file", "control_variates", "layout"}):
+                mend = 'Write "long", "wide" or "grid", or remove that key.'
+                raise InputError("layout", f"missing, and {mapping[0]} needs it", mend)
+            return self
+        for key in ("deflator", "rates"):
+            if getattr(self, key) is None:
+                raise InputError(key, "missing", f"Add [scenarios.{key}], with a name or a file.")
+        for key, variable in self.variables().items():
+            if not (variable.file or self.file):
+                raise InputError(f"{key}.file", "missing", "Add it, or scenarios.file.")
+            if not variable.name and (self.layout == "wide" or not variable.file):
+                raise InputError(f"{key}.name", "missing", "Write what the file calls this series.")
+        return self

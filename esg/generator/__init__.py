@@ -1,0 +1,1 @@
+"""The models joined into one economy, and simulated."""

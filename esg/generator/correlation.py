@@ -1,0 +1,78 @@
+"""The `[correlation]` section: how the yearly drivers move together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import CORRELATION
+from assumptions.support.sections import Section
+
+_ROUNDING = 1e-12
+
+
+class Correlation(Section):
+    """A correlation with `rates` is with the short rate's standardised innovation.
+
+    `real` is the real rate, `inflation` the price index and `credit` the credit cycle. Two drivers
+    with no key are related only through the drivers that both have a key with.
+    """
+
+    rates_equity: Annotated[float, CORRELATION] = 0.0
+    rates_property: Annotated[float, CORRELATION] = 0.0
+    equity_property: Annotated[float, CORRELATION] = 0.0
+    rates_real: Annotated[float, CORRELATION] = 0.0
+    rates_inflation: Annotated[float, CORRELATION] = 0.0
+    real_inflation: Annotated[float, CORRELATION] = 0.0
+    equity_credit: Annotated[float, CORRELATION] = 0.0
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        for first, second in (("equity", "property"), ("real", "inflation"), ("equity", "credit")):
+            one, other = self.between("rates", first), self.between("rates", second)
+            centre, reach = one * other, math.sqrt((1 - one**2) * (1 - other**2))
+            if abs(self.between(first, second) - centre) > reach + _ROUNDING:
+                keys = [f"rates_{name}" for name in (first, second) if self.has_key("rates", name)]
+                raise InputError(
+                    "",
+                    "no three variables have these correlations (the matrix has a negative "
+                    "eigenvalue)",
+                    f"With these {' and '.join(keys)}, {first}_{second} must lie between "
+                    f"{centre - reach:.4f} and {centre + reach:.4f}.",
+                )
+        return self
+
+    def has_key(self, first: str, second: str) -> bool:
+        return hasattr(self, f"{first}_{second}") or hasattr(self, f"{second}_{first}")
+
+    def between(self, first: str, second: str) -> float:
+        if first == second:
+            return 1.0
+        return float(getattr(self, f"{first}_{second}", getattr(self, f"{second}_{first}", 0.0)))
+
+    def loadings(self, drivers: Sequence[str]) -> Floats:
+        """Cholesky's triangle, which here also exists at correlations of 1 and -1."""
+        lower = np.zeros((len(drivers), len(drivers)))
+        for row, first in enumerate(drivers):
+            for column, second in enumerate(drivers[: row + 1]):
+                left = self.between(first, second) - lower[row] @ lower[column]
+                if row == column:
+                    lower[row, row] = math.sqrt(left) if left > _ROUNDING else 0.0
+                elif lower[column, column] and self.has_key(first, second):
+                    lower[row, column] = left / lower[column, column]
+        return lower
+
+    def own_shocks(self, drivers: Mapping[str, Floats]) -> dict[str, Floats]:
+        """What each driver adds to those before it, standardised, where it adds anything."""
+        names, shocks = list(drivers), dict[str, Floats]()
+        for index, (name, row) in enumerate(zip(names, self.loadings(names), strict=True)):
+            if row[index]:
+                explained = sum(row[names.index(other)] * shocks[other] for other in shocks)
+                shocks[name] = (drivers[name] - explained) / row[index]
+        return shocks

@@ -1,0 +1,27 @@
+"""The study's credit and inflation models, fitted and added to an economy."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from esg.credit.credit_settings import CreditSettings
+from esg.generator.economy import Economy
+from esg.inflation.inflation_settings import InflationSettings
+
+
+def with_credit_and_inflation(
+    economy: Economy, credit: CreditSettings | None, inflation: InflationSettings | None
+) -> tuple[Economy, list[str]]:
+    """Spreads and break-evens stand over the curve, so neither fit depends on it."""
+    warnings = []
+    if credit:
+        from esg.calibration.credit_fit import fit_credit
+
+        fit = fit_credit(credit)
+        economy, warnings = replace(economy, credit=fit.model), fit.warnings
+    if inflation:
+        from esg.inflation.jarrow_yildirim import JarrowYildirim
+
+        model, found = JarrowYildirim.fitted(inflation)
+        economy, warnings = replace(economy, inflation=model), warnings + found
+    return economy, warnings

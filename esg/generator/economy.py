@@ -1,0 +1,172 @@
+"""Rates, indices, inflation and credit drawn together, under Q or under P with its deflator."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from esg.curves.curve import Curve
+from esg.generator.correlation import Correlation
+from esg.indices.growth_optimal import GrowthOptimal
+from esg.indices.model import IndexModel
+from esg.indices.returns import excess_returns
+from esg.rates.model import RateModel, RatePaths
+from esg.rates.square_root.cir_plus_plus import CirPlusPlus
+from esg.real_world.excess_return import implied_risk_price
+from esg.real_world.risk_premiums import RATE_KEYS, RealWorld
+from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.paths import INDICES, Measure, Scenarios
+
+if TYPE_CHECKING:
+    from esg.credit.model import CreditModel
+    from esg.inflation.jarrow_yildirim import JarrowYildirim
+
+
+@dataclass(frozen=True)
+class Economy:
+    """Models defined under Q. P moves only the law of their drivers, so prices do not move.
+
+    An index with no model earns the short rate.
+    """
+
+    rates: RateModel
+    indices: Mapping[str, IndexModel] = field(default_factory=dict)
+    correlation: Correlation = field(default_factory=Correlation)
+    real_world: RealWorld = field(default_factory=RealWorld)
+    credit: CreditModel | None = None
+    inflation: JarrowYildirim | None = None
+
+    @property
+    def curve(self) -> Curve:
+        return self.rates.curve
+
+    @property
+    def random_indices(self) -> list[str]:
+        return [name for name in INDICES if name in self.indices and self.indices[name].is_random]
+
+    @property
+    def drivers(self) -> list[str]:
+        """In the order in which they are correlated."""
+        inflation = self.inflation.drivers if self.inflation else []
+        credit = ["credit"] if self.credit and self.credit.is_random else []
+        return [*["rates"] * self.rates.is_random, *self.random_indices, *inflation, *credit]
+
+    @property
+    def is_random(self) -> bool:
+        return bool(self.drivers)
+
+    @property
+    def growth_optimal_indices(self) -> list[str]:
+        return [name for name in INDICES if isinstance(self.indices.get(name), GrowthOptimal)]
+
+    @property
+    def rate_risk_price(self) -> float:
+        """The constant lambda: as given, or as implied by a long-run excess return."""
+        target = self.real_world.long_run_excess_return
+        if target is None:
+            return self.real_world.rate_risk_price
+        if not isinstance(self.rates, CirPlusPlus):
+            raise InputError(
+                "real_world.long_run_excess_return",
+                f"it gives the price of risk of cir++ only, and rates follow {self.rates.name}",
+                "Give real_world.rate_risk_price in its place.",
+            )
+        return implied_risk_price(self.rates.factor, target)
+
+    def warnings(self, horizon: int, measure: Measure) -> list[str]:
+        found = self.rates.warnings(horizon, self.rate_risk_price if measure == "P" else 0.0)
+        if measure == "P" or self.growth_optimal_indices:
+            found += self._risk_price_warnings()
+        return found + (self._real_world_warnings() if measure == "P" else [])
+
+    def _risk_price_warnings(self) -> list[str]:
+        found, keys = [], self.real_world.given(*RATE_KEYS)
+        if keys and not self.rates.is_random:
+            found.append(f"real_world.{keys[0]} is not used, as rates are not random.")
+        if (self.real_world.long_run_excess_return or 0) < 0:
+            found.append(
+                "No price of risk gives a negative real_world.long_run_excess_return. The closest "
+                f"fit is used: {self.rate_risk_price:.6g}, which gives 0."
+            )
+        for name in self.growth_optimal_indices:
+            if not (keys and self.rates.is_random):
+                found.append(f"{name} earns the short rate, as rate risk has no price.")
+            unused = [f"real_world.{key}" for key in self.real_world.index_keys(name)]
+            found += [f"{key} is not used by growth-optimal." for key in unused]
+        return found
+
+    def _real_world_warnings(self) -> list[str]:
+        world, found = self.real_world, list[str]()
+        priced = [name for name in ("credit", "inflation") if world.risk_price(name)]
+        found += [
+            f"real_world.{name}_risk_price is not used, as the study has no {name}.volatility."
+            for name in priced
+            if name not in self.drivers
+        ]
+        if not (world.given(*RATE_KEYS) or any(map(world.index_keys, INDICES)) or priced):
+            found.append("[real_world] gives no premium, so P is the same measure as Q.")
+        if changes := world.changes():
+            found.append(
+                f"real_world.overrides changes {', '.join(changes)} under P, so this is not the "
+                "study that Q values. `euroalm compare` gives the effect of each change."
+            )
+        return found
+
+    def simulate(self, draws: Draws, longest_tenor: int, measure: Measure) -> Scenarios:
+        paths, rate_density = self._rate_paths(draws, longest_tenor, measure)
+        returns, drivers, index_density = excess_returns(self, draws, paths, measure)
+        growth = {name: accumulate(returns[name]) for name in INDICES}
+        growth |= dict.fromkeys(self.growth_optimal_indices, -rate_density)
+        density = np.exp(rate_density + index_density) if measure == "P" else 1.0
+        market = Scenarios(
+            deflator=paths.discount * density,
+            zero_coupon=paths.zero_coupon,
+            indices={name: np.exp(growth[name]) / paths.discount for name in INDICES},
+            drivers=drivers,
+        )
+        if self.credit or self.inflation:
+            return self._with_credit_and_inflation(market, draws, paths, measure)
+        return market
+
+    def _with_credit_and_inflation(
+        self, market: Scenarios, draws: Draws, paths: RatePaths, measure: Measure
+    ) -> Scenarios:
+        """Their drivers mix the market's shocks with normals of their own, which P shifts."""
+        order, drivers = self.drivers, dict(market.drivers)
+        shocks, mixes = self.correlation.own_shocks(drivers), dict[str, dict[str, float]]()
+        log_density, credit, inflation = np.zeros((draws.count, draws.horizon)), None, None
+        loadings = self.correlation.loadings(order)
+        for name in order[len(drivers) :]:
+            row = loadings[order.index(name)]
+            shift = self.real_world.risk_price(name) if measure == "P" else 0.0
+            shocks[name] = draws.normals(name)[..., 0] + shift
+            log_density += shift * (shift / 2 - shocks[name])
+            mixes[name] = {
+                shock: weight for shock, weight in zip(order, row, strict=True) if weight
+            }
+            drivers[name] = np.sum([w * shocks[shock] for shock, w in mixes[name].items()], axis=0)
+        if self.credit:
+            longest_tenor = market.zero_coupon.shape[2] - 1
+            credit = self.credit.simulate(draws, drivers.get("credit"), longest_tenor)
+        if self.inflation:
+            inflation = self.inflation.simulate(draws, self.curve, paths, shocks, mixes)
+        deflator = market.deflator * np.exp(accumulate(log_density))
+        return replace(
+            market, deflator=deflator, drivers=drivers, credit=credit, inflation=inflation
+        )
+
+    def _rate_paths(
+        self, draws: Draws, longest_tenor: int, measure: Measure
+    ) -> tuple[RatePaths, Floats]:
+        """The paths, and the rates' ln dQ/dP along them where anything needs it."""
+        priced = self.rates.is_random and (measure == "P" or bool(self.growth_optimal_indices))
+        if priced and (process := self.real_world.stochastic_risk_price):
+            return process.simulate(self.rates, draws, longest_tenor, shifted=measure == "P")
+        price = self.rate_risk_price if priced else 0.0
+        paths = self.rates.simulate(draws, longest_tenor, price if measure == "P" else 0.0)
+        return paths, paths.log_density(price) if price else np.zeros_like(paths.discount)

@@ -1,0 +1,160 @@
+"""The sections of a study that describe the market, and the economy built from them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import date
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from assumptions.support.errors import InputError
+from assumptions.support.sections import Section
+from esg.calibration.calibration_settings import CalibrationSettings
+from esg.calibration.call_quotes import quoted_calls
+from esg.calibration.calls import fit_black_scholes, fit_smile, reprice, smile_space
+from esg.calibration.diagnosis import rate_warnings
+from esg.calibration.fit import fit_rates, search_space
+from esg.calibration.quotes import Quote, read_quotes
+from esg.calibration.results import Calibration, IndexFit
+from esg.catalogue import ModelChoice
+from esg.credit.credit_settings import CreditSettings
+from esg.curves.curve import Curve
+from esg.curves.curve_settings import CurveSettings
+from esg.generator.correlation import Correlation
+from esg.generator.credit_and_inflation import with_credit_and_inflation
+from esg.generator.economy import Economy
+from esg.indices.black_scholes import BlackScholes
+from esg.indices.index_settings import IndexSettings
+from esg.inflation.inflation_settings import InflationSettings
+from esg.rates.model import RateModel
+from esg.rates.rate_settings import RateSettings
+from esg.real_world.risk_premiums import RealWorld
+from esg.scenarios.paths import INDICES
+
+
+def _not_a_number(given: object) -> object:
+    if isinstance(given, int | float):  # pydantic would read it as seconds since 1970
+        raise InputError("", f"{given!r} is not a date", "Write a date such as 2025-12-31.")
+    return given
+
+
+class MarketSettings(Section):
+    valuation_date: Annotated[date, BeforeValidator(_not_a_number)]
+    curve: CurveSettings
+    rates: RateSettings | None = None
+    calibration: CalibrationSettings = CalibrationSettings()
+    correlation: Correlation = Correlation()
+    real_world: RealWorld = RealWorld()
+    credit: CreditSettings | None = None
+    inflation: InflationSettings | None = None
+    equity: IndexSettings | None = None
+    property: IndexSettings | None = None
+
+    def index_settings(self) -> dict[str, IndexSettings]:
+        """Calls on an index give it a model even where it has no section."""
+        named = [name for name in INDICES if getattr(self, name) or self.calibration.calls_on(name)]
+        return {name: getattr(self, name) or IndexSettings() for name in named}
+
+
+def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
+    """The study's caps, floors and swaptions, with their market prices rebuilt on `curve`."""
+    return read_quotes(settings.calibration, curve)[0]
+
+
+def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[str]]:
+    """The study's models on `curve`, and warnings about them. Missing parameters are fitted."""
+    found = calibrate_market(settings, curve, reprice_given=False)
+    indices, warnings = {}, list(found.warnings)
+    for name, index in settings.index_settings().items():
+        fit = found.indices.get(name)
+        indices[name] = fit.model if fit else _given(index, name, f"calibration.{name}_calls")
+        warnings += index.warnings(name)
+    economy = Economy(found.rates, indices, settings.correlation, settings.real_world)
+    economy, remarks = with_credit_and_inflation(economy, settings.credit, settings.inflation)
+    return economy, warnings + remarks
+
+
+def calibrate_market(
+    settings: MarketSettings, curve: Curve, reprice_given: bool = True
+) -> Calibration:
+    """Fit the rates, then each index that has calls.
+
+    With `reprice_given`, quotes are read and repriced even where nothing is left to fit.
+    """
+    result = _calibrate_rates(settings, curve, reprice_given)
+    indices, warnings = dict[str, IndexFit](), list(result.warnings)
+    for name in INDICES:
+        fit, found = _calibrate_index(settings, name, result.rates, reprice_given)
+        indices |= {name: fit} if fit else {}
+        warnings += found
+    return replace(result, indices=indices, warnings=warnings)
+
+
+def _calibrate_index(
+    settings: MarketSettings, name: str, rates: RateModel, reprice_given: bool
+) -> tuple[IndexFit | None, list[str]]:
+    options = settings.calibration
+    if (source := options.calls_on(name)) is None:
+        return None, []
+    index, warnings = settings.index_settings()[name], []
+    model, held = index.chosen, index.parameters
+    if not (is_free := len(held) < len(model.parameter_names())):
+        reason = f"[{name}] gives every parameter" if held else f"it is {index.model}"
+        reason = f"{name}.volatility is given" if model is BlackScholes else reason
+        warnings.append(f"Nothing of {name} is fitted to its calls, as {reason}.")
+        if not (reprice_given and held):
+            return None, warnings
+    correlation = settings.correlation.between("rates", name)
+    calls, remarks = quoted_calls(source, rates.study_curve, index.income_yield)
+    if model is not BlackScholes:
+        space = smile_space(name, model, held, _own_loading(settings, name, rates))
+    if not is_free:
+        fit, found = reprice(_given(index, name, ""), calls, rates, correlation), list[str]()
+    elif model is BlackScholes:
+        fit, found = fit_black_scholes(name, calls, rates, correlation, options)
+    else:
+        fit, found = fit_smile(name, model, space, calls, rates, correlation, options)
+    return fit, warnings + remarks + found
+
+
+def _own_loading(settings: MarketSettings, name: str, rates: RateModel) -> float:
+    """The share of an index's driver that rates and the index before it leave to it."""
+    sections = settings.index_settings()
+    earlier = [each for each in INDICES[: INDICES.index(name)] if each in sections]
+    driven = [each for each in earlier if sections[each].chosen.parameter_names()]
+    drivers = [*["rates"] * rates.is_random, *driven, name]
+    return float(settings.correlation.loadings(drivers)[-1, -1])
+
+
+def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool) -> Calibration:
+    options, chosen = settings.calibration, settings.rates or RateSettings(model="deterministic")
+    warnings = chosen.warnings("rates")
+    if not options.has_rate_quotes:
+        rates = _given(chosen, "rates", "calibration.swaptions or caps", curve=curve)
+        return Calibration(rates, (), (), np.zeros(0), {}, warnings)
+    model, held = chosen.chosen, chosen.parameters
+    space = search_space(model, curve, held, options.feller)
+    if not space.free:
+        reason = "[rates] gives every parameter" if held else "rates are deterministic"
+        warnings.append(f"Nothing is fitted to the quotes on rates, as {reason}.")
+    quotes, found = read_quotes(options, curve) if space.free or reprice_given else ([], [])
+    rates = fit_rates(model, curve, quotes, held, options.error, options.feller)
+    prices = rates.prices([quote.instrument for quote in quotes])
+    fitted = tuple(name for name in space.free if name not in space.unseen(quotes))
+    result = Calibration(rates, fitted, tuple(quotes), prices, {}, warnings + found)
+    return replace(result, warnings=result.warnings + rate_warnings(result, space))
+
+
+def _given(section: ModelChoice, name: str, quotes_key: str, **others: Any) -> Any:
+    """The model with the section's parameters, all of which must be there."""
+    try:
+        return section.chosen.parse({**section.parameters, **others}, name)
+    except InputError as error:
+        mend = f"Add it to the study, or give {quotes_key} to have it fitted."
+        problems = [
+            each._replace(mend=mend) if each.fault == "missing" and quotes_key else each
+            for each in error.problems
+        ]
+    raise InputError(*problems[0], others=problems[1:])

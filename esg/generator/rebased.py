@@ -1,0 +1,57 @@
+"""Scenarios moved onto another opening curve, for when no model is there to draw them again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from esg.curves.curve import Curve
+from esg.scenarios.paths import Measure, Scenarios, ScenarioSource, forward_prices
+
+
+@dataclass(frozen=True)
+class Rebased:
+    """A `ScenarioSource`. On every path, forward rates move as the opening curve's do.
+
+    Deflated indices do not change, so martingales stay martingales. For a model that is a fixed
+    process plus a shift, such as Hull-White or CIR++, it gives that model's own scenarios.
+    """
+
+    source: ScenarioSource
+    curve: Curve
+
+    @property
+    def count(self) -> int:
+        return self.source.count
+
+    @property
+    def measure(self) -> Measure:
+        return self.source.measure
+
+    @property
+    def group_size(self) -> int:
+        return self.source.group_size
+
+    @property
+    def is_random(self) -> bool:
+        return self.source.is_random
+
+    @property
+    def is_martingale(self) -> bool:
+        return self.source.is_martingale
+
+    def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
+        paths, years = self.source.block(number, horizon, longest_tenor), np.arange(horizon + 1)
+        old, new = self.source.curve, self.curve
+        discount = new.discount(years) / old.discount(years)
+        after, before = (forward_prices(curve, horizon, longest_tenor) for curve in (new, old))
+        if inflation := paths.inflation:  # break-evens stay, so real rates move as nominal ones do
+            real = inflation.real_zero_coupon * (after / before)
+            paths = replace(paths, inflation=replace(inflation, real_zero_coupon=real))
+        return replace(
+            paths,
+            deflator=paths.deflator * discount,
+            zero_coupon=paths.zero_coupon * (after / before),
+            indices={name: index / discount for name, index in paths.indices.items()},
+        )

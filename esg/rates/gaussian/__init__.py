@@ -1,0 +1,1 @@
+"""Normal short rates: Hull-White, G2++, Ho-Lee and Vasicek."""

@@ -1,0 +1,122 @@
+"""What the Gaussian models share: a short rate that is a sum of Ornstein-Uhlenbeck factors."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from assumptions.support.arrays import Floats
+from esg.pricing.gaussian import one_factor_prices
+from esg.pricing.options import SwapOptions
+from esg.rates.model import Innovation, RateModel, RatePaths
+from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.paths import by_date_and_tenor, forward_prices
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_IN_YEAR, _ROOT_WEIGHTS = (_NODES + 1) / 2, np.sqrt(_WEIGHTS / 2)
+PRICED_TENOR = 10.0
+
+
+def decayed_time(speed: Floats | float, times: Floats | float) -> Floats:
+    """B(t) = (1 - exp(-a t)) / a."""
+    return np.asarray(times * special.exprel(-speed * times))
+
+
+class GaussianModel(RateModel):
+    """r = phi(t) + the sum of factors dx = -a x dt + (row of `exposures`) . dW.
+
+    Each year draws the factors and the integral of r from their joint normal law, so there is no
+    time-step error. Under P the Brownian motion that drives the ten-year yield gains a constant
+    drift lambda, so that -lambda is the Sharpe ratio of the ten-year bond.
+    """
+
+    @property
+    @abstractmethod
+    def speeds(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def exposures(self) -> Floats:
+        """Each factor's volatility on each independent Brownian motion."""
+
+    @property
+    def is_random(self) -> bool:
+        return bool(self.exposures.any())
+
+    def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
+        if not self.is_random:
+            return self._forward_paths(draws, longest_tenor)
+        from esg.rates.gaussian.paths import log_paths
+
+        law = _yearly_law(self, draws.horizon, longest_tenor)
+        normals = draws.normals("rates", len(law.priced))
+        if risk_price:
+            normals = normals + risk_price * law.priced
+        discount, prices = log_paths(
+            np.ascontiguousarray(normals.transpose(1, 2, 0)),
+            law.mixing,
+            np.exp(-self.speeds),
+            law.loadings,
+            law.log_discount,
+            law.log_prices,
+        )
+
+        def log_density(price: float) -> Floats:
+            squared = law.priced @ law.priced
+            return accumulate(price * (price * squared / 2 - (normals * law.priced).sum(axis=-1)))
+
+        return RatePaths(
+            discount=np.exp(discount, out=discount),
+            zero_coupon=np.exp(prices, out=prices),
+            log_density=log_density,
+            innovation=Innovation.normal(normals[..., 0], risk_price * law.priced[0]),
+        )
+
+
+class OneFactorGaussian(GaussianModel):
+    """With one factor, Jamshidian's formula is exact."""
+
+    def _option_prices(self, options: SwapOptions) -> Floats:
+        speed, volatility = self.speeds[0], self.exposures[0, 0]
+        spread = volatility * np.sqrt(decayed_time(2 * speed, options.expiry))
+        return one_factor_prices(options, decayed_time(speed, options.tenors) * spread[:, None])
+
+
+class _YearlyLaw(NamedTuple):
+    mixing: Floats  # from a year's normals to the shock of each factor, then of the integral of r
+    priced: Floats  # the normals' covariance with the Brownian motion whose risk has a price
+    loadings: Floats  # B by factor and tenor
+    log_discount: Floats  # these two are the logarithms where every factor stays at 0
+    log_prices: Floats
+
+
+@lru_cache(maxsize=16)
+def _yearly_law(model: GaussianModel, horizon: int, longest_tenor: int) -> _YearlyLaw:
+    """Variances are integrated numerically, as their closed forms cancel badly at small a."""
+    speeds, exposures = model.speeds, model.exposures
+    times = np.arange(horizon + longest_tenor)[:, None, None] + _IN_YEAR[:, None]
+    of_integral = decayed_time(speeds, times) @ exposures * _ROOT_WEIGHTS[:, None]
+    variance = np.append(0.0, np.cumsum((of_integral**2).sum(axis=(1, 2))))
+    at_date, at_tenor = variance[: horizon + 1], variance[: longest_tenor + 1]
+    convexity = (at_tenor + at_date[:, None] - by_date_and_tenor(variance, horizon)) / 2
+
+    # Each shock is a vector of weights on the year's Brownian increments. QR finds normals that
+    # span them even where they are collinear; the first normal is the short rate's own shock.
+    faded = np.exp(-speeds[:, None] * _IN_YEAR) * _ROOT_WEIGHTS
+    of_factors = (faded[:, :, None] * exposures[:, None]).reshape(len(speeds), -1)
+    shocks = np.vstack([of_factors, of_integral[0].ravel()])
+    basis, triangle = np.linalg.qr(np.vstack([of_factors.sum(axis=0), shocks[1:]]).T)
+    basis = basis * np.where(np.diag(triangle) < 0, -1, 1)
+    direction = decayed_time(speeds, PRICED_TENOR) @ exposures
+    direction = direction / (np.linalg.norm(direction) or 1)
+    return _YearlyLaw(
+        mixing=shocks @ basis,
+        priced=np.outer(_ROOT_WEIGHTS, direction).ravel() @ basis,
+        loadings=decayed_time(speeds[:, None], np.arange(longest_tenor + 2.0)),
+        log_discount=np.log(model.curve.discount(np.arange(horizon + 1))) - at_date / 2,
+        log_prices=np.log(forward_prices(model.curve, horizon, longest_tenor)) + convexity,
+    )

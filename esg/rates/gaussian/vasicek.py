@@ -1,0 +1,44 @@
+"""The Vasicek model."""
+
+from __future__ import annotations
+
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import Range
+from esg.curves.curve import Curve
+from esg.rates.gaussian.factors import decayed_time
+from esg.rates.gaussian.hull_white import HullWhite
+from esg.rates.own_curve import OwnCurveModel, curve_warnings
+from esg.rates.search import Search
+
+
+class Vasicek(OwnCurveModel, HullWhite):
+    """dr = a (b - r) dt + sigma dW: Hull-White with a constant level. It cannot fit the curve."""
+
+    name: ClassVar[str] = "vasicek"
+    long_run_level: Annotated[float, Range(-0.1, 1, fraction=True)]
+    initial_value: Annotated[float, Range(-0.1, 0.5, fraction=True)]
+
+    @classmethod
+    def searches(cls, curve: Curve) -> dict[str, Search]:
+        return {
+            "mean_reversion": Search(0.005, 3, (0.05, 0.3), offset=0.1),
+            "volatility": Search(1e-5, 0.05, (0.007, 0.015), offset=0),
+            "long_run_level": Search(-0.1, 1, (0.04, 0.03)),
+            "initial_value": Search(-0.1, 0.5, (0.01, 0.02)),
+        }
+
+    def log_prices(self, maturities: Floats) -> Floats:
+        speed, level = self.mean_reversion, self.long_run_level
+        loading, reach = decayed_time(speed, maturities), speed * maturities
+        # The integral of B squared, whose closed form cancels where a T is small.
+        series = maturities**3 * (1 / 3 - reach / 4 + 7 * reach**2 / 60 - reach**3 / 24)
+        closed = (maturities - loading - speed * loading**2 / 2) / max(speed**2, 1e-100)
+        variance = self.volatility**2 * np.where(reach < 0.005, series, closed)
+        return variance / 2 - level * maturities - (self.initial_value - level) * loading
+
+    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+        return curve_warnings(self)

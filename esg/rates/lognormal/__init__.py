@@ -1,0 +1,1 @@
+"""Lognormal short rates: Black-Karasinski with one or two factors."""

@@ -1,0 +1,1 @@
+"""Market models of forward rates: the LMM and LMM+."""

@@ -1,0 +1,1 @@
+"""Square-root short rates: CIR, CIR++ and CIR2++."""

@@ -1,0 +1,70 @@
+"""The five martingale tests of Armel and Planchet's deflator paper (3.2.3), year by year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from esg.sampling.running_mean import RunningMean
+from esg.scenarios.paths import Scenarios, ScenarioSource, block_count, forward_prices
+
+TENORS = (0, 5, 10, 20)
+# In standard errors. A hundred means are tested, and one in twenty would fail at 2.
+TOLERANCE = 4.0
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True)
+class DeflatedPrice:
+    """The mean of deflator x price at each year end, and today's price that it must equal.
+
+    `by_construction` marks a product that is the same on every path, and so proves nothing.
+    """
+
+    name: str
+    years: Floats
+    expected: Floats
+    mean: Floats
+    standard_error: Floats
+    by_construction: bool
+
+    @property
+    def worst_gap(self) -> float:
+        """In standard errors."""
+        noise = np.maximum(self.standard_error, _ROUNDING * self.expected)
+        return float(np.max(np.abs(self.mean - self.expected) / noise))
+
+    @property
+    def passed(self) -> bool:
+        return self.worst_gap <= TOLERANCE
+
+
+def deflated_prices(
+    source: ScenarioSource, horizon: int, blocks: int | None = None
+) -> list[DeflatedPrice]:
+    """The deflator, zero-coupon bonds of 5, 10 and 20 years, and equity, up to the curve's end.
+
+    From all the scenarios, or from the first few `blocks`.
+    """
+    running = RunningMean(source.group_size)
+    for number in range(block_count(source.count))[:blocks]:
+        running.add(_deflated(source.block(number, horizon, max(TENORS))))
+    years = np.arange(horizon + 1.0)
+    bonds = forward_prices(source.curve, horizon, max(TENORS))[:, TENORS].T
+    today = np.vstack([bonds * source.curve.discount(years), np.ones(horizon + 1)])
+    names = ["deflator", *[f"{tenor}-year zero-coupon" for tenor in TENORS[1:]], "equity"]
+    tests = []
+    for name, *columns in zip(names, today, running.mean, running.standard_error, strict=True):
+        kept = np.isfinite(columns[0]) & (years > 0)
+        if kept.any():
+            expected, mean, error = (column[kept] for column in columns)
+            fixed = np.all(np.maximum(error, np.abs(mean - expected)) < _ROUNDING * expected)
+            tests.append(DeflatedPrice(name, years[kept], expected, mean, error, bool(fixed)))
+    return tests
+
+
+def _deflated(scenarios: Scenarios) -> Floats:
+    prices = [scenarios.zero_coupon[..., tenor] for tenor in TENORS]
+    return np.stack([*prices, scenarios.indices["equity"]], axis=1) * scenarios.deflator[:, None]

@@ -1,0 +1,90 @@
+"""The `[real_world]` section: what P adds to Q."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import Range
+from assumptions.support.sections import Section
+from esg.real_world.stochastic_risk_price import StochasticRiskPrice
+from esg.scenarios.paths import INDICES
+
+PREMIUM = Range(-0.25, 0.25, fraction=True)
+RISK_PRICE = Range(-1, 1, fraction=True)
+RATE_KEYS = ("rate_risk_price", "long_run_excess_return", "stochastic_risk_price")
+
+# Without these in common, two runs share neither their dates nor their random numbers.
+_SHARED_WITH_Q = ("format", "valuation_date", "horizon", "run", "scenarios", "real_world")
+
+
+class RealWorld(Section):
+    """A premium is the expected return above the short rate, and a drift the whole of it.
+
+    Both are continuously compounded. The prices of credit and inflation risk are the means under P
+    of those drivers' own normals. `overrides` holds study keys that take another value under P.
+    """
+
+    rate_risk_price: Annotated[float, RISK_PRICE] = 0.0
+    long_run_excess_return: Annotated[float, PREMIUM] | None = None
+    stochastic_risk_price: StochasticRiskPrice | None = None
+    equity_premium: Annotated[float, PREMIUM] = 0.0
+    property_premium: Annotated[float, PREMIUM] = 0.0
+    equity_drift: Annotated[float, PREMIUM] | None = None
+    property_drift: Annotated[float, PREMIUM] | None = None
+    credit_risk_price: Annotated[float, RISK_PRICE] = 0.0
+    inflation_risk_price: Annotated[float, RISK_PRICE] = 0.0
+    overrides: dict[str, Any] = Field(default_factory=dict)
+
+    @field_validator("overrides", mode="before")
+    @classmethod
+    def _overrides_leave_the_run_alone(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            mend = 'Write [real_world.overrides], then lines such as "equity.volatility" = 0.2.'
+            raise InputError("", f"{given!r} is not a table of study keys", mend)
+        for key in given:
+            if str(key).partition(".")[0] in _SHARED_WITH_Q:
+                fault = "this must be the same under P and Q"
+                raise InputError(key, fault, "Set it in the study itself.")
+        return given
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        for keys in [self.given(*RATE_KEYS), *map(self.index_keys, INDICES)]:
+            if len(keys) > 1:
+                or_zero = "" if keys[0] == "long_run_excess_return" else ", or set this one to 0"
+                raise InputError(keys[0], f"{keys[1]} already decides it", f"Remove one{or_zero}.")
+        return self
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that make P differ from Q."""
+        return [key for key in keys if getattr(self, key) != RealWorld.model_fields[key].default]
+
+    def index_keys(self, index: str) -> list[str]:
+        return self.given(f"{index}_premium", f"{index}_drift")
+
+    def premium(self, index: str) -> float:
+        return float(getattr(self, f"{index}_premium"))
+
+    def risk_price(self, driver: str) -> float:
+        return float(getattr(self, f"{driver}_risk_price", 0.0))
+
+    def drift(self, index: str) -> float | None:
+        return getattr(self, f"{index}_drift")
+
+    def steps(self) -> list[dict[str, Any]]:
+        """The overrides in the study's order, as dotted keys. A section's keys move together."""
+        return [
+            {f"{name}.{key}": value for key, value in given.items()}
+            if isinstance(given, Mapping) and "." not in name
+            else {name: given}
+            for name, given in self.overrides.items()
+            if given != {}
+        ]
+
+    def changes(self) -> dict[str, Any]:
+        """Every dotted study key that takes another value under P."""
+        return {key: value for step in self.steps() for key, value in step.items()}

@@ -1,0 +1,1 @@
+"""Random draws, and means with their standard errors."""

@@ -1,0 +1,91 @@
+"""Random numbers, keyed by seed, risk factor and scenario block, never by worker."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from esg.sampling import sobol
+from esg.scenarios.paths import BLOCK_SIZE
+
+Sampling = Literal["plain", "antithetic", "sobol"]
+
+# An error bar comes from the spread between groups, so a run is cut into at least this many.
+FEWEST_GROUPS = 16
+
+# The Sobol coordinates of the first principal components of a factor's n-th normal. The lowest
+# are the most evenly spread, and go to what moves a fund most. The rest is a Latin hypercube.
+_COORDINATES = {
+    ("rates", 0): (0, 1, 2, 4, 6, 8, 11, 14, 17, 20, 23, 26),
+    ("equity", 0): (3, 5, 9, 12, 15, 18, 21, 24, 27),
+    ("rates", 1): (7, 13, 19, 25, 29, 31),
+    ("property", 0): (10, 16, 22, 28, 30),
+}
+
+
+def group_size(sampling: Sampling, scenarios: int) -> int:
+    """How many scenarios in a row depend on each other, in a run of `scenarios`."""
+    size = {"plain": 1, "antithetic": 2, "sobol": BLOCK_SIZE}[sampling]
+    while size > 1 and scenarios <= size * (FEWEST_GROUPS - 1):
+        size //= 2
+    return size
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The standard normals of one block of scenarios, independent within a scenario.
+
+    Every model is a function of these alone, with no rejection sampling, so that a run with other
+    parameters, another curve or another measure moves on common random numbers.
+    """
+
+    seed: int
+    block: int
+    count: int
+    horizon: int
+    sampling: Sampling = "plain"
+    group_size: int = 1
+
+    def normals(self, factor: str, per_year: int = 1) -> Floats:
+        """Shaped (scenario, year, `per_year`). Put the normals that matter most first.
+
+        More scenarios or years leave earlier ones alone, except in Sobol's sets.
+        """
+        key = np.random.SeedSequence(self.seed, spawn_key=(zlib.crc32(factor.encode()), self.block))
+        generator = np.random.Generator(np.random.PCG64(key))
+        if self.sampling == "sobol" and self.group_size > 1:
+            walks = [self._sobol_steps(generator, (factor, index)) for index in range(per_year)]
+            return np.stack(walks).transpose(2, 1, 0)
+        drawn = generator.standard_normal((self.horizon, per_year, BLOCK_SIZE))
+        if self.group_size > 1:
+            drawn[..., 1::2] = -drawn[..., ::2]
+        return drawn.transpose(2, 0, 1)[: self.count]
+
+    def _sobol_steps(self, generator: np.random.Generator, stream: tuple[str, int]) -> Floats:
+        """Shaped (year, scenario). A last, short group takes the first points of a whole set."""
+        coordinates, size = _COORDINATES.get(stream, ())[: self.horizon], self.group_size
+        whole, left = divmod(self.count, size)
+        cells = sobol.scrambled_cells(generator, coordinates, whole + bool(left), size)
+        leading = sobol.normals_in_cells(generator, cells, size)
+        padding = []
+        for sets, points in [(whole, size), (1, left)]:
+            cells = sobol.latin_cells(generator, self.horizon - len(coordinates), sets, points)
+            padding.append(_side_by_side(sobol.normals_in_cells(generator, cells, points)))
+        components = np.vstack([_side_by_side(leading)[:, : self.count], np.hstack(padding)])
+        # Not a BLAS product, whose last bits can depend on its threads.
+        return np.einsum("yc,cs->ys", sobol.principal_components(self.horizon), components)
+
+
+def _side_by_side(sets: Floats) -> Floats:
+    return sets.reshape(sets.shape[0], sets.shape[1] * sets.shape[2])
+
+
+def accumulate(steps: Floats) -> Floats:
+    """Running sums over the years, with a first column of zeros for the valuation date."""
+    sums = np.zeros((steps.shape[0], steps.shape[1] + 1))
+    np.cumsum(steps, axis=1, out=sums[:, 1:])
+    return sums

@@ -1,0 +1,65 @@
+"""Plain means of large arrays, kept without their scenarios."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assumptions.support.arrays import Floats, Integers
+from esg.sampling.estimator import student_widening
+
+
+class GroupSums(NamedTuple):
+    """A block's sums by group, less its first scenario so that equal ones give exactly 0."""
+
+    origin: Floats
+    sizes: Integers
+    totals: Floats
+
+    @staticmethod
+    def of(values: Floats, group_size: int) -> GroupSums:
+        starts, gaps = np.arange(0, len(values), group_size), values - values[0]
+        totals = gaps.sum(axis=0)[None] if len(starts) == 1 else np.add.reduceat(gaps, starts)
+        return GroupSums(values[0].copy(), np.diff(starts, append=len(values)), totals)
+
+
+class RunningMean:
+    """Plain means and standard errors of arrays that arrive a block at a time."""
+
+    def __init__(self, group_size: int = 1) -> None:
+        self._group_size = group_size
+        self._origin: Floats | None = None
+        self._count = self._groups = self._size_squares = 0
+        self._sums: Floats = np.zeros(())
+        self._squares: Floats = np.zeros(())
+        self._products: Floats = np.zeros(())
+
+    def add(self, values: Floats) -> None:
+        """`values` has scenarios along its first axis."""
+        self.add_sums(GroupSums.of(values, self._group_size))
+
+    def add_sums(self, block: GroupSums) -> None:
+        if self._origin is None:
+            self._origin = block.origin
+        sizes = block.sizes
+        totals = block.totals + np.multiply.outer(sizes, block.origin - self._origin)
+        self._count += int(sizes.sum())
+        self._groups += len(sizes)
+        self._size_squares += int(sizes @ sizes)
+        self._sums = self._sums + totals.sum(axis=0)
+        self._squares = self._squares + (totals**2).sum(axis=0)
+        self._products = self._products + (totals.T * sizes).T.sum(axis=0)
+
+    @property
+    def mean(self) -> Floats:
+        assert self._origin is not None
+        return self._origin + self._sums / self._count
+
+    @property
+    def standard_error(self) -> Floats:
+        centre = self._sums / self._count
+        spread = self._squares - 2 * centre * self._products + centre**2 * self._size_squares
+        correction = self._groups / max(self._groups - 1, 1)
+        widening = student_widening(self._groups, self._group_size)
+        return np.sqrt(np.maximum(spread, 0) * correction) * widening / self._count

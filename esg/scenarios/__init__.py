@@ -1,0 +1,1 @@
+"""The scenarios that a fund sees, whichever model or file made them."""

@@ -1,0 +1,3 @@
+"""The command line."""
+
+from euroalm.cli.app import main as main

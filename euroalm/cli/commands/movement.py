@@ -1,0 +1,40 @@
+from __future__ import annotations
+
+import inspect
+from dataclasses import replace
+from typing import Annotated
+
+from typer import Argument
+
+from euroalm.cli.invocation import Invocation, study_command
+
+Old = Annotated[str, Argument(metavar="OLD", help="The earlier study: a folder, file or example.")]
+New = Annotated[str, Argument(metavar="NEW", help="The later study.")]
+
+
+@study_command
+def command(run: Invocation, new: New) -> None:
+    """Explain the change in the best estimate between two studies. Options apply to both."""
+    from assumptions.support.files import refuse_inputs
+    from euroalm.api.movement import movement
+    from euroalm.variations.series import named
+    from reports.commands.movement import movement_output
+    from reports.output import planned_files
+
+    with named("the old study"):
+        earlier = run.study
+    with named("the new study"):
+        later = replace(run, name=new).study
+    with run.progress("Revaluing") as progress:
+        result = movement(earlier, later, threads=run.threads, progress=progress)
+    titles = [f"{study.name} at {study.settings.valuation_date}" for study in (earlier, later)]
+    output = movement_output(result, " to ".join(titles))
+    refuse_inputs(planned_files(output, run.out) if run.out else [], later.files)
+    run.deliver(output)
+
+
+# The shared STUDY, which has a default, is this command's OLD, which has none.
+_study, *_others = inspect.signature(command).parameters.values()
+_old = _study.replace(annotation=Old, default=_study.empty)
+vars(command)["__signature__"] = inspect.Signature([_old, *_others])
+command.__annotations__[_old.name] = Old

@@ -1,0 +1,68 @@
+from __future__ import annotations
+
+import inspect
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from assumptions.support.errors import InputError
+from euroalm.cli.invocation import Invocation, study_command
+from reports.document.sections import SECTIONS
+from reports.terminal import console, print_note, printable
+
+
+class Lang(StrEnum):
+    ENGLISH = "en"
+    FRENCH = "fr"
+
+
+Folder = Annotated[
+    Path | None, Option(metavar="DIR", help="Where to write report.html, report.xlsx and run.json.")
+]
+Skip = Annotated[
+    list[str] | None,
+    Option(metavar="SECTION", help=f"Leave out; repeatable. Sections: {', '.join(SECTIONS)}."),
+]
+Only = Annotated[
+    list[str] | None, Option(metavar="SECTION", help="Give the summary and these; repeatable.")
+]
+
+
+@study_command
+def command(
+    run: Invocation,
+    lang: Annotated[
+        Lang, Option(metavar="en|fr", case_sensitive=False, help="Of the page and the workbook.")
+    ] = Lang.ENGLISH,
+    skip: Skip = None,
+    only: Only = None,
+) -> None:
+    """Write the report: a page, a workbook and an audit trail. Exits with 1 if scenarios fail."""
+    if run.out is None and not run.json:
+        raise InputError("--out", "missing", "Name the report's folder, as in --out report.")
+    from euroalm.api.report import report
+    from reports.document.output import report_output
+    from reports.document.writing import PAGE, TRAIL, WORKBOOK
+
+    study = run.study
+    with run.progress("Reporting") as progress:
+        options = {"only": only or None, "skip": skip}
+        result = report(
+            study, run.out, lang.value, **options, threads=run.threads, progress=progress
+        )
+    replace(run, out=None).deliver(report_output(result))
+    if run.out:
+        print_note(f"Wrote {PAGE}, {WORKBOOK} and {TRAIL} in {run.out}")
+        console(stderr=run.json).print(printable(str(run.out.absolute() / PAGE)), soft_wrap=True)
+    if result.validation and not result.validation.passed:
+        raise Exit(1)
+
+
+# The shared --out, which may name a file, is a folder here.
+_parameters = dict(inspect.signature(command).parameters)
+_parameters["out"] = _parameters["out"].replace(annotation=Folder)
+vars(command)["__signature__"] = inspect.Signature(list(_parameters.values()))
+command.__annotations__["out"] = Folder

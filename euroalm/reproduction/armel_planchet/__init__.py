@@ -1,0 +1,1 @@
+"""Armel and Planchet's two papers."""

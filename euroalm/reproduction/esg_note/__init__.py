@@ -1,0 +1,1 @@
+"""The Institut des actuaires' note on scenario generators."""

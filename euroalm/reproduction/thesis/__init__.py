@@ -1,0 +1,1 @@
+"""Dastarac and Sauveplane's thesis."""

@@ -1,0 +1,164 @@
+"""What a run rested on: versions, settings, the seed, and a hash of each input."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import os
+import platform
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from assumptions.support.errors import InputError
+from assumptions.support.sections import Section
+from assumptions.tables import SourceFolder, TableSource
+from esg.files.file_settings import Files
+from euroalm.study.overrides import with_keys
+from euroalm.study.study import Study
+from euroalm.study.study_file import EXAMPLES, read_study_file
+
+FORMAT = 1
+FRAME = "frame_sha256"
+PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
+LIBRARIES = (
+    *("fastexcel", "jinja2", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "polars"),
+    *("pydantic", "scipy", "xlsxwriter"),
+)
+
+
+def freshly_read(study: Study) -> Study:
+    """A copy that has read no table yet, so that what is hashed is what it will read."""
+    _refuse_edited(study)
+    return replace(study, folder=SourceFolder(study.folder.path))
+
+
+def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
+    """Call it after the run, which may have opened more files."""
+    _refuse_edited(study)
+    inputs = inputs_of(study)
+    for path, read_at in study.folder.found:
+        if not path.exists() or path.stat().st_mtime_ns != read_at:
+            raise InputError(str(path), "changed during the run", "Run it again.")
+    is_example = EXAMPLES in study.path.parents
+    return {
+        "format": FORMAT,
+        "made_at": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": versions(),
+        "study": {
+            "name": study.name,
+            "path": str(_home(study) / study.path.name),
+            "example": study.path.parent.name if is_example else None,
+            "changes": _stored(_changes(study)),
+        },
+        "sections": sections,
+        "seed": study.settings.run.seed,
+        "settings": resolved_settings(study),
+        "inputs": inputs,
+    }
+
+
+def versions() -> dict[str, str]:
+    """`source` is a hash of the product's code and bundled tables, which a number may not show."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    for name in sorted(
+        path.relative_to(root).as_posix()
+        for package in PACKAGES
+        for path in (root / package).rglob("*")
+        if path.suffix in (".py", ".toml", ".txt") and EXAMPLES not in path.parents
+    ):
+        digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    found = {"python": platform.python_version(), "system": platform.system()}
+    found |= {"machine": platform.machine(), "source": digest.hexdigest()}
+    for name in ("euroalm", *LIBRARIES):
+        with suppress(PackageNotFoundError):
+            found[name] = version(name)
+    return found
+
+
+def inputs_of(study: Study) -> list[dict[str, Any]]:
+    """A file goes by its path from the study's folder."""
+    home, found = _home(study), []
+    for path in dict.fromkeys([home / study.path.name, *study.folder.files]):
+        name = path
+        with suppress(ValueError):  # on Windows, no path leads from one drive to another
+            name = Path(os.path.relpath(path, home))
+        found.append({"file": name.as_posix(), "sha256": sha256_of(path)})
+    return found
+
+
+def sha256_of(path: Path) -> str | None:
+    """None for a file that cannot be read."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
+def resolved_settings(study: Study) -> dict[str, Any]:
+    """Every key with a value, defaults included, by its dotted name."""
+    return dict(_flat("", _stored(study.settings)))
+
+
+def _home(study: Study) -> Path:
+    return study.path.parent.resolve()
+
+
+def _changes(study: Study) -> dict[str, Any]:
+    found = {}
+    for key in study.changed_keys:
+        value: Any = study.document
+        for step in key.split("."):
+            value = value.get(step) if isinstance(value, Mapping) else None
+        found[key] = value
+    return found
+
+
+def _refuse_edited(study: Study) -> None:
+    now = with_keys(read_study_file(study.path, study.path.name), _changes(study))
+    if dict(_flat("", _stored(now))) != dict(_flat("", _stored(study.document))):
+        raise InputError(str(study.path), "changed since it was loaded", "Load it again.")
+
+
+def _stored(value: Any) -> Any:
+    """As JSON gives it back."""
+    if isinstance(value, Files):
+        files = [_stored(each.source) for each in value.found]
+        return files[0] if len(files) == 1 else files
+    if isinstance(value, TableSource):
+        return _stored_table(value)
+    if isinstance(value, Section | Mapping):
+        pairs = value.items() if isinstance(value, Mapping) else value
+        return {str(key): _stored(inner) for key, inner in pairs}
+    if hasattr(value, "tolist"):
+        return _stored(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_stored(inner) for inner in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return json.loads(json.dumps(value, default=str))
+
+
+def _stored_table(table: TableSource) -> Any:
+    if table.frame is not None:
+        return {FRAME: hashlib.sha256(table.frame.write_csv().encode()).hexdigest()}
+    keys = {"columns": dict(table.mapping), "decimal": table.decimal, "encoding": table.encoding}
+    given = {key: value for key, value in keys.items() if value}
+    return {"file": table.label, **given} if given else table.label
+
+
+def _flat(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _flat(f"{key}.{name}" if key else name, inner)
+    elif isinstance(value, list) and any(isinstance(each, dict) for each in value):
+        for number, inner in enumerate(value, 1):
+            yield from _flat(f"{key}[{number}]", inner)
+    elif value is not None:
+        yield key, value

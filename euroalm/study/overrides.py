@@ -1,0 +1,65 @@
+"""Changing a study's keys, from `--set` or from Python."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from assumptions.support.errors import InputError
+from assumptions.tables.source import TableKeys, TableSource
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """`section.key=value`, where a bare word is a string and nothing removes the key."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not key or not equals:
+        raise InputError(f"--set {text}", "is not key=value", "Write --set lapse.structural=0.06")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value or None
+
+
+def with_keys(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with each dotted key set, or removed where its value is None."""
+    changed = dict(document)
+    for key, value in values.items():
+        *sections, last = steps = key.split(".")
+        if value is None and sections and sections[0] not in changed:
+            continue
+        inner = changed
+        for section, following in zip(sections, steps[1:], strict=True):
+            inner[section] = _as_section(inner.get(section), following)
+            inner = inner[section]
+        if value is None:
+            inner.pop(last, None)
+        else:
+            inner[last] = value
+    return changed
+
+
+def _as_section(present: Any, key: str) -> dict[str, Any]:
+    if isinstance(present, Mapping):
+        return dict(present)
+    names_a_table = isinstance(present, str | TableSource) and key in TableKeys.known_keys()
+    return {"file": present} if names_a_table else {}
+
+
+def settle(key: str, value: Any, folder: Path) -> Any:
+    """Copy a frame, and pin a file that is named from the working folder, as a shell would."""
+    if isinstance(value, Mapping):
+        return {name: settle(f"{key}.{name}", inner, folder) for name, inner in value.items()}
+    if hasattr(value, "columns"):
+        return TableSource.of(value, key=key)
+    name = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not (isinstance(name, str) and "." in name and os.path.isfile(name)):  # noqa: PTH113
+        return name
+    here, there = Path(name), folder / name
+    explicit = isinstance(value, os.PathLike) or name.startswith(("./", ".\\"))
+    if there.is_file() and not explicit and not there.samefile(here):
+        fault = f"both this folder and the study's have a '{name}'"
+        raise InputError(key, fault, f"Write ./{name} for this one, or a full path.")
+    return str(here.resolve())

@@ -1,0 +1,154 @@
+"""A study: its checked settings, and what they describe, built when first needed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from alm.fund.fund import Fund, build_fund
+from alm.fund.fund_settings import Portfolio, read_portfolio
+from alm.fund.oddities import oddities
+from assumptions.support.errors import InputError, raise_if_any
+from assumptions.tables import SourceFolder
+from esg.curves.curve import Curve
+from esg.curves.curve_settings import build_curve
+from esg.generator.economy import Economy
+from esg.generator.market_settings import build_economy
+from esg.scenario_source import open_source
+from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
+from euroalm.study.overrides import settle, with_keys
+from euroalm.study.study_file import EXAMPLES, find_study, read_study_file
+from euroalm.study.study_settings import StudySettings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """`name`, `settings` and `with_values` are public; the rest serves the commands."""
+
+    name: str
+    path: Path
+    document: Mapping[str, Any]
+    folder: SourceFolder
+    changed_keys: tuple[str, ...] = ()
+    is_variation: bool = False  # what a sensitivity changes is meant, however odd
+    _warnings: dict[str, list[str]] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r})"
+
+    def with_values(self, values: Mapping[str, Any]) -> Study:
+        """A copy with dotted keys changed. A table takes a frame too; None removes a key."""
+        settled = {key: settle(key, value, self.folder.path) for key, value in values.items()}
+        document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
+        copy = Study(self.name, self.path, document, self.folder, changed, self.is_variation)
+        _ = copy.settings
+        for key in (key for key, value in values.items() if value is None):
+            copy._refuse_if_unknown(key)
+        return copy
+
+    def _refuse_if_unknown(self, key: str) -> None:
+        """Removing a misspelt key would change nothing, and so seem to have no effect."""
+        try:
+            StudySettings.parse(with_keys(self.document, {key: 0}), context=self.folder)
+        except InputError as error:
+            raise_if_any([problem for problem in error.problems if problem.fault == "unknown key"])
+
+    def under(self, measure: Measure | None) -> Study:
+        """The study as it runs under a measure, or under its own: P may have its own keys."""
+        study = self.with_values({"run.measure": measure}) if measure else self
+        changes = study.settings.real_world.changes()
+        return (
+            study.with_values(changes) if changes and study.settings.run.measure == "P" else study
+        )
+
+    @cached_property
+    def settings(self) -> StudySettings:
+        try:
+            return StudySettings.parse(self.document, context=self.folder)
+        except InputError as error:
+            problems = [p._replace(place=self._place_of(p.place)) for p in error.problems]
+        raise_if_any(problems)
+        raise AssertionError("an input error has at least one problem")
+
+    def _place_of(self, key: str) -> str:
+        changed = any(f"{key}.".startswith(f"{k}.") or k.startswith(key) for k in self.changed_keys)
+        return key if changed else f"{self.path.name}, {key}".rstrip(", ")
+
+    @property
+    def files(self) -> list[Path]:
+        """The inputs, which no output may replace."""
+        return [self.path, *self.folder.files]
+
+    @cached_property
+    def curve(self) -> Curve:
+        curve, self._warnings["curve"] = build_curve(
+            self.settings.curve, self.settings.valuation_date
+        )
+        return curve
+
+    @cached_property
+    def economy(self) -> Economy:
+        economy, self._warnings["economy"] = build_economy(self.settings, self.curve)
+        return economy
+
+    @cached_property
+    def source(self) -> ScenarioSource:
+        _ = self.curve
+        source, self._warnings["source"] = open_source(self.settings, lambda: self.economy)
+        return source
+
+    @cached_property
+    def forwards(self) -> Forwards:
+        """The spreads and break-evens that the scenarios open on."""
+        keys = self.settings
+        if keys.credit or keys.inflation or keys.scenarios.is_given():
+            return Forwards.of(self.source.block(0, 1, 1))
+        return NO_FORWARDS
+
+    @cached_property
+    def portfolio(self) -> Portfolio:
+        return read_portfolio(self.settings)
+
+    @cached_property
+    def fund(self) -> Fund:
+        sections = self.settings.index_settings()
+        yields = {
+            name: sections[name].income_yield if name in sections else 0.0 for name in INDICES
+        }
+        portfolio = self.portfolio
+        fund = build_fund(self.settings, portfolio, self.source.curve, yields, self.forwards)
+        self._warnings["fund"] = [
+            f"The fund holds {name}, and there is no [{name}]: it earns the short rate."
+            for name, weight in zip(INDICES, fund.rules.index_weights, strict=True)
+            if (weight or name in portfolio.assets.table["class"])
+            and name not in sections
+            and not self.settings.scenarios.is_given()
+        ]
+        if not self.is_variation:
+            self._warnings["fund"] += oddities(fund, portfolio, self.source.curve)
+        return fund
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of the parts built so far. The fund carries those of its own tables."""
+        return list(dict.fromkeys(text for found in self._warnings.values() for text in found))
+
+
+def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None) -> Study:
+    """Open a folder, a `study.toml` or a bundled example, with `values` as in `with_values`.
+
+    Keys are checked at once, and tables when they are first used.
+    """
+    found = find_study(study)
+    name = found.parent.name if EXAMPLES in found.parents else os.fspath(study)
+    path = found.absolute()
+    document = read_study_file(path, path.name)
+    return Study(name, path, document, SourceFolder(path.parent)).with_values(values or {})
+
+
+def as_study(study: Study | str | os.PathLike[str]) -> Study:
+    return study if isinstance(study, Study) else load(study)

@@ -1,0 +1,1 @@
+"""What the insurer holds: the inventory, and its merging into ladders."""

@@ -1,0 +1,152 @@
+"""Asset lines merged for the projection: bonds sold pro rata are one ladder a rating."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assumptions.support.arrays import Flags, Floats, Integers
+from portfolios.assets.inventory import COUPON_TYPES, Assets
+
+INDEX_CLASSES = ("equity", "property")
+RISKLESS = 0
+# The kinds of flow, in the order of `COUPON_TYPES`: an amount, an amount times the one-year rate
+# fixed a year before, and an amount times the price index.
+FIXED, FLOATING, LINKED = 0, 1, 2
+
+
+class Holdings(NamedTuple):
+    """`bond_flows[pool, kind, t]` falls at the end of year t; `bond_book` is the value after it.
+
+    The first pool is riskless and the others are ratings. Kinds stop at the last that is held.
+    Index class k has the lines `line_starts[k]` to `line_starts[k + 1]`, and always at least one.
+    """
+
+    bond_flows: Floats
+    bond_book: Floats
+    line_starts: Integers
+    line_value: Floats
+    line_cost: Floats
+    cash: float
+
+    @property
+    def book_value(self) -> float:
+        return float(self.bond_book[..., 0].sum() + self.line_cost.sum() + self.cash)
+
+
+def held_bonds(assets: Assets) -> Flags:
+    return (assets.table["class"] == "bond") & (assets.table["book_value"] > 0)
+
+
+def last_bond_year(assets: Assets) -> int:
+    return int(np.ceil(assets.maturity[held_bonds(assets)].max(initial=0)))
+
+
+def bond_kinds(assets: Assets) -> Integers:
+    """Of the held bonds."""
+    types = assets.table["coupon_type"][held_bonds(assets)]
+    return FLOATING * (types == COUPON_TYPES[FLOATING]) + LINKED * (types == COUPON_TYPES[LINKED])
+
+
+def unit_bond_flows(assets: Assets) -> Floats:
+    """Flows by held bond and year end, for a nominal of 1.
+
+    Those of a floating bond are its margin and redemption, and those of a linked one are real.
+    """
+    coupon, outstanding = (
+        assets.table["coupon_rate"][held_bonds(assets), None],
+        _outstanding(assets),
+    )
+    flows = np.zeros_like(outstanding)
+    flows[:, 1:] = coupon * outstanding[:, :-1] - np.diff(outstanding, axis=1)
+    return flows
+
+
+def expected_bond_flows(
+    assets: Assets, discount: Floats, price_index: Floats | float = 1.0
+) -> Floats:
+    """The same with the forward one-year rates of `discount`, and indexed to `price_index`."""
+    legs, kinds = _legs(assets, LINKED + 1), [np.ones_like(discount), np.zeros_like(discount)]
+    kinds[FLOATING][1:] = discount[:-1] / discount[1:] - 1
+    return (legs * np.stack([*kinds, kinds[FIXED] * price_index])).sum(axis=1)
+
+
+def _outstanding(assets: Assets) -> Floats:
+    """The nominal left after each year end.
+
+    A maturity of k + f years is 1 - f of a k-year bond and f of a bond one year longer, which keeps
+    the duration. What is due within a year is paid at the end of year 1.
+    """
+    maturity = assets.maturity[held_bonds(assets), None]
+    return np.clip(np.maximum(maturity, 1) - np.arange(last_bond_year(assets) + 1), 0, 1)
+
+
+def _legs(assets: Assets, kinds: int) -> Floats:
+    """Flows by held bond, kind and year end, for a nominal of 1."""
+    flows, kind = unit_bond_flows(assets), bond_kinds(assets)[:, None]
+    floating = np.pad(_outstanding(assets)[:, :-1], ((0, 0), (1, 0)))
+    legs = [flows * (kind != LINKED), floating * (kind == FLOATING), flows * (kind == LINKED)]
+    return np.stack(legs[:kinds], axis=1)
+
+
+def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, Floats]:
+    """Flows are scaled to their market value, so that no spread is earned without defaults."""
+    legs, bonds = _legs(assets, prices.shape[1]), held_bonds(assets)
+    unit_values = (legs * prices[pools]).sum(axis=(1, 2))
+    worthless = np.zeros(len(bonds), dtype=bool)
+    worthless[bonds] = unit_values <= 0
+    fault = "the coupons outweigh the redemption"
+    assets.table.refuse(worthless, "coupon_rate", fault, "Check the rate and its sign.")
+    legs *= (assets.market_value[bonds] / unit_values)[:, None, None]
+
+    own = np.arange(len(legs)), np.where(bond_kinds(assets) == LINKED, LINKED, FIXED)
+    book = np.zeros_like(legs)
+    book[own] = _book_values(legs[own], assets.table["book_value"][bonds])
+    flows, books = (
+        np.stack([each[pools == pool].sum(axis=0) for pool in range(len(prices))])
+        for each in (legs, book)
+    )
+    return flows, books
+
+
+def build_holdings(assets: Assets, prices: Floats, pools: Integers, keep_lines: bool) -> Holdings:
+    """`prices[pool, kind, year]` are today's, and `pools` are those of the held bonds.
+
+    Lines of equity and property matter only to impairment, else they merge.
+    """
+    table, (flows, book) = assets.table, _ladders(assets, prices, pools)
+    values, costs = [], []
+    for name in INDEX_CLASSES:
+        rows = table["class"] == name
+        value, cost = assets.market_value[rows], table["book_value"][rows]
+        apart = keep_lines and rows.any()
+        values.append(value if apart else value.sum(keepdims=True))
+        costs.append(cost if apart else cost.sum(keepdims=True))
+    return Holdings(
+        bond_flows=flows,
+        bond_book=book,
+        line_starts=np.cumsum([0, *map(len, values)], dtype=np.int64),
+        line_value=np.concatenate(values),
+        line_cost=np.concatenate(costs),
+        cash=float(assets.market_value[table["class"] == "cash"].sum()),
+    )
+
+
+def _book_values(flows: Floats, opening: Floats) -> Floats:
+    """Each bond's book value by year end, at the constant yield that gives its opening one."""
+    book = np.zeros_like(flows)
+
+    def roll_back(rates: Floats) -> Floats:
+        for year in range(flows.shape[1] - 1, 0, -1):
+            book[:, year - 1] = (book[:, year] + flows[:, year]) * np.exp(-rates)
+        return book[:, 0]
+
+    # Bisection, since a negative coupon can mislead Newton's method.
+    low, high = np.full(len(flows), -4.0), np.full(len(flows), 30.0)
+    for _ in range(60):
+        middle = (low + high) / 2
+        too_low = roll_back(middle) > opening
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    book[:, 0] = opening
+    return book

@@ -1,0 +1,1 @@
+"""What the insurer owes: contracts, annuities and units, and their merging into cohorts."""

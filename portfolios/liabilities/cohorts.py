@@ -1,0 +1,157 @@
+"""Cohorts: the arrays that the projection reads, whatever business they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assumptions.support.arrays import CACHE_LINE, Flags, Floats, Integers, Texts, aligned_zeros
+from portfolios.liabilities.lives import group_rows
+
+
+class Cohorts(NamedTuple):
+    """Product p has the cohorts `starts[p]` to `starts[p + 1]`.
+
+    The tables from `death` on are by year and cohort. Their last row carries on, so that a constant
+    takes one row of cache. `death` is weighted by reserves and `count_death` by contracts.
+    `premium` is per contract. `paid_at_once` and `matures` are the shares paid at the valuation
+    date and at each year end.
+
+    The last fields only save time:
+
+    - A plain portfolio has no annuity, premium, term, partial surrender, penalty or lapse shock.
+    - `runs` cuts a large product in two, so that nearly all of it starts on a line of cache.
+      Product p has the runs `first_run[p]` to `first_run[p + 1]`.
+    - `bands` cuts all the cohorts into short stretches, each with its lowest and highest kink by
+      year: the yield above which a cohort beats its guarantee.
+    """
+
+    starts: Integers
+    is_annuity: Flags
+    reserve: Floats
+    contracts: Floats
+    last_rate: Floats
+    profit_share: Floats
+    fee_rate: Floats
+    lapse_factor: Floats
+    paid_at_once: Floats
+    premium_loading: Floats
+    death: Floats
+    count_death: Floats
+    structural: Floats
+    partial: Floats
+    guarantee: Floats
+    half_year_growth: Floats
+    penalty: Floats
+    premium: Floats
+    matures: Floats
+    is_plain: bool
+    runs: Integers
+    first_run: Integers
+    bands: Integers
+    lowest_kink: Floats
+    highest_kink: Floats
+
+
+_GIVEN = Cohorts._fields[: Cohorts._fields.index("is_plain")]
+_YEARLY = _GIVEN[_GIVEN.index("death") :]
+_BAND = 128
+
+
+class Merged(NamedTuple):
+    """Cohorts with their products' names, and the cohort of each row of the user's table."""
+
+    cohorts: Cohorts
+    products: list[str]
+    cohort_of_row: Integers
+    warnings: tuple[str, ...]
+
+
+def group_by_product(
+    products: Texts, *keys: NDArray[Any], rank: Floats | None = None
+) -> tuple[Integers, Integers, Integers]:
+    """Each row's cohort, each cohort's first row, and where each product's cohorts start.
+
+    A product's cohorts come in the order of their rows' `rank`.
+    """
+    product, _ = group_rows(products)
+    group, first = group_rows(product, *keys)
+    order = np.lexsort([first if rank is None else rank[first], product[first]])
+    starts = np.searchsorted(product[first[order]], np.arange(product.max() + 2))
+    return np.argsort(order)[group], first[order], starts
+
+
+def make_cohorts(starts: Integers, is_annuity: bool, **given: Floats) -> Cohorts:
+    """Fields that are not given are 0. Yearly tables are given by cohort and year."""
+    size = int(starts[-1])
+    given["half_year_growth"] = np.sqrt(1 + given["guarantee"])
+    fields = {
+        name: _trimmed(given.get(name, np.zeros((size, 1))).T)
+        if name in _YEARLY
+        else given.get(name, np.zeros(size))
+        for name in _GIVEN[2:]
+    }
+    return _with_shortcuts(
+        {"starts": starts, "is_annuity": np.full(len(starts) - 1, is_annuity), **fields}
+    )
+
+
+def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
+    if len(parts) == 1:
+        return parts[0]
+    sizes = np.concatenate([np.diff(part.starts) for part in parts])
+    fields: dict[str, Any] = {"starts": np.append(0, np.cumsum(sizes))}
+    for name in _GIVEN[1:]:
+        arrays = [getattr(part, name) for part in parts]
+        if name in _YEARLY:
+            rows = max(map(len, arrays))
+            arrays = [np.pad(array, ((0, rows - len(array)), (0, 0)), "edge") for array in arrays]
+        fields[name] = np.concatenate(arrays, axis=-1)
+    return _with_shortcuts(fields)
+
+
+def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
+    """`hurdle` is the guarantee plus the fee."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(
+            profit_share > 0, hurdle / profit_share, np.where(hurdle < 0, -np.inf, np.inf)
+        )
+
+
+def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
+    fields |= {name: _aligned(fields[name]) for name in _GIVEN[2:]}
+    if np.array_equal(fields["death"], fields["count_death"]):
+        fields["count_death"] = fields["death"]
+    options = [fields[name].any() for name in ("premium", "matures", "partial", "penalty")]
+    options += [fields["is_annuity"].any(), (fields["lapse_factor"] != 1).any()]
+    size = len(fields["reserve"])
+    firsts = np.arange(0, size, _BAND)
+    by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
+    starts = fields["starts"].astype(int)
+    aligned = starts[:-1] + -starts[:-1] % CACHE_LINE
+    runs = np.union1d(starts, aligned[np.diff(starts) > _BAND])
+    # Unsigned bounds spare the compiled loops a test for negative indices.
+    return Cohorts(
+        **fields | {"starts": starts.astype(np.uint64)},
+        is_plain=not any(options),
+        runs=runs.astype(np.uint64),
+        first_run=np.searchsorted(runs, starts).astype(np.uint64),
+        bands=np.append(firsts, size).astype(np.uint64),
+        lowest_kink=np.minimum.reduceat(by_cohort, firsts, axis=1),
+        highest_kink=np.maximum.reduceat(by_cohort, firsts, axis=1),
+    )
+
+
+def _aligned(values: Floats) -> Floats:
+    """A copy in the one type and layout that the engine is compiled for."""
+    copy = aligned_zeros(values.size).reshape(values.shape)
+    copy[...] = values
+    return copy
+
+
+def _trimmed(table: Floats) -> Floats:
+    changes = np.flatnonzero((table[1:] != table[:-1]).any(axis=1))
+    return table[: changes[-1] + 2 if len(changes) else 1]

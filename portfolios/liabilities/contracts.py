@@ -1,0 +1,94 @@
+"""Savings contracts, one row a policy or a model point."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
+from assumptions.tables import Choice, Day, InputTable, Number, TableSource, read_table
+from assumptions.tables.values.dates import years_between
+from assumptions.tables.values.names import unaccented
+from portfolios.dated import with_dates
+from portfolios.liabilities.lives import LIFE_COLUMNS, Stress
+
+COLUMNS = (
+    *LIFE_COLUMNS,
+    Number("reserve", NON_NEGATIVE, required=True),
+    Number("seniority", YEARS),
+    Number("guaranteed_rate", INTEREST_RATE, default=0),
+    Choice("guarantee_basis", ("net", "gross"), blank=True, default="net"),
+    Number("guarantee_term", YEARS, blank=True, default=math.inf),
+    Day("guarantee_end", blank=True),
+    Number("profit_share", SHARE, default=0),
+    Number("fee_rate", CHARGE_RATE, default=0),
+    Number("last_credited_rate", INTEREST_RATE, default=0),
+    Number("term", TERM, blank=True, default=math.inf),
+    Number("surrender_penalty", SHARE, blank=True, default=0),
+    Number("premium", NON_NEGATIVE, blank=True, default=0),
+    Number("premium_term", YEARS, blank=True, default=math.inf),
+    Number("premium_loading", SHARE, blank=True, default=0),
+)
+LOW_SHARE = 0.1
+HIGH_RATE = 0.05
+
+
+@dataclass(frozen=True)
+class Contracts:
+    """`table` has the columns above. `guarantee_years` is what is left of each guarantee."""
+
+    table: InputTable
+    guarantee_years: Floats
+    warnings: tuple[str, ...] = ()
+    stress: Stress = field(default_factory=Stress)
+
+
+def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
+    table = _one_spelling_a_product(read_table(source, with_dates(COLUMNS, valuation_date)))
+    dated = ~np.isnat(table["guarantee_end"])
+    table.refuse(
+        dated & np.isfinite(table["guarantee_term"]),
+        "guarantee_end",
+        "the row also has a guarantee_term",
+        "Keep one of them.",
+    )
+    warnings = [
+        f"{table.label} has no column '{column}': it is taken as 0."
+        for column in ("guaranteed_rate", "profit_share")
+        if column not in table.given
+    ]
+    years = table["guarantee_term"].copy()
+    ends = table["guarantee_end"][dated]
+    years[dated] = np.maximum(years_between(np.full_like(ends, valuation_date), ends), 0)
+    return Contracts(table, years, (*table.warnings, *warnings, *_likely_slips(table)))
+
+
+def _likely_slips(table: InputTable) -> list[str]:
+    share = table["profit_share"]
+    text = "this is the share of the yield, such as 90%, and it looks like a credited rate."
+    found = table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
+    text = "it is over 5%. Rates are fractions: write 0.0025 or 0.25% for a quarter of a point."
+    for column in ("guaranteed_rate", "surrender_penalty", "premium_loading"):
+        found += table.remark(table[column] > HIGH_RATE, column, text)
+    return found
+
+
+def _one_spelling_a_product(table: InputTable) -> InputTable:
+    """Profits are shared by product, so a slip of case or accent must not make a new one."""
+    first: dict[str, str] = {}
+    written = table["product"]
+    meant = {
+        name: first.setdefault(" ".join(unaccented(name).split()).rstrip("."), name)
+        for name in dict.fromkeys(written)
+    }
+    if len(first) == len(meant):
+        return table
+    products = np.array([meant[name] for name in written], dtype=object)
+    slip = written[np.argmax(products != written)]
+    note = table.remark(products != written, "product", f"'{slip}' is read as '{meant[slip]}'.")
+    columns = {**table.columns, "product": products}
+    return replace(table, columns=columns, warnings=(*table.warnings, *note))

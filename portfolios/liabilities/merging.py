@@ -1,0 +1,139 @@
+"""Savings contracts merged into cohorts with no error.
+
+Deaths do not depend on the scenario and multiply the other exits. So contracts with the same terms,
+last credited rate and lapse path earn the same rates on every path, and their sum behaves as one
+contract whose death rate is their weighted mean.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+
+from assumptions.lapse.laws import LapseSettings
+from assumptions.mortality.life_tables import MortalityTable
+from assumptions.support.arrays import Floats, Integers
+from portfolios.liabilities.cohorts import Merged, group_by_product, kinks, make_cohorts
+from portfolios.liabilities.contracts import Contracts
+from portfolios.liabilities.lives import (
+    Paths,
+    death_paths,
+    each_row,
+    group_rows,
+    lapse_paths,
+    stressed_lapses,
+    survival,
+)
+
+
+def merge_contracts(
+    contracts: Contracts,
+    mortality: Mapping[str, MortalityTable | None],
+    lapse: LapseSettings,
+    valuation_date: date,
+    horizon: int,
+    merge: bool = True,
+) -> Merged:
+    table, stress = contracts.table, contracts.stress
+    deaths = death_paths(table, stress, mortality, valuation_date, horizon)
+    structural = lapse_paths(table, lapse.structural, horizon)
+    partial = lapse_paths(table, lapse.partial, horizon)
+    terms = _terms(contracts, lapse, horizon)
+    hurdle = terms["guarantee"] + terms["fee_rate"] - terms["fee_off_guarantee"]
+    cohort, first, starts = group_by_product(
+        table["product"],
+        *terms.values(),
+        structural.group,
+        partial.group,
+        # New money changes the weights between lives, so payers must share their mortality too.
+        np.where(table["premium"] > 0, deaths.group, -1),
+        np.arange(len(table)) * (not merge),
+        rank=kinks(table["profit_share"], hurdle),
+    )
+    of = {name: values[first, None] for name, values in terms.items()}
+    years = np.arange(horizon)
+    count = np.bincount(cohort, table["count"])
+    count_death = _mean_deaths(deaths, cohort, table["count"], np.ones(1))
+    premium = np.bincount(cohort, table["premium"]) / count
+    cohorts = make_cohorts(
+        starts,
+        is_annuity=False,
+        reserve=np.bincount(cohort, table["reserve"]),
+        contracts=count,
+        **{name: terms[name][first] for name in _CONSTANT_TERMS},
+        death=_mean_deaths(deaths, cohort, table["reserve"], count_death),
+        count_death=count_death,
+        structural=structural.rates[structural.group[first]],
+        partial=stressed_lapses(partial.rates[partial.group[first]], of["lapse_factor"]),
+        guarantee=_net_guarantee(of, years),
+        penalty=of["penalty"] * (years < of["penalty_years"]),
+        premium=premium[:, None] * np.clip(of["premium_years"] - years, 0, 1),
+        matures=years + 1 == of["term"],
+    )
+    expired = (table["surrender_penalty"] > 0) & (terms["penalty_years"] == 0)
+    late = "no penalty is taken, as the seniority has reached lapse.penalty_years."
+    warnings = [*deaths.warnings, *structural.warnings, *partial.warnings]
+    warnings += table.remark(expired, "surrender_penalty", late)
+    return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))
+
+
+_CONSTANT_TERMS = (
+    "last_rate",
+    "profit_share",
+    "fee_rate",
+    "lapse_factor",
+    "paid_at_once",
+    "premium_loading",
+)
+
+
+def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str, Floats]:
+    """Each row's terms, with what cannot matter blanked so that more rows merge."""
+    table = contracts.table
+    penalised, pays = table["surrender_penalty"] > 0, table["premium"] > 0
+    if penalised.any():
+        table.require("seniority", "surrender_penalty")
+    if lapse.is_dynamic:
+        table.require("last_credited_rate", "lapse.dynamic")
+    penalty_years = np.clip(lapse.penalty_years - np.floor(table["seniority"]), 0, horizon)
+    penalty_years = np.where(penalised, penalty_years, 0)
+    return {
+        "last_rate": table["last_credited_rate"] * lapse.is_dynamic,
+        "profit_share": table["profit_share"],
+        "fee_rate": table["fee_rate"],
+        "lapse_factor": each_row(contracts.stress.lapse_factor, table),
+        "paid_at_once": each_row(contracts.stress.mass_lapse, table),
+        "premium_loading": table["premium_loading"] * pays,
+        "premium_years": np.minimum(table["premium_term"], horizon) * pays,
+        "guarantee": table["guaranteed_rate"],
+        "guarantee_years": np.minimum(contracts.guarantee_years, horizon)
+        * (table["guaranteed_rate"] != 0),
+        "fee_off_guarantee": table["fee_rate"] * (table["guarantee_basis"] == "gross"),
+        "penalty": table["surrender_penalty"] * (penalty_years > 0),
+        "penalty_years": penalty_years,
+        "term": np.minimum(np.ceil(table["term"]), horizon + 1),
+    }
+
+
+def _net_guarantee(of: Mapping[str, Floats], years: Integers) -> Floats:
+    """The TMG net of fees. It counts pro rata in its last year, and capital stays guaranteed."""
+    net = of["guarantee"] * np.clip(of["guarantee_years"] - years, 0, 1) - of["fee_off_guarantee"]
+    # With no share of profits, max(g, -fee) does not depend on the yield: it is all guaranteed.
+    return np.where(of["profit_share"] > 0, net, np.maximum(net, -of["fee_rate"]))
+
+
+def _mean_deaths(deaths: Paths, cohort: Integers, weights: Floats, otherwise: Floats) -> Floats:
+    """Death rates by cohort and year, weighted by what is left alive of `weights`."""
+    pair, first = group_rows(cohort, deaths.group)
+    totals, cohorts, groups = np.bincount(pair, weights), cohort[first], deaths.group[first]
+    if len(cohorts) == cohort.max() + 1:  # each cohort has one path of deaths
+        return deaths.rates[groups[np.argsort(cohorts)]]
+    alive = survival(deaths.rates)
+    exposed, dying = np.zeros((2, cohort.max() + 1, deaths.rates.shape[1]))
+    for year in range(deaths.rates.shape[1]):
+        left = totals * alive[groups, year]
+        exposed[:, year] = np.bincount(cohorts, left)
+        dying[:, year] = np.bincount(cohorts, left * deaths.rates[groups, year])
+    return np.where(exposed > 0, dying / np.where(exposed > 0, exposed, 1), otherwise)

@@ -1,0 +1,56 @@
+"""A fixed schedule for business that is not modelled."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.ranges import NON_NEGATIVE, Range
+from assumptions.tables import Number, TableSource, read_table
+
+FRENCH = {"premiums": ("primes",), "benefits": ("prestations",), "expenses": ("frais",)}
+AMOUNTS = (*FRENCH, "reserve")
+COLUMNS = (
+    Number("year", Range(0, 150, whole=True), required=True, aliases=("année",)),
+    *(
+        Number(name, NON_NEGATIVE, blank=True, default=0, aliases=FRENCH.get(name, ()))
+        for name in AMOUNTS
+    ),
+)
+
+
+class Schedule(NamedTuple):
+    """Mid-year flows and closing reserves by year; year 0 has the opening reserve alone."""
+
+    premiums: Floats
+    benefits: Floats
+    expenses: Floats
+    reserve: Floats
+    warnings: tuple[str, ...]
+
+
+def read_schedule(source: TableSource, horizon: int) -> Schedule:
+    table = read_table(source, COLUMNS)
+    if not table.given & set(AMOUNTS):
+        raise InputError(table.label, "has no amount", f"Add any of: {', '.join(AMOUNTS)}.")
+    table.refuse_repeats("year")
+    years = table["year"].astype(int)
+    for name in AMOUNTS[:-1]:
+        fault = "year 0 is the valuation date, and has no flow"
+        table.refuse((years == 0) & (table[name] > 0), name, fault, "Move it to year 1.")
+    if table["reserve"].any():
+        ends_empty = table["reserve"][years.argmax()] == 0
+        last = min(years.max(), horizon) if ends_empty else horizon
+        missing = set(range(last + 1)) - set(years)
+        if missing:
+            mend = "Give the reserve of every year from 0, until it is 0 or the horizon is reached."
+            raise InputError(table.label, f"there is no row for year {min(missing)}", mend)
+    later = (years > horizon) & (table["premiums"] + table["benefits"] + table["expenses"] > 0)
+    by_year = [np.bincount(years, table[name], horizon + 1)[: horizon + 1] for name in AMOUNTS]
+    premiums, benefits, expenses, reserve = by_year
+    left_out = f"flows after the horizon are replaced by the reserve there, {reserve[-1]:,.0f}."
+    warnings = (*table.warnings, *table.remark(later, "year", left_out))
+    return Schedule(premiums, benefits, expenses, reserve, warnings)

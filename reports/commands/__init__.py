@@ -1,0 +1,1 @@
+"""What each command prints, as tables, JSON and CSV."""

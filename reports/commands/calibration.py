@@ -1,0 +1,120 @@
+"""The output of `euroalm calibrate`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rich.console import Console
+
+from esg.calibration.results import Calibration, IndexFit
+from reports.commands.credit import credit_document, show_credit
+from reports.output import Output, Rows
+from reports.terminal import percent, print_parameters, print_table, printable
+
+ERRORS = {
+    "mean_relative_error": "Mean relative error",
+    "max_relative_error": "Largest relative error",
+    "relative_squared_error": "Squared errors over squared prices",
+}
+
+
+def calibration_output(result: Calibration, title: str) -> Output:
+    rows = result.rows()
+    document = {
+        "model": result.model,
+        "parameters": result.parameters,
+        "fitted": result.fitted,
+        **{key: getattr(result, key) for key in ERRORS},
+        "instruments": rows,
+        "indices": {
+            name: {
+                "model": fit.model.name,
+                "parameters": fit.parameters,
+                "fitted": fit.fitted,
+                "calls": fit.rows(),
+            }
+            for name, fit in result.indices.items()
+        },
+        "credit": result.credit and credit_document(result.credit),
+        "warnings": result.warnings,
+    }
+    tables: dict[str, Callable[[], Rows]] = {"instruments": lambda: rows} if rows else {}
+    tables |= {f"{name}_calls": fit.rows for name, fit in result.indices.items()}
+    tables |= {"spreads": result.credit.rows} if result.credit else {}
+    show = partial(_show, result, rows, title)
+    return Output("calibrate", document, tables, show, result.warnings)
+
+
+def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: Console) -> None:
+    screen.print(printable(title, "bold"), soft_wrap=True, end="\n\n")
+    if rows:
+        weighted = any(row["weight"] != 1 for row in rows)
+        headers = ["Option", "Strike", "Market", "Model", "Error"]
+        headers += ["Market vol", "Model vol", *["Weight"] * weighted]
+        lines = [
+            [
+                str(quote.instrument).replace(
+                    "swaption", "receiver" if row["receiver"] else "payer"
+                ),
+                percent(row["strike"]),
+                *_prices(row),
+                _basis_points(row["market_normal_vol"]),
+                _basis_points(row["model_normal_vol"]),
+                *[f"{row['weight']:g}"] * weighted,
+            ]
+            for quote, row in zip(result.quotes, rows, strict=True)
+        ]
+        print_table(screen, "Repricing (prices and normal volatilities in bp)", headers, lines)
+    for name, fit in result.indices.items():
+        _show_index(name, fit, screen)
+    if rows and result.parameters:
+        parameters = [(key, key in result.fitted, x) for key, x in result.parameters.items()]
+        print_parameters(screen, f"Rates: {result.model}", parameters)
+    if result.mean_relative_error is not None:
+        lines = [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
+        print_table(screen, "", ["Fit to prices", ""], lines)
+    if result.credit:
+        show_credit(result.credit, screen)
+
+
+def _show_index(name: str, fit: IndexFit, screen: Console) -> None:
+    rows = fit.rows()
+    lines = [
+        [
+            f"{row['expiry']:g}",
+            f"{row['forward_strike']:.1%}",
+            *_prices(row),
+            percent(row["implied_vol"]),
+            percent(row["model_implied_vol"]),
+        ]
+        for row in rows
+    ]
+    headers = ["Expiry", "Strike", "Market", "Model", "Error", "Market vol", "Model vol"]
+    title = f"Calls on {name} (strikes in % and prices in bp of the forward)"
+    print_table(screen, title, headers, lines, 0)
+    parameters = [
+        (label, key in fit.fitted, number)
+        for key, value in fit.parameters.items()
+        for label, number in _by_year(key, value)
+    ]
+    print_parameters(screen, f"{name.title()}: {fit.model.name}", parameters)
+
+
+def _by_year(key: str, value: float | tuple[float, ...]) -> list[tuple[str, float]]:
+    """One line for a number, and one for each change in a list by year."""
+    if not isinstance(value, tuple):
+        return [(key, value)]
+    changes = [year for year in range(len(value)) if not year or value[year] != value[year - 1]]
+    return [(f"{key}, from year {year + 1}", value[year]) for year in changes]
+
+
+def _prices(row: dict[str, Any]) -> list[str]:
+    prices = (_basis_points(row[key]) for key in ("market_price", "model_price"))
+    return [*prices, f"{row['relative_error']:+z.1%}"]
+
+
+def _basis_points(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value * 1e4:,.1f}"

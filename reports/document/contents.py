@@ -1,0 +1,190 @@
+"""What each section holds, in order. The page and the workbook both follow it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from matplotlib.figure import Figure
+
+from esg.scenarios.paths import INDICES
+from reports.document.cells import ReportTable
+from reports.document.figures import fund as fund_figures
+from reports.document.figures import market as market_figures
+from reports.document.figures import portfolio as portfolio_figures
+from reports.document.figures import risk as risk_figures
+from reports.document.results import Report
+from reports.document.tables import fund, market, portfolio, risk, solvency
+from reports.wording.language import Language
+
+SHOWN_YEARS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
+
+
+class ReportChart(NamedTuple):
+    """`key` finds the sentence on how to read it."""
+
+    key: str
+    draw: Callable[..., Figure]
+
+
+class Placed(NamedTuple):
+    """A table for the page alone, or for the workbook alone. A bare `ReportTable` goes in both."""
+
+    table: ReportTable
+    on_page: bool
+
+
+Block: TypeAlias = ReportChart | ReportTable | Placed
+Blocks: TypeAlias = Iterator[Block]
+
+
+def _chart(draw: Callable[..., Figure], *arguments: object, key: str = "") -> ReportChart:
+    return ReportChart(key or draw.__name__, partial(draw, *arguments))
+
+
+def _sheets(*tables: ReportTable) -> Blocks:
+    return (Placed(table, on_page=False) for table in tables)
+
+
+def _portfolio(report: Report, say: Language) -> Blocks:
+    if report.guarantees.any():
+        yield _chart(portfolio_figures.guarantees, report)
+    yield _chart(portfolio_figures.assets, report)
+    yield _chart(portfolio_figures.products, report.valuation)
+    yield portfolio.books(report, say)
+    yield portfolio.products(report, say)
+    yield portfolio.assumptions(report, say)
+    yield from _sheets(portfolio.assets(report, say), portfolio.guarantees(report, say))
+
+
+def _curve(report: Report, say: Language) -> Blocks:
+    yield _chart(market_figures.curve, report.curve)
+    yield Placed(market.curve(report.curve, say, SHOWN_YEARS), on_page=True)
+    yield from _sheets(market.curve(report.curve, say))
+
+
+def _calibration(report: Report, say: Language) -> Blocks:
+    result = report.calibration
+    assert result is not None
+    for index in [*([None] if result.quotes else []), *result.indices]:
+        for draw in (market_figures.calibration_fit, market_figures.calibration_errors):
+            yield _chart(draw, result, index, key=draw.__name__ + "_index" * bool(index))
+    yield market.parameters(result, say)
+    yield market.fit(result, say)
+    yield from _sheets(*market.repricing(result, say))
+
+
+def _scenarios(report: Report, say: Language) -> Blocks:
+    for name, found in report.fans.items():
+        key = "fan_index" if name in INDICES else f"fan_{name}"
+        if (found.percentiles[:, -1] - found.percentiles[:, 0]).max() > 1e-12:
+            yield _chart(market_figures.fan, report.fans, name, key=key)
+        yield from _sheets(market.fan(name, found, say))
+    yield market.spreads(report.fans, say)
+
+
+def _validation(report: Report, say: Language) -> Blocks:
+    result = report.validation
+    assert result is not None
+    yield market.tests(result, say)
+    for name, test in market_figures.yearly_tests(result).items():
+        varies = any(point.standard_error > 1e-9 for point in test.points)
+        if not test.passed or (varies and "year by year" not in name) or name == "deflator":
+            kind = "deflator" if name == "deflator" else "asset" if name in INDICES else "bond"
+            yield _chart(market_figures.martingale, result, name, key=f"martingale_{kind}")
+    yield from _sheets(market.test_points(result, say))
+
+
+def _cash_flows(report: Report, say: Language) -> Blocks:
+    result = report.valuation
+    yield _chart(fund_figures.cash_flows, result)
+    yield _chart(fund_figures.run_off, result)
+    yield fund.valuation(result, say)
+    yield fund.durations(result, say)
+    yield from _sheets(*fund.cash_flows(result, say))
+
+
+def _crediting(report: Report, say: Language) -> Blocks:
+    result = report.valuation
+    yield _chart(fund_figures.credited_rates, result)
+    if fund_figures.mean_account(result, "ppb").any():
+        yield _chart(fund_figures.ppb, result)
+    yield _chart(fund_figures.lapses, result)
+    yield Placed(fund.crediting(result, say, SHOWN_YEARS), on_page=True)
+    yield from _sheets(fund.crediting(result, say))
+
+
+def _compare(report: Report, say: Language) -> Blocks:
+    result = report.comparison
+    assert result is not None
+    yield risk.measures(result, say)
+    yield _chart(risk_figures.attribution, result)
+    yield risk.attribution(result, say)
+    yield _chart(risk_figures.flows_by_measure, result)
+    yield _chart(risk_figures.credited_rate_fan, result)
+    yield _chart(risk_figures.strains, result)
+    yield risk.strains(result, say)
+    yield from _sheets(*risk.by_year(result, say))
+
+
+def _sensitivities(report: Report, say: Language) -> Blocks:
+    result = report.sensitivities
+    assert result is not None
+    for of in ("best_estimate", "own_funds") if result.rows else ():
+        yield _chart(risk_figures.tornado, result, of, key=f"tornado_{of}")
+    yield risk.sensitivities(result, say)
+    yield risk.effective_durations(result, say)
+    for grid in result.grids.values():
+        yield from risk.grid(grid, say)
+    yield risk.skipped(result, say)
+
+
+def _scr(report: Report, say: Language) -> Blocks:
+    results = report.solvency
+    for result in results.values():
+        yield _chart(risk_figures.scr_waterfall, result, *results.values())
+    yield solvency.capital(results, say)
+    yield _chart(risk_figures.scr_modules, results, False, key="scr_modules_gross")
+    yield _chart(risk_figures.scr_modules, results, True, key="scr_modules_net")
+    for result in results.values():
+        yield solvency.modules(result, say)
+    yield solvency.notes(results, say)
+    for result in results.values():
+        yield from _sheets(*solvency.templates(result, say))
+
+
+def _convergence(report: Report, say: Language) -> Blocks:
+    yield _chart(fund_figures.convergence, report.valuation)
+    yield _chart(fund_figures.leakage, report.valuation)
+    yield fund.precision(report.valuation, say)
+    yield from _sheets(fund.convergence(report.valuation, say))
+
+
+_SECTIONS = {
+    "portfolio": _portfolio,
+    "curve": _curve,
+    "calibration": _calibration,
+    "scenarios": _scenarios,
+    "validation": _validation,
+    "cash-flows": _cash_flows,
+    "crediting": _crediting,
+    "compare": _compare,
+    "sensitivities": _sensitivities,
+    "scr": _scr,
+    "convergence": _convergence,
+}
+
+
+def blocks_of(
+    section: str, report: Report, say: Language, on_page: bool
+) -> list[ReportChart | ReportTable]:
+    """For the page or for the workbook. A table with no row is left out."""
+    found: list[ReportChart | ReportTable] = []
+    for block in _SECTIONS[section](report, say):
+        item, is_wanted = (
+            (block.table, block.on_page == on_page) if isinstance(block, Placed) else (block, True)
+        )
+        if is_wanted and (on_page if isinstance(item, ReportChart) else item.rows):
+            found.append(item)
+    return found

@@ -1,0 +1,159 @@
+"""The fund over the years: its flows, credited rates, PPB and lapses; and the run's convergence."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from alm.rules.accounts import FIELDS
+from alm.valuation.flows import KINDS
+from alm.valuation.results import Valuation
+from assumptions.support.arrays import Floats
+from reports.document.figures.panel import (
+    BLUE,
+    GREEN,
+    HEIGHT,
+    NAVY,
+    ORANGE,
+    PALE,
+    PINK,
+    RED,
+    SILVER,
+    SKY,
+    at_least,
+    in_percent,
+    in_unit,
+    line,
+    over_years,
+    panel,
+)
+from reports.document.series import Z_95, convergence_of
+from reports.figure_style import GREY
+from reports.wording.language import AmountUnit, Language
+
+# Twelve colours cannot be told apart, so kinds share one. The last group takes what is left.
+_GROUPS = {
+    "deaths": (NAVY, ["deaths"]),
+    "all_surrenders": (SKY, ["surrenders", "partial_surrenders"]),
+    "maturities_and_annuities": (GREEN, ["maturities", "annuities"]),
+    "expenses": (RED, ["expenses"]),
+    "levies": (ORANGE, ["levies"]),
+    "horizon": (SILVER, ["horizon"]),
+    "premiums": (PINK, ["premiums"]),
+}
+
+
+def mean_account(valuation: Valuation, name: str) -> Floats:
+    return valuation.account_means.mean[:, FIELDS.index(name)]
+
+
+def years_in_force(valuation: Valuation) -> int:
+    """Rates mean nothing once the last contract has gone."""
+    return max(int((mean_account(valuation, "reserves")[:-1] > 0).sum()), 1)
+
+
+def cash_flows(valuation: Valuation, lang: str = "en") -> Figure:
+    """Mean flows by year and kind, not discounted."""
+    say, unit = Language(lang), AmountUnit.of(valuation.assets)
+    flows = dict(zip(valuation.kinds, valuation.flow_means.mean.T, strict=True))
+    named = {kind for _, kinds in _GROUPS.values() for kind in kinds}
+    groups = _GROUPS | {"other_benefits": (BLUE, [kind for kind in KINDS if kind not in named])}
+    years = np.arange(len(flows["total"]), dtype=float)
+    with panel(say("chart.cash_flows.title", unit=unit.symbol), say, 3.0) as (figure, axes):
+        above, below = np.zeros((2, len(years)))
+        for name, (colour, kinds) in groups.items():
+            if np.any(amounts := np.sum([flows[kind] for kind in kinds], axis=0)):
+                start = np.where(amounts >= 0, above, below)
+                axes.bar(years, amounts, 0.84, start, color=colour, label=say(name))
+                above, below = above + amounts.clip(0), below + amounts.clip(None, 0)
+        over_years(axes, say, years)
+        axes.set_xlim(-0.6 if np.any(above[0] - below[0]) else 0.4, years[-1] + 0.6)
+        axes.set_ylim(1.1 * below.min(), 1.05 * above.max() or 1.0)
+        in_unit(axes.yaxis, say, unit)
+    return figure
+
+
+def run_off(valuation: Valuation, lang: str = "en") -> Figure:
+    """Mean reserves at each year end."""
+    say, unit = Language(lang), AmountUnit.of(valuation.assets)
+    return _balance(valuation, "reserves", say("chart.run_off.title", unit=unit.symbol), say, 3.0)
+
+
+def ppb(valuation: Valuation, lang: str = "en") -> Figure:
+    """The mean profit-sharing reserve at each year end."""
+    say, unit = Language(lang), AmountUnit.of(valuation.assets)
+    return _balance(valuation, "ppb", say("chart.ppb.title", unit=unit.symbol), say, HEIGHT)
+
+
+def _balance(valuation: Valuation, name: str, title: str, say: Language, height: float) -> Figure:
+    amounts = mean_account(valuation, name)
+    years = np.arange(len(amounts), dtype=float)
+    with panel(title, say, height) as (figure, axes):
+        axes.fill_between(years, amounts, color=PALE, linewidth=0, alpha=0.7)
+        line(axes, years, amounts, "", NAVY)
+        over_years(axes, say, years)
+        axes.set_ylim(bottom=0)
+        in_unit(axes.yaxis, say, AmountUnit.of(valuation.assets))
+    return figure
+
+
+def credited_rates(valuation: Valuation, lang: str = "en") -> Figure:
+    """The mean credited rate, against the expected rate and the portfolio's yield."""
+    styles = {"credited_rate": (NAVY, "-"), "expected_rate": (RED, "--")}
+    return _rates(valuation, "credited_rates", styles | {"portfolio_yield": (GREEN, ":")}, lang)
+
+
+def lapses(valuation: Valuation, lang: str = "en") -> Figure:
+    """Mean structural and dynamic lapse rates."""
+    styles = {"structural_lapse_rate": (NAVY, "-"), "dynamic_lapse_rate": (RED, "--")}
+    return _rates(valuation, "lapses", styles, lang)
+
+
+def _rates(valuation: Valuation, key: str, styles: dict[str, tuple[str, str]], lang: str) -> Figure:
+    say, years = Language(lang), np.arange(1.0, years_in_force(valuation) + 1)
+    with panel(say(f"chart.{key}.title"), say) as (figure, axes):
+        for index, (name, style) in enumerate(styles.items()):
+            rates = mean_account(valuation, name)[1 : len(years) + 1]
+            if rates.any() or not index:
+                line(axes, years, rates, say(name), *style)
+        over_years(axes, say, years)
+        in_percent(axes.yaxis, say)
+        at_least(axes, 0.01)
+    return figure
+
+
+def convergence(valuation: Valuation, lang: str = "en") -> Figure:
+    """The best estimate as scenarios are added, with and without control variates."""
+    say, unit, run = Language(lang), AmountUnit.of(valuation.assets), convergence_of(valuation)
+    with panel(say("chart.convergence.title", unit=unit.symbol), say) as (figure, axes):
+        _band(axes, run.scenarios, run.plain, run.plain_error, "#e3e5e8")
+        _band(axes, run.scenarios, run.best_estimate, run.standard_error, "#9cc7e4")
+        line(axes, run.scenarios, run.plain, say("plain"), GREY, "--")
+        if valuation.estimator.control_count:
+            line(axes, run.scenarios, run.best_estimate, say("with_controls"), NAVY)
+        axes.set_xlabel(say("scenarios"))
+        in_unit(axes.yaxis, say, unit)
+        at_least(axes, 1e-4 * abs(valuation.best_estimate))
+    return figure
+
+
+def leakage(valuation: Valuation, lang: str = "en") -> Figure:
+    """The sampling leak as scenarios are added."""
+    say, run = Language(lang), convergence_of(valuation)
+    with panel(say("chart.leakage.title"), say) as (figure, axes):
+        _band(axes, run.scenarios, 0, run.sampling_leak_error, PALE, say("interval"))
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        line(axes, run.scenarios, run.sampling_leak, say("sampling_leak"), NAVY)
+        axes.set_xlabel(say("scenarios"))
+        in_percent(axes.yaxis, say)
+        at_least(axes, 1e-4)
+    return figure
+
+
+def _band(
+    axes: Axes, x: Floats, centre: Floats | float, error: Floats, colour: str, label: str = ""
+) -> None:
+    low, high = centre - Z_95 * error, centre + Z_95 * error
+    axes.fill_between(x, low, high, color=colour, linewidth=0, label=label)
+    axes.margins(x=0)

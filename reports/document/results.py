@@ -1,0 +1,137 @@
+"""Everything that a report shows."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from alm.analysis.comparison import Comparison
+from alm.analysis.sensitivities import Sensitivities
+from alm.fund.ledger import Ledger
+from alm.solvency.results import Solvency
+from alm.valuation.results import Valuation
+from alm.valuation.value import ACCOUNTING_TOLERANCE, SAMPLING_TOLERANCE
+from assumptions.solvency.parameters import rules_in_force
+from assumptions.support.arrays import Floats
+from assumptions.support.notebook import Tabular
+from esg.calibration.results import Calibration
+from esg.validation.suite import Validation
+from reports.document.series import Z_95, CurvePoints, Fan
+
+
+class OpeningBooks(NamedTuple):
+    """Both sides add up to the same. Without the SCR there is no risk margin, and no own funds."""
+
+    assets: dict[str, float]
+    liabilities: dict[str, float]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Report(Tabular):
+    """A result is None, and `solvency` empty, where its section is in `left_out` with the reason.
+
+    `solvency` is by set of rules. `record` is the audit trail, less the figures.
+    """
+
+    _shown = (
+        "name",
+        "valuation.best_estimate",
+        "valuation.standard_error",
+        "key_figures",
+        "checks",
+    )
+
+    name: str
+    valuation_date: date
+    sections: list[str]
+    left_out: dict[str, str]
+    valuation: Valuation
+    ledger: Ledger
+    guarantees: Floats
+    curve: CurvePoints
+    fans: dict[str, Fan]
+    calibration: Calibration | None
+    validation: Validation | None
+    comparison: Comparison | None
+    sensitivities: Sensitivities | None
+    solvency: dict[str, Solvency]
+    warnings: list[str]
+    record: Mapping[str, Any]
+
+    def __repr__(self) -> str:
+        return f"Report({self.name!r} at {self.valuation_date}, {len(self.sections)} sections)"
+
+    def write(self, folder: str | os.PathLike[str], lang: str = "en") -> list[Path]:
+        """Write report.html, report.xlsx and run.json: all three, or none."""
+        from reports.document.writing import write_report
+
+        return write_report(self, Path(folder), lang)
+
+    @property
+    def capital(self) -> Solvency | None:
+        """Under the rules in force at the valuation date."""
+        return self.solvency.get(rules_in_force(self.valuation_date))
+
+    @property
+    def is_random(self) -> bool:
+        values = self.valuation.values["best_estimate"]
+        return bool(values.max() - values.min() > 1e-12 * abs(values[0]))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Of the best estimate, at 95%."""
+        centre, reach = self.valuation.best_estimate, Z_95 * self.valuation.standard_error
+        return centre - reach, centre + reach
+
+    @property
+    def key_figures(self) -> dict[str, float]:
+        valued = ("best_estimate", "guaranteed", "discretionary", "time_value_of_options", "assets")
+        found = {key: getattr(self.valuation, key) for key in valued}
+        if capital := self.capital:
+            keys = ("risk_margin", "own_funds", "scr", "coverage_ratio", "mcr", "mcr_coverage")
+            found |= {key: getattr(capital, key) for key in keys}
+        return found
+
+    @property
+    def balance_sheet(self) -> OpeningBooks:
+        """The SCR's own, where there is one: it is under Q, on the curve of its rules."""
+        capital = self.capital
+        result = capital.valuation if capital else self.valuation
+        assets = {row.asset_class: row.market_value for row in self.ledger.assets}
+        owed = {"guaranteed_part": result.guaranteed, "discretionary_part": result.discretionary}
+        left, dust = result.assets - result.best_estimate, 1e-9 * abs(result.assets)
+        if abs(linked := result.assets - sum(assets.values())) > dust:
+            assets["other_assets"] = linked
+        if capital is None:
+            return OpeningBooks(assets, owed | {"excess": left})
+        if abs(other := capital.own_funds + capital.risk_margin - left) > dust:
+            assets["other_own_funds"] = other
+        margins = {"risk_margin": capital.risk_margin, "own_funds": capital.own_funds}
+        return OpeningBooks(assets, owed | margins)
+
+    @property
+    def checks(self) -> dict[str, bool]:
+        """Whether each check of the run passed."""
+        leak, error = self.valuation.leakage, self.valuation.standard_errors["sampling_leak"]
+        found = {
+            "books": leak.accounting <= ACCOUNTING_TOLERANCE,
+            "sampling": abs(leak.sampling) <= SAMPLING_TOLERANCE * error + 1e-9,
+        }
+        if self.validation:
+            found["scenarios"] = self.validation.passed
+        if self.comparison:
+            found["measure"] = self.comparison.attribution[-1].within_sampling_error
+        if capital := self.capital:
+            found["scr"] = capital.own_funds >= capital.scr
+            found["mcr"] = capital.own_funds >= capital.mcr
+        return found
+
+
+def standard_errors(report: Report) -> dict[str, float]:
+    """For `key_figures`. The SCR's run has a best estimate too, and the valuation's prevails."""
+    capital = report.capital
+    return (capital.standard_errors if capital else {}) | report.valuation.standard_errors

@@ -1,0 +1,37 @@
+"""The sections of the report, in their order. The summary is always there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from assumptions.support.errors import InputError, suggest
+
+SECTIONS = (
+    "portfolio",
+    "curve",
+    "calibration",
+    "scenarios",
+    "validation",
+    "cash-flows",
+    "crediting",
+    "compare",
+    "sensitivities",
+    "scr",
+    "convergence",
+)
+Names = str | Iterable[str] | None
+
+
+def chosen_sections(only: Names, skip: Names) -> list[str]:
+    wanted = SECTIONS if only is None else _known(only, "only")
+    unwanted = _known(skip or (), "skip")
+    return [name for name in SECTIONS if name in wanted and name not in unwanted]
+
+
+def _known(given: str | Iterable[str], option: str) -> list[str]:
+    texts = [given] if isinstance(given, str) else given
+    names = [name.strip() for text in texts for name in text.split(",")]
+    for name in names:
+        if name not in SECTIONS:
+            raise InputError(option, f"{name!r} is not a section", suggest(name, SECTIONS))
+    return names

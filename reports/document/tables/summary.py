@@ -1,0 +1,109 @@
+"""The first screen's tables, the checks, and the audit trail."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from reports.document.cells import Cell, Form, ReportRow, ReportTable
+from reports.document.results import Report, standard_errors
+from reports.wording.language import AmountUnit, Language
+from reports.wording.messages import flagged, worded
+
+
+def key_figures(report: Report, say: Language) -> ReportTable:
+    errors = standard_errors(report)
+    rows = []
+    for key, value in report.key_figures.items():
+        form = Form.RATIO if "coverage" in key else Form.AMOUNT
+        rows.append(ReportRow([say(key), form(value), form(errors.get(key))]))
+    ends = zip(("interval_low", "interval_high"), report.interval, strict=True)
+    rows[1:1] = [ReportRow([say(key), Form.AMOUNT(end), None], "part") for key, end in ends]
+    return ReportTable("key_figures", [say("figure"), say("value"), say("standard_error")], rows)
+
+
+def balance_sheet(report: Report, say: Language) -> ReportTable:
+    rows = []
+    for total, side in zip(
+        ("total_assets", "total_liabilities"), report.balance_sheet, strict=True
+    ):
+        rows += [ReportRow([say.name(key), Form.AMOUNT(amount)]) for key, amount in side.items()]
+        rows.append(ReportRow([say(total), Form.AMOUNT(sum(side.values()))], "total"))
+    return ReportTable("balance_sheet", [say("item"), say("value")], rows)
+
+
+def checks(report: Report, say: Language) -> ReportTable:
+    details = _details(report, say)
+    rows = [
+        ReportRow(
+            [say(f"check.{name}.name"), say("passed" if passed else "failed"), details[name]],
+            "" if passed else "failed",
+        )
+        for name, passed in report.checks.items()
+    ]
+    return ReportTable("checks", [say("check_column"), say("verdict"), say("detail")], rows)
+
+
+def _details(report: Report, say: Language) -> dict[str, str]:
+    result, unit = report.valuation, AmountUnit.of(report.valuation.assets)
+    leak, error = result.leakage, result.standard_errors["sampling_leak"]
+    shares = {"leak": say.number(leak.sampling, ".3%"), "error": say.number(error, ".3%")}
+    found = {
+        "books": say("check.books.detail", leak=say.number(leak.accounting, ".0e")),
+        "sampling": say("check.sampling.detail", **shares),
+    }
+    if validation := report.validation:
+        failed = [worded(test.name, say) for test in validation.tests if not test.passed]
+        count = sum(bool(test.tested) for test in validation.tests)
+        key = "check.scenarios.outside" if failed else "check.scenarios.detail"
+        found["scenarios"] = say(key, count=count, names=say("separator").join(failed))
+    if report.comparison:
+        step = report.comparison.attribution[-1]
+        gap, spread = say.money(step.change, unit, "+"), say.money(step.standard_error, unit)
+        found["measure"] = say("check.measure.detail", gap=gap, error=spread)
+    if capital := report.capital:
+        for key in ("scr", "mcr"):
+            excess = say.money(capital.own_funds - getattr(capital, key), unit, "+")
+            found[key] = say(f"check.{key}.detail", excess=excess)
+        if capital.mcr > capital.scr / 2:  # its corridor ends below that
+            found["mcr"] += f" {say('check.mcr.floor')}"
+    return found
+
+
+def warnings(report: Report, say: Language) -> ReportTable:
+    return ReportTable(
+        "warnings", [say("warning")], [ReportRow([flagged(w, say)]) for w in report.warnings]
+    )
+
+
+def left_out(report: Report, say: Language) -> ReportTable:
+    rows = [
+        ReportRow([say(f"section.{name}.title"), worded(reason, say)])
+        for name, reason in report.left_out.items()
+    ]
+    return ReportTable("left_out", [say("section_column"), say("reason")], rows)
+
+
+def inputs(report: Report, say: Language) -> ReportTable:
+    rows = [ReportRow([each["file"], each["sha256"]]) for each in report.record["inputs"]]
+    return ReportTable("inputs", [say("file"), "SHA-256"], rows)
+
+
+def versions(report: Report, say: Language) -> ReportTable:
+    rows = [ReportRow(pair) for pair in report.record["versions"].items()]
+    return ReportTable("versions", [say("software"), say("version")], rows)
+
+
+def settings(report: Report, say: Language) -> ReportTable:
+    rows = [
+        ReportRow([key, _setting(value, say)]) for key, value in report.record["settings"].items()
+    ]
+    return ReportTable("settings", [say("key"), say("value")], rows)
+
+
+def _setting(value: Any, say: Language) -> Cell:
+    if isinstance(value, bool):
+        return say("yes" if value else "no")
+    if isinstance(value, int | float):
+        return Form.GENERAL(value) if abs(value) < 1e15 else str(value)  # a long seed
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,56 @@
+"""The report's three files, written together."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from assumptions.support.errors import InputError
+from assumptions.support.files import refuse_inputs, written_together
+from reports.document.output import report_figures
+from reports.document.page import page
+from reports.document.results import Report
+from reports.document.workbook import workbook
+from reports.output import plain
+from reports.wording.language import Language
+
+PAGE, WORKBOOK, TRAIL = FILES = ("report.html", "report.xlsx", "run.json")
+
+
+def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Refuse now what would be refused after a long run."""
+    if folder.suffix.lower() in (".html", ".xlsx", ".json", ".csv", ".pdf") and not folder.is_dir():
+        raise InputError(str(folder), "is named like a file", "Name a folder for the report.")
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(str(nearest), "is not a folder", "Name a folder for the report.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(str(nearest), "cannot be written", "Choose another place.")
+    refuse_inputs([folder / name for name in FILES], inputs)
+
+
+def write_report(report: Report, folder: Path, lang: str) -> list[Path]:
+    say, record = Language(lang), report.record
+    study = Path(record["study"]["path"])
+    check_folder(folder, [study.parent / each["file"] for each in record["inputs"]])
+    contents = {PAGE: page(report, say).encode(), WORKBOOK: workbook(report, say)}
+    found_from = dict(record["study"])
+    with suppress(ValueError):  # on Windows, no path leads from one drive to another
+        found_from["from_report"] = Path(os.path.relpath(study, folder.resolve())).as_posix()
+    trail = {
+        **record,
+        "study": found_from,
+        "lang": lang,
+        "outputs": {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()},
+        "figures": report_figures(report),
+    }
+    contents[TRAIL] = json.dumps(plain(trail), indent=1, default=str).encode() + b"\n"
+    paths = [folder / name for name in contents]
+    with written_together(paths) as drafts:
+        for draft, data in zip(drafts, contents.values(), strict=True):
+            draft.write_bytes(data)
+    return paths

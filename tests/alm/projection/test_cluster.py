@@ -1,0 +1,98 @@
+"""A local cluster of two worker processes on loopback."""
+
+import os
+import socket
+import time
+
+import psutil
+import pytest
+
+import alm.projection.cluster
+import euroalm
+
+distributed = pytest.importorskip("distributed")
+LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+
+
+@pytest.fixture(scope="module")
+def study():
+    return euroalm.load("demo", {"run.scenarios": 1500})
+
+
+@pytest.fixture(scope="module")
+def threaded(study):
+    return euroalm.value(study)
+
+
+@pytest.fixture(scope="module")
+def client(threaded):
+    with distributed.LocalCluster(n_workers=2, **LOCAL) as workers, workers.get_client() as client:
+        yield client
+
+
+def assert_same_bits(result, threaded):
+    assert result.best_estimate == threaded.best_estimate
+    assert result.scenario_values.equals(threaded.scenario_values)
+    assert result.cash_flows.equals(threaded.cash_flows)
+
+
+def tasks_run(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_a_cluster_gives_the_same_bits(client, study, threaded):
+    with euroalm.cluster(client):
+        assert_same_bits(euroalm.value(study), threaded)
+    assert tasks_run(client) >= 12
+
+
+def test_commands_take_the_schedulers_address(client, cli, cases):
+    for command, key in [("scr", "scr"), ("compare", "gap"), ("validate", "tests")]:
+        arguments = [command, cases / "small-fund", "--scenarios", 256, "--json"]
+        local, before = cli(*arguments).json(), tasks_run(client)
+        assert cli(*arguments, "--scheduler", client.scheduler.address).json()[key] == local[key]
+        assert tasks_run(client) > before
+
+
+def test_the_portfolio_is_sent_once(client, study, monkeypatch):
+    sizes, send = [], alm.cluster._Sender.send
+    monkeypatch.setattr(
+        alm.cluster._Sender, "send", lambda s, c: sizes.append(len(c)) or send(s, c)
+    )
+    with euroalm.cluster(client):
+        for volatility in (0.1, 0.2):
+            euroalm.value(study.with_values({"equity.volatility": volatility, "run.scenarios": 64}))
+    portfolio, *runs = sizes
+    assert len(runs) == 2
+    assert max(runs) < portfolio / 4
+
+
+def test_another_release_is_refused(client, monkeypatch):
+    other = alm.cluster.release() | {"euroalm": "0.0.1"}
+    monkeypatch.setattr(alm.cluster, "release", lambda: other)
+    with pytest.raises(euroalm.InputError, match=r"this machine 0\.0\.1"), euroalm.cluster(client):
+        pass
+
+
+def test_a_killed_worker_changes_no_bit(client, study, threaded):
+    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
+    assert victim in psutil.Process().children(recursive=True)
+
+    def kill_one(done, _):
+        if done == 2:
+            victim.kill()
+            time.sleep(0.1)
+
+    with euroalm.cluster(client):
+        assert_same_bits(euroalm.value(study, progress=kill_one), threaded)
+    assert not victim.is_running()
+
+
+def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
+    monkeypatch.setattr(alm.cluster, "PATIENCE", 1)
+    with socket.socket() as reserved:  # ours, and not listening
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        run = cli("value", "--scheduler", address)
+    assert run.code == 2
+    assert f"nothing answers at {address}" in run.err
