@@ -6,24 +6,60 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+from assumptions.support.notices import Notice, in_language
+
 
 class Problem(NamedTuple):
-    """Where an input is wrong, what is wrong with it, and how to mend it."""
+    """Where an input is wrong (`place`), what is wrong (`fault`), and how to fix it (`mend`).
+
+    Each is a string, and a `Notice` where it has a code and a French wording.
+    """
 
     place: str
     fault: str
     mend: str
 
+    @staticmethod
+    def of(place: str, entry: str, /, **figures: Any) -> Problem:
+        """From an entry of the wording that has a `fault` and a `fix`."""
+        fault, fix = (Notice(f"{entry}.{part}", **figures) for part in ("fault", "fix"))
+        return Problem(place, fault, fix)
+
+    @property
+    def code(self) -> str | None:
+        return self.fault.code.removesuffix(".fault") if isinstance(self.fault, Notice) else None
+
+    def in_language(self, language: str) -> str:
+        whole = Notice("common.problem", place=self.place, fault=self.fault, fix=self.mend)
+        return in_language(whole, language)
+
     def __str__(self) -> str:
-        return f"{self.place}: {self.fault}. {self.mend}"
+        return self.in_language("en")
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `problems` lists each fault with its place and its mend."""
+    """Input that cannot be used. Every public function raises it, and no other error, for that.
+
+    Attributes:
+        problems: Each fault that was found, with its `place`, its `fault` and its fix, `mend`.
+
+    Example:
+        >>> import euroalm
+        >>> try:
+        ...     euroalm.load("demo", {"run.scenarios": -1})
+        ... except euroalm.InputError as error:
+        ...     print(error.problems[0].place)
+        run.scenarios
+    """
 
     def __init__(self, place: str, fault: str, mend: str, others: Iterable[Problem] = ()) -> None:
         self.problems = (Problem(place, fault, mend), *others)
         super().__init__("\n".join(map(str, self.problems)))
+
+    @staticmethod
+    def of(place: str, entry: str, /, **figures: Any) -> InputError:
+        """From an entry of the wording that has a `fault` and a `fix`."""
+        return InputError(*Problem.of(place, entry, **figures))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (*self.problems[0], self.problems[1:])
@@ -40,9 +76,10 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return by_lower_case[matches[0]] if matches else None
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """The mend for a name that is not among the known ones."""
+def suggest(word: str, known: Iterable[str]) -> Notice:
+    """The fix for a name that is not among the known ones."""
     names = list(known)
     match = nearest(word, names)
-    choices = f"Use one of: {', '.join(names)}."
-    return f"Did you mean '{match}'? {choices}" if match else choices
+    if match:
+        return Notice("common.did_you_mean", nearest=match, names=names)
+    return Notice("common.use_one_of", names=names)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Integers
 from assumptions.support.errors import Problem, raise_if_any
+from assumptions.support.notices import Notice
 
 ROWS_SHOWN = 5
 
@@ -33,13 +34,16 @@ class InputTable:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
 
-    def place(self, index: int, column: str) -> str:
+    def place(self, index: int, column: str) -> Notice:
         """Rows count as in a spreadsheet, and a column goes by its header in the file."""
-        return f"{self.label}, row {self.rows[index]}, {self._named(column)}"
+        row = int(self.rows[index])
+        return Notice("common.cell", file=self.label, row=row, column=self._named(column))
 
-    def _named(self, column: str) -> str:
+    def _named(self, column: str) -> Notice:
         header = " ".join(self.headers.get(column, column).split())
-        return f"column '{header}'" + ("" if column.lower() in header.lower() else f" ({column})")
+        if column.lower() in header.lower():
+            return Notice("common.column", header=header)
+        return Notice("common.renamed_column", header=header, name=column)
 
     def missing(self, column: str, needed_by: str) -> list[Problem]:
         if column in self.given:
@@ -79,10 +83,12 @@ class InputTable:
         fault = f"an earlier row has the same {' and '.join(keys)}"
         self.refuse(repeated, keys[0], fault, "Keep one of them.")
 
-    def remark(self, odd: Flags, column: str, text: str) -> list[str]:
+    def remark(self, odd: Flags, column: str, text: str) -> list[Notice]:
         """A warning that names the first odd row and counts the others, if there is one."""
         indices = np.flatnonzero(odd)
         if not len(indices):
             return []
-        others = f" (and {len(indices) - 1:,} more)" if len(indices) > 1 else ""
-        return [f"{self.place(indices[0], column)}{others}: {text}"]
+        place, others = self.place(indices[0], column), len(indices) - 1
+        if others:
+            return [Notice("common.at_several", place=place, others=others, message=text)]
+        return [Notice("common.at", place=place, message=text)]

@@ -12,11 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from assumptions.support.errors import InputError, suggest
-
-LANGUAGES = ("en", "fr")
-MINUS, NO_BREAK = "\u2212", "\xa0"
-_FRENCH_MARKS = str.maketrans({",": NO_BREAK, ".": ",", "%": f"{NO_BREAK}%"})
-_BEFORE_PUNCTUATION = re.compile(r" (?=[:;?!»%])|(?<=«) ")
+from assumptions.support.notices import LANGUAGES, MINUS, NO_BREAK, local_digits, typeset
 
 
 class AmountUnit(NamedTuple):
@@ -65,8 +61,7 @@ class Language:
 
     def digits(self, text: str) -> str:
         """A number that is written the English way."""
-        text = text.replace("-", MINUS)
-        return text.translate(_FRENCH_MARKS) if self.code == "fr" else text
+        return local_digits(text.replace("-", MINUS), self.code)
 
     def amount(self, euros: float, unit: AmountUnit, sign: str = "") -> str:
         return self.number(euros / unit.euros, f"{sign},.{unit.digits}f")
@@ -77,12 +72,6 @@ class Language:
     def day(self, day: date) -> str:
         number = "1er" if (day.day, self.code) == (1, "fr") else day.day
         return f"{number} {self('months').split()[day.month - 1]} {day.year}"
-
-
-def typeset(text: str, code: str) -> str:
-    """Curly apostrophes, and the spaces that French does not break."""
-    text = text.replace("'", "\u2019")
-    return _BEFORE_PUNCTUATION.sub(NO_BREAK, text) if code == "fr" else text
 
 
 def read_wording(name: str) -> dict[str, Any]:

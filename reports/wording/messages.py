@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from reports.wording.language import MINUS, Language, read_wording, typeset
+from assumptions.support.notices import MINUS, Notice, typeset
+from reports.wording.language import Language, read_wording
 
 # What each kind of placeholder in `messages.toml` stands for.
 _KINDS = {
@@ -25,6 +26,8 @@ def translated(text: str, say: Language) -> str | None:
     """None where there is no wording for the whole of it."""
     if say.code == "en":
         return text
+    if isinstance(text, Notice):
+        return text.in_language(say.code)
     return _french(text) if len(text) <= _LONGEST else None
 
 

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from assumptions.lapse.laws import NAMED_LAWS, DynamicLaw
+from assumptions.support.notices import NO_BREAK
 from reports.document.cells import Form, ReportRow, ReportTable, from_records
 from reports.document.figures.portfolio import guarantee_bands
 from reports.document.results import Report
-from reports.wording.language import NO_BREAK, Language
+from reports.wording.language import Language
 from reports.wording.messages import product_name
 
 AMOUNT, COUNT = Form.AMOUNT, Form.COUNT
