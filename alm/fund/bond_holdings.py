@@ -11,6 +11,7 @@ from alm.fund.fund_settings import FundSettings
 from assumptions.management import Investment
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.scenarios.paths import Forwards, forward_path
 from portfolios.assets.credit_pools import credit_pools
@@ -60,9 +61,9 @@ def hold_assets(
     return build_holdings(assets, prices, pools, settings.accounting.pdd_threshold is not None)
 
 
-def rating_warnings(assets: Assets, forwards: Forwards) -> list[str]:
+def rating_warnings(assets: Assets, forwards: Forwards) -> list[Notice]:
     unknown = held_bonds(assets) & (assets.table["issuer_type"] == "") & bool(forwards.credit)
-    return assets.table.remark(unknown, "issuer_type", "empty, so the bond is corporate.")
+    return assets.table.remark(unknown, "issuer_type", Notice("fund.no_issuer_type"))
 
 
 def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
@@ -83,11 +84,11 @@ def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
     return Purchases(np.array(terms, dtype=np.int64), weights / weights.sum())
 
 
-def purchase_warnings(investment: Investment, forwards: Forwards) -> list[str]:
+def purchase_warnings(investment: Investment, forwards: Forwards) -> list[Notice]:
     if "purchases" not in investment.model_fields_set:
         return []
     if not (investment.allocation and investment.allocation.bond):
-        return ["investment.purchases is not used, as investment.allocation has no bonds."]
+        return [Notice("fund.purchases_unused")]
     if not forwards.credit and any(line.rating for line in investment.purchases):
-        return ["The scenarios have no credit, so investment.purchases buys riskless bonds."]
+        return [Notice("fund.purchases_riskless")]
     return []

@@ -7,6 +7,7 @@ import numpy as np
 from assumptions.management import ExpectedRate
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.sampling.draws import accumulate
 from esg.scenarios.paths import INDICES, Scenarios
 
@@ -33,12 +34,10 @@ def expected_rates(settings: ExpectedRate, scenarios: Scenarios) -> Floats:
     return rates
 
 
-def expected_rate_warnings(settings: ExpectedRate) -> list[str]:
+def expected_rate_warnings(settings: ExpectedRate) -> list[Notice]:
     if not settings.model_fields_set:
-        return ["There is no [expected_rate]: the target is the 10-year rate at each year's start."]
-    if len(settings.history) < settings.years - 1:
-        return [
-            f"expected_rate.history has {len(settings.history)} of the {settings.years - 1} "
-            "earlier rates: the first years' means use fewer."
-        ]
+        return [Notice("fund.no_expected_rate")]
+    given, needed = len(settings.history), settings.years - 1
+    if given < needed:
+        return [Notice("fund.short_rate_history", given=given, needed=needed)]
     return []

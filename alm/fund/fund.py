@@ -21,6 +21,7 @@ from alm.fund.liabilities import Liabilities, build_liabilities
 from alm.rules.state import Opening, Rules
 from assumptions.management import Allocation
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.scenarios.paths import NO_FORWARDS, Forwards
 from portfolios.assets.holdings import Holdings
@@ -39,7 +40,7 @@ class Fund:
     liabilities: Liabilities
     holdings: Holdings
     income_yields: Mapping[str, float]
-    asset_warnings: tuple[str, ...] = ()
+    asset_warnings: tuple[Notice, ...] = ()
     forwards: Forwards = NO_FORWARDS
 
     def with_assets(self, assets: Assets, curve: Curve) -> Fund:
@@ -93,24 +94,16 @@ class Fund:
         return float(self.holdings.book_value - owed - set_aside)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         found = [*self.liabilities.warnings, *self.asset_warnings]
         if self.uses_expected_rate:
             found += expected_rate_warnings(self.settings.expected_rate)
         found += purchase_warnings(self.settings.investment, self.forwards)
-        if (
-            self.forwards.inflation
-            and (growth := self.settings.expenses.inflation) >= USUAL_INFLATION
-        ):
-            found.append(
-                f"expenses.inflation, {growth:.2%}, comes on top of the scenarios' price index. "
-                "Set it to 0 for expenses that only follow prices."
-            )
+        growth = self.settings.expenses.inflation
+        if self.forwards.inflation and growth >= USUAL_INFLATION:
+            found.append(Notice("fund.expense_growth_on_top", growth=growth))
         if self.book_own_funds < -1e-9 * abs(self.holdings.book_value):
-            found.append(
-                f"Book own funds are negative ({self.book_own_funds:,.0f}): book assets do not "
-                "cover the reserves, the PPB, the capitalisation reserve and the PRE."
-            )
+            found.append(Notice("fund.negative_own_funds", own_funds=self.book_own_funds))
         return found
 
     @cached_property

@@ -12,6 +12,7 @@ from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
 from assumptions.support.errors import Problem
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from assumptions.tables.reading import TableReading
 from portfolios.assets.inventory import CLASSES
 from portfolios.liabilities.lives import group_rows
@@ -50,7 +51,7 @@ class Check(Tabular):
     _shown = ("passed", "problems")
 
     problems: list[Problem]
-    warnings: list[str]
+    warnings: list[Notice]
     tables: list[TableReading]
     ledger: Ledger | None
     files: list[Path]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from alm.fund.fund_settings import FundSettings, Portfolio
+from assumptions.support.notices import Notice
 from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts
 from portfolios.liabilities.merging import merge_contracts
@@ -22,7 +23,7 @@ class Liabilities:
     units: UnitRunOff | None
     schedule: Schedule | None
     rows: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def products(self) -> list[str]:

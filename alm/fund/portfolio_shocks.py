@@ -8,6 +8,7 @@ import numpy as np
 
 from alm.fund.fund_settings import Portfolio
 from assumptions.support.arrays import Flags, Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.curves.shifted import ShiftedCurve
 from esg.scenarios.paths import Forwards
@@ -71,7 +72,7 @@ def sharing_rows(portfolio: Portfolio) -> int:
     return sum(int((part.table["profit_share"] > 0).sum()) for part in parts if part)
 
 
-def with_profit_share(portfolio: Portfolio, change: float) -> tuple[Portfolio, list[str]]:
+def with_profit_share(portfolio: Portfolio, change: float) -> tuple[Portfolio, list[Notice]]:
     """For the rows that have a share. A warning counts those that reach 0 or 100% first."""
     changed, warnings = {}, []
     for name in ("contracts", "annuities"):
@@ -79,7 +80,7 @@ def with_profit_share(portfolio: Portfolio, change: float) -> tuple[Portfolio, l
             table = part.table
             wanted = table["profit_share"] + change * (table["profit_share"] > 0)
             shares = np.clip(wanted, 0, 1)
-            limit = f"the share stops at {int(change > 0):.0%}."
+            limit = Notice("fund.profit_share_limited", limit=int(change > 0))
             warnings += table.remark(np.abs(shares - wanted) > 1e-12, "profit_share", limit)
             columns = {**table.columns, "profit_share": shares}
             changed[name] = replace(part, table=replace(table, columns=columns))

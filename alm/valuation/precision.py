@@ -8,6 +8,7 @@ from alm.fund.fund import Fund
 from alm.projection.execution import Execution
 from alm.valuation.results import Valuation
 from alm.valuation.value import ValuationTally
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import POSITIVE
 from esg.scenarios.paths import BLOCK_SIZE, ScenarioSource, block_count
 
@@ -24,7 +25,7 @@ def value_to_error(
     count: int,
     target: float,
     execution: Execution,
-    warnings: list[str],
+    warnings: list[Notice],
 ) -> Valuation:
     """A `target` under 1 is a share of the best estimate; from 1 it is in euros."""
     POSITIVE.check(target, "target_error")
@@ -36,10 +37,8 @@ def value_to_error(
         if result.standard_error <= wanted:
             return result
         if source.count >= MOST:
-            result.warnings.append(
-                f"The standard error is still above the target of {wanted:,.2f} after "
-                f"{source.count:,} scenarios. Set run.scenarios higher to go further."
-            )
+            missed = Notice("valuation.target_error_missed", target=wanted, scenarios=source.count)
+            result.warnings.append(missed)
             return result
         growth = min(_MARGIN * (result.standard_error / wanted) ** 2, _LARGEST_STEP)
         source = source_of(_whole_blocks(min(int(source.count * growth), MOST)))

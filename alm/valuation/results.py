@@ -11,6 +11,7 @@ import numpy as np
 from alm.rules.accounts import FIELDS
 from assumptions.support.arrays import Floats
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.sampling.estimator import Estimate, Estimator
 from esg.sampling.running_mean import RunningMean
 from esg.scenarios.paths import Measure
@@ -27,6 +28,8 @@ AMOUNTS = (
     "shareholder_value",
     "tax",
 )
+ACCOUNTING_TOLERANCE = 1e-10  # a share of assets
+SAMPLING_TOLERANCE = 4.0  # standard errors
 
 
 class Plain(NamedTuple):
@@ -64,7 +67,7 @@ class Valuation(Tabular):
     contracts: int
     cohorts: int
     certainty_equivalent: float
-    warnings: list[str]
+    warnings: list[Notice]
     estimator: Estimator
     plain_estimator: Estimator
     values: Mapping[str, Floats]
@@ -139,6 +142,18 @@ class Valuation(Tabular):
     def leakage(self) -> Leakage:
         worst = np.abs(self.values["accounting_leak"]).max()
         return Leakage(float(worst / self._scale), float(self.values["gains"].mean() / self._scale))
+
+    @property
+    def books_balance(self) -> bool:
+        """Whether the accounting leak is no more than rounding, on every path."""
+        return self.leakage.accounting <= ACCOUNTING_TOLERANCE
+
+    @property
+    def sampling_leak_within_error(self) -> bool:
+        """Whether the mean of the deflated gains is within four standard errors of zero."""
+        gains = self.plain_estimator.estimate(self.values["gains"])
+        rounding = 1e-9 * self._scale
+        return abs(gains.value) <= SAMPLING_TOLERANCE * gains.standard_error + rounding
 
     @property
     def _scale(self) -> float:

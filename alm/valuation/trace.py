@@ -15,6 +15,7 @@ from alm.valuation.results import frame
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.scenarios.paths import BLOCK_SIZE, Measure, ScenarioSource, forward_path
 
 if TYPE_CHECKING:
@@ -34,14 +35,14 @@ class Trace(Tabular):
     rows: Floats
     value: float
     accounting_leak: float
-    warnings: list[str]
+    warnings: list[Notice]
 
     @property
     def accounts(self) -> pd.DataFrame:
         return frame(self.rows, COLUMNS)
 
 
-def trace_fund(fund: Fund, source: ScenarioSource, scenario: int, warnings: list[str]) -> Trace:
+def trace_fund(fund: Fund, source: ScenarioSource, scenario: int, warnings: list[Notice]) -> Trace:
     """Scenarios count from 1; 0 is the forward path of the certainty equivalent."""
     if not 0 <= scenario <= source.count:
         mend = f"Give a number from 1 to {source.count}, or 0 for the forward path."

@@ -14,9 +14,12 @@ from alm.projection.execution import Execution
 from alm.rules.accounts import FIELDS
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import Measured, measure
+from alm.valuation.results import ACCOUNTING_TOLERANCE as ACCOUNTING_TOLERANCE
+from alm.valuation.results import SAMPLING_TOLERANCE as SAMPLING_TOLERANCE
 from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.real_world.health import deflator_warnings
 from esg.sampling.estimator import Estimator
 from esg.sampling.running_mean import GroupSums, RunningMean
@@ -24,12 +27,10 @@ from esg.scenarios.paths import ScenarioSource, forward_path
 
 MATERIAL_AT_HORIZON = 0.05
 ABSURD_CREDITED_RATE = 0.25
-ACCOUNTING_TOLERANCE = 1e-10
-SAMPLING_TOLERANCE = 4.0  # standard errors
 
 
 def value_fund(
-    fund: Fund, source: ScenarioSource, execution: Execution, warnings: Iterable[str] = ()
+    fund: Fund, source: ScenarioSource, execution: Execution, warnings: Iterable[Notice] = ()
 ) -> Valuation:
     """`warnings` are those of the inputs; the run adds its own."""
     return ValuationTally(fund, source.group_size, list(warnings)).extend(source, execution)
@@ -38,7 +39,7 @@ def value_fund(
 class ValuationTally:
     """The blocks valued so far, so that a longer run of the same source can go on from them."""
 
-    def __init__(self, fund: Fund, group_size: int, warnings: list[str]) -> None:
+    def __init__(self, fund: Fund, group_size: int, warnings: list[Notice]) -> None:
         self._fund, self._warnings = fund, warnings
         self._flows, self._accounts = RunningMean(group_size), RunningMean(group_size)
         self._values: list[dict[str, Floats]] = []
@@ -97,28 +98,16 @@ def _refuse_overflow(block: Measured) -> None:
         raise InputError("rates", fault, "Lower the volatilities or shorten the horizon.")
 
 
-def _run_warnings(result: Valuation, horizon: int) -> list[str]:
+def _run_warnings(result: Valuation, horizon: int) -> list[Notice]:
     found = []
-    left = result.estimate("horizon_payout").value
-    if left > MATERIAL_AT_HORIZON * abs(result.best_estimate) > 0:
-        found.append(
-            f"What is still in force in year {horizon} is {left / abs(result.best_estimate):.0%} "
-            "of the best estimate. A longer horizon would value its guarantees and fees."
-        )
+    left, whole = result.estimate("horizon_payout").value, abs(result.best_estimate)
+    if left > MATERIAL_AT_HORIZON * whole > 0:
+        found.append(Notice("valuation.material_at_horizon", year=horizon, share=left / whole))
     credited = result.account_means.mean[:, FIELDS.index("credited_rate")]
-    if credited.max() > ABSURD_CREDITED_RATE:
-        found.append(
-            f"The mean credited rate reaches {credited.max():.0%} in year {credited.argmax()}. "
-            "This happens when few reserves are left to take the PPB and the realised gains."
-        )
-    if result.leakage.accounting > ACCOUNTING_TOLERANCE:
-        found.append(
-            f"The books miss by {result.leakage.accounting:.1e} of assets on the worst path."
-        )
-    gains = result.plain_estimator.estimate(result.values["gains"])
-    if abs(gains.value) > SAMPLING_TOLERANCE * gains.standard_error + 1e-9 * abs(result.assets):
-        found.append(
-            f"The sampling leak, {result.leakage.sampling:.2%} of assets, is beyond its error: "
-            "there are too few scenarios, or they are not martingales."
-        )
+    if (rate := float(credited.max())) > ABSURD_CREDITED_RATE:
+        found.append(Notice("valuation.high_credited_rate", rate=rate, year=int(credited.argmax())))
+    if not result.books_balance:
+        found.append(Notice("valuation.accounting_leak", leak=result.leakage.accounting))
+    if not result.sampling_leak_within_error:
+        found.append(Notice("valuation.sampling_leak", leak=result.leakage.sampling))
     return found
