@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench release
 
 demo: .venv/product
 	$(BIN)/euroalm value demo
@@ -18,6 +18,10 @@ lint: .venv/lint
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/speed.py
+
+# Freezes what a commit offers and stores under tests/released: make release COMMIT=...
+release: .venv/test
+	$(BIN)/python tests/released/freeze.py $(COMMIT)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
