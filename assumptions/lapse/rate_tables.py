@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Floats, Integers, Texts
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import SHARE, Range
 from assumptions.tables import InputTable, Number, TableSource, Text, read_table
 from assumptions.tables.values.names import plain
@@ -85,7 +86,7 @@ def read_lapses(source: TableSource) -> LapseTable:
     table = _read_wide(source, found, others) if is_wide else read_table(source, [*KEYS, RATE])
     lapses = LapseTable(table)
     if not lapses.keys:
-        table.require("seniority", "a lapse table")
+        table.require("seniority", Notice("portfolio.a_lapse_table"))
     table.refuse_repeats(*lapses.keys)
     return lapses
 

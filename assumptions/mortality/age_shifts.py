@@ -7,6 +7,7 @@ import numpy as np
 from assumptions.mortality.user_tables import OLDEST
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from assumptions.tables import Number, TableSource, Text, read_table
 from assumptions.tables.values.names import plain
@@ -22,7 +23,7 @@ COLUMNS = (
 )
 
 
-def read_shifts(source: TableSource, table_name: str) -> tuple[Integers, tuple[str, ...]]:
+def read_shifts(source: TableSource, table_name: str) -> tuple[Integers, tuple[Notice, ...]]:
     """The shift at each age, and warnings. A row holds until `age_to`, or until the next row."""
     table = read_table(source, COLUMNS)
     rows = np.flatnonzero([plain(name) in ("", plain(table_name)) for name in table["table"]])

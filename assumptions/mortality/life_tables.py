@@ -17,6 +17,7 @@ from assumptions.mortality.user_tables import OLDEST as OLDEST
 from assumptions.mortality.user_tables import by_age, death_rates, read_rows
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from assumptions.tables import TableSource
 
@@ -34,7 +35,7 @@ class MortalityTable:
     label: str
     rates: Floats
     first_generation: int | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def last_generation(self) -> float:
@@ -138,7 +139,7 @@ class MortalitySettings(Section):
         is_file = isinstance(choice, TableSource)
         table = read_mortality(choice, sex[0].upper()) if is_file else bundled_table(choice)
         shifts = self.age_shift.get(key, self.age_shift.get(saver, 0))
-        warnings: tuple[str, ...] = ()
+        warnings: tuple[Notice, ...] = ()
         if isinstance(shifts, TableSource):
             shifts, warnings = read_shifts(shifts, Path(table.label).stem)
         rates = adjusted(table.rates, shifts, self.factor.get(key, self.factor.get(saver, 1)))

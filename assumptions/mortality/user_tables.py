@@ -9,6 +9,7 @@ import numpy as np
 
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import SHARE, Range
 from assumptions.tables import Choice, InputTable, Number, TableSource, read_table
 from assumptions.tables.values.names import listed
@@ -42,7 +43,7 @@ def read_rows(source: TableSource) -> InputTable:
     if cells["qx"].max() > 1 or young > max(old, 0.5):
         return read_wide(source, [AGES, SEX], "generation", years, LX)
     table = read_wide(source, [AGES, SEX], "generation", years, QX)
-    note = f"{table.label}: its columns are read as years of birth, not as calendar years."
+    note = Notice("common.at", place=table.label, message=Notice("tables.years_of_birth"))
     return replace(table, warnings=(*table.warnings, note))
 
 

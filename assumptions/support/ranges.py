@@ -42,7 +42,7 @@ class Range:
         return f"{noun} {'above' if self.above_low else 'of at least'} {self.low:.15g}"
 
     def complaint(self, value: float) -> tuple[str, str]:
-        """The fault and the mend for a value that is not accepted."""
+        """The fault and the fix for a value that is not accepted."""
         fault = f"{value:.15g} is not {self.describe()}"
         if self.fraction and self.accepts(np.array(value / 100)):
             return fault, f"Rates are fractions: write {value / 100:.12g} for {value:.12g}%."

@@ -28,7 +28,12 @@ class Section(BaseModel):
         if isinstance(given, Mapping):
             known = cls.known_keys()
             unknown = [str(key) for key in given if key not in known]
-            raise_if_any([Problem(key, "unknown key", suggest(key, known)) for key in unknown])
+            raise_if_any(
+                [
+                    Problem.of(key, "tables.unknown_key", suggestion=suggest(key, known))
+                    for key in unknown
+                ]
+            )
         return given
 
     @classmethod

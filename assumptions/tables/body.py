@@ -47,7 +47,7 @@ def unit_problems(header: TableHeader, columns: Sequence[Column], label: str) ->
         if unit and not unit.suits(column.unit):
             held = WHAT_IT_HOLDS[column.unit.quantity or "amount"]
             fault = f"'{match.unit}' is not a unit of '{column.name}', which holds {held}"
-            problems.append(Problem(place, fault, "Mend the header."))
+            problems.append(Problem(place, fault, "Fix the header."))
         elif not unit and not re.fullmatch(r"[\d/.-]{10}|[jd]{2}/mm/[ay]{4}", match.unit):
             mend = "Write €, k€, M€, %, ‰, bp, years or months. To read the cells as they stand, "
             mend += how_to_map(column, match.header)
@@ -90,7 +90,7 @@ def shape_problems(
     ]
     if len(wrong) > ROWS_SHOWN:
         fault = f"{len(wrong) - ROWS_SHOWN:,} more rows have too few or too many cells"
-        problems.append(Problem(label, fault, "Mend them too."))
+        problems.append(Problem(label, fault, "Fix them too."))
     return problems
 
 

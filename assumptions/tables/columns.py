@@ -50,7 +50,7 @@ class Column(ABC):
 
     @abstractmethod
     def complaint(self, cell: str) -> tuple[str, str]:
-        """The fault and the mend for a cell that is not accepted."""
+        """The fault and the fix for a cell that is not accepted."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Number(Column):
         if value is not None and math.isfinite(value):
             return self.range.complaint(value)
         if cell.startswith("#"):
-            return f"{cell!r} is a spreadsheet error", "Mend or recalculate it, and save again."
+            return f"{cell!r} is a spreadsheet error", "Fix or recalculate it, and save again."
         held = WHAT_IT_HOLDS[self.unit.quantity or "amount"]
         return f"{cell!r} is not a number", f"Write {held} in digits."
 

@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags
+from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
 from assumptions.tables.formats.grid import CellGrid
 from assumptions.tables.header import Match
@@ -19,12 +20,12 @@ from assumptions.tables.values.numbers import Digits, decimal_mark, doubt
 from assumptions.tables.values.units import unit_named
 
 PLACEHOLDERS = ["-", "n/a", "N/A", "NA", "NULL"]
-Remark = tuple[Flags, str]
+Remark = tuple[Flags, Notice]
 
 
 @dataclass(frozen=True)
 class Parsed:
-    """One column. `complaint` gives the fault and the mend of a row that is not accepted."""
+    """One column. `complaint` gives the fault and the fix of a row that is not accepted."""
 
     column: Column
     values: NDArray[Any]
@@ -108,12 +109,12 @@ def _from_digits(
         and column.range.fraction
         and _may_be_fractions(column, digits)
     ):
-        text = f"read in {match.unit} as the header says, though the values look like fractions."
+        text = Notice("tables.look_like_fractions", unit=match.unit)
         parsed.remarks.append((~parsed.empty & (parsed.values != 0), text))
     if stated:
         return parsed
     if mark and not digits.shows(mark):
-        text = f"read as thousands, since other columns have '{mark}' as their decimal mark."
+        text = Notice("tables.read_as_thousands", mark=mark)
         parsed.remarks.append((digits.in_thousands(mark).to_numpy(), text))
     doubtful = digits.doubtful(mark)
     return replace(

@@ -12,6 +12,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
+from assumptions.support.notices import Notice
 from assumptions.tables import body
 from assumptions.tables.columns import Column, Number
 from assumptions.tables.header import TableHeader, find_header, likely_header_row
@@ -87,7 +88,8 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     kept = ~totals if totals.any() else slice(None)
     values = {column.name: parsed[column.name].values[kept] for column in columns}
     ignored = _ignored(header, cells)
-    warnings = [f"{label}: columns not used: {listed(ignored)}."] if ignored else []
+    unused = Notice("tables.unused_columns", columns=listed(ignored))
+    warnings = [Notice("common.at", place=label, message=unused)] if ignored else []
     for name, column_read in parsed.items():
         for odd, text in column_read.remarks:
             warnings += every_row.remark(odd & ~totals, name, text)
@@ -147,7 +149,7 @@ def _cell_problems(table: InputTable, read: Parsed, checked: Any, given: bool) -
 
 def _ignored(header: TableHeader, cells: pl.DataFrame) -> list[str]:
     unused = [p for p in header.unused if header.names[p] or cells.to_series(p).count()]
-    return [header.names[position] or f"column {position + 1} (no name)" for position in unused]
+    return [header.names[p] or Notice("tables.unnamed_column", number=p + 1) for p in unused]
 
 
 def _sums(columns: Sequence[Column], values: Mapping[str, NDArray[Any]]) -> dict[str, float]:

@@ -25,7 +25,7 @@ class InputTable:
     rows: Integers
     columns: Mapping[str, NDArray[Any]]
     given: frozenset[str]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     headers: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -48,8 +48,7 @@ class InputTable:
     def missing(self, column: str, needed_by: str) -> list[Problem]:
         if column in self.given:
             return []
-        fault = f"there is no column '{column}', which {needed_by} needs"
-        return [Problem(self.label, fault, "Add that column, or map it in the study.")]
+        return [Problem.of(self.label, "tables.missing_column", column=column, needed_by=needed_by)]
 
     def require(self, column: str, needed_by: str) -> None:
         raise_if_any(self.missing(column, needed_by))
@@ -64,7 +63,7 @@ class InputTable:
         if count <= ROWS_SHOWN:
             return []
         place = f"{self.label}, {self._named(column)}"
-        return [Problem(place, f"{count - ROWS_SHOWN:,} more rows are wrong", "Mend them too.")]
+        return [Problem(place, f"{count - ROWS_SHOWN:,} more rows are wrong", "Fix them too.")]
 
     def refuse(self, wrong: Flags, column: str, fault: str, mend: str) -> None:
         raise_if_any(self.problems(wrong, column, fault, mend))
@@ -83,7 +82,7 @@ class InputTable:
         fault = f"an earlier row has the same {' and '.join(keys)}"
         self.refuse(repeated, keys[0], fault, "Keep one of them.")
 
-    def remark(self, odd: Flags, column: str, text: str) -> list[Notice]:
+    def remark(self, odd: Flags, column: str, text: Notice) -> list[Notice]:
         """A warning that names the first odd row and counts the others, if there is one."""
         indices = np.flatnonzero(odd)
         if not len(indices):

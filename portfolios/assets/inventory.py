@@ -11,6 +11,7 @@ import numpy as np
 from assumptions.management import CouponType
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import raise_if_any
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, YEARS
 from assumptions.tables import Choice, InputTable, Number, TableSource, Text, read_table
 from portfolios.dated import with_dates
@@ -58,7 +59,7 @@ class Assets:
     table: InputTable
     market_value: Floats
     maturity: Floats
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 def read_assets(source: TableSource, valuation_date: date) -> Assets:
@@ -75,12 +76,12 @@ def read_assets(source: TableSource, valuation_date: date) -> Assets:
         problems += table.problems(held & (table[column] == 0), column, "the value is 0", mend)
     for column in ("coupon_rate", "maturity") if held.any() else ():
         empty = held & np.isnan(table[column])
-        problems += table.missing(column, "a bond") or table.problems(
+        problems += table.missing(column, Notice("portfolio.a_bond")) or table.problems(
             empty, column, "the cell is empty or n/a", "Fill it in."
         )
     due = held & (table["maturity"] == 0)
     problems += table.problems(due, "maturity", "the bond is due today", "List it as cash.")
     raise_if_any(problems)
     apart = cash & (table["market_value"] != table["book_value"])
-    at_market = table.remark(apart, "book_value", "cash is booked at its market value.")
+    at_market = table.remark(apart, "book_value", Notice("portfolio.cash_at_market_value"))
     return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))

@@ -15,6 +15,7 @@ import numpy as np
 from assumptions.mortality.life_tables import OLDEST, MortalityTable
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, Range
 from assumptions.tables import Choice, InputTable, Number, TableSource, read_table
 from portfolios.dated import with_dates
@@ -136,13 +137,11 @@ def _leaving(goes: Floats, stays: Floats) -> Floats:
     return np.divide(goes, goes + stays, out=np.ones_like(goes), where=stays > 0)
 
 
-def _reserve_gap(table: InputTable, by_row: Floats) -> list[str]:
-    """Over the rows that state a reserve."""
+def _reserve_gap(table: InputTable, by_row: Floats) -> list[Notice]:
+    """Warn if the reserves that rows state are far from those that the engine computes."""
     given = ~np.isnan(table["reserve"])
     stated, computed = table["reserve"][given].sum(), by_row[given].sum()
     if abs(stated - computed) <= RESERVE_TOLERANCE * computed:
         return []
-    return [
-        f"{table.label}: the reserves add up to {stated:,.0f}, but the annuities are worth "
-        f"{computed:,.0f} on their table and technical rate. The second figure is used."
-    ]
+    gap = Notice("portfolio.annuity_reserve_gap", stated=stated, computed=computed)
+    return [Notice("common.at", place=table.label, message=gap)]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import CACHE_LINE, Flags, Floats, Integers, Texts, aligned_zeros
+from assumptions.support.notices import Notice
 from portfolios.liabilities.lives import group_rows
 
 
@@ -67,7 +68,7 @@ class Merged(NamedTuple):
     cohorts: Cohorts
     products: list[str]
     cohort_of_row: Integers
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def group_by_product(

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
 from assumptions.tables import Choice, Day, InputTable, Number, TableSource, read_table
 from assumptions.tables.values.dates import years_between
@@ -43,7 +44,7 @@ class Contracts:
 
     table: InputTable
     guarantee_years: Floats
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     stress: Stress = field(default_factory=Stress)
 
 
@@ -57,7 +58,7 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
         "Keep one of them.",
     )
     warnings = [
-        f"{table.label} has no column '{column}': it is taken as 0."
+        Notice("portfolio.column_taken_as_zero", file=table.label, column=column)
         for column in ("guaranteed_rate", "profit_share")
         if column not in table.given
     ]
@@ -67,11 +68,11 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
     return Contracts(table, years, (*table.warnings, *warnings, *_likely_slips(table)))
 
 
-def _likely_slips(table: InputTable) -> list[str]:
+def _likely_slips(table: InputTable) -> list[Notice]:
     share = table["profit_share"]
-    text = "this is the share of the yield, such as 90%, and it looks like a credited rate."
+    text = Notice("portfolio.low_profit_share")
     found = table.remark((share > 0) & (share < LOW_SHARE), "profit_share", text)
-    text = "it is over 5%. Rates are fractions: write 0.0025 or 0.25% for a quarter of a point."
+    text = Notice("portfolio.high_rate")
     for column in ("guaranteed_rate", "surrender_penalty", "premium_loading"):
         found += table.remark(table[column] > HIGH_RATE, column, text)
     return found
@@ -89,6 +90,7 @@ def _one_spelling_a_product(table: InputTable) -> InputTable:
         return table
     products = np.array([meant[name] for name in written], dtype=object)
     slip = written[np.argmax(products != written)]
-    note = table.remark(products != written, "product", f"'{slip}' is read as '{meant[slip]}'.")
+    read_as = Notice("portfolio.product_respelled", written=slip, meant=meant[slip])
+    note = table.remark(products != written, "product", read_as)
     columns = {**table.columns, "product": products}
     return replace(table, columns=columns, warnings=(*table.warnings, *note))

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from assumptions.lapse.laws import read_lapses
 from assumptions.mortality.life_tables import MortalityTable, generations
 from assumptions.support.arrays import Floats, Integers
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, POSITIVE
 from assumptions.tables import Choice, InputTable, Number, TableSource, Text
 
@@ -49,7 +50,7 @@ class Paths(NamedTuple):
 
     rates: Floats
     group: Integers
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 def group_rows(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
@@ -83,10 +84,10 @@ def death_paths(
     """Death rates at the age at the start of each year. `prefix` picks a second life's columns."""
     age_column, sex_column = f"{prefix}age", f"{prefix}sex"
     if any(mortality.values()):
-        table.require(age_column, "the mortality table")
+        table.require(age_column, Notice("portfolio.a_mortality_table"))
     by_sex = mortality["M"] is not mortality["F"]
     if by_sex:
-        table.require(sex_column, "mortality by sex")
+        table.require(sex_column, Notice("portfolio.mortality_by_sex"))
     present = ~np.isnan(table[age_column])
     ages = np.where(present, table[age_column], -1).astype(int)
     female = (table[sex_column] == "F") & by_sex
@@ -103,7 +104,7 @@ def death_paths(
             table.refuse(
                 uncovered, age_column, f"{law.label} has no rate there", "Extend the table."
             )
-            too_young = f"born after {law.label} ends, so its last generation is used."
+            too_young = Notice("portfolio.born_after_table", table=law.label)
             warnings += [
                 *law.warnings,
                 *table.remark(rows & (born > law.last_generation), age_column, too_young),

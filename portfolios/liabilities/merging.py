@@ -15,6 +15,7 @@ import numpy as np
 from assumptions.lapse.laws import LapseSettings
 from assumptions.mortality.life_tables import MortalityTable
 from assumptions.support.arrays import Floats, Integers
+from assumptions.support.notices import Notice
 from portfolios.liabilities.cohorts import Merged, group_by_product, kinks, make_cohorts
 from portfolios.liabilities.contracts import Contracts
 from portfolios.liabilities.lives import (
@@ -73,7 +74,7 @@ def merge_contracts(
         matures=years + 1 == of["term"],
     )
     expired = (table["surrender_penalty"] > 0) & (terms["penalty_years"] == 0)
-    late = "no penalty is taken, as the seniority has reached lapse.penalty_years."
+    late = Notice("portfolio.penalty_expired")
     warnings = [*deaths.warnings, *structural.warnings, *partial.warnings]
     warnings += table.remark(expired, "surrender_penalty", late)
     return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))

@@ -8,6 +8,7 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, Range
 from assumptions.tables import Number, TableSource, read_table
 
@@ -29,7 +30,7 @@ class Schedule(NamedTuple):
     benefits: Floats
     expenses: Floats
     reserve: Floats
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def read_schedule(source: TableSource, horizon: int) -> Schedule:
@@ -51,6 +52,6 @@ def read_schedule(source: TableSource, horizon: int) -> Schedule:
     later = (years > horizon) & (table["premiums"] + table["benefits"] + table["expenses"] > 0)
     by_year = [np.bincount(years, table[name], horizon + 1)[: horizon + 1] for name in AMOUNTS]
     premiums, benefits, expenses, reserve = by_year
-    left_out = f"flows after the horizon are replaced by the reserve there, {reserve[-1]:,.0f}."
+    left_out = Notice("portfolio.flows_after_horizon", reserve=reserve[-1])
     warnings = (*table.warnings, *table.remark(later, "year", left_out))
     return Schedule(premiums, benefits, expenses, reserve, warnings)

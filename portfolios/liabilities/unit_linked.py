@@ -12,6 +12,7 @@ import numpy as np
 from assumptions.lapse.laws import LapseSettings
 from assumptions.mortality.life_tables import MortalityTable
 from assumptions.support.arrays import Floats, Integers
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS
 from assumptions.support.sections import WEIGHT_TOLERANCE
 from assumptions.tables import InputTable, Number, TableSource, read_table
@@ -54,7 +55,7 @@ class UnitRunOff(NamedTuple):
     paid: Floats
     fees: Floats
     contracts: Floats
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def read_unit_linked(source: TableSource, valuation_date: date) -> UnitLinked:
@@ -74,7 +75,7 @@ class UnitPaths(NamedTuple):
     fees: Floats
     contracts: Floats
     group: Integers
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def unit_paths(

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import (
     INCOME_RATE,
     INTEREST_RATE,
@@ -85,7 +86,7 @@ def _listed(workspace: Workspace, name: str, count: int) -> list[str]:
 
 def _lines(workspace: Workspace, table: InputTable, name: str, **others: Columns) -> pl.DataFrame:
     for column in ("presence", "cessible"):
-        text = "the line is held, and may be sold like any other."
+        text = Notice("simbel.line_held")
         workspace.note_rows("left out", table, table[column] == "F", column, text)
     columns = {
         "id": [f"{name} {label}".strip() for label in table["num_mp"]],
@@ -100,9 +101,9 @@ def _lines(workspace: Workspace, table: InputTable, name: str, **others: Columns
 def _bonds(workspace: Workspace, name: str) -> pl.DataFrame:
     table = workspace.table(name, HELD, BONDS, may_be_empty=True)
     if len(table):
-        text = "duration and zspread are not kept. Flows are scaled to the market value, so that "
-        workspace.note("approximated", name, text + "no spread is earned.")
-    text = "the step is above 6: the bond is unrated."
+        text = Notice("simbel.no_spread")
+        workspace.note("approximated", name, text)
+    text = Notice("simbel.unrated")
     workspace.note_rows("assumed", table, table["rating"] >= len(RATINGS), "rating", text)
     terms: Columns = {
         "nominal": table["nominal"] * table["par"] * table["nb_unit"],
@@ -131,14 +132,16 @@ def _index_class(
     income_yield = mean(lines.table[income], lines.weights)
     draft.section(name, income_yield=income_yield)
     if len({*held[income], *bought[income]}) > 1:
-        text = f"all {name}, held or bought, yields {income_yield:.3%}: the mean of these lines."
+        text = Notice(
+            "simbel.mean_income", asset_class=Notice(f"common.name.{name}"), rate=income_yield
+        )
         workspace.note("approximated", f"{lines.table.label}, column '{income}'", text)
     if len({*held["num_index"], *bought["num_index"]}) > 1:
-        text = f"all {name}, held or bought, follows one index: these lines' opening mix."
+        text = Notice("simbel.one_index", asset_class=Notice(f"common.name.{name}"))
         workspace.note("approximated", f"{lines.table.label}, column 'num_index'", text)
     for table in (held, bought):
         on_top = (table["ind_invest"] == "F") & (table[income] > 0)
-        text = "income comes out of the index's return. On top of it, it would create value."
+        text = Notice("simbel.income_in_return")
         workspace.note_rows("left out", table, on_top, "ind_invest", text)
     return held, lines
 
@@ -148,8 +151,8 @@ def _purchases(workspace: Workspace, draft: Draft, name: str) -> None:
     bought = workspace.table(name, BOUGHT, unused, numbers("mat_res", WHOLE_TERM))
     maturity = round(mean(bought["mat_res"], bought["allocation"]))
     draft.section("investment", bond_maturity=maturity)
-    text = f"the study buys risk-free par bonds of {maturity} years, whatever the coupon, type, "
-    workspace.note("approximated", name, text + "rating and currency here.")
+    text = Notice("simbel.purchases", years=maturity)
+    workspace.note("approximated", name, text)
 
 
 def _reserves(workspace: Workspace, draft: Draft, pre_file: str, reserve_file: str) -> None:
@@ -160,6 +163,4 @@ def _reserves(workspace: Workspace, draft: Draft, pre_file: str, reserve_file: s
     draft.section("balance_sheet", capitalisation_reserve=reserve["rc_init"], pre=pre["pre_init"])
     draft.section("accounting", pre_years=min(pre["ryth_dot"], LONGEST_PRE))
     if pre["ryth_dot"] > LONGEST_PRE:
-        workspace.note(
-            "approximated", pre_file, f"the PRE builds over {LONGEST_PRE} years at most."
-        )
+        workspace.note("approximated", pre_file, Notice("simbel.pre_years", years=LONGEST_PRE))

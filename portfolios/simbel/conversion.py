@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import WHOLE_TERM, Range
 from portfolios.simbel.assets import import_assets
 from portfolios.simbel.draft import FORMULA, Draft
@@ -29,13 +30,12 @@ WRITTEN = {
     "annuities": "id product count age sex annuity technical_rate profit_share payments_per_year "
     "timing deferral reversion_rate spouse_age spouse_sex reserve",
 }
-_SHOCKED = "a study has one set of scenarios: shocked tables are not read."
+_SHOCKED = Notice("simbel.shocked_tables")
 UNREAD = {
-    "donnees/passif/autres_passifs_choc/": "the fixed schedule is the same under every shock.",
-    "parametres/base/": "results are not written to a database.",
-    "parametres/chocs/": "euroalm scr has the regulation's own shocks and correlations. "
-    "All equity is type 1 until assets.csv gives an equity_type.",
-    "parametres/esg/ESG/Simulation_Credits/": "SimBEL does not read them either.",
+    "donnees/passif/autres_passifs_choc/": Notice("simbel.shocked_schedule"),
+    "parametres/base/": Notice("simbel.database"),
+    "parametres/chocs/": Notice("simbel.own_shocks"),
+    "parametres/esg/ESG/Simulation_Credits/": Notice("simbel.credit_scenarios"),
     "parametres/esg/ESG_down/": _SHOCKED,
     "parametres/esg/ESG_up/": _SHOCKED,
 }
@@ -55,7 +55,7 @@ def convert(folder: Path) -> tuple[Draft, list[Note]]:
 
     every_point = pl.concat(points.values(), how="diagonal")
     if every_point["product"].str.contains(FORMULA).any():
-        text = "a name that starts like a formula gets an apostrophe in front."
+        text = Notice("simbel.formula_name")
         workspace.note("assumed", "product", text)
     points = import_mortality(workspace, draft, points, day.year)
     if "contracts" in points:

@@ -7,6 +7,7 @@ import polars as pl
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, Range
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import FOLDER, as_frame
@@ -51,19 +52,20 @@ def import_expenses(
     ):
         keys[key] = mean(values, of[weights])
         if np.ptp(of[column]):
-            text = f"it differs by product: expenses.{key} has the weighted mean, {keys[key]:.6g}."
+            text = Notice("simbel.mean_expense", key=key, mean=keys[key])
             workspace.note("approximated", f"{name}, column '{column}'", text)
     if on_premiums.any():
-        text = "the first year's expenses on premiums are added to expenses.per_contract."
+        text = Notice("simbel.premium_expenses")
         workspace.note("approximated", name, text)
     if of["frais_fixe_prest"].any():
-        text = "the study has no cost for each exit. Allow for it in expenses.benefit_rate."
+        text = Notice("simbel.exit_cost")
         workspace.note("left out", f"{name}, column 'frais_fixe_prest'", text)
     if any(of[f"frais_var_{b}"] @ (of[f"ind_inf_frais_var_{b}"] == "T") for b in BASES[1:]):
-        text = "a rate on reserves or on benefits is not multiplied by inflation."
+        text = Notice("simbel.rates_not_inflated")
         workspace.note("left out", name, text)
-    text = f"unit costs grow at {inflation:.3%} in every scenario: the mean of SimBEL's inflation"
-    text += ", on the share that it indexes." if opening else "."
+    text = Notice("simbel.inflation", rate=inflation)
+    if opening:
+        text = Notice("simbel.inflation_on_share", rate=inflation)
     workspace.note("approximated", "expenses.inflation", text)
 
 
@@ -80,17 +82,13 @@ def import_investment_fees(workspace: Workspace, draft: Draft, name: str, reserv
     if provisions >= book / 2:
         draft.section("expenses", asset_rate=rate)
         draft.section("accounting", yield_net_of_asset_expenses=True)
-        text = "the fees on all the assets count in the best estimate, those on own funds too."
+        text = Notice("simbel.fees_on_all_assets")
     else:
         draft.sections["expenses"]["reserve_rate"] += rate
-        text = (
-            f"provisions are only {provisions / book:.1%} of book assets, so {rate:g} is added to "
-            "expenses.reserve_rate. The fees on the other assets, which are outside SimBEL's best "
-            "estimate, are not paid, and the yield is before fees."
-        )
+        text = Notice("simbel.fees_on_reserves", share=provisions / book, rate=rate)
     workspace.note("approximated", name, text)
     if row["indicatrice_inflation"] == "T":
-        workspace.note("left out", name, "investment fees are not multiplied by inflation.")
+        workspace.note("left out", name, Notice("simbel.fees_not_inflated"))
 
 
 def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, horizon: int) -> None:
@@ -99,7 +97,7 @@ def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, ho
     rates = "tx_pgg_ep tx_pgg_autres tx_psap_ep tx_psap_autres"
     row = workspace.row(name, numbers(f"pgg_debut psap_debut pgg_valeur psap_valeur {rates}"))
     if given := [f"{column} = {value:.15g}" for column, value in row.items() if value]:
-        text = f"the study has no PGG or PSAP, so they count as own funds ({', '.join(given)})."
+        text = Notice("simbel.other_reserves", amounts=given)
         workspace.note("left out", name, text)
 
     name = f"{FOLDER}/autres_passifs.csv"
@@ -116,7 +114,7 @@ def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, ho
         raise InputError(name, f"there is no row for year {len(table) + 1}", mend)
     reserve = np.append(table["pm_deb"][0], table["pm_fin"])
     broken = ~np.isclose(table["pm_deb"], reserve[:-1], rtol=1e-9)
-    text = "it is not the pm_fin of the year before, which is used."
+    text = Notice("simbel.broken_reserve")
     workspace.note_rows("left out", table, broken, "pm_deb", text)
     last = len(prices) - 1
     index = prices[np.minimum(years, last).astype(int)] * prices[-1] ** (
@@ -130,5 +128,5 @@ def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, ho
         "reserve": reserve,
     }
     draft.section("portfolio", schedule=draft.table("schedule.csv", as_frame(schedule)))
-    text = "expenses follow the mean price index. This business is outside the legal minimum, and "
-    workspace.note("approximated", name, text + "its reserve at the horizon is paid out.")
+    text = Notice("simbel.other_business")
+    workspace.note("approximated", name, text)

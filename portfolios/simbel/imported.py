@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from assumptions.support.notices import Notice
 from portfolios.simbel.workspace import Note
 
 NOTES_FILE = "import-notes.txt"
@@ -13,10 +14,18 @@ NOTES_FILE = "import-notes.txt"
 
 @dataclass(frozen=True)
 class SimbelImport:
-    """`totals` is the opening balance sheet, in euros. `warnings` are the new study's own."""
+    """The study that was written from a SimBEL workspace, and how it differs from the workspace.
+
+    Attributes:
+        folder: Where the study is.
+        model_points: The number of rows of savings and annuities.
+        totals: The opening balance sheet, in euros, as read back from the study.
+        notes: What was left out, approximated or assumed. `import-notes.txt` lists the same.
+        warnings: What is doubtful in the new study, as `check` would report it.
+    """
 
     folder: Path
     model_points: int
     totals: Mapping[str, float]
     notes: tuple[Note, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]

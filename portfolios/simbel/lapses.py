@@ -6,6 +6,7 @@ import polars as pl
 
 from assumptions.lapse.laws import WHOLE_YEARS, DynamicLaw
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import SHARE
 from portfolios.simbel.draft import Draft
 from portfolios.simbel.model_points import FOLDER, as_frame
@@ -21,7 +22,7 @@ def import_lapses(workspace: Workspace, draft: Draft, contracts: pl.DataFrame) -
     """The contracts again. A product whose points differ in their tables becomes several."""
     mixed = pl.struct(KINDS.values()).n_unique().over("product") > 1
     for product in contracts.filter(mixed)["product"].unique(maintain_order=True):
-        text = f"the product '{product}' is split, with one part for each pair of lapse tables."
+        text = Notice("simbel.product_split", product=product)
         workspace.note("assumed", FOLDER, text)
     part = pl.concat_str("product", *KINDS.values(), separator="/")
     contracts = contracts.with_columns(product=pl.when(mixed).then(part).otherwise("product"))
@@ -40,7 +41,7 @@ def import_lapses(workspace: Workspace, draft: Draft, contracts: pl.DataFrame) -
     keys["dynamic"] = _dynamic_law(workspace, contracts)
     if (contracts["surrender_penalty"] > 0).any():
         keys["penalty_years"] = int(WHOLE_YEARS.high)
-        text = "as in SimBEL, surrender penalties never end. French law ends them at 10 years."
+        text = Notice("simbel.endless_penalties")
         workspace.note("assumed", "lapse.penalty_years", text)
     return contracts
 
@@ -63,11 +64,11 @@ def _dynamic_law(workspace: Workspace, contracts: pl.DataFrame) -> dict[str, flo
     }
     for name in totals[1:]:
         if laws[name] != laws[totals[0]]:
-            text = f"the study has one dynamic law: '{totals[0]}', which has the largest reserve."
+            text = Notice("simbel.one_dynamic_law", law=totals[0])
             workspace.note("approximated", links[name]["file"], text)
     for name in partials:
         if laws[name]["RCMIN"] or laws[name]["RCMAX"]:
-            text = "partial surrenders have no dynamic part in the study."
+            text = Notice("simbel.dynamic_partial_surrenders")
             workspace.note("left out", links[name]["file"], text)
     law = dict(zip(DynamicLaw.known_keys(), laws[totals[0]].values(), strict=True))
     try:

@@ -9,6 +9,7 @@ import polars as pl
 
 from assumptions.support.arrays import Flags
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, YEARS, Range
 from assumptions.tables import Column, InputTable
 from portfolios.liabilities.annuities import DEFERRAL, FREQUENCY, TECHNICAL_RATE
@@ -102,7 +103,7 @@ def _in_force(workspace: Workspace, table: InputTable) -> Flags:
     empty = table["nb_contr"] == 0
     fault = "the model point has a reserve and no contract"
     table.refuse(empty & (table["pm"] > 0), "nb_contr", fault, "Give the number of contracts.")
-    workspace.note_rows("left out", table, empty, "nb_contr", "it has no contract and no reserve.")
+    workspace.note_rows("left out", table, empty, "nb_contr", Notice("simbel.empty_model_point"))
     return ~empty
 
 
@@ -136,7 +137,7 @@ def _one_guarantee(
     first, last = np.where(rates == high, terms, 0).max(axis=0), terms.max(axis=0)
     projected = np.clip(last, 1, horizon)
     stepped = (first < projected) & (high > 0)
-    text = "one guaranteed rate follows the other: the study has their mean, to the later term."
+    text = Notice("simbel.two_guarantees")
     workspace.note_rows("approximated", table, stepped, "tmg", text)
     level = low + (high - low) * first / projected
     return np.where(stepped, level, high), np.where(stepped, last, first)
@@ -147,7 +148,7 @@ def _annuities(workspace: Workspace, table: InputTable) -> Columns:
     _note_guaranteed(workspace, table, "rente")
     joint, survivor = table["statut_rvs"] == 2, table["statut_rvs"] == 3
     paid = table["nb_contr"] * table["rente"] / (1 + table["ch_arr"])
-    text = "the annuity is what is paid, net of this loading, which is no income of the fund."
+    text = Notice("simbel.annuity_loading")
     workspace.note_rows("approximated", table, table["ch_arr"] > 0, "ch_arr", text)
     life = ("age", "gen", "num_tab_mort")
     return {
@@ -164,5 +165,5 @@ def _annuities(workspace: Workspace, table: InputTable) -> Columns:
 
 def _note_guaranteed(workspace: Workspace, table: InputTable, column: str) -> None:
     differs = table[f"{column}_gar"] != table[column]
-    text = f"it differs from {column}, all of which is guaranteed in the study."
+    text = Notice("simbel.all_guaranteed", column=column)
     workspace.note_rows("left out", table, differs, f"{column}_gar", text)

@@ -10,6 +10,7 @@ import polars as pl
 
 from assumptions.mortality.user_tables import OLDEST, death_rates
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, SHARE
 from assumptions.tables import Choice
 from portfolios.simbel.draft import Draft
@@ -34,10 +35,10 @@ def lives_of(points: pl.DataFrame) -> pl.DataFrame:
 def valuation_date(workspace: Workspace, points: dict[str, pl.DataFrame]) -> date:
     lives = pl.concat(map(lives_of, points.values()))
     year = int(by_weight(lives.with_columns(year=pl.col("gen") + pl.col("age")), "year")[0])
-    reason = "gen + age gives that year"
+    text = Notice("simbel.date_from_ages", year=year)
     if not EARLIEST_VALUATION <= year <= date.today().year + 50:
-        year, reason = date.today().year - 1, f"gen + age gives {year}, which cannot be it"
-    text = f"a workspace has no date. The study has 31 December {year}, as {reason}."
+        implied, year = year, date.today().year - 1
+        text = Notice("simbel.date_last_year", year=year, implied=implied)
     workspace.note("assumed", "valuation_date", text)
     return date(year, 12, 31)
 
@@ -60,7 +61,7 @@ def import_mortality(
             for name in names
         }
         for name in names[2:]:
-            text = f"{kind} on '{name}' follow '{serves[name]}', the nearer of the two largest."
+            text = Notice("simbel.nearer_table", kind=kind, table=name, used=serves[name])
             workspace.note("approximated", LISTING, text)
         prefix = "annuity_" if keys else ""
         for key, name in ((f"{prefix}male", kept[0]), (f"{prefix}female", kept[-1])):
@@ -68,8 +69,9 @@ def import_mortality(
             rates = _rates_for(workspace, own, name, *laws[name], year)
             keys[key] = draft.table(f"mortality_{key}.csv", rates)
         sex = {name: "MF"[kept.index(serves[name])] for name in names}
-        text = f"sex only picks a table: M stands for '{kept[0]}'"
-        text += f" and F for '{kept[1]}'." if kept[1:] else "."
+        text = Notice("simbel.one_table", male=kept[0])
+        if len(kept) > 1:
+            text = Notice("simbel.two_tables", male=kept[0], female=kept[1])
         workspace.note("assumed", f"{kind}.csv", text)
         sexed[kind] = frame.with_columns(sex=pl.col("num_tab_mort").replace(sex))
         if "spouse_age" in frame:
@@ -118,7 +120,7 @@ def _rates_for(
     if not np.ptp(stated):
         return of_row(stated[0])
     if moved := int((rows(born) != stated).sum()):
-        text = f"{moved:,} lives on '{name}' take the generation {year} less age, not their gen."
+        text = Notice("simbel.generation_moved", lives=moved, table=name, year=year)
         workspace.note("approximated", FOLDER, text)
     generations = np.arange(born.min(), born.max() + 1).astype(int)
     return pl.concat(

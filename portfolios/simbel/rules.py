@@ -5,6 +5,7 @@ from __future__ import annotations
 import polars as pl
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, SHARE, Range
 from assumptions.support.sections import WEIGHT_TOLERANCE
 from assumptions.tables import Number
@@ -32,7 +33,7 @@ def import_rules(workspace: Workspace, draft: Draft, points: pl.DataFrame) -> No
     draft.section("investment", allocation=weights)
     draft.section("profit_sharing", gains_limit=row["seuil_realisation_PVL"])
     if row["seuil_realisation_PVL"]:
-        text = "seuil_realisation_PVL covers the gains on property as well as on equity."
+        text = Notice("simbel.gains_limit")
         workspace.note("approximated", name, text)
 
     name = "parametres/hyp_canton/param_hyp_canton.csv"
@@ -53,7 +54,7 @@ def _expected_rate(workspace: Workspace, draft: Draft, points: pl.DataFrame) -> 
     if not (total := sum(weights.values())):
         raise InputError(name, "every alloc_mar weight is 0", "Make them sum to 1.")
     if abs(total - 1) > 1e-6:
-        workspace.note("approximated", name, f"the weights sum to {total:g}, and are scaled to 1.")
+        workspace.note("approximated", name, Notice("simbel.weights_scaled", total=total))
     # A mean of n years lags as much as exponential smoothing with the weight 2 / (n + 1).
     years = round(2 / max(row["w_n"], 2 / (LONGEST_MEAN + 1)) - 1)
     last = mean(points["tx_cible_prec"], points["pm"])
@@ -65,18 +66,16 @@ def _expected_rate(workspace: Workspace, draft: Draft, points: pl.DataFrame) -> 
         weights={key: weight / total for key, weight in weights.items()},
     )
     if years > 1:
-        text = f"w_n = {row['w_n']:g} becomes a mean of the bond rate alone over {years} years."
+        text = Notice("simbel.smoothing", weight=row["w_n"], years=years)
         workspace.note("approximated", name, text)
     if returns := {key: last for key in ("equity", "property") if weights[key]}:
         keys["last_returns"] = returns
-        text = (
-            "the target follows the fund's own indices, whatever ind_ref_action and ind_ref_immo."
-        )
+        text = Notice("simbel.own_indices")
         workspace.note("approximated", name, text)
-    text = f"the mean tx_cible_prec, {last:.3%}, stands for the rates and returns of past years."
+    text = Notice("simbel.past_rates", rate=last)
     workspace.note("assumed", "expected_rate", text)
-    text = f"the target has no floor at 0, no marge_mar ({row['marge_mar']:g}) and no ch_enc_mar "
-    workspace.note("left out", name, text + f"({row['ch_enc_mar']:g}).")
+    text = Notice("simbel.target_deductions", margin=row["marge_mar"], fee=row["ch_enc_mar"])
+    workspace.note("left out", name, text)
 
 
 def _profit_sharing(workspace: Workspace, draft: Draft) -> None:
@@ -92,10 +91,10 @@ def _profit_sharing(workspace: Workspace, draft: Draft) -> None:
         margin_floor=row["tx_marge_min"],
     )
     if any(row[column] != usual for column, usual in LEGAL.items()):
-        text = "the study applies this file. SimBEL ignores it for 85%, 90% and no margin."
+        text = Notice("simbel.profit_sharing_applied")
         workspace.note("assumed", name, text)
     if row["solde_pb_regl"]:
-        text = f"solde_pb_regl is {row['solde_pb_regl']:,.2f}; the study's account opens at 0."
+        text = Notice("simbel.opening_account", balance=row["solde_pb_regl"])
         workspace.note("left out", name, text)
 
 
@@ -106,5 +105,5 @@ def _ppb(workspace: Workspace, draft: Draft) -> None:
     if len(table) > PPB_YEARS:
         raise InputError(name, f"has {len(table)} vintages", "Give eight, newest first.")
     draft.section("balance_sheet", ppb=table["hist_ppb"].tolist())
-    text = "no yearly cap (seuil_rep, seuil_dot) limits what the PPB releases or receives."
+    text = Notice("simbel.ppb_caps")
     workspace.note("left out", name, text)

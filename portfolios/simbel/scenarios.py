@@ -10,6 +10,7 @@ import polars as pl
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import POSITIVE, Range
 from assumptions.tables import Choice, Number, header_of
 from portfolios.simbel.assets import IndexLines
@@ -58,10 +59,10 @@ def import_scenarios(
     counts = [*map(len, series), *map(len, curves)]
     count, dates = min(counts), min(len(curves), *(table.shape[1] for table in series))
     if count < max(counts) or dates < max(len(curves), *(table.shape[1] for table in series)):
-        text = f"only {count:,} scenarios and {dates - 1} years are in every table; the rest goes."
+        text = Notice("simbel.common_scenarios", count=count, years=dates - 1)
         workspace.note("left out", FOLDER, text)
     if count < wanted:
-        text = f"nb_simu is {wanted:,}, and there are only {count:,} scenarios."
+        text = Notice("simbel.too_few_scenarios", wanted=wanted, count=count)
         workspace.note("approximated", "run.scenarios", text)
     draft.section("run", scenarios=min(count, wanted))
 
@@ -135,7 +136,7 @@ def _opening_curve(workspace: Workspace, draft: Draft, opening: pl.DataFrame, ye
     )
     if years + tenor > last:
         points.append((float(years + tenor), rate))
-        text = f"the {last:g}-year rate goes on to {years + tenor} years, for the forward path."
+        text = Notice("simbel.curve_extended", last=last, years=years + tenor)
         workspace.note("assumed", "curve.csv", text)
     curve = pl.DataFrame(points, ["maturity", "rate"], orient="row")
     draft.section("curve", file=draft.table("curve.csv", curve))

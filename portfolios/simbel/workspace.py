@@ -12,6 +12,7 @@ import polars as pl
 
 from assumptions.support.arrays import Flags
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import ANY, Range
 from assumptions.tables import Choice, Column, InputTable, Number, TableSource, Text, read_table
 
@@ -21,11 +22,17 @@ WHOLE = Range(0, whole=True)
 
 
 class Note(NamedTuple):
-    """Something in the workspace that has no exact counterpart, and what was done with it."""
+    """Something in the workspace that has no exact counterpart in the study.
+
+    Attributes:
+        kind: "left out", "approximated" or "assumed".
+        place: The workspace's file, row or column, or the study's key.
+        text: What was done with it.
+    """
 
     kind: Kind
     place: str
-    text: str
+    text: Notice
 
 
 def numbers(names: str, limits: Range = ANY) -> list[Column]:
@@ -73,13 +80,22 @@ class Workspace:
         self.notes: list[Note] = []
         self._read: set[Path] = set()
 
-    def note(self, kind: Kind, place: str, text: str) -> None:
+    def note(self, kind: Kind, place: str, text: Notice) -> None:
         if (note := Note(kind, place, text)) not in self.notes:
             self.notes.append(note)
 
-    def note_rows(self, kind: Kind, table: InputTable, rows: Flags, column: str, text: str) -> None:
-        for place in table.remark(rows, column, ""):
-            self.note(kind, place.removesuffix(": "), text)
+    def note_rows(
+        self, kind: Kind, table: InputTable, rows: Flags, column: str, text: Notice
+    ) -> None:
+        for remark in table.remark(rows, column, text):
+            self._note_remark(kind, remark)
+
+    def _note_remark(self, kind: Kind, remark: Notice) -> None:
+        """A table's remark holds a place and a message, which a note keeps apart."""
+        place = remark.figures["place"]
+        if others := remark.figures.get("others"):
+            place = Notice("simbel.several_rows", place=place, others=others)
+        self.note(kind, place, remark.core)
 
     def find(self, name: str) -> Path | None:
         """In any letter case, as on Windows, where most workspaces are made."""
@@ -91,7 +107,7 @@ class Workspace:
 
     def source(self, name: str) -> TableSource:
         if (path := self.find(name)) is None:
-            mend = f"Put it in {self.root}, or mend the name in the table that lists it."
+            mend = f"Put it in {self.root}, or fix the name in the table that lists it."
             raise InputError(name, "there is no such file", mend)
         self._read.add(path)
         return TableSource(name, path, decimal=",")
@@ -106,8 +122,8 @@ class Workspace:
             return InputTable(name, np.zeros(0, dtype=int), values, frozenset(values))
         table = read_table(source, columns)
         for warning in table.warnings:
-            place, _, text = warning.partition(": ")
-            self.note("left out" if "not used" in text else "assumed", place, text)
+            unused = warning.code == "tables.unused_columns"
+            self._note_remark("left out" if unused else "assumed", warning)
         return table
 
     def row(self, name: str, *groups: Sequence[Column]) -> Columns:
@@ -129,7 +145,7 @@ class Workspace:
             for row, key in enumerate(table["nom_table_R"])
         }
 
-    def note_unread(self, reasons: dict[str, str]) -> None:
+    def note_unread(self, reasons: dict[str, Notice]) -> None:
         """List each file that was not read, or its folder where `reasons` speaks for it."""
         unread = defaultdict(list)
         for path in sorted(set(self.root.rglob("*")) - self._read):
@@ -137,8 +153,9 @@ class Workspace:
             if path.is_file() and not path.name.startswith("."):
                 unread[next((key for key in reasons if name.startswith(key)), name)].append(name)
         for place, names in unread.items():
-            count = f" ({len(names)} files)" if len(names) > 1 else ""
-            self.note("left out", place + count, reasons.get(place, "nothing imported uses it."))
+            reason = reasons.get(place, Notice("simbel.unused_file"))
+            several = Notice("simbel.several_files", folder=place, count=len(names))
+            self.note("left out", several if len(names) > 1 else place, reason)
 
 
 def require_listed(names: Any, listed: Any, place: str, what: str) -> None:

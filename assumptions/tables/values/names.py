@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from assumptions.support.notices import Notice
+
 NAMES_SHOWN = 25
 LINKING_WORDS = {"d", "l", "de", "du", "des", "la", "of"}
 
@@ -26,7 +28,9 @@ def plain(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", joined) or text
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str]) -> Notice:
+    """The first few names, and a count of the others."""
     every = list(names)
-    more = f" and {len(every) - NAMES_SHOWN:,} more" if len(every) > NAMES_SHOWN else ""
-    return ", ".join(every[:NAMES_SHOWN]) + more
+    if len(every) <= NAMES_SHOWN:
+        return Notice("tables.names", names=every)
+    return Notice("tables.first_names", names=every[:NAMES_SHOWN], others=len(every) - NAMES_SHOWN)

@@ -136,7 +136,7 @@ def decimal_mark(grid: CellGrid, columns: Iterable[Digits]) -> str | None:
 
 
 def doubt(cell: str) -> tuple[str, str]:
-    """The fault and the mend for a number that reads two ways."""
+    """The fault and the fix for a number that reads two ways."""
     whole, part = re.findall(r"\d+", cell)[:2]
     fault = f"{cell!r} may be {whole}{part} or {whole}.{part}0, and the file does not settle which"
     return fault, 'State the decimal mark in the study: { file = "...", decimal = "," } or ".".'
