@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 from pydantic import ConfigDict, model_validator
 
 from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 
 
@@ -59,5 +60,8 @@ class ModelChoice(Section):
     def unused_keys(self) -> list[str]:
         return [key for key in self.model_extra or {} if key not in self.parameters]
 
-    def warnings(self, section: str) -> list[str]:
-        return [f"{section}.{key} is not used by {self.model}." for key in self.unused_keys]
+    def warnings(self, section: str) -> list[Notice]:
+        return [
+            Notice("scenarios.unused_key", key=f"{section}.{key}", model=self.model)
+            for key in self.unused_keys
+        ]

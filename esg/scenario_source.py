@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import WHOLE_TERM, Range
 from assumptions.support.sections import Section
 from esg.curves.curve_settings import build_curve
@@ -14,6 +15,7 @@ from esg.generator.economy import Economy
 from esg.generator.market_settings import MarketSettings
 from esg.generator.simulation import Simulation
 from esg.sampling.draws import Sampling
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import Measure, ScenarioSource
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ class ScenarioSettings(MarketSettings):
 
 def open_source(
     settings: ScenarioSettings, economy: Callable[[], Economy]
-) -> tuple[ScenarioSource, list[str]]:
+) -> tuple[ScenarioSource, list[Notice]]:
     """The study's scenarios, and warnings about them. The economy is built only if it is used."""
     run = settings.run
     source: ScenarioSource
@@ -51,7 +53,7 @@ def open_source(
     return source, warnings
 
 
-def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[str]]:
+def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[Notice]]:
     from esg.files.opening import failed_tests, open_file  # a study with no file starts faster
 
     run, curve = settings.run, build_curve(settings.curve, settings.valuation_date)[0]
@@ -61,19 +63,20 @@ def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[str]]:
         mend = "Write them with --measure P, or remove scenarios.file."
         raise InputError("run.measure", f"the scenarios of {label} were drawn under Q", mend)
     if run.measure != source.measure:
-        warnings.append(f"The scenarios of {label} were drawn under P, which is the measure used.")
+        warnings.append(Notice("scenarios.drawn_under_p", file=label))
     if made and made != settings.valuation_date:
-        warnings.append(f"{label} is dated {made}, and the study {settings.valuation_date}.")
+        warnings.append(
+            Notice("scenarios.file_date", file=label, made=made, study=settings.valuation_date)
+        )
     warnings += [
-        f"[{name}] is not used: the scenarios come from a file, which has no {name}."
+        Notice("scenarios.section_not_in_file", section=name, series=series_name(name))
         for name in ("credit", "inflation")
         if getattr(settings, name, None) and not getattr(source.paths, name)
     ]
     warnings += failed_tests(source, settings.horizon)
     if "scenarios" in run.model_fields_set and run.scenarios != source.count:
-        used = "so the rest are left out" if run.scenarios < source.count else "all of them used"
-        warnings.append(
-            f"run.scenarios is {run.scenarios:,} and {source.count:,} were read, {used}."
-        )
+        has_more = run.scenarios < source.count
+        code = "scenarios.more_than_asked" if has_more else "scenarios.fewer_than_asked"
+        warnings.append(Notice(code, asked=run.scenarios, read=source.count))
         source = source.first(run.scenarios)
     return source, warnings

@@ -10,6 +10,7 @@ import numpy as np
 from assumptions.quotes import read_calls
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.tables import TableSource
 from esg.curves.curve import Curve
 from esg.pricing.volatility import black
@@ -64,7 +65,9 @@ class Calls(NamedTuple):
         return black(np.ones(len(deviations)), self.strikes, deviations, 1)
 
 
-def quoted_calls(source: TableSource, curve: Curve, income_yield: float) -> tuple[Calls, list[str]]:
+def quoted_calls(
+    source: TableSource, curve: Curve, income_yield: float
+) -> tuple[Calls, list[Notice]]:
     """The calls that yearly scenarios can price, and warnings.
 
     They are options on the price index, whose forward loses `income_yield` each year.
@@ -85,8 +88,8 @@ def quoted_calls(source: TableSource, curve: Curve, income_yield: float) -> tupl
         raise InputError(table.label, fault, "Write strikes as shares of the index, such as 0.9.")
     warnings = [
         *table.warnings,
-        *table.remark(~whole, "expiry", "left out, as scenarios are yearly."),
-        *table.remark(whole & ~near, "implied_vol", "left out, as it has no time value."),
+        *table.remark(~whole, "expiry", Notice("calibration.call_between_years")),
+        *table.remark(whole & ~near, "implied_vol", Notice("calibration.call_without_time_value")),
     ]
     order = np.lexsort([strikes, expiries])
     return Calls(*(column[order] for column in calls)).only((whole & near)[order]), warnings

@@ -8,17 +8,18 @@ from collections.abc import Hashable
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.call_prices import CallPricer
 from esg.calibration.call_quotes import Calls
-from esg.calibration.diagnosis import bound_warnings, few_quotes_warnings
+from esg.calibration.diagnosis import bound_warnings, few_quotes_warnings, listed
 from esg.calibration.results import IndexFit
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space
 from esg.indices.black_scholes import BlackScholes
-from esg.indices.model import IndexModel
-from esg.indices.returns import variance_share
+from esg.indices.model import IndexModel, variance_share
 from esg.rates.model import RateModel
+from esg.scenarios.names import series_name
 
 _MOST_ROUNDS = 6
 _SETTLED = 1e-5  # of implied volatility
@@ -37,7 +38,7 @@ def reprice(model: IndexModel, calls: Calls, rates: RateModel, correlation: floa
 
 def fit_black_scholes(
     index: str, calls: Calls, rates: RateModel, correlation: float, settings: CalibrationSettings
-) -> tuple[IndexFit, list[str]]:
+) -> tuple[IndexFit, list[Notice]]:
     """It has no smile, so it takes the call nearest the money at each expiry.
 
     By term, it has one volatility from each expiry to the next.
@@ -62,18 +63,14 @@ def fit_black_scholes(
     fit = remembered((*_key(calls, rates, correlation), by_term, settings.error), solve)
     errors, warnings = fit.model_prices[used] / market - 1, []
     if abs(errors[worst := np.abs(errors).argmax()]) >= _POOR_TERM_FIT:
-        cause = (
-            "the rates and the earlier years leave no volatility that gives its price"
-            if by_term or len(errors) == 1
-            else "one volatility cannot fit every expiry"
+        is_alone = by_term or len(errors) == 1
+        cause = Notice(
+            "calibration.cause.no_volatility" if is_alone else "calibration.cause.one_volatility"
         )
-        call = f"The {money.expiries[worst]:g}-year call on {index}"
-        warnings.append(f"{call} is missed by {errors[worst]:+.1%}: {cause}.")
+        call = {"index": series_name(index), "expiry": money.expiries[worst]}
+        warnings.append(Notice("calibration.call_missed", **call, error=errors[worst], cause=cause))
     if not used.all():
-        warnings.append(
-            f"black-scholes has no smile, so {index} is fitted to the call nearest the money at "
-            "each expiry. merton, heston and bates are fitted to every strike."
-        )
+        warnings.append(Notice("calibration.model_without_smile", index=series_name(index)))
     return fit, warnings
 
 
@@ -103,14 +100,14 @@ def fit_smile(
     rates: RateModel,
     correlation: float,
     settings: CalibrationSettings,
-) -> tuple[IndexFit, list[str]]:
+) -> tuple[IndexFit, list[Notice]]:
     """The search runs on the formula for deterministic rates, plus what stochastic rates add.
 
     That small term is simulated, so it is held through a search, and the two take turns.
     """
     blind = model.smile_names if calls.nearest_the_money.all() else ()
     unseen = {name: space.searches[name].starts[0] for name in space.free if name in blind}
-    space, market = Space(space.searches, {**space.held, **unseen}), calls.prices
+    space, market = space.assuming(unseen), calls.prices
     # Over vega, an error in price is one in volatility, which is the same for a call and its put.
     size = calls.vegas * calls.implied if settings.error == "relative" else market
     scale = error_scale(size, calls.weights, settings.error)
@@ -140,23 +137,28 @@ def fit_smile(
     return fit, _smile_warnings(index, fit, space, unseen)
 
 
-def _smile_warnings(index: str, fit: IndexFit, space: Space, unseen: dict[str, float]) -> list[str]:
+def _smile_warnings(
+    index: str, fit: IndexFit, space: Space, unseen: dict[str, float]
+) -> list[Notice]:
     found, calls = [], fit.calls
     if unseen:
-        left = ", ".join(f"{name} = {value:g}" for name, value in unseen.items())
-        found.append(
-            f"The calls on {index} have one strike an expiry and so show no smile. These are not "
-            f"fitted: {left}. Add strikes, or give them under [{index}]."
-        )
+        named = {"index": series_name(index), "section": index}
+        found.append(Notice("calibration.calls_without_smile", **named, left=listed(unseen)))
     found += bound_warnings(index, space, fit.parameters)
     found += few_quotes_warnings(index, space, len(calls.expiries))
     volatilities = fit.model_volatilities
     gaps = np.abs(volatilities - calls.implied)
     if gaps[worst := gaps.argmax()] > _POOR_SMILE_FIT:
         found.append(
-            f"{fit.model.name} gives the {calls.expiries[worst]:g}-year call on {index} at "
-            f"{calls.strikes[worst]:.0%} of the forward a volatility of {volatilities[worst]:.1%}, "
-            f"against {calls.implied[worst]:.1%} quoted."
+            Notice(
+                "calibration.poor_smile",
+                model=fit.model.name,
+                index=series_name(index),
+                expiry=calls.expiries[worst],
+                strike=calls.strikes[worst],
+                fitted=volatilities[worst],
+                quoted=calls.implied[worst],
+            )
         )
     return found
 

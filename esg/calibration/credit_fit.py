@@ -11,6 +11,7 @@ import numpy as np
 from assumptions.ratings import GRADES
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.calibration.solver import minimise
 from esg.credit.credit_settings import CreditSettings
 from esg.credit.cycle import CreditCycle
@@ -37,7 +38,7 @@ class CreditFit:
     model: CreditModel
     fitted: tuple[str, ...]
     spreads: Spreads
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     def rows(self) -> list[dict[str, Any]]:
         """The repricing table."""
@@ -50,15 +51,19 @@ class CreditFit:
         return [dict(zip(keys, row, strict=True)) for row in rows]
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         rows = self.rows()
         market, model = (np.array([r[f"{k}_spread"] for r in rows]) for k in ("market", "model"))
         errors = np.abs(model - market) / (market + _SMALL_SPREAD)
         worst = rows[int(errors.argmax())]
-        poor = (
-            f"{self.model.name} misses the spreads by {errors.mean():.0%} on average. It gives "
-            f"{worst['rating']} at {worst['maturity']} years {1e4 * worst['model_spread']:.0f} bp "
-            f"against {1e4 * worst['market_spread']:.0f} bp."
+        poor = Notice(
+            "credit.poor_fit",
+            model=self.model.name,
+            error=errors.mean(),
+            rating=worst["rating"],
+            maturity=worst["maturity"],
+            fitted=1e4 * worst["model_spread"],
+            quoted=1e4 * worst["market_spread"],
         )
         return [*self.spreads.table.warnings, *self.notes, *[poor] * bool(errors.mean() > POOR_FIT)]
 
@@ -70,7 +75,7 @@ def fit_credit(settings: CreditSettings) -> CreditFit:
     return CreditFit(model, fitted, spreads, (*settings.warnings, *notes))
 
 
-Fitted = tuple[CreditModel, tuple[str, ...], list[str]]
+Fitted = tuple[CreditModel, tuple[str, ...], list[Notice]]
 
 
 def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
@@ -125,7 +130,7 @@ def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
 
 def _search(
     settings: CreditSettings, premiums: int, gaps: Callable[[CreditCycle, Floats], Floats]
-) -> tuple[CreditCycle, Floats, tuple[str, ...], list[str]]:
+) -> tuple[CreditCycle, Floats, tuple[str, ...], list[Notice]]:
     """The cycle and the premiums with the least `gaps`, the keys fitted, and warnings."""
     held = {key: getattr(settings, key) for key in (*_CYCLE_SEARCHES, "volatility")}
     free = tuple(key for key, value in held.items() if value is None)
@@ -144,7 +149,7 @@ def _search(
     point = minimise(residuals, [start]) if searches else start
     cycle, found = at(point)
     stuck = [
-        f"credit.{key} is fitted at its bound, {getattr(cycle, key):.3g}: give it in the study."
+        Notice("credit.on_bound", key=key, value=getattr(cycle, key))
         for key, place in zip(free, point, strict=False)
         if min(place, 1 - place) < 1e-4
     ]

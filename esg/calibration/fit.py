@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,8 +30,9 @@ def search_space(
     first = {name: min(search.starts[0], search.high) for name, search in searches.items()}
     checked = model.parse({**first, **held, "curve": curve}, "rates")
     defaults = [name for names in model.feller_names for name in names if name not in searches]
-    given = {name: getattr(checked, name) for name in [*held, *defaults]}
-    return Space(searches, given, model.feller_names if feller else ())
+    values = {name: getattr(checked, name) for name in [*held, *defaults]}
+    assumed = frozenset(defaults) - set(held)
+    return Space(searches, values, model.feller_names if feller else (), assumed)
 
 
 def fit_rates(
@@ -45,7 +45,7 @@ def fit_rates(
 ) -> RateModel:
     """The model that minimises the weighted squared errors. The same input is solved only once."""
     space = search_space(model, curve, held or {}, feller)
-    space = replace(space, held={**space.held, **space.unseen(quotes)})
+    space = space.assuming(space.unseen(quotes))
     if not space.free:
         return model.parse({**space.held, "curve": curve}, "rates")
     used = tuple(quote for quote in quotes if quote.weight > 0)

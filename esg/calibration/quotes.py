@@ -9,6 +9,7 @@ import numpy as np
 from assumptions.quotes import NORMAL_VOL, QuoteTable, read_caps, read_swaptions
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
@@ -25,7 +26,7 @@ class Quote:
     weight: float = 1.0
 
 
-def read_quotes(settings: CalibrationSettings, curve: Curve) -> tuple[list[Quote], list[str]]:
+def read_quotes(settings: CalibrationSettings, curve: Curve) -> tuple[list[Quote], list[Notice]]:
     """The caps, then the swaptions, and warnings about their files."""
     files = []
     if settings.caps:
@@ -42,14 +43,14 @@ def read_quotes(settings: CalibrationSettings, curve: Curve) -> tuple[list[Quote
         files.append((swaptions, listed))
 
     quotes: list[Quote] = []
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     for file, unstruck in files:
         instruments = _struck(file, unstruck, curve)
         prices = _prices(file, SwapOptions(instruments, curve), settings.shift)
         quotes += map(Quote, instruments, prices.tolist(), file.table["weight"].tolist())
         warnings += file.table.warnings
         if settings.shift is not None and not _takes_shift(file):
-            warnings.append(f"calibration.shift is not used with {file.table.label}.")
+            warnings.append(Notice("calibration.unused_shift", file=file.table.label))
     return quotes, warnings
 
 

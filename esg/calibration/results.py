@@ -10,6 +10,7 @@ import numpy as np
 
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.calibration.call_quotes import Calls
 from esg.calibration.quotes import Quote
 from esg.indices.model import IndexModel
@@ -69,7 +70,7 @@ class Calibration(Tabular):
     quotes: tuple[Quote, ...]
     model_prices: Floats
     indices: Mapping[str, IndexFit]
-    warnings: list[str]
+    warnings: list[Notice]
     credit: CreditFit | None = None
 
     @property

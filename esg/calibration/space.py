@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.calibration.quotes import Quote
 from esg.rates.search import Search
 
@@ -19,16 +20,22 @@ _NEAR_BOUND = 1e-4
 
 @dataclass(frozen=True)
 class Space:
-    """Feller's condition, 2 k theta >= sigma^2, narrows each bound given the earlier parameters."""
+    """Each free parameter maps to [0, 1] between the bounds of its search.
+
+    `held` parameters are not searched. The user gave them, but for those in `assumed`, which a
+    message must never ask the user to remove. Feller's condition, 2 k theta >= sigma^2, narrows
+    each bound given the earlier parameters.
+    """
 
     searches: Mapping[str, Search]
     held: Mapping[str, Any]
     feller: tuple[tuple[str, str, str], ...] = ()
+    assumed: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         for names in self.feller:
             if self._slack(names, self.held) < 1 - 1e-12:
-                keys = ", ".join(f"rates.{name}" for name in names if name in self.held)
+                keys = ", ".join(f"rates.{name}" for name in names if name in self.given)
                 fault = f"Feller's condition, 2 k theta >= sigma^2, cannot hold with {keys}"
                 mend = "Change or remove one of them, or set calibration.feller = false."
                 raise InputError("calibration.feller", fault, mend)
@@ -36,6 +43,15 @@ class Space:
     @property
     def free(self) -> list[str]:
         return [name for name in self.searches if name not in self.held]
+
+    @property
+    def given(self) -> list[str]:
+        """The held parameters that the user wrote."""
+        return [name for name in self.held if name not in self.assumed]
+
+    def assuming(self, values: Mapping[str, float]) -> Space:
+        """The same space, with these parameters held although the user did not give them."""
+        return replace(self, held={**self.held, **values}, assumed=self.assumed.union(values))
 
     def unseen(self, quotes: Sequence[Quote]) -> dict[str, float]:
         """The free parameters that these prices cannot tell, at their first starting values."""
@@ -80,7 +96,7 @@ class Space:
         for number in range(max(map(len, lists.values()))):
             yield {name: values[number % len(values)] for name, values in lists.items()}
 
-    def on_bounds(self, parameters: Mapping[str, float]) -> dict[str, str]:
+    def on_bounds(self, parameters: Mapping[str, float]) -> dict[str, Notice]:
         """The bound that stops each parameter that is on one."""
         known, found = dict(self.held), {}
         for name, share in zip(self.free, self.point(parameters), strict=True):
@@ -88,8 +104,10 @@ class Space:
             known[name] = parameters[name]
             if share < _NEAR_BOUND or share > 1 - _NEAR_BOUND:
                 end, side = (0, "lower") if share < _NEAR_BOUND else (1, "upper")
-                own = f"its {side} bound of {search[end]:g}"
-                found[name] = own if narrowed[end] == search[end] else "Feller's condition"
+                own = Notice(f"calibration.bound.{side}", value=search[end])
+                found[name] = (
+                    own if narrowed[end] == search[end] else Notice("calibration.bound.feller")
+                )
         return found
 
     def _slack(self, names: tuple[str, str, str], known: Mapping[str, float]) -> float:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from assumptions.support.sections import Section
 from assumptions.tables import TableSource
@@ -45,6 +46,9 @@ class CreditSettings(Section):
         return self
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         unused = {"transitions", "premium"} & self.model_fields_set if self.model != "jlt" else ()
-        return [f"credit.{key} is not used by {self.model}." for key in sorted(unused)]
+        return [
+            Notice("scenarios.unused_key", key=f"credit.{key}", model=self.model)
+            for key in sorted(unused)
+        ]

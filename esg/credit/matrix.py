@@ -9,6 +9,7 @@ import numpy as np
 from assumptions.ratings import GRADES, UNRATED, Rating, letter_grade
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, Problem, raise_if_any
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from assumptions.tables import InputTable, Number, TableSource, read_table
 from assumptions.tables.values.units import split_unit
@@ -26,7 +27,7 @@ class MigrationGenerator(NamedTuple):
 
     ratings: tuple[str, ...]
     rates: Floats
-    repairs: list[str]
+    repairs: list[Notice]
 
 
 def read_generator(source: TableSource) -> MigrationGenerator:
@@ -43,7 +44,7 @@ def read_generator(source: TableSource) -> MigrationGenerator:
     table.refuse(revived, "rating", "a default cannot be left", "Remove this row.")
     shares = shares[rows, : len(ratings) + 1]
     if UNRATED in headers:
-        repairs.append(f"{table.label}: withdrawn ratings are shared out over each row, pro rata.")
+        repairs.append(Notice("credit.withdrawn_ratings", file=table.label))
     if not shares.any(axis=1).all():
         raise InputError(table.label, "a rating is always withdrawn", "Check the columns.")
     matrix = np.vstack([shares / shares.sum(axis=1, keepdims=True), np.eye(len(ratings) + 1)[-1]])
@@ -80,7 +81,7 @@ def _require_square(label: str, ratings: tuple[str, ...], headers: dict[str, str
         raise InputError(label, "no row is a rating", mend)
 
 
-def _summing_to_one(table: InputTable, cells: Floats) -> tuple[Floats, list[str]]:
+def _summing_to_one(table: InputTable, cells: Floats) -> tuple[Floats, list[Notice]]:
     """Fractions, from fractions or percentages."""
     sums = cells.sum(axis=1)
     whole = 100 if np.median(sums) > 10 else 1
@@ -96,11 +97,11 @@ def _summing_to_one(table: InputTable, cells: Floats) -> tuple[Floats, list[str]
             for row in np.flatnonzero(gaps > ROW_TOLERANCE)
         ]
     )
-    rounded = f"{table.label}: rows that miss 1 by up to {gaps.max():.2g} are scaled to sum to 1."
+    rounded = Notice("credit.rows_scaled", file=table.label, gap=gaps.max())
     return cells / sums[:, None], [rounded] * bool(gaps.max() > _ROUNDING)
 
 
-def _logarithm(label: str, ratings: tuple[str, ...], matrix: Floats) -> tuple[Floats, list[str]]:
+def _logarithm(label: str, ratings: tuple[str, ...], matrix: Floats) -> tuple[Floats, list[Notice]]:
     """Negative rates become 0, and the diagonal makes up for them.
 
     This is the diagonal adjustment of Israel, Rosenthal and Wei (2001).
@@ -119,8 +120,8 @@ def _logarithm(label: str, ratings: tuple[str, ...], matrix: Floats) -> tuple[Fl
         return rates, []
     gaps = np.abs(expm(rates) - matrix)
     row, column = np.unravel_index(gaps.argmax(), gaps.shape)
+    move = {"start": ratings[row], "end": (*ratings, Notice("credit.default"))[column]}
+    count = int(negative.sum())
     return rates, [
-        f"{label} has no exact generator, and is repaired: {negative.sum()} negative rates are set "
-        f"to 0. One-year probabilities move by at most {gaps.max():.3%}, from {ratings[row]} to "
-        f"{(*ratings, 'default')[column]}."
+        Notice("credit.generator_repaired", file=label, count=count, gap=gaps.max(), **move)
     ]

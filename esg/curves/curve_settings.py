@@ -13,6 +13,7 @@ from pydantic import PlainValidator, model_validator
 from assumptions.quotes import Term
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, TERM, Range
 from assumptions.support.sections import Section
 from assumptions.tables import Number, TableSource, read_table
@@ -83,14 +84,14 @@ class CurveSettings(Section):
         return 0.0 if isinstance(self.volatility_adjustment, bool) else self.volatility_adjustment
 
 
-def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, list[str]]:
+def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, list[Notice]]:
     """The curve, and warnings about it."""
     if settings.file is None:
         assert settings.flat_rate is not None
         extension = ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
         unused = [key for key in extension if getattr(settings, key) is not None]
         flat = FlatCurve(settings.flat_rate + settings.added_spread, settings.compounding)
-        return flat, [f"curve.{key} is not used with a flat rate." for key in unused]
+        return flat, [Notice("curves.unused_with_flat_rate", key=key) for key in unused]
     if settings.is_workbook:
         return _from_workbook(settings, valuation_date)
     source = settings.file
@@ -117,7 +118,7 @@ def _from_rates(settings: CurveSettings, maturities: Floats, annual_rates: Float
     )
 
 
-def _from_workbook(settings: CurveSettings, valuation_date: date) -> tuple[Curve, list[str]]:
+def _from_workbook(settings: CurveSettings, valuation_date: date) -> tuple[Curve, list[Notice]]:
     """The published curve, extended again only where the study departs from its parameters."""
     assert settings.file is not None
     assert settings.file.path is not None
@@ -130,19 +131,16 @@ def _from_workbook(settings: CurveSettings, valuation_date: date) -> tuple[Curve
     warnings = []
     if published.date != valuation_date:
         warnings.append(
-            f"The workbook's curve is dated {published.date}, and the study {valuation_date}."
+            Notice("curves.workbook_date", published=published.date, study=valuation_date)
         )
     parameters, changed = {}, []
     for key in ("ultimate_forward_rate", "convergence_speed", "last_liquid_point"):
         ours, theirs = getattr(settings, key), getattr(published, key)
         parameters[key] = theirs if ours is None else ours
         if not math.isclose(parameters[key], theirs, rel_tol=1e-9):
-            changed.append(f"curve.{key} is {ours:g} where the workbook has {theirs:g}")
+            changed.append(Notice("curves.departure", key=key, ours=ours, theirs=theirs))
     if changed:
-        warnings.append(
-            f"{'; '.join(changed)}. The liquid rates are extended again with the study's value: "
-            "remove it to use the published curve."
-        )
+        warnings.append(Notice("curves.extended_again", departures=changed))
     if not changed and not settings.added_spread:
         return published.curve, warnings
     extension = settings.model_copy(update=parameters)

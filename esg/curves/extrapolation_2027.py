@@ -11,6 +11,7 @@ from assumptions.quotes import Term
 from assumptions.solvency.parameters import Extrapolation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, SHARE
 from assumptions.tables import InputTable, Number, TableSource, read_table
 from esg.curves.curve import Curve, TableCurve
@@ -71,7 +72,7 @@ class ExtrapolatedCurve(Curve):
 
 def read_swaps(
     source: TableSource, credit_risk_adjustment: float, rules: Extrapolation
-) -> tuple[LiquidRates, list[str]]:
+) -> tuple[LiquidRates, list[Notice]]:
     """Par rates of swaps with annual coupons, bootstrapped; and warnings about them."""
     table, point = read_table(source, SWAP_COLUMNS), rules.first_smoothing_point
     table.refuse_repeats("maturity")
@@ -92,7 +93,7 @@ def read_swaps(
         return LiquidRates(curve, maturities, weights), warnings
     if curve.last_maturity < max(rules.maturities):
         table.require("llfr_weight", f"a list of swaps that ends before {max(rules.maturities):g}")
-    warnings.append(f"{table.label} has no column 'llfr_weight': those of EIOPA's example serve.")
+    warnings.append(Notice("curves.example_weights", file=table.label))
     return LiquidRates(curve, np.array(rules.maturities), np.array(rules.weights)), warnings
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from assumptions.solvency.parameters import AMENDED_FROM, StandardFormula
 from assumptions.solvency.solvency_settings import Curve2027Settings
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
@@ -28,8 +29,8 @@ class RegulatoryCurves:
     basic: Curve
     up: Curve
     down: Curve
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
 
 def regulatory_curves(
@@ -55,11 +56,7 @@ def regulatory_curves(
     if amended.model_fields_set:
         mend = "Add it: [curve] has none, and the 2027 curve needs one."
         raise InputError(f"{KEY}.ultimate_forward_rate", "missing", mend)
-    warning = (
-        "The curve has no UFR, so the 2027 curves are approximated: it is kept as it is, and its "
-        f"rates are shocked at every maturity. Give {KEY}.swaps and ultimate_forward_rate."
-    )
-    return replace(direct, warnings=(warning,))
+    return replace(direct, warnings=(Notice("curves.no_ultimate_rate", key=KEY),))
 
 
 def _ultimate_rate(settings: CurveSettings, amended: Curve2027Settings) -> float | None:
@@ -90,10 +87,7 @@ def _extrapolated(
     own = float(study.base.zero_rate(1.0) - study.basic.zero_rate(1.0))
     adjustment = own if amended.volatility_adjustment is None else amended.volatility_adjustment
     if own and amended.volatility_adjustment is None and valuation_date < AMENDED_FROM:
-        warnings.append(
-            f"The volatility adjustment stays at {own:.2%}, though the 2027 rules size it "
-            f"differently. Give {KEY}.volatility_adjustment."
-        )
+        warnings.append(Notice("curves.adjustment_kept", adjustment=own, key=KEY))
 
     def extended(added: float, direction: int = 0, speed: float = speed) -> Curve:
         market = liquid.curve
@@ -105,9 +99,9 @@ def _extrapolated(
     chosen = partial(extended, speed=amended.convergence_speed or speed)
     base, up, down = (chosen(adjustment, direction) for direction in (0, 1, -1))
     basic = chosen(0.0)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     if amended.swaps:
-        notes = (f"The curve is extrapolated from the swap rates of {amended.swaps.label}.",)
+        notes = (Notice("curves.from_swaps", file=amended.swaps.label),)
     else:
         # The published curve stays the base, and moves as the extrapolated one would.
         before = extended(own)
@@ -119,9 +113,6 @@ def _extrapolated(
     return RegulatoryCurves(base, basic if adjustment else base, up, down, notes, tuple(warnings))
 
 
-def _approximation(point: int, valuation_date: date) -> str:
-    kept = "" if valuation_date >= AMENDED_FROM else "the study's own extrapolation is kept, and "
-    return (
-        f"With no swap rates, the 2027 curves are approximated past {point} years: {kept}the "
-        f"curve's long rates stand in for the market's in the shocks. Give {KEY}.swaps."
-    )
+def _approximation(point: int, valuation_date: date) -> Notice:
+    code = "curves.no_swaps" if valuation_date >= AMENDED_FROM else "curves.no_swaps_before_2027"
+    return Notice(code, years=point, key=KEY)

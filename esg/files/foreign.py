@@ -9,11 +9,13 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve, continuous_rates
 from esg.files.file_settings import FileSettings, Rates, Variable
 from esg.files.layouts import Finder, Piece
 from esg.files.maturities import whole_year_prices
 from esg.files.stored import MOST_VALUES, refuse_too_many
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES, Scenarios
 
 _SAME_TIME = 1e-4  # of a year: months are often written as 0.0833
@@ -42,7 +44,9 @@ class _Series:
         return values
 
 
-def read_foreign(settings: FileSettings, curve: Curve, horizon: int) -> tuple[Scenarios, list[str]]:
+def read_foreign(
+    settings: FileSettings, curve: Curve, horizon: int
+) -> tuple[Scenarios, list[Notice]]:
     """The scenarios up to `horizon`, and warnings about what was left out or filled in."""
     finder, variables = Finder(settings), settings.variables()
     series = {
@@ -50,16 +54,19 @@ def read_foreign(settings: FileSettings, curve: Curve, horizon: int) -> tuple[Sc
         for key, variable in variables.items()
     }
     shared = reduce(np.intersect1d, [each.scenarios for each in series.values()])
-    counts = ", ".join(f"{key} {len(each.scenarios):,}" for key, each in series.items())
+    counts = [
+        Notice("scenarios.series_count", series=series_name(key), count=len(each.scenarios))
+        for key, each in series.items()
+    ]
     if not len(shared):
         mend = "Number the scenarios alike in every file."
-        raise InputError("scenarios", f"no scenario is in every series ({counts})", mend)
+        raise InputError("scenarios", f"no scenario is in every series ({', '.join(counts)})", mend)
     warnings = []
     if any(len(each.scenarios) > len(shared) for each in series.values()):
-        warnings.append(f"Only {len(shared):,} scenarios are in every series ({counts}).")
+        warnings.append(Notice("scenarios.not_in_every_series", shared=len(shared), counts=counts))
     if unused := finder.unused_names:
-        more = f" and {len(unused) - 10:,} more" if len(unused) > 10 else ""
-        warnings.append(f"Series not used in the scenarios: {', '.join(unused[:10])}{more}.")
+        more = Notice("scenarios.and_more", count=len(unused) - 10) if len(unused) > 10 else ""
+        warnings.append(Notice("scenarios.unused_series", names=unused[:10], more=more))
 
     rates = series.pop("rates")
     refuse_too_many("scenarios.rates", len(shared), horizon, int(rates.maturities[-1]))
@@ -69,7 +76,7 @@ def read_foreign(settings: FileSettings, curve: Curve, horizon: int) -> tuple[Sc
     levels = {key: _levels(each, shared, variables[key].kind) for key, each in series.items()}
     for name in INDICES:
         if name not in levels:
-            warnings.append(f"[scenarios] has no {name} series, so {name} earns the one-year rate.")
+            warnings.append(Notice("scenarios.no_index_series", index=series_name(name)))
             levels[name] = np.cumprod(np.insert(1 / prices[:, :-1, 1], 0, 1, axis=1), axis=1)
     return Scenarios(levels.pop("deflator"), prices, levels), warnings
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.files.file_settings import FileSettings
 from esg.files.foreign import read_foreign
@@ -13,17 +14,16 @@ from esg.files.stored import StoredScenarios
 from esg.generator.provenance import Provenance
 from esg.rates.rate_settings import own_curve_of
 from esg.scenarios.paths import Measure, forward_prices
-from esg.validation.suite import FEWEST_SCENARIOS, validate_scenarios
+from esg.validation.suite import FAILED_TESTS, FEWEST_SCENARIOS, validate_scenarios
 
 # Gaps between the scenarios' opening spot rates and the study's: warned of, then refused.
 NOTABLE_GAP = 1e-5
 WIDEST_GAP = 1e-4
-FAILED_TESTS = "The scenarios fail these tests"
 
 
 def open_file(
     settings: FileSettings, curve: Curve, horizon: int, measure: Measure = "Q"
-) -> tuple[StoredScenarios, list[str]]:
+) -> tuple[StoredScenarios, list[Notice]]:
     """`measure` is what another generator's scenarios are taken to be drawn under."""
     if settings.layout:
         paths, warnings = read_foreign(settings, curve, horizon)
@@ -42,19 +42,19 @@ def open_file(
     return source, warnings + _start_from_curve(source, horizon)
 
 
-def failed_tests(source: StoredScenarios, horizon: int) -> list[str]:
+def failed_tests(source: StoredScenarios, horizon: int) -> list[Notice]:
     """A warning if the scenarios fail validation. It is for the user to judge them."""
     if source.is_random and source.count < FEWEST_SCENARIOS:
-        return [f"{source.count} scenarios are too few to be validated."]
+        return [Notice("validation.too_few", count=source.count)]
     found = validate_scenarios(source, source.provenance, horizon, source.longest_tenor)
     if found.passed:
         return []
-    failed = "; ".join(test.name for test in found.tests if not test.passed)
-    biased = " Control variates assume that they pass." if source.is_martingale else ""
-    return [f"{FAILED_TESTS}: {failed}.{biased} Run euroalm validate to see where."]
+    failed = [test.name for test in found.tests if not test.passed]
+    controls = Notice("validation.controls_assume_pass") if source.is_martingale else ""
+    return [Notice(FAILED_TESTS, tests=failed, controls=controls)]
 
 
-def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:
+def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:
     """Bonds are valued today on the study's curve, so the scenarios must open on that curve."""
     prices = source.paths.zero_coupon[:, : horizon + 1]
     forwards = forward_prices(source.curve, horizon, source.longest_tenor)
@@ -70,9 +70,11 @@ def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:
     )
     gaps = np.abs(theirs - ours)
     scenario, worst = np.unravel_index(gaps.argmax(), gaps.shape)
-    fault = (
-        f"the opening {tenors[worst]}-year rate is {theirs[scenario, worst]:.4%} in the scenarios "
-        f"and {ours[worst]:.4%} on the study's curve"
+    fault = Notice(
+        "scenarios.opening_gap",
+        tenor=tenors[worst],
+        theirs=theirs[scenario, worst],
+        ours=ours[worst],
     )
     if gaps.max() > WIDEST_GAP:
         mend = "Give [curve] the curve that they were made on; check their unit and compounding."
@@ -81,4 +83,5 @@ def _start_from_curve(source: StoredScenarios, horizon: int) -> list[str]:
         if inflation := source.paths.inflation:
             inflation.real_zero_coupon[:, 0, tenors] *= forwards[0, tenors] / prices[:, 0, tenors]
         prices[:, 0, tenors] = forwards[0, tenors]
-    return [f"{source.label}: {fault}, which is used."] if gaps.max() > NOTABLE_GAP else []
+    replaced = Notice("scenarios.opening_curve_replaced", file=source.label, gap=fault)
+    return [replaced] if gaps.max() > NOTABLE_GAP else []

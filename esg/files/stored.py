@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,8 +11,6 @@ from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
-from esg.scenarios.credit_paths import CreditPaths
-from esg.scenarios.inflation_paths import InflationPaths
 from esg.scenarios.paths import (
     BLOCK_SIZE,
     BlockMap,
@@ -61,7 +58,7 @@ class StoredScenarios:
         return any(np.nanmax(np.abs(values - values[0])) > 0 for values in series)
 
     def first(self, count: int) -> StoredScenarios:
-        return replace(self, paths=_mapped(self.paths, lambda values: values[:count]))
+        return replace(self, paths=self.paths.map_arrays(lambda values: values[:count]))
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
         if horizon > self.paths.horizon:
@@ -77,7 +74,7 @@ class StoredScenarios:
             """Series by year end and series by year both lose the same last years."""
             return values[rows, : values.shape[1] - (self.paths.horizon - horizon)]
 
-        paths, tenors = _mapped(self.paths, cut), (..., slice(longest_tenor + 1))
+        paths, tenors = self.paths.map_arrays(cut), (..., slice(longest_tenor + 1))
         credit, inflation = paths.credit, paths.inflation
         if credit:
             credit = replace(credit, relative_prices=credit.relative_prices[tenors])
@@ -85,7 +82,7 @@ class StoredScenarios:
             inflation = replace(inflation, real_zero_coupon=inflation.real_zero_coupon[tenors])
         prices = paths.zero_coupon[tenors]
         paths = replace(paths, zero_coupon=prices, credit=credit, inflation=inflation)
-        return _mapped(paths, lambda values: values.copy())
+        return paths.map_arrays(lambda values: values.copy())
 
 
 def refuse_too_many(
@@ -107,38 +104,8 @@ def gather(
     first = source.block(0, horizon, longest_tenor)
     curves = 1 + bool(first.inflation) + (len(first.credit.forward.ratings) if first.credit else 0)
     refuse_too_many("run.scenarios", source.count, horizon, longest_tenor, curves)
-    whole = _mapped(first, lambda values: np.empty((source.count, *values.shape[1:])))
+    whole = first.map_arrays(lambda values: np.empty((source.count, *values.shape[1:])))
     for number, block in enumerate(blocks_of(source, horizon, longest_tenor, spread)):
-        for target, values in zip(_arrays(whole), _arrays(block), strict=True):
+        for target, values in zip(whole.arrays(), block.arrays(), strict=True):
             target[number * BLOCK_SIZE :][: block.count] = values
     return whole
-
-
-def _arrays(paths: Scenarios) -> list[Floats]:
-    found: list[Floats] = []
-
-    def note(values: Floats) -> Floats:
-        found.append(values)
-        return values
-
-    _mapped(paths, note)
-    return found
-
-
-def _mapped(paths: Scenarios, change: Callable[[Floats], Floats]) -> Scenarios:
-    credit, inflation = paths.credit, paths.inflation
-    if credit:
-        credit = CreditPaths(
-            credit.forward, *map(change, (credit.transitions, credit.relative_prices))
-        )
-    if inflation:
-        series = inflation.index, inflation.real_zero_coupon
-        inflation = InflationPaths(inflation.forward, *map(change, series))
-    return Scenarios(
-        change(paths.deflator),
-        change(paths.zero_coupon),
-        {name: change(index) for name, index in paths.indices.items()},
-        {name: change(driver) for name, driver in paths.drivers.items()},
-        credit,
-        inflation,
-    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from assumptions.support.notices import Notice
 from esg.credit.credit_settings import CreditSettings
 from esg.generator.economy import Economy
 from esg.inflation.inflation_settings import InflationSettings
@@ -11,9 +12,9 @@ from esg.inflation.inflation_settings import InflationSettings
 
 def with_credit_and_inflation(
     economy: Economy, credit: CreditSettings | None, inflation: InflationSettings | None
-) -> tuple[Economy, list[str]]:
+) -> tuple[Economy, list[Notice]]:
     """Spreads and break-evens stand over the curve, so neither fit depends on it."""
-    warnings = []
+    warnings: list[Notice] = []
     if credit:
         from esg.calibration.credit_fit import fit_credit
 

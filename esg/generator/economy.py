@@ -10,16 +10,18 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.correlation import Correlation
+from esg.generator.index_returns import excess_returns, random_indices
 from esg.indices.growth_optimal import GrowthOptimal
 from esg.indices.model import IndexModel
-from esg.indices.returns import excess_returns
 from esg.rates.model import RateModel, RatePaths
 from esg.rates.square_root.cir_plus_plus import CirPlusPlus
 from esg.real_world.excess_return import implied_risk_price
 from esg.real_world.risk_premiums import RATE_KEYS, RealWorld
 from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES, Measure, Scenarios
 
 if TYPE_CHECKING:
@@ -47,7 +49,7 @@ class Economy:
 
     @property
     def random_indices(self) -> list[str]:
-        return [name for name in INDICES if name in self.indices and self.indices[name].is_random]
+        return random_indices(self.indices)
 
     @property
     def drivers(self) -> list[str]:
@@ -78,48 +80,46 @@ class Economy:
             )
         return implied_risk_price(self.rates.factor, target)
 
-    def warnings(self, horizon: int, measure: Measure) -> list[str]:
+    def warnings(self, horizon: int, measure: Measure) -> list[Notice]:
         found = self.rates.warnings(horizon, self.rate_risk_price if measure == "P" else 0.0)
         if measure == "P" or self.growth_optimal_indices:
             found += self._risk_price_warnings()
         return found + (self._real_world_warnings() if measure == "P" else [])
 
-    def _risk_price_warnings(self) -> list[str]:
+    def _risk_price_warnings(self) -> list[Notice]:
         found, keys = [], self.real_world.given(*RATE_KEYS)
         if keys and not self.rates.is_random:
-            found.append(f"real_world.{keys[0]} is not used, as rates are not random.")
+            found.append(Notice("real_world.rates_not_random", key=keys[0]))
         if (self.real_world.long_run_excess_return or 0) < 0:
-            found.append(
-                "No price of risk gives a negative real_world.long_run_excess_return. The closest "
-                f"fit is used: {self.rate_risk_price:.6g}, which gives 0."
-            )
+            found.append(Notice("real_world.negative_excess_return", price=self.rate_risk_price))
         for name in self.growth_optimal_indices:
             if not (keys and self.rates.is_random):
-                found.append(f"{name} earns the short rate, as rate risk has no price.")
+                found.append(Notice("real_world.earns_short_rate", index=series_name(name)))
             unused = [f"real_world.{key}" for key in self.real_world.index_keys(name)]
-            found += [f"{key} is not used by growth-optimal." for key in unused]
+            found += [
+                Notice("scenarios.unused_key", key=key, model=GrowthOptimal.name) for key in unused
+            ]
         return found
 
-    def _real_world_warnings(self) -> list[str]:
-        world, found = self.real_world, list[str]()
+    def _real_world_warnings(self) -> list[Notice]:
+        world, found = self.real_world, list[Notice]()
         priced = [name for name in ("credit", "inflation") if world.risk_price(name)]
         found += [
-            f"real_world.{name}_risk_price is not used, as the study has no {name}.volatility."
+            Notice("real_world.no_risk_to_price", section=name)
             for name in priced
             if name not in self.drivers
         ]
         if not (world.given(*RATE_KEYS) or any(map(world.index_keys, INDICES)) or priced):
-            found.append("[real_world] gives no premium, so P is the same measure as Q.")
+            found.append(Notice("real_world.no_premium"))
         if changes := world.changes():
-            found.append(
-                f"real_world.overrides changes {', '.join(changes)} under P, so this is not the "
-                "study that Q values. `euroalm compare` gives the effect of each change."
-            )
+            found.append(Notice("real_world.overrides", keys=list(changes)))
         return found
 
     def simulate(self, draws: Draws, longest_tenor: int, measure: Measure) -> Scenarios:
         paths, rate_density = self._rate_paths(draws, longest_tenor, measure)
-        returns, drivers, index_density = excess_returns(self, draws, paths, measure)
+        returns, drivers, index_density = excess_returns(
+            self.indices, self.correlation, self.real_world, draws, paths, measure
+        )
         growth = {name: accumulate(returns[name]) for name in INDICES}
         growth |= dict.fromkeys(self.growth_optimal_indices, -rate_density)
         density = np.exp(rate_density + index_density) if measure == "P" else 1.0

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.call_quotes import quoted_calls
@@ -31,6 +32,7 @@ from esg.inflation.inflation_settings import InflationSettings
 from esg.rates.model import RateModel
 from esg.rates.rate_settings import RateSettings
 from esg.real_world.risk_premiums import RealWorld
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES
 
 
@@ -63,7 +65,7 @@ def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
     return read_quotes(settings.calibration, curve)[0]
 
 
-def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[str]]:
+def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[Notice]]:
     """The study's models on `curve`, and warnings about them. Missing parameters are fitted."""
     found = calibrate_market(settings, curve, reprice_given=False)
     indices, warnings = {}, list(found.warnings)
@@ -94,16 +96,17 @@ def calibrate_market(
 
 def _calibrate_index(
     settings: MarketSettings, name: str, rates: RateModel, reprice_given: bool
-) -> tuple[IndexFit | None, list[str]]:
+) -> tuple[IndexFit | None, list[Notice]]:
     options = settings.calibration
     if (source := options.calls_on(name)) is None:
         return None, []
     index, warnings = settings.index_settings()[name], []
     model, held = index.chosen, index.parameters
     if not (is_free := len(held) < len(model.parameter_names())):
-        reason = f"[{name}] gives every parameter" if held else f"it is {index.model}"
-        reason = f"{name}.volatility is given" if model is BlackScholes else reason
-        warnings.append(f"Nothing of {name} is fitted to its calls, as {reason}.")
+        reason = _why_not_fitted(name, index)
+        warnings.append(
+            Notice("calibration.index_not_fitted", index=series_name(name), reason=reason)
+        )
         if not (reprice_given and held):
             return None, warnings
     correlation = settings.correlation.between("rates", name)
@@ -111,12 +114,20 @@ def _calibrate_index(
     if model is not BlackScholes:
         space = smile_space(name, model, held, _own_loading(settings, name, rates))
     if not is_free:
-        fit, found = reprice(_given(index, name, ""), calls, rates, correlation), list[str]()
+        fit, found = reprice(_given(index, name, ""), calls, rates, correlation), list[Notice]()
     elif model is BlackScholes:
         fit, found = fit_black_scholes(name, calls, rates, correlation, options)
     else:
         fit, found = fit_smile(name, model, space, calls, rates, correlation, options)
     return fit, warnings + remarks + found
+
+
+def _why_not_fitted(name: str, index: IndexSettings) -> Notice:
+    if index.chosen is BlackScholes:
+        return Notice("calibration.reason.volatility_given", section=name)
+    if index.parameters:
+        return Notice("calibration.reason.all_given", section=name)
+    return Notice("calibration.reason.no_parameter", model=index.model)
 
 
 def _own_loading(settings: MarketSettings, name: str, rates: RateModel) -> float:
@@ -137,8 +148,9 @@ def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool
     model, held = chosen.chosen, chosen.parameters
     space = search_space(model, curve, held, options.feller)
     if not space.free:
-        reason = "[rates] gives every parameter" if held else "rates are deterministic"
-        warnings.append(f"Nothing is fitted to the quotes on rates, as {reason}.")
+        code = "calibration.reason.all_given" if held else "calibration.reason.deterministic"
+        reason = Notice(code, section="rates")
+        warnings.append(Notice("calibration.rates_not_fitted", reason=reason))
     quotes, found = read_quotes(options, curve) if space.free or reprice_given else ([], [])
     rates = fit_rates(model, curve, quotes, held, options.error, options.feller)
     prices = rates.prices([quote.instrument for quote in quotes])
@@ -153,8 +165,10 @@ def _given(section: ModelChoice, name: str, quotes_key: str, **others: Any) -> A
         return section.chosen.parse({**section.parameters, **others}, name)
     except InputError as error:
         mend = f"Add it to the study, or give {quotes_key} to have it fitted."
+        left_out = set(section.chosen.parameter_names()) - set(section.parameters)
+        missing = {f"{name}.{key}" for key in left_out}
         problems = [
-            each._replace(mend=mend) if each.fault == "missing" and quotes_key else each
+            each._replace(mend=mend) if each.place in missing and quotes_key else each
             for each in error.problems
         ]
     raise InputError(*problems[0], others=problems[1:])

@@ -11,10 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.history import jumps, returns, short_rate
 from esg.history.jackknife import Parameter, Statistic, jackknife
 from esg.history.series import DAYS_A_YEAR, DatedSeries, side_by_side
 from esg.history.study_lines import study_lines
+from esg.scenarios.names import series_name
 
 _STEEP_RISK_PRICE = 0.5
 # Half the 99% point of a chi-square with the jumps' three degrees of freedom.
@@ -41,7 +43,7 @@ class Estimates(Tabular):
     _shown = ("rows",)
 
     parameters: dict[str, Parameter] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
 
     @property
@@ -57,7 +59,9 @@ class Estimates(Tabular):
             if math.isfinite(found.value + found.standard_error):
                 self.parameters[name] = found
             else:
-                self.warnings.append(f"{name} cannot be estimated from {series.label}.")
+                self.warnings.append(
+                    Notice("history.not_estimable", name=name, series=series.label)
+                )
 
 
 def with_income(index: DatedSeries, income_yield: float) -> DatedSeries:
@@ -95,23 +99,17 @@ def _add_jumps(found: Estimates, name: str, index: DatedSeries) -> None:
     top = jumps.Likeliest.of(index.changes)
     if top.gain < _CLEAR_JUMPS:
         found.warnings.append(
-            f"{name}: jumps add only {max(top.gain, 0):.1f} to the log likelihood, which chance "
-            "can do, so none are estimated. A longer or more frequent history may show some."
+            Notice("history.no_clear_jumps", index=series_name(name), gain=max(top.gain, 0))
         )
         return
     found.add(index, partial(top.statistic, index=name))
     for key in top.on_bounds:
-        found.warnings.append(
-            f"{name}.merton.{key} stops at a bound of the search, so its error means little."
-        )
+        found.warnings.append(Notice("history.jump_on_bound", section=name, key=key))
     by_moments = Estimates()
     by_moments.add(index, partial(jumps.by_moments, index=name))
     found.parameters.update(by_moments.parameters)
     if by_moments.warnings:
-        found.warnings.append(
-            f"{name}: no jumps of mean 0 give the history's moments, or none do once a stretch of "
-            "it is left out. Only maximum likelihood is shown."
-        )
+        found.warnings.append(Notice("history.no_jumps_by_moments", index=series_name(name)))
 
 
 def _add_rate_parameters(found: Estimates, histories: Histories, rate: DatedSeries) -> None:
@@ -123,10 +121,16 @@ def _add_rate_parameters(found: Estimates, histories: Histories, rate: DatedSeri
         found.add(shifted, short_rate.volatility_exponent)
     else:
         lowest, day = rate.values.min(), rate.dates[rate.values.argmin()]
+        # As text, since it is to be typed: a command line takes no decimal comma.
+        shift = f"{math.ceil(0.25 - 100 * lowest) / 100:g}"
         found.warnings.append(
-            f"{rate.label}: the rate falls to {lowest:.3%} on {day}, and CIR and the volatility "
-            f"exponent need it above 0. Pass --shift {math.ceil(0.25 - 100 * lowest) / 100:g}, "
-            "or choose another window."
+            Notice(
+                "history.rate_not_positive",
+                series=rate.label,
+                lowest=lowest,
+                day=day.item(),
+                shift=shift,
+            )
         )
     if histories.long_rate:
         prices = partial(
@@ -138,23 +142,15 @@ def _add_rate_parameters(found: Estimates, histories: Histories, rate: DatedSeri
     for model in ("vasicek", "cir"):
         speed = found.parameters.get(f"{model}.mean_reversion")
         if speed and speed.value < 2 * speed.standard_error:
-            found.warnings.append(
-                f"{model}.mean_reversion is not clearly above 0, so no long-run level is given."
-            )
+            found.warnings.append(Notice("history.no_clear_reversion", model=model))
             found.parameters.pop(f"{model}.long_run_level", None)
     price = found.parameters.get("vasicek.risk_price")
     if price and abs(price.value) > _STEEP_RISK_PRICE:
-        found.warnings.append(
-            f"A price of rate risk of {price.value:.2f} makes a very uneven deflator. The slope of "
-            "interbank rates also pays for credit and liquidity, which overstates it."
-        )
+        found.warnings.append(Notice("history.steep_risk_price", price=price.value))
 
 
-def _smoothing_warnings(name: str, index: DatedSeries) -> list[str]:
+def _smoothing_warnings(name: str, index: DatedSeries) -> list[Notice]:
     memory = returns.autocorrelation(index.changes)
     if memory < max(0.2, 3 / np.sqrt(len(index.changes))):
         return []
-    return [
-        f"{name}: successive returns have a correlation of {memory:.2f}, as in a smoothed index. "
-        "Its volatility over a year, and the error of its drift, are then higher than shown."
-    ]
+    return [Notice("history.smoothed_index", index=series_name(name), correlation=memory)]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, POSITIVE, Range
 from assumptions.tables import Day, InputTable, Number, TableSource, header_of, read_table
 
@@ -39,7 +40,7 @@ class DatedSeries:
     dates: NDArray[np.datetime64]
     values: Floats
     regular: Flags
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     file: Path | None = None
 
     @property
@@ -86,7 +87,7 @@ def _read(given: object, name: str, accepted: Range, window: Window) -> DatedSer
     columns = [Day("date", required=True), Number("value", accepted, required=True, blank=True)]
     table = read_table(replace(source, mapping={"value": chosen[0]}), columns)
     table.refuse_repeats("date")
-    series = _within(table, f"{source.label}, column '{chosen[0]}'", window)
+    series = _within(table, Notice("history.column", file=source.label, column=chosen[0]), window)
     return replace(series, file=source.path)
 
 
@@ -104,14 +105,15 @@ def _within(table: InputTable, label: str, window: Window) -> DatedSeries:
         mend = "Keep one frequency throughout, or choose a window that has one."
         raise InputError(table.place(order[short[0] + 1], "date"), fault, mend)
     regular = days <= max(1.5 * usual, _WEEK)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     if (gaps := np.flatnonzero(~regular)).size:
-        others = f" (and {len(gaps) - 1} more)" if len(gaps) > 1 else ""
-        fault = f"there is a gap from {dates[gaps[0]]} to {dates[gaps[0] + 1]}{others}"
+        more = Notice("history.more_gaps", count=len(gaps) - 1) if len(gaps) > 1 else ""
+        start, end = dates[gaps[0]].item(), dates[gaps[0] + 1].item()
+        fault = Notice("history.gap", start=start, end=end, more=more)
         if not window.skip_gaps:
             mend = "Fill it in, choose a window with --from and --to, or pass --skip-gaps."
             raise InputError(label, fault, mend)
-        warnings = (f"{label}: {fault}. Changes across a gap are left out.",)
+        warnings = (Notice("history.gaps_left_out", series=label, gap=fault),)
     _require_enough(label, int(regular.sum()))
     if np.ptp(values[order]) == 0:
         raise InputError(label, "it never changes in the window", "Choose another window.")
@@ -137,7 +139,7 @@ def side_by_side(histories: Sequence[DatedSeries]) -> DatedSeries:
     values = np.column_stack(columns)
     known = ~np.isnan(values).any(axis=1)
     regular = grid.regular & known[:-1] & known[1:]
-    label = " and ".join(history.label for history in histories)
+    label = Notice("history.together", series=[history.label for history in histories])
     if regular.sum() < FEWEST_CHANGES:
         fault = f"they share {regular.sum()} changes, where {FEWEST_CHANGES} are needed"
         mend = "Give histories that overlap, with dates within a week of each other."

@@ -64,7 +64,7 @@ class Heston(IndexModel):
     def diffusion(self, draws: Draws, index: str, variance_driver: Floats | None) -> Diffusion:
         if not self.variance_volatility:
             return super().diffusion(draws, index, None)
-        from esg.indices.variance_paths import variance_years
+        from esg.sampling.andersen import variance_years
 
         if variance_driver is None:
             variance_driver = draws.normals(f"{index} variance")[..., 0]

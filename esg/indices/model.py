@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple, Self
 
 from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
 from assumptions.support.sections import Section
 from esg.rates.search import Search
 from esg.sampling.draws import Draws
@@ -66,3 +68,15 @@ class IndexModel(Section):
 
     def _scaled(self, factor: float) -> dict[str, Any]:
         return {}
+
+
+def variance_share(index: str, model: IndexModel, own_loading: float) -> float:
+    """The correlation of the variance's driver with the part of the index's that is its own."""
+    if abs(model.leverage) > own_loading + 1e-12:
+        raise InputError(
+            f"{index}.variance_correlation",
+            f"{model.leverage:g} is more than [correlation] leaves to the variance of {index}",
+            f"Keep it within {math.floor(1e4 * own_loading) / 1e4:g} of 0, or lower the "
+            f"correlations of {index}.",
+        )
+    return model.leverage and model.leverage / max(own_loading, abs(model.leverage))

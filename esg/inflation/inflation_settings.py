@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from assumptions.quotes import Term
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import WHOLE_TERM, Range
 from assumptions.support.sections import Section
 from assumptions.tables import Number, TableSource, read_table
@@ -40,14 +41,14 @@ class InflationSettings(Section):
     real_mean_reversion: Annotated[float, Range(0, 3, fraction=True)]
 
 
-def read_break_evens(settings: InflationSettings) -> tuple[InflationForward, list[str]]:
+def read_break_evens(settings: InflationSettings) -> tuple[InflationForward, list[Notice]]:
     """Forward inflation is level between two maturities, and `long_run_rate` after the last."""
     years, given = np.arange(FORWARD_YEARS + 1.0), settings.break_evens
     if not isinstance(given, TableSource):
-        unused = "inflation.long_run_rate is not used, as break_evens is one rate."
-        return InflationForward((1 + given) ** years), [unused] * (
-            settings.long_run_rate is not None
+        unused = (
+            [] if settings.long_run_rate is None else [Notice("credit.unused_long_run_inflation")]
         )
+        return InflationForward((1 + given) ** years), unused
     table = read_table(given, COLUMNS)
     table.refuse_repeats("maturity")
     order = np.argsort(table["maturity"])

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.inflation.inflation_settings import InflationSettings, read_break_evens
 from esg.rates.gaussian.factors import decayed_time
@@ -36,7 +37,7 @@ class JarrowYildirim:
     real_mean_reversion: float
 
     @staticmethod
-    def fitted(settings: InflationSettings) -> tuple[JarrowYildirim, list[str]]:
+    def fitted(settings: InflationSettings) -> tuple[JarrowYildirim, list[Notice]]:
         forward, warnings = read_break_evens(settings)
         given = settings.volatility, settings.real_rate_volatility, settings.real_mean_reversion
         return JarrowYildirim(forward, *given), warnings

@@ -10,6 +10,7 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 
 Kind = Literal["cap", "floor", "swaption"]
@@ -43,9 +44,14 @@ class Instrument:
             raise InputError("instrument", fault, "Write a fraction, such as 0.02 for 2%.")
 
     def __str__(self) -> str:
+        return str(self.name)
+
+    @property
+    def name(self) -> Notice:
+        """Such as "swaption 5 x 10" or "10-year cap"."""
         if self.kind == "swaption":
-            return f"swaption {self.expiry:.4g} x {self.tenor:.4g}"
-        return f"{self.maturity:.4g}-year {self.kind}"
+            return Notice("rates.instrument.swaption", expiry=self.expiry, tenor=self.tenor)
+        return Notice("rates.instrument.cap_or_floor", maturity=self.maturity, kind=self.kind)
 
     @property
     def maturity(self) -> float:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
@@ -101,7 +102,7 @@ class RateModel(Section):
         scaled = {key: factor * getattr(self, key) for key in self.volatility_names}
         return self.changed(curve=self.curve, **scaled)
 
-    def collapse(self) -> str | None:
+    def collapse(self) -> Notice | None:
         """Why a model of several factors behaves as if it had fewer, if it does."""
         return None
 
@@ -125,7 +126,7 @@ class RateModel(Section):
     def _option_prices(self, options: SwapOptions) -> Floats:
         return options.intrinsic
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         return []
 
     def _share_above(self, rate: float, horizon: int, risk_price: float) -> float:
@@ -144,12 +145,14 @@ class RateModel(Section):
         )
 
 
-def two_factor_collapse(speeds: Floats, variances: Floats, correlation: float = 0.0) -> str | None:
+def two_factor_collapse(
+    speeds: Floats, variances: Floats, correlation: float = 0.0
+) -> Notice | None:
     """For `RateModel.collapse`, from the factors' speeds and their variances at ten years."""
     if abs(correlation) > 0.999:
-        return f"the factors' correlation is {correlation:.4f}, so one shock drives both"
+        return Notice("rates.collapse.one_shock", correlation=correlation)
     if variances.min() < 1e-3 * variances.sum():
-        return f"factor {variances.argmin() + 1} carries under 0.1% of the short rate's variance"
+        return Notice("rates.collapse.no_variance", factor=int(variances.argmin()) + 1)
     if abs(speeds[0] - speeds[1]) < 0.02 * speeds.max() + 1e-4:
-        return "both factors revert at the same speed, so they move the curve in the same way"
+        return Notice("rates.collapse.same_speed")
     return None

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.pricing.options import SwapOptions
 from esg.rates.model import RateModel
@@ -50,19 +51,16 @@ class OwnCurveModel(RateModel):
         return super().prices_of(options.on(self.curve))
 
 
-def curve_warnings(rates: RateModel) -> list[str]:
+def curve_warnings(rates: RateModel) -> list[Notice]:
     """For a model that cannot fit the study's curve, how far its own lies from it."""
     if rates.fits_curve:
         return []
-    gaps, size = rates.curve_gaps(), ""
+    gaps, widest = rates.curve_gaps(), ""
     if gaps.size:
         year = int(np.abs(gaps).argmax()) + 1
         own, given = (float(each.zero_rate(year)) for each in (rates.curve, rates.study_curve))
-        size = f": its {year}-year rate is {own:.2%} against {given:.2%}"
-    return [
-        f"{rates.name} cannot fit the curve{size}. Its own curve stands in for the study's, so "
-        "values are not market-consistent. hull-white and cir++ fit any curve."
-    ]
+        widest = Notice("rates.widest_gap", year=year, own=own, given=given)
+    return [Notice("rates.own_curve", model=rates.name, gap=widest)]
 
 
 class _OwnCurve(Curve):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from assumptions.support.notices import Notice
 from esg.catalogue import ModelChoice
 from esg.curves.curve import Curve
 from esg.rates.own_curve import curve_warnings
@@ -27,7 +28,9 @@ class RateSettings(ModelChoice):
     }
 
 
-def own_curve_of(name: str, parameters: Mapping[str, Any], curve: Curve) -> tuple[Curve, list[str]]:
+def own_curve_of(
+    name: str, parameters: Mapping[str, Any], curve: Curve
+) -> tuple[Curve, list[Notice]]:
     """The curve that a model's scenarios open on in a study with `curve`, and a warning of it."""
     if name not in RateSettings.catalogue or RateSettings.model_class(name).fits_curve:
         return curve, []

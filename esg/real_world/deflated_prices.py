@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.sampling.running_mean import RunningMean
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios, ScenarioSource, block_count, forward_prices
 
 TENORS = (0, 5, 10, 20)
@@ -23,7 +25,7 @@ class DeflatedPrice:
     `by_construction` marks a product that is the same on every path, and so proves nothing.
     """
 
-    name: str
+    name: Notice
     years: Floats
     expected: Floats
     mean: Floats
@@ -54,7 +56,8 @@ def deflated_prices(
     years = np.arange(horizon + 1.0)
     bonds = forward_prices(source.curve, horizon, max(TENORS))[:, TENORS].T
     today = np.vstack([bonds * source.curve.discount(years), np.ones(horizon + 1)])
-    names = ["deflator", *[f"{tenor}-year zero-coupon" for tenor in TENORS[1:]], "equity"]
+    bond_names = [Notice("validation.name.zero_coupon", tenor=tenor) for tenor in TENORS[1:]]
+    names = [series_name("deflator"), *bond_names, series_name("equity")]
     tests = []
     for name, *columns in zip(names, today, running.mean, running.standard_error, strict=True):
         kept = np.isfinite(columns[0]) & (years > 0)

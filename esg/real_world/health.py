@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.sampling.running_mean import RunningMean
 from esg.scenarios.paths import Scenarios, ScenarioSource, block_count, forward_prices
@@ -45,22 +46,22 @@ class Health:
         size = count * deflator**2 / square
         return Health(count, size, rate, observed.standard_error[2], forward)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         found, shares = [], self.effective_sample_size / self.count
         if shares.min() < LOW_EFFECTIVE_SHARE:
             found.append(
-                f"The deflator is uneven: in year {shares.argmin()} its effective sample size is "
-                f"{shares.min():.1%} of the scenarios, so standard errors may be too small. "
-                "Value under Q, or lower the premia of [real_world]."
+                Notice("real_world.uneven_deflator", year=int(shares.argmin()), share=shares.min())
             )
         gaps = np.nan_to_num(self.mean_rate - self.forward_rate)
         year = int(np.abs(gaps).argmax())
         if abs(gaps[year]) > STRAY_RATE + 2 * self.mean_rate_error[year]:
             found.append(
-                f"Real-world rates stray from the forwards: in year {year} the mean one-year rate "
-                f"is {self.mean_rate[year]:.2%} against {self.forward_rate[year]:.2%}. Values are "
-                "not biased, but expected flows assume those rates: check the price of rate risk, "
-                "and the long-term volatility of rates, which lifts their mean under Q too."
+                Notice(
+                    "real_world.rates_stray",
+                    year=year,
+                    mean=self.mean_rate[year],
+                    forward=self.forward_rate[year],
+                )
             )
         return found
 
@@ -82,16 +83,13 @@ def heaviest_share(values: Floats) -> float:
     return float(sizes[len(sizes) - heaviest :].sum() / sizes.sum()) if sizes.any() else 0.0
 
 
-def concentration_warnings(values: Floats) -> list[str]:
+def concentration_warnings(values: Floats) -> list[Notice]:
     if (share := heaviest_share(values)) <= HEAVY_SHARE:
         return []
-    return [
-        f"A few paths carry the value: {HEAVIEST_PATHS:.0%} of the scenarios give {share:.0%} of "
-        "it. Run more scenarios, or value under Q."
-    ]
+    return [Notice("real_world.few_paths_carry_value", paths=HEAVIEST_PATHS, share=share)]
 
 
-def deflator_warnings(source: ScenarioSource, horizon: int, values: Floats) -> list[str]:
+def deflator_warnings(source: ScenarioSource, horizon: int, values: Floats) -> list[Notice]:
     """For a valuation with these deflated `values`, one per scenario. There are none under Q."""
     if source.measure == "Q":
         return []

@@ -47,6 +47,48 @@ class Scenarios:
     def horizon(self) -> int:
         return int(self.deflator.shape[1]) - 1
 
+    def map_arrays(self, change: Callable[[Floats], Floats]) -> Scenarios:
+        """Apply one change to every array that has scenarios along its first axis.
+
+        Args:
+            change: Takes an array and returns the one that replaces it.
+
+        Returns:
+            New scenarios. Today's spreads and break-evens are common to all, and are kept.
+
+        Example:
+            >>> from esg import Deterministic, Economy, FlatCurve, Simulation
+            >>> paths = Simulation(Economy(Deterministic(curve=FlatCurve(0.02))), 8).block(0, 5, 1)
+            >>> paths.map_arrays(lambda values: values[:3]).count
+            3
+        """
+        credit, inflation = self.credit, self.inflation
+        if credit:
+            series = credit.transitions, credit.relative_prices
+            credit = CreditPaths(credit.forward, *map(change, series))
+        if inflation:
+            series = inflation.index, inflation.real_zero_coupon
+            inflation = InflationPaths(inflation.forward, *map(change, series))
+        return Scenarios(
+            change(self.deflator),
+            change(self.zero_coupon),
+            {name: change(index) for name, index in self.indices.items()},
+            {name: change(driver) for name, driver in self.drivers.items()},
+            credit,
+            inflation,
+        )
+
+    def arrays(self) -> list[Floats]:
+        """The arrays that `map_arrays` visits, always in the same order and not copied."""
+        found: list[Floats] = []
+
+        def keep(values: Floats) -> Floats:
+            found.append(values)
+            return values
+
+        self.map_arrays(keep)
+        return found
+
 
 @dataclass(frozen=True)
 class Forwards:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.sampling.running_mean import RunningMean
 
 # A band is trusted while the skewness of the mean, that of a scenario over root n, is below this.
@@ -28,8 +29,8 @@ class Sample:
     at which no scenario has yet differed from the others, such as an option never exercised.
     """
 
-    name: str
-    labels: Sequence[str]
+    name: Notice
+    labels: Sequence[Notice]
     values: Floats
     expected: Floats | float
     slack: Floats | float = ROUNDING
@@ -40,7 +41,7 @@ class Sample:
 class Point(NamedTuple):
     """`measured` should lie from `low` to `high`, where that band can be trusted."""
 
-    label: str
+    label: Notice
     expected: float
     measured: float
     standard_error: float
@@ -64,7 +65,7 @@ class Point(NamedTuple):
 class BandOutcome:
     """One test's verdict, and the points that it rests on."""
 
-    name: str
+    name: Notice
     points: tuple[Point, ...]
 
     @property

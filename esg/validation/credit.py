@@ -11,12 +11,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
 from esg.scenarios.credit_paths import CreditPaths
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import Sample
+from esg.validation.martingales import year_by_year
 
+RISKY_BONDS = Notice("validation.name.risky_bonds")
 TENOR = 5
 DATES = (1, 2, 5, 10, 15, 20, 30, 40, 50, 75, 100)
 
@@ -38,8 +42,12 @@ def risky_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sampl
             sizes.append(np.tile(riskless[:, None] / curve.discount(year + tenor), len(cost)))
             worth = _worth(credit, held, credit.relative_prices[:, year, :, tenor])
             gaps.append(sizes[-1] * (worth / cost[:, year + tenor] - 1))
-    labels = [f"{rating}, year {year}" for year in dates for rating in credit.forward.ratings]
-    yield Sample("risky bonds", labels, 1 + np.hstack(gaps), 1.0, size=np.hstack(sizes))
+    labels = [
+        Notice("validation.point.rating_in_year", rating=rating, year=year)
+        for year in dates
+        for rating in credit.forward.ratings
+    ]
+    yield Sample(RISKY_BONDS, labels, 1 + np.hstack(gaps), 1.0, size=np.hstack(sizes))
 
 
 def yearly_returns(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
@@ -53,7 +61,8 @@ def yearly_returns(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sa
     riskless = (paths.deflator * paths.zero_coupon[..., tenor - 1])[:, end] / bought
     worth = _worth(credit, credit.transitions[:, start, :, :-1], prices[:, end, :, tenor - 1])
     gaps = riskless[..., None] * (worth / prices[:, start, :, tenor] - 1)
-    yield Sample("risky bonds, year by year", credit.forward.ratings, 1 + gaps.mean(axis=1), 1.0)
+    ratings = [series_name(rating) for rating in credit.forward.ratings]
+    yield Sample(year_by_year(RISKY_BONDS), ratings, 1 + gaps.mean(axis=1), 1.0)
 
 
 def _tenor(paths: Scenarios, curve: Curve) -> int:

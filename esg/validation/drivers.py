@@ -10,12 +10,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.correlation import Correlation
 from esg.generator.provenance import Provenance
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import ROUNDING, Sample
 from esg.validation.martingales import one_year_density
+from esg.validation.observations import pair_name
 
 # That bond gives the one-year forward measure, which leaves the drivers this close to Q's.
 FORWARD_MEASURE_SLACK = 0.005
@@ -24,10 +27,15 @@ FORWARD_MEASURE_SLACK = 0.005
 def correlations(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
     weights, drivers = _weights(paths, claims), paths.drivers
     products = {
-        f"{first} and {second}": weights * drivers[first] * drivers[second]
+        pair_name(first, second): weights * drivers[first] * drivers[second]
         for first, second, _ in claims.correlations
     }
-    yield from _pooled("correlations", products, claims, [pair[2] for pair in claims.correlations])
+    yield from _pooled(
+        Notice("validation.name.correlations"),
+        products,
+        claims,
+        [pair[2] for pair in claims.correlations],
+    )
 
 
 def normality(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
@@ -35,20 +43,26 @@ def normality(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample
     weights, terms = _weights(paths, claims), {}
     for name, shock in _own_shocks(paths, claims).items():
         if name != "rates" or claims.normal_rates:
-            square = shock**2
-            terms[f"{name}, excess variance"] = weights * (square - 1)
-            terms[f"{name}, skewness"] = weights * shock * (square - 3)
-            terms[f"{name}, excess kurtosis"] = weights * (square * (square - 6) + 3)
-    yield from _pooled("normality", terms, claims)
+            driver, square = series_name(name), shock**2
+            terms[Notice("validation.point.variance", driver=driver)] = weights * (square - 1)
+            terms[Notice("validation.point.skewness", driver=driver)] = (
+                weights * shock * (square - 3)
+            )
+            kurtosis = square * (square - 6) + 3
+            terms[Notice("validation.point.kurtosis", driver=driver)] = weights * kurtosis
+    yield from _pooled(Notice("validation.name.normality"), terms, claims)
 
 
 def independence(paths: Scenarios, _: Curve, claims: Provenance) -> Iterator[Sample]:
     weights, terms = _weights(paths, claims), {}
     for name, shock in _own_shocks(paths, claims).items() if paths.horizon > 1 else ():
-        for label, series in [(name, shock), (f"{name} squared", (shock**2 - 1) / np.sqrt(2))]:
+        driver = series_name(name)
+        squared = Notice("validation.point.squared", driver=driver)
+        for label, series in [(driver, shock), (squared, (shock**2 - 1) / np.sqrt(2))]:
             weighted = weights * series
-            terms[f"{label}, next year"] = weighted[:, 1:] * weighted[:, :-1]
-    yield from _pooled("independence", terms, claims)
+            point = Notice("validation.point.next_year", driver=label)
+            terms[point] = weighted[:, 1:] * weighted[:, :-1]
+    yield from _pooled(Notice("validation.name.independence"), terms, claims)
 
 
 def _weights(paths: Scenarios, claims: Provenance) -> Floats | float:
@@ -62,7 +76,10 @@ def _own_shocks(paths: Scenarios, claims: Provenance) -> dict[str, Floats]:
 
 
 def _pooled(
-    name: str, terms: Mapping[str, Floats], claims: Provenance, expected: list[float] | None = None
+    name: Notice,
+    terms: Mapping[Notice, Floats],
+    claims: Provenance,
+    expected: list[float] | None = None,
 ) -> Iterator[Sample]:
     """One point for each term, which is averaged over the years of each scenario."""
     if terms:

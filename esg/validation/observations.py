@@ -7,9 +7,16 @@ from itertools import combinations
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios
 
 EXPLOSIVE_RATE = 0.30
+
+
+def pair_name(first: str, second: str) -> Notice:
+    """Such as "rates and equity"."""
+    return Notice("validation.point.pair", first=series_name(first), second=series_name(second))
 
 
 class Observations:
@@ -42,7 +49,7 @@ class Observations:
         return (self._extremes[1] / self._count).tolist()
 
     @property
-    def correlations(self) -> dict[str, float]:
+    def correlations(self) -> dict[Notice, float]:
         """The mean over the years of each year's correlation across scenarios."""
         means = self._sums / self._count
         covariances = self._products / self._count - means[:, None] * means
@@ -51,7 +58,7 @@ class Observations:
             moving = np.minimum(covariances[i, i], covariances[j, j]) > 1e-14
             if moving.any():
                 by_year = covariances[i, j] / np.sqrt(covariances[i, i] * covariances[j, j])
-                found[f"{first} and {second}"] = float(by_year[moving].mean())
+                found[pair_name(first, second)] = float(by_year[moving].mean())
         return found
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.provenance import PricedOption, Provenance, in_whole_years
 from esg.pricing.instruments import Instrument
@@ -18,7 +19,7 @@ from esg.pricing.volatility import implied_volatilities
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import ROUNDING, BandOutcome, Sample
 
-QUOTES, SMILE = "quoted options", "swaption smile"
+QUOTES, SMILE = Notice("validation.name.quoted_options"), Notice("validation.name.smile")
 _RARE_PAYOFF = 0.01  # a year, on an option so far from the money that no scenario reaches it
 
 
@@ -82,8 +83,12 @@ def volatilities(
     return list(map(Repriced, instruments, [each.forward(curve) for each in instruments], *implied))
 
 
-def _label(instrument: Instrument) -> str:
-    return f"{'receiver ' * instrument.receiver}{instrument} at {instrument.strike:.4%}"
+@lru_cache(maxsize=1024)
+def _label(instrument: Instrument) -> Notice:
+    name = instrument.name
+    if instrument.kind == "swaption" and instrument.receiver:
+        name = Notice("rates.instrument.receiver", expiry=instrument.expiry, tenor=instrument.tenor)
+    return Notice("validation.point.option", instrument=name, strike=instrument.strike)
 
 
 @lru_cache(maxsize=2)

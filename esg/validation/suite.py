@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from assumptions.support.errors import InputError
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
@@ -42,6 +43,7 @@ CHECKS: tuple[Check, ...] = (
 )
 LEVEL = 0.01
 FEWEST_SCENARIOS = 20
+FAILED_TESTS = "validation.failed_tests"
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,10 @@ class Validation(Tabular):
     tests: list[BandOutcome]
     quotes: list[Repriced]
     smile: list[Repriced]
-    correlations: dict[str, float]
+    correlations: Mapping[Notice, float]
     negative_rates: list[float]
     explosive_rates: list[float]
-    warnings: list[str]
+    warnings: list[Notice]
 
     @property
     def passed(self) -> bool:
@@ -79,6 +81,12 @@ class Validation(Tabular):
         """The mean absolute gap between the model's normal volatilities and the market's."""
         gaps = [abs(row.model - row.market) for row in self.quotes]
         return float(np.nanmean(gaps)) if np.isfinite(gaps).any() else None
+
+
+def with_study_warnings(found: Validation, warnings: Sequence[Notice]) -> Validation:
+    """Put a study's warnings first, less the one that sends the user to this very validation."""
+    earlier = [warning for warning in warnings if warning.code != FAILED_TESTS]
+    return replace(found, warnings=[*earlier, *found.warnings])
 
 
 def longest_tenor_tested(claims: Provenance) -> int:
@@ -127,23 +135,34 @@ def validate_scenarios(
     )
 
 
-def _skewed(tests: Sequence[BandOutcome]) -> list[str]:
+def _skewed(tests: Sequence[BandOutcome]) -> list[Notice]:
     parts = []
     for test in tests:
         if skewed := [point for point in test.points if not point.trusted]:
             outside = sum(not point.inside for point in skewed)
-            doubt = f", {outside} outside the band" if outside else ""
-            parts.append(f"{test.name} ({len(skewed)} points from {skewed[0].label}{doubt})")
-    warning = f"Too skewed for a band to be trusted, so not tested: {'; '.join(parts)}."
-    return [warning] if parts else []
+            doubt = Notice("validation.outside_band", count=outside) if outside else ""
+            parts.append(
+                Notice(
+                    "validation.skewed_points",
+                    test=test.name,
+                    count=len(skewed),
+                    first=skewed[0].label,
+                    outside=doubt,
+                )
+            )
+    return [Notice("validation.too_skewed", tests=parts)] if parts else []
 
 
-def _out_of_reach(claims: Provenance, horizon: int, tenor: int) -> list[str]:
+def _out_of_reach(claims: Provenance, horizon: int, tenor: int) -> list[Notice]:
     quoted = [each.instrument for each in claims.quotes if each.market_price is not None]
     left = [each for each in quoted if not repricing.can_be_priced(each, horizon, tenor)]
     if not left:
         return []
     return [
-        f"{len(left)} of {len(quoted)} quoted options, such as the {left[0]}, fall between year "
-        "ends or beyond the scenarios. The nearest in whole years are tested where they fit."
+        Notice(
+            "validation.options_out_of_reach",
+            count=len(left),
+            quoted=len(quoted),
+            example=left[0].name,
+        )
     ]

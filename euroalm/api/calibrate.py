@@ -2,30 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from assumptions.support.errors import InputError
-from esg.calibration.credit_fit import fit_credit
 from esg.calibration.results import Calibration
-from esg.curves.curve_settings import build_curve
-from esg.generator.market_settings import calibrate_market
-from esg.scenarios.paths import INDICES
+from esg.generator.full_calibration import calibrate_everything
 from euroalm.study.study import Study, as_study
 
 
 def calibrate(study: Study | str = "demo") -> Calibration:
     """Fit the parameters that the study leaves out, as valuing it would, and reprice its quotes."""
-    settings = as_study(study).settings
-    files = settings.calibration
-    if not (files.has_rate_quotes or any(map(files.calls_on, INDICES)) or settings.credit):
-        mend = 'Add swaptions = "FILE", caps = "FILE" or equity_calls = "FILE" under [calibration].'
-        raise InputError("calibration", "the study has no quotes", mend)
-    if files.has_rate_quotes and settings.rates is None:
-        mend = 'Add a section [rates] with, say, model = "g2++".'
-        raise InputError("rates.model", "there is no model to fit to the quotes", mend)
-    curve, warnings = build_curve(settings.curve, settings.valuation_date)
-    result = calibrate_market(settings, curve)
-    if settings.credit:
-        credit = fit_credit(settings.credit)
-        result = replace(result, credit=credit, warnings=result.warnings + credit.warnings)
-    return replace(result, warnings=warnings + result.warnings)
+    return calibrate_everything(as_study(study).settings)

@@ -4,32 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from alm.projection.execution import Execution
 from assumptions.support.files import refuse_inputs
-from assumptions.support.ranges import WHOLE_TERM
 from esg.files import native
-from esg.files.stored import gather
+from esg.files.claims import claims_and_tenor
+from esg.files.export import ScenarioFile, export
 from esg.scenarios.paths import Measure
-from euroalm.api.validate import claims_and_tenor
 from euroalm.study.study import Study, as_study
-
-
-@dataclass(frozen=True)
-class ScenarioFile:
-    """What was written."""
-
-    file: Path
-    models: list[str]
-    measure: Measure
-    seed: int | None
-    sampling: str
-    scenarios: int
-    horizon: int
-    longest_tenor: int
-    warnings: list[str]
 
 
 def write_scenarios(
@@ -45,11 +29,9 @@ def write_scenarios(
     study, path = as_study(study).under(measure), Path(file)
     native.require_known_suffix(path)
     refuse_inputs([path], study.files)
-    claims, tested = claims_and_tenor(study)
+    horizon, spread = study.settings.horizon, Execution(threads, progress).map
+    claims, tested = claims_and_tenor(study.source, study.settings, study.curve, horizon)
     if tenor is None:
         tenor = max(tested, study.fund.longest_tenor)
-    tenor, horizon = int(WHOLE_TERM.check(tenor, "tenor")), study.settings.horizon
-    paths = gather(study.source, horizon, tenor, Execution(threads, progress).map)
-    native.write_scenarios(path, paths, claims)
-    drawn = claims.model_names, claims.measure, claims.seed, claims.sampling
-    return ScenarioFile(path, *drawn, paths.count, horizon, tenor, study.warnings)
+    written = export(path, study.source, claims, horizon, tenor, spread)
+    return replace(written, warnings=study.warnings)

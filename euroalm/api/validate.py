@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from alm.projection.execution import Execution
-from esg.files.opening import FAILED_TESTS
-from esg.files.stored import StoredScenarios
-from esg.generator.market_settings import market_quotes
-from esg.generator.provenance import Provenance, describe
-from esg.generator.simulation import Simulation
+from esg.files.claims import claims_and_tenor
 from esg.scenarios.paths import Measure
-from esg.validation.suite import LEVEL, Validation, longest_tenor_tested, validate_scenarios
+from esg.validation.suite import (
+    LEVEL,
+    Validation,
+    validate_scenarios,
+    with_study_warnings,
+)
 from euroalm.study.study import Study, as_study
 
 
@@ -26,19 +26,7 @@ def validate(
 ) -> Validation:
     """Test the scenarios that `value` would use. Correct ones fail with a chance of `level`."""
     study = as_study(study).under(measure)
-    claims, tenor = claims_and_tenor(study)
-    spread = Execution(threads, progress).map
-    found = validate_scenarios(study.source, claims, study.settings.horizon, tenor, level, spread)
-    earlier = [warning for warning in study.warnings if not warning.startswith(FAILED_TESTS)]
-    return replace(found, warnings=[*earlier, *found.warnings])
-
-
-def claims_and_tenor(study: Study) -> tuple[Provenance, int]:
-    """What the scenarios say of themselves, and the longest bond that a file has or tests need."""
-    source, settings = study.source, study.settings
-    if isinstance(source, StoredScenarios):
-        return source.provenance, source.longest_tenor
-    assert isinstance(source, Simulation)
-    quotes = market_quotes(settings, study.curve)
-    claims = describe(source, settings.horizon, quotes, settings.valuation_date)
-    return claims, longest_tenor_tested(claims)
+    horizon, spread = study.settings.horizon, Execution(threads, progress).map
+    claims, tenor = claims_and_tenor(study.source, study.settings, study.curve, horizon)
+    found = validate_scenarios(study.source, claims, horizon, tenor, level, spread)
+    return with_study_warnings(found, study.warnings)

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CORRELATION, Range
 from esg.curves.curve import Curve
 from esg.pricing.gaussian import two_factor_prices
@@ -54,7 +55,7 @@ class G2PlusPlus(GaussianModel):
         second = [self.correlation, math.sqrt(1 - self.correlation**2)]
         return np.array([[self.volatility_1, 0], self.volatility_2 * np.array(second)])
 
-    def collapse(self) -> str | None:
+    def collapse(self) -> Notice | None:
         variances = np.diag(self._covariance(np.array([10.0]))[..., 0])
         return two_factor_collapse(self.speeds, variances, self.correlation)
 

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from esg.curves.curve import Curve
 from esg.rates.gaussian.factors import decayed_time
@@ -40,5 +41,5 @@ class Vasicek(OwnCurveModel, HullWhite):
         variance = self.volatility**2 * np.where(reach < 0.005, series, closed)
         return variance / 2 - level * maturities - (self.initial_value - level) * loading
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         return curve_warnings(self)

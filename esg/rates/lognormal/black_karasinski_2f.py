@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CORRELATION
 from esg.curves.curve import Curve
 from esg.rates.lognormal.black_karasinski import BlackKarasinski
@@ -55,6 +56,6 @@ class BlackKarasinskiTwoFactor(LognormalModel):
         sizes = np.array([self.volatility_1, self.volatility_2])
         return np.outer(sizes, sizes) * np.array([[1, self.correlation], [self.correlation, 1]])
 
-    def collapse(self) -> str | None:
+    def collapse(self) -> Notice | None:
         variances = np.diag(self.covariance_after(10.0))
         return two_factor_collapse(self.speeds, variances, self.correlation)

@@ -11,6 +11,7 @@ import numpy as np
 
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import shift_above
@@ -56,14 +57,18 @@ class LognormalModel(RateModel):
     def covariance_after(self, years: float) -> Floats:
         return self.covariance * decayed_time(self.speeds[:, None] + self.speeds, years)
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         share = self._share_above(math.expm1(self.rate_cap / 2), horizon, risk_price)
         if share < 0.01:
             return []
         return [
-            f"Rates explode: on about {share:.0%} of paths the short rate passes "
-            f"{self.rate_cap / 2:.0%} within {horizon} years; it stops at {self.rate_cap:.0%}. "
-            "Fitting with a larger rates.shift thins that tail."
+            Notice(
+                "rates.explode_to_cap",
+                share=share,
+                level=self.rate_cap / 2,
+                horizon=horizon,
+                cap=self.rate_cap,
+            )
         ]
 
     def grid(self, times: Floats, node_counts: tuple[int, int]) -> LognormalGrid:

@@ -9,6 +9,7 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CORRELATION, Range
 from esg.curves.curve import Curve
 from esg.pricing.market_model import SwapRates, period_growth
@@ -63,19 +64,20 @@ class LiborMarketModel(RateModel):
     def is_random(self) -> bool:
         return any(getattr(self, name) for name in self.volatility_names)
 
-    def collapse(self) -> str | None:
+    def collapse(self) -> Notice | None:
         if self.long_correlation > 0.999:
-            return "all forward rates are perfectly correlated, so the second factor is idle"
+            return Notice("rates.collapse.correlated_forwards")
         return None
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         """A lognormal tail can run away, and a fixed block of paths shows whether this one does."""
         share = self._share_above(self.freeze_level, horizon, risk_price)
         if share < 0.01:
             return []
         return [
-            f"Rates explode: about {share:.0%} of paths pass {self.freeze_level:.0%} within "
-            f"{horizon} years and are frozen there. A larger rates.shift thins that tail."
+            Notice(
+                "rates.explode_and_freeze", share=share, level=self.freeze_level, horizon=horizon
+            )
         ]
 
     def loadings(self, to_fixing: Floats) -> Floats:

@@ -53,39 +53,3 @@ def forward_paths(
                 first += clock * one * (share + change)
                 second += clock * two * (share + change)
     return discount, prices
-
-
-@compiled
-def variance_paths(
-    normals: Floats, speed: float, level: float, volatility: float, start: float
-) -> tuple[Floats, Floats]:
-    """Each year's integrals of V dt and of sqrt(V) dW, from normals by scenario, year and step.
-
-    The second has a mean of 0, and its variance is the mean of the first, both exactly.
-    """
-    count, horizon, steps = normals.shape
-    decay, lost = math.exp(-speed / steps), -math.expm1(-speed / steps)
-    end_weight = math.tanh(speed / steps / 2) / speed
-    variances, driven = np.zeros((count, horizon)), np.zeros((count, horizon))
-    for scenario in range(count):
-        variance = start
-        for year in range(horizon):
-            for normal in normals[scenario, year]:
-                mean = variance * decay + level * lost
-                spread = volatility * math.sqrt(lost / speed * (mean - level * lost / 2))
-                surprise = _surprise(normal, spread / mean)
-                expected = level / steps + (variance - level) * lost / speed
-                variances[scenario, year] += max(expected + end_weight * spread * surprise, 0.0)
-                driven[scenario, year] += math.sqrt(expected) * surprise
-                variance = max(mean + spread * surprise, 0.0)  # these two bounds are for rounding
-    return variances, driven
-
-
-@compiled
-def _surprise(normal: float, ratio: float) -> float:
-    """Andersen's quadratic-exponential draw, standardised. `ratio` is deviation over mean."""
-    if ratio**2 < 1.5:
-        bend = ratio / math.sqrt(2 - ratio**2 + math.sqrt(4 - 2 * ratio**2))
-        return (2 * normal + bend * (normal**2 - 1)) / math.sqrt(4 + 2 * bend**2)
-    alive, rank = 2 / (1 + ratio**2), math.erfc(normal / math.sqrt(2)) / 2
-    return (max(math.log(alive / rank), 0.0) / alive - 1) / ratio

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import CORRELATION, Range
 from esg.curves.curve import Curve
 from esg.pricing.market_model import SwapRates
@@ -53,17 +54,13 @@ class LiborMarketModelPlus(LiborMarketModel):
         still = {"variance_reversion": 0.3, "variance_volatility": 0.1, "variance_correlation": 0}
         return {**special_case.parameters, **still}
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         """A long annuity's measure changes V's speed, by an amount that the formula freezes."""
         found, years = super().warnings(horizon, risk_price), min(self.curve.last_maturity, 30)
         bond = self._bond_volatilities(np.array([years]), np.arange(math.ceil(years)))[0, -1]
         leverage = abs(self.variance_correlation) * self.variance_volatility
         if leverage * bond > self.variance_reversion / 2:
-            found.append(
-                "The variance of lmm+ reverts so slowly, for its volatility and correlation, that "
-                "the formula may misprice long swaptions by over 6%. Run euroalm validate, or hold "
-                "rates.variance_correlation nearer 0."
-            )
+            found.append(Notice("rates.slow_variance"))
         return found
 
     def _swap_rate_prices(self, rates: SwapRates) -> Floats:
@@ -105,7 +102,7 @@ class LiborMarketModelPlus(LiborMarketModel):
 
     def _increments(self, draws: Draws, normals: Floats) -> tuple[Floats, Floats]:
         """The first factor's normal is shared out between the variance's steps and a remainder."""
-        from esg.rates.market_model.lmm_paths import variance_paths
+        from esg.sampling.andersen import variance_paths
 
         step, speed = 1 / _VARIANCE_STEPS, self.variance_reversion
         # The ends of a step show only this much of the Brownian motion that drove the variance.

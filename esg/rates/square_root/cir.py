@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.rates.gaussian.factors import decayed_time
 from esg.rates.own_curve import OwnCurveModel, curve_warnings
 from esg.rates.square_root.cir_plus_plus import CirPlusPlus
@@ -26,5 +27,5 @@ class Cir(OwnCurveModel, CirPlusPlus):
             log_level = self.long_run_level * (loading - maturities)
         return log_level - loading * self.initial_value
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         return curve_warnings(self) + super().warnings(horizon, risk_price)

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.rates.model import two_factor_collapse
 from esg.rates.search import Search
@@ -68,7 +69,7 @@ class Cir2PlusPlus(ShiftedCir):
         rows = ([getattr(self, f"{name}_{number}") for name in _STARTS] for number in (1, 2))
         return [(SquareRoot(k, k * theta, sigma), start) for k, theta, sigma, start in rows]
 
-    def collapse(self) -> str | None:
+    def collapse(self) -> Notice | None:
         speeds = np.array([factor.speed for factor, _ in self.factors])
         variances = [factor.variance(np.array(start), 10.0) for factor, start in self.factors]
         return two_factor_collapse(speeds, np.array(variances))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar, Literal
 
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.rates.model import Innovation
 from esg.rates.search import Search
@@ -53,13 +54,10 @@ class CirPlusPlus(ShiftedCir):
     def factors(self) -> list[tuple[SquareRoot, float]]:
         return [(self.factor, self.initial_value)]
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         found = super().warnings(horizon, risk_price)
         if self.dependence == "sankaran" and self.is_random and self.factor.degrees_of_freedom < 1:
-            found.append(
-                "Sankaran's transform is rough so far past Feller's condition: indices get their "
-                'volatility and correlation only roughly. rates.dependence = "linear" is exact.'
-            )
+            found.append(Notice("rates.rough_sankaran"))
         return found
 
     def _innovation(self, walks: list[Walk], risk_price: float) -> Innovation:

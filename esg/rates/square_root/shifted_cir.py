@@ -10,6 +10,7 @@ from typing import Annotated
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from esg.pricing.options import SwapOptions
 from esg.rates.model import Innovation, RateModel, RatePaths
@@ -46,18 +47,20 @@ class ShiftedCir(RateModel):
     def is_random(self) -> bool:
         return bool(self.random_factors)
 
-    def warnings(self, horizon: int, risk_price: float) -> list[str]:
+    def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
         found, factors = [], self.random_factors
         if any(factor.speed <= risk_price for factor, _ in factors):
-            found.append(
-                "real_world.rate_risk_price exceeds a mean reversion: under P rates do not revert."
-            )
+            found.append(Notice("real_world.no_reversion"))
         sharpe = abs(risk_price) * math.sqrt(sum(x / law.volatility**2 for law, x in factors))
         if sharpe > _HIGH_SHARPE_RATIO:
             found.append(
-                f"Under {self.name} the price of rate risk is lambda sqrt(x) / sigma, so "
-                f"{risk_price:g} gives bonds a Sharpe ratio of {sharpe:.2f} today. A "
-                f"real_world.rate_risk_price of {0.1 * risk_price / sharpe:.2g} would give 0.1."
+                Notice(
+                    "real_world.high_sharpe_ratio",
+                    model=self.name,
+                    price=risk_price,
+                    ratio=sharpe,
+                    moderate=0.1 * risk_price / sharpe,
+                )
             )
         return found
 

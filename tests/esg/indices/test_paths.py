@@ -5,8 +5,8 @@ import esg
 import euroalm
 from esg.calibration.call_quotes import Calls
 from esg.calibration.calls import reprice
-from esg.indices.variance_paths import variance_years
 from esg.rates.square_root.process import SquareRoot
+from esg.sampling.andersen import variance_years
 from esg.sampling.draws import Draws
 from tests.esg.indices.examples import PARAMETERS, example
 from tests.esg.rates.test_contract import EXAMPLES

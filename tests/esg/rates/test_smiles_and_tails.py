@@ -4,7 +4,7 @@ import pytest
 
 import esg
 from esg.generator.market_settings import MarketSettings, calibrate_market
-from esg.rates.market_model.lmm_paths import variance_paths
+from esg.sampling.andersen import variance_paths
 from esg.sampling.draws import Draws
 from tests.esg.rates.test_contract import CURVE, example, options_on
 

@@ -3,37 +3,50 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
-from esg.indices.model import Diffusion, IndexModel
+from esg.generator.correlation import Correlation
+from esg.indices.growth_optimal import GrowthOptimal
+from esg.indices.model import Diffusion, IndexModel, variance_share
 from esg.rates.model import Innovation, RatePaths
+from esg.real_world.risk_premiums import RealWorld
 from esg.sampling.draws import Draws, accumulate
 from esg.scenarios.paths import INDICES, Measure
 
-if TYPE_CHECKING:
-    from esg.generator.economy import Economy
+
+def random_indices(indices: Mapping[str, IndexModel]) -> list[str]:
+    """Those with a random driver of their own, in the order in which they are correlated."""
+    return [name for name in INDICES if name in indices and indices[name].is_random]
 
 
-def _premium(economy: Economy, index: str, discount: Floats) -> Floats:
+def _premium(
+    real_world: RealWorld, index: str, model: IndexModel | None, discount: Floats
+) -> Floats:
     """The year's expected log excess return under P.
 
     A constant drift gives back what the bank account earned in that very year. That is no
     look-ahead, as the index's own normal is independent of the whole path of rates.
     """
-    drift, steps = economy.real_world.drift(index), np.diff(np.log(discount), axis=1)
-    if index in economy.growth_optimal_indices:
+    drift, steps = real_world.drift(index), np.diff(np.log(discount), axis=1)
+    if isinstance(model, GrowthOptimal):
         return np.zeros_like(steps)
     if drift is None:
-        return np.full_like(steps, economy.real_world.premium(index))
+        return np.full_like(steps, real_world.premium(index))
     return drift + steps
 
 
 def excess_returns(
-    economy: Economy, draws: Draws, paths: RatePaths, measure: Measure
+    indices: Mapping[str, IndexModel],
+    correlation: Correlation,
+    real_world: RealWorld,
+    draws: Draws,
+    paths: RatePaths,
+    measure: Measure,
 ) -> tuple[dict[str, Floats], dict[str, Floats], Floats]:
     """Yearly log returns above the bank account, the drivers, and the indices' ln dQ/dP.
 
@@ -44,17 +57,19 @@ def excess_returns(
     nothing: Floats = np.zeros((draws.count, draws.horizon))
     innovation = paths.innovation
     drivers = {"rates": innovation.values} if innovation else {}
-    order = [*drivers, *economy.random_indices]
-    loadings = economy.correlation.loadings(order)
+    order = [*drivers, *random_indices(indices)]
+    loadings = correlation.loadings(order)
     shocks, shifts = list(drivers.values()), [nothing] * len(drivers)
     returns, log_density = dict.fromkeys(INDICES, nothing), nothing
     for name in INDICES:
-        lacking = _premium(economy, name, paths.discount) if measure == "P" else nothing.copy()
-        key = next(iter(economy.real_world.index_keys(name)), f"{name}_premium")
+        lacking = nothing.copy()
+        if measure == "P":
+            lacking = _premium(real_world, name, indices.get(name), paths.discount)
+        key = next(iter(real_world.index_keys(name)), f"{name}_premium")
         if name not in order:
             _own_shift(name, key, lacking, np.zeros(1))
             continue
-        model, row = economy.indices[name], loadings[order.index(name)]
+        model, row = indices[name], loadings[order.index(name)]
         own = _OwnShock.draw(draws, name, variance_share(name, model, row[len(shocks)]))
         shift = nothing
         if measure == "P":
@@ -73,18 +88,6 @@ def excess_returns(
         if jumps := model.jump_law(draws, name):
             returns[name] += jumps[0] + np.sqrt(jumps[1]) * draws.normals(f"{name} jumps")[..., 0]
     return returns, drivers, accumulate(log_density)
-
-
-def variance_share(index: str, model: IndexModel, own_loading: float) -> float:
-    """The correlation of the variance's driver with the part of the index's that is its own."""
-    if abs(model.leverage) > own_loading + 1e-12:
-        raise InputError(
-            f"{index}.variance_correlation",
-            f"{model.leverage:g} is more than [correlation] leaves to the variance of {index}",
-            f"Keep it within {math.floor(1e4 * own_loading) / 1e4:g} of 0, or lower the "
-            f"correlations of {index}.",
-        )
-    return model.leverage and model.leverage / max(own_loading, abs(model.leverage))
 
 
 class _OwnShock(NamedTuple):
