@@ -44,7 +44,12 @@ class ModelChoice(Section):
             anywhere = {key for model in models for key in model.parameter_names()}
             known = [*self.known_keys(), *self.chosen.parameter_names()]
             unknown = [key for key in self.unused_keys if key not in anywhere]
-            raise_if_any([Problem(key, "unknown key", suggest(key, known)) for key in unknown])
+            raise_if_any(
+                [
+                    Problem.of(key, "tables.unknown_key", suggestion=suggest(key, known))
+                    for key in unknown
+                ]
+            )
         return self
 
     @property
