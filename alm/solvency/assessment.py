@@ -7,17 +7,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from alm.projection.execution import Execution
-from alm.solvency.aggregation import INTEREST, LAPSE, SIDES, Aggregation, Figures, kept_shock
-from alm.solvency.basis import PAID_UP, Basis
-from alm.solvency.market import AssetShock, asset_shocks, asset_warnings
+from alm.solvency.aggregation import INTEREST, LAPSE, SIDES, kept_shock
+from alm.solvency.capital.calculation import CapitalCalculation
 from alm.solvency.provisions import split_provisions
-from alm.solvency.results import Module, ShockResult, Solvency
-from alm.solvency.runs import RunOutcome, run_together
-from alm.valuation.value import ACCOUNTING_TOLERANCE
+from alm.solvency.record import Module, ShockResult
+from alm.solvency.results import Solvency
+from alm.solvency.shocks.basis import PAID_UP, Basis
+from alm.solvency.shocks.losses import sampled_inputs
+from alm.solvency.shocks.market import AssetShock, asset_shocks, asset_warnings
+from alm.solvency.shocks.runs import run_together
+from alm.valuation.results import ACCOUNTING_TOLERANCE
 from assumptions.solvency.parameters import StandardFormula
 from assumptions.solvency.solvency_settings import SolvencySettings
-from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.scenarios.paths import ScenarioSource
 from portfolios.assets.holdings import held_bonds
 
@@ -36,7 +39,11 @@ def assess(
     settings: SolvencySettings,
     execution: Execution,
 ) -> Solvency:
-    """`sources` has the two of `INTEREST`, and `WITHOUT_VA` if the base curve has an adjustment."""
+    """Run every shock, and compute the requirements and own funds.
+
+    `sources` has the scenarios of each interest shock, under the names of `INTEREST`. If the base
+    curve has a volatility adjustment, `WITHOUT_VA` names those of the curve without it.
+    """
     policies, base = basis.policies, basis.base
     fund, portfolio, valuation = policies.fund, policies.portfolio, policies.valuation
     symmetric, warnings = _symmetric_adjustment(basis, rules, settings)
@@ -51,9 +58,9 @@ def assess(
 
     provisions = split_provisions(policies, basis.source.curve)
     discount = basic.curve.discount(np.arange(1, fund.horizon + 1))
-    aggregation = Aggregation(rules, settings, provisions, base.assets, discount)
-    inputs, scores = _sampled_inputs(base, outcomes)
-    figures, errors = aggregation.figures(inputs), aggregation.standard_errors(inputs, scores)
+    capital = CapitalCalculation(rules, settings, provisions, base.assets, discount)
+    inputs, scores = sampled_inputs(base, outcomes)
+    figures, errors = capital.figures(inputs), capital.standard_errors(inputs, scores)
     if figures["scr", ""] < 0:
         fault = f"it is {-figures['scr', '']:,.0f} more than the loss that it absorbs"
         raise InputError("solvency.deferred_tax_adjustment", fault, "Lower it.")
@@ -65,12 +72,12 @@ def assess(
     gross, net = ({name: figures[name, side] for name in MODULES} for side in SIDES)
     warnings += asset_warnings(portfolio.assets)
     warnings += [
-        f"Under {name}, the books miss by {outcome.accounting_leak:.1e} of assets."
+        Notice("solvency.accounting_leak", shock=name, share=outcome.accounting_leak)
         for name, outcome in outcomes.items()
         if outcome.accounting_leak > ACCOUNTING_TOLERANCE
     ]
     if base.best_estimate <= 0:
-        warnings.append("The best estimate is not positive: the risk margin's SCR stays level.")
+        warnings.append(Notice("solvency.level_run_off"))
     return Solvency(
         rules=rules.name,
         assets=base.assets,
@@ -92,25 +99,8 @@ def assess(
     )
 
 
-def _sampled_inputs(
-    base: RunOutcome, outcomes: Mapping[str, RunOutcome]
-) -> tuple[Figures, dict[tuple[str, str], Floats]]:
-    """The losses of own funds, and what else the aggregation takes from the scenarios."""
-    found = {
-        ("best_estimate", ""): (base.best_estimate, base.best_estimate_scores),
-        ("discretionary_benefits", ""): (base.bonuses, base.bonus_scores),
-    }
-    for name, after in outcomes.items():
-        loss = base.assets - after.assets + after.best_estimate - base.best_estimate
-        scores = after.best_estimate_scores - base.best_estimate_scores
-        found[name, "net"] = (loss, scores)
-        # Article 83(1): the gross loss holds the discretionary benefits at their value.
-        absorbed = (base.bonuses - after.bonuses, base.bonus_scores - after.bonus_scores)
-        found[name, "gross"] = (loss + absorbed[0], scores + absorbed[1])
-    return {key: pair[0] for key, pair in found.items()}, {k: pair[1] for k, pair in found.items()}
-
-
 def _exposure(basis: Basis, name: str, market: Mapping[str, AssetShock]) -> float:
+    """The value, before a shock, of the assets that it hits; all of them for a life shock."""
     portfolio = basis.policies.portfolio
     assets, linked = portfolio.assets, portfolio.unit_linked
     if name in INTEREST:
@@ -123,26 +113,25 @@ def _exposure(basis: Basis, name: str, market: Mapping[str, AssetShock]) -> floa
 
 def _symmetric_adjustment(
     basis: Basis, rules: StandardFormula, settings: SolvencySettings
-) -> tuple[float, list[str]]:
+) -> tuple[float, list[Notice]]:
+    """Article 172: the study's adjustment, held within 10% either way, or 13% from 2027."""
     given, limit = settings.symmetric_adjustment, rules.equity.corridor
     portfolio = basis.policies.portfolio
     if given is None:
         matters = "equity" in portfolio.assets.table["class"] or portfolio.unit_linked is not None
-        return 0.0, ["There is no solvency.symmetric_adjustment: it is taken as 0."] * matters
+        return 0.0, [Notice("solvency.no_symmetric_adjustment")] * matters
     within = min(max(given, -limit), limit)
-    held = f"The {rules.name} rules hold solvency.symmetric_adjustment to {within:.0%}."
+    held = Notice("solvency.symmetric_adjustment_limited", rules=rules.name, limit=within)
     return within, [held] * (within != given)
 
 
-def _notes(settings: SolvencySettings) -> list[str]:
+def _notes(settings: SolvencySettings) -> list[Notice]:
+    default, tax = settings.counterparty_default, settings.deferred_tax_adjustment
     notes = [
-        f"Counterparty default ({settings.counterparty_default:,.0f}) and the deferred-tax "
-        f"adjustment ({settings.deferred_tax_adjustment:,.0f}) are not computed: they are the "
-        "amounts that the user supplies under [solvency].",
-        "Own funds are assets less the best estimate and the risk margin, plus "
-        f"solvency.other_own_funds ({settings.other_own_funds:,.0f}). No deferred tax is counted.",
-        "The risk margin runs the SCR without market risk off in proportion to the best estimate.",
+        Notice("solvency.supplied_amounts", default=default, deferred_tax=tax),
+        Notice("solvency.own_funds_basis", other=settings.other_own_funds),
+        Notice("solvency.proportional_run_off"),
     ]
     if settings.earned_premiums is None:
-        notes.append("With no solvency.earned_premiums, operational risk rests on provisions.")
+        notes.append(Notice("solvency.no_earned_premiums"))
     return notes

@@ -16,10 +16,21 @@ from portfolios.liabilities.lives import Stress
 
 @dataclass(frozen=True)
 class Provisions:
-    """`expenses` to `flows` are of the with-profit business alone.
+    """The parts of the best estimate, in euros.
 
-    `flows[year]` has its mean guaranteed benefits, discretionary benefits, expenses and premiums.
-    `run_off[t]` is the whole best estimate that is left at t, as a share of today's.
+    Attributes:
+        unit_linked: The best estimate of the unit-linked contracts.
+        other: That of the business on a fixed schedule.
+        unit_linked_expenses: Their mean in the first projected year.
+        run_off: By year from 0, the whole best estimate that is left, as a share of today's.
+        expenses: The value of the future expenses of with-profit business.
+        premiums: The value of its future premiums.
+        surrender_value: What its contracts would be paid if they were all surrendered today.
+        with_surrender_option: The best estimate of its savings contracts.
+        capital_at_risk: Over savings and unit-linked rows, the sum of max(reserve - value, 0):
+            what would be paid on death today, beyond the best estimate.
+        flows: By year from 0, the mean guaranteed benefits, discretionary benefits, expenses
+            and premiums of with-profit business, not discounted.
     """
 
     unit_linked: float
@@ -35,6 +46,7 @@ class Provisions:
 
 
 def split_provisions(policies: Policies, curve: Curve) -> Provisions:
+    """Split the valuation of `policies`. `curve` is the one that it was made on."""
     valuation, means, business = policies.valuation, policies.means, policies.fund.liabilities
     names = [UNIT_LINKED] * bool(business.units) + [SCHEDULED] * bool(business.schedule)
     last = valuation.product_values[:, len(business.products) :, 0].T
@@ -54,8 +66,10 @@ def split_provisions(policies: Policies, curve: Curve) -> Provisions:
     benefits = flow["total"] - flow["expenses"] - flow["premiums"]
     bonuses = benefits - (flow["guaranteed"] - flow["guaranteed_expenses"] - flow["premiums"])
     guaranteed = benefits - bonuses - flow["unit_linked"] - flow["scheduled"]
+    # What units and the schedule pay out at the horizon is not with-profit business.
     guaranteed[-1] -= account["units"][-1] + account["scheduled_reserve"][-1]
 
+    # The value today of the flows still to come at each year end, then carried to that date.
     left = np.cumsum(means.flows[::-1])[::-1]
     left = np.append(left[0], left[2:]) / curve.discount(np.arange(len(left) - 1))
     return Provisions(

@@ -3,73 +3,67 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from alm.solvency.provisions import Provisions
-from alm.valuation.results import Valuation
+from alm.solvency.record import SolvencyRecord
+from alm.solvency.templates import template_rows
 from assumptions.support.notebook import Tabular
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Module(NamedTuple):
-    """A charge with discretionary benefits held at their value, then free to absorb the loss."""
-
-    gross: float
-    net: float
-    gross_standard_error: float
-    net_standard_error: float
-
-
-class ShockResult(NamedTuple):
-    """The balance sheet after a shock. `exposure` is what the assets that it hits were worth."""
-
-    exposure: float
-    assets: float
-    best_estimate: float
-    guaranteed: float
-    accounting_leak: float
-    discretionary_benefits: float
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class Solvency(Tabular):
-    """Amounts are euros. Both adjustments are negative or 0; a ratio to 0 is NaN.
+class Solvency(SolvencyRecord, Tabular):
+    """The capital that the standard formula requires of a fund, and the own funds that cover it.
 
-    `adverse_reserves` has, for each shock to deaths or lapses, the reserves that it was applied to.
+    Amounts are euros. A ratio is a fraction, and is NaN if nothing is required.
+
+    Attributes:
+        rules: The set of rules, "2015" or "2027".
+        scr: The solvency capital requirement: `bscr`, `operational` and both adjustments.
+        bscr: The basic SCR, from the gross modules.
+        net_bscr: The basic SCR, from the net modules.
+        adjustment: The loss that discretionary benefits absorb. It is negative or 0.
+        deferred_tax_adjustment: The loss that deferred taxes absorb, as the study supplies it.
+            It is negative or 0.
+        operational: The charge for operational risk.
+        reference_scr: The SCR without market risk and deferred tax, which the risk margin runs off.
+        risk_margin: The cost of holding that capital until the contracts end.
+        linear_mcr: The MCR before its corridor and its floor.
+        mcr: The minimum capital requirement.
+        assets: Their market value.
+        best_estimate: Before any shock, on the base curve of these rules.
+        discretionary_benefits: The future bonuses in it, without the expenses that they bring.
+        own_funds: Assets less best estimate and risk margin, plus `solvency.other_own_funds`.
+        coverage_ratio: Own funds over the SCR.
+        mcr_coverage: Own funds over the MCR.
+        standard_errors: The sampling error of each figure from `scr` on, but `assets`, by name.
+        modules: The gross and the net charge of each module, sub-module and shock, by name.
+        kept: For "interest" and "lapse", the name of the shock that sets the charge.
+        shocks: The balance sheet after each shock, by name.
+        adverse_reserves: For each shock to deaths or lapses, the reserves that it was applied to.
+        notes: What was supplied, assumed or simplified.
+        warnings: What is doubtful in the study or the runs.
+        valuation: The valuation before any shock.
+        provisions: The parts of its best estimate, as the MCR and the templates need them.
+        best_estimate_without_va: On the curve without the volatility adjustment; None if the
+            base curve has none.
+        profit_in_future_premiums: What the best estimate would rise by if premiums stopped, or 0.
+        by_module: `modules` as a table.
+        templates: The reporting templates, such as "S.25.01", as tables.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("market-2017", {"run.scenarios": 32, "horizon": 10})
+        >>> result = euroalm.scr(study)
+        >>> result.modules["equity"].net < result.modules["equity"].gross
+        True
+        >>> float(result.templates["S.25.01"].loc["R0220", "C0100"]) == result.scr
+        True
     """
 
     _shown = ("rules", "scr", "mcr", "risk_margin", "own_funds", "coverage_ratio", "by_module")
-
-    rules: str
-    scr: float
-    bscr: float
-    net_bscr: float
-    adjustment: float
-    deferred_tax_adjustment: float
-    operational: float
-    reference_scr: float
-    risk_margin: float
-    linear_mcr: float
-    mcr: float
-    assets: float
-    best_estimate: float
-    discretionary_benefits: float
-    own_funds: float
-    coverage_ratio: float
-    mcr_coverage: float
-    standard_errors: dict[str, float]
-    modules: dict[str, Module]
-    kept: dict[str, str]
-    shocks: dict[str, ShockResult]
-    adverse_reserves: dict[str, float]
-    notes: list[str]
-    warnings: list[str]
-    valuation: Valuation
-    provisions: Provisions
-    best_estimate_without_va: float | None
-    profit_in_future_premiums: float
 
     def __repr__(self) -> str:
         amount = f"{self.scr:,.2f} ± {self.standard_errors['scr']:,.2f}"
@@ -77,16 +71,15 @@ class Solvency(Tabular):
 
     @property
     def by_module(self) -> pd.DataFrame:
+        """`modules` as a table, with a row for each."""
         import pandas as pd
 
         return pd.DataFrame(self.modules.values(), pd.Index(list(self.modules), name="module"))
 
     @property
     def templates(self) -> dict[str, pd.DataFrame]:
-        """By template, row code and column code. A cell that does not apply is NaN."""
+        """A table for each template, by EIOPA's codes. A cell that does not apply is NaN."""
         import pandas as pd
-
-        from alm.solvency.templates import template_rows
 
         tables = template_rows(self).items()
         return {name: pd.DataFrame(rows).set_index("row") for name, rows in tables}

@@ -27,7 +27,10 @@ class Cited(Section):
 
 
 class RelativeShocks(Cited):
-    """A rise is at least `least_rise`, and a negative rate does not fall."""
+    """Articles 166 and 167 until 2027: r (1 + up), or r (1 - down).
+
+    A rise is at least `least_rise`, and a negative rate does not fall.
+    """
 
     maturities: Row
     up: Row
@@ -42,7 +45,7 @@ class RelativeShocks(Cited):
 
 
 class ShiftedShocks(Cited):
-    """r (1 + s) + b, or r (1 - s) - b with a floor."""
+    """Articles 166 and 167 from 2027: r (1 + up) + shift, or max(r (1 - down) - shift, floor)."""
 
     maturities: Row
     up: Row

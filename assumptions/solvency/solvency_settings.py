@@ -25,7 +25,7 @@ class Curve2027Settings(Section):
 
 
 class SolvencySettings(Section):
-    """The amounts are those that a model of the fund cannot know."""
+    """The choices of the standard formula, and the amounts that a model of the fund cannot know."""
 
     symmetric_adjustment: Annotated[float, Range(-0.13, 0.13, fraction=True)] | None = None
     recalibrate: StrictBool = False

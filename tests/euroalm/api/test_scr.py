@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import euroalm
-from alm.solvency import basis, runs
+from alm.solvency.shocks import basis, runs
 from assumptions.support.errors import InputError
 from euroalm.api.scr import scr_by_rules
 from tests.funds import frame, fund, line

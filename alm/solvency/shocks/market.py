@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from alm.fund.fund_settings import Portfolio
+from alm.solvency.aggregation import CURRENCY
 from assumptions.ratings import GRADES, UNRATED, letter_grade
 from assumptions.solvency.parameters import Concentration, SpreadParameters, StandardFormula
 from assumptions.support.arrays import Flags, Floats, Integers
+from assumptions.support.notices import Notice
 from assumptions.tables import InputTable
 from esg.curves.curve import Curve
 from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
@@ -19,7 +21,6 @@ from portfolios.liabilities.unit_linked import UNITS
 
 # Credit quality steps. A defaulted bond takes the last, and the rules' tables end with the unrated.
 STEPS = {grade: step for step, grade in enumerate((*GRADES, UNRATED))} | {"D": len(GRADES) - 1}
-CURRENCY = "currency_"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,12 @@ class AssetShock:
 def asset_shocks(
     portfolio: Portfolio, curve: Curve, rules: StandardFormula, symmetric_adjustment: float
 ) -> dict[str, AssetShock]:
+    """Each shock by name.
+
+    Equity loses 39% (type 1) or 49% (type 2) plus the symmetric adjustment, or 22% if it is
+    strategic or long-term (articles 169 and 171a). Property loses 25% (174). Each foreign currency
+    moves by 25% (188).
+    """
     assets, equity = portfolio.assets, rules.equity
     table, units = assets.table, np.array(UNITS)
     kind, shares = table["equity_type"], table["class"] == "equity"
@@ -55,15 +62,16 @@ def asset_shocks(
     return shocks
 
 
-def asset_warnings(assets: Assets) -> list[str]:
+def asset_warnings(assets: Assets) -> list[Notice]:
+    """Say what is assumed where the inventory is silent."""
     table, bonds = assets.table, held_bonds(assets)
     exposed = (table["class"] != "cash") & ~_exempt(table) & (assets.market_value > 0)
     foreign = bonds & (table["issuer_type"] == "sovereign") & ~_exempt(table)
     remarks = (
-        (bonds & (table["issuer_type"] == ""), "issuer_type", "empty, so the bond is corporate."),
-        (foreign, "currency", "a state's bond that is not in euros is shocked as a corporate one."),
-        (bonds & exposed & (table["rating"] == ""), "rating", "empty, so the bond is unrated."),
-        (exposed & (table["issuer"] == ""), "issuer", "empty, so it bears no concentration risk."),
+        (bonds & (table["issuer_type"] == ""), "issuer_type", Notice("solvency.no_issuer_type")),
+        (foreign, "currency", Notice("solvency.foreign_sovereign")),
+        (bonds & exposed & (table["rating"] == ""), "rating", Notice("solvency.no_rating")),
+        (exposed & (table["issuer"] == ""), "issuer", Notice("solvency.no_issuer")),
     )
     return [warning for remark in remarks for warning in table.remark(*remark)]
 
@@ -76,7 +84,7 @@ def _currencies(table: InputTable) -> np.ndarray:
 
 
 def _exempt(table: InputTable) -> Flags:
-    """Member states' bonds in euros."""
+    """States' bonds in euros bear no spread (article 180(2)) or concentration risk (187(3))."""
     sovereign = (table["class"] == "bond") & (table["issuer_type"] == "sovereign")
     return sovereign & (_currencies(table) == "EUR")
 
@@ -90,10 +98,10 @@ def quality_steps(table: InputTable) -> Integers:
 
 
 def modified_durations(assets: Assets, curve: Curve) -> Floats:
-    """Of the held bonds, at their own yield; with no nominal, at the one that the curve gives.
+    """The modified duration of each held bond, at the yield that gives its price.
 
-    A floating bond has that of a fixed bond that pays its forward coupons, and a linked bond that
-    of its real flows at its real yield.
+    A bond with no nominal is priced on the curve. A floating bond counts as a fixed bond that pays
+    its forward coupons. An inflation-linked bond is measured on its real flows at its real yield.
     """
     years, bonds = np.arange(last_bond_year(assets) + 1), held_bonds(assets)
     flows, nominal = (
@@ -103,7 +111,7 @@ def modified_durations(assets: Assets, curve: Curve) -> Floats:
     quoted = assets.market_value[bonds] / np.where(nominal > 0, nominal, np.nan)
     price = np.where(np.isnan(quoted), flows @ curve.discount(years), quoted)
     low, high = np.full(len(flows), -2.0), np.full(len(flows), 5.0)
-    for _ in range(60):
+    for _ in range(60):  # bisection on the continuous yield
         rate = (low + high) / 2
         worth = flows * np.exp(-rate[:, None] * years)
         too_low = worth.sum(axis=1) > price
@@ -112,6 +120,10 @@ def modified_durations(assets: Assets, curve: Curve) -> Floats:
 
 
 def spread_losses(assets: Assets, curve: Curve, rules: SpreadParameters) -> Floats:
+    """Article 176: a bond loses min(a + b x (duration - start of its band), 100%).
+
+    a and b depend on the credit quality step and on the band. The duration is at least 1.
+    """
     bonds, losses = held_bonds(assets), np.zeros(len(assets.table))
     step, starts = quality_steps(assets.table)[bonds], np.array(rules.band_starts)
     duration = np.maximum(modified_durations(assets, curve), rules.least_duration)
@@ -122,7 +134,11 @@ def spread_losses(assets: Assets, curve: Curve, rules: SpreadParameters) -> Floa
 
 
 def concentration_losses(assets: Assets, rules: Concentration) -> Floats:
-    """Each name's charge, scaled so that the losses add up to their root sum of squares."""
+    """Articles 182 to 187: a name's charge is factor x max(exposure - threshold x assets, 0).
+
+    The factor and the threshold depend on its lines' mean credit quality step, rounded up. Names
+    combine as sqrt(sum of charge^2), and their lines lose that total in proportion to the charges.
+    """
     table, value = assets.table, assets.market_value
     invested, estate = table["class"] != "cash", table["class"] == "property"
     named = invested & (table["issuer"] != "") & ~_exempt(table) & (value > 0)

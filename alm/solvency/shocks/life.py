@@ -1,4 +1,4 @@
-"""Shocked funds. Each keeps every part of the base fund that its shock leaves alone."""
+"""The shocks to deaths and lapses, and the rows of the portfolio on which each one falls."""
 
 from __future__ import annotations
 
@@ -10,40 +10,29 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
-from alm.fund.liabilities import build_liabilities
-from alm.solvency.market import AssetShock
+from alm.solvency.shocks.funds import with_business
 from alm.valuation.policies.by_policy import Policies
 from alm.valuation.policies.cohort_values import COMMON_BONUSES, EXPOSURE
 from assumptions.solvency.parameters import Life
 from assumptions.support.arrays import Floats
-from esg.curves.curve import Curve
 from portfolios.liabilities.lives import Stress
 
 # A row's value must rise by more than rounding, as a share of itself, for a shock to be adverse.
 _ROUNDING = 1e-12
-EXPENSE_LEVELS = ("reserve_rate", "per_contract", "benefit_rate", "asset_rate")
 
 
 class Selection(NamedTuple):
-    """The shocked portfolio, or None if no row is hit; and the reserves of the rows that are."""
+    """A portfolio after a shock (None if it hits no row), and the reserves of the rows hit."""
 
     portfolio: Portfolio | None
     reserves: float
 
 
-def with_losses(fund: Fund, portfolio: Portfolio, curve: Curve, shock: AssetShock) -> Fund:
-    """Market values fall and book values stay. A shock that touches nothing gives `fund` itself."""
-    assets, units = portfolio.assets, fund.liabilities.units
-    if (shock.lines * assets.market_value).any():
-        shocked = replace(assets, market_value=assets.market_value * (1 - shock.lines))
-        fund = fund.with_assets(shocked, curve)
-    if units and (shock.units * units.held[0]).any():
-        scaled = {key: getattr(units, key) * (1 - shock.units) for key in ("held", "paid", "fees")}
-        fund = replace(fund, liabilities=replace(fund.liabilities, units=units._replace(**scaled)))
-    return fund
-
-
 def life_stresses(rules: Life) -> dict[str, Stress]:
+    """Death rates +15% (article 137), -20% (138), and +0.15 point in the first year (143).
+
+    Lapse rates +50% (142(2)) and -50% (142(3)), and a mass lapse of 40% (142(6)).
+    """
     return {
         "mortality": Stress(death_factor=1 + rules.mortality),
         "longevity": Stress(death_factor=1 - rules.longevity),
@@ -55,10 +44,11 @@ def life_stresses(rules: Life) -> dict[str, Stress]:
 
 
 def value_left_behind(policies: Policies, share: float, run: Callable[[Fund], float]) -> float:
-    """What the other contracts gain when reserves leave, per deflated euro and year.
+    """What the remaining contracts gain for each deflated euro of reserve that is gone for a year.
 
-    The PPB and the unrealised gains stay in the fund, so a leaver frees less than its own value.
-    The gap is measured on a mass lapse of `share` of all savings, whose best estimate `run` gives.
+    A contract that leaves does not take its part of the PPB and of the unrealised gains: they go
+    to the others. To measure that gain, `share` of all savings lapse at once and `run` gives the
+    new best estimate. The gain is the part of the change that the rows' own flows do not explain.
     """
     portfolio, valuation, stress = policies.portfolio, policies.valuation, Stress(mass_lapse=share)
     exposure = policies.savings(Stress(), EXPOSURE).sum() if portfolio.contracts else 0.0
@@ -78,7 +68,7 @@ def _own_flows(policies: Policies, stress: Stress) -> Floats:
 def where_adverse(
     policies: Policies, left_behind: float, stresses: Mapping[str, Stress]
 ) -> dict[str, Selection]:
-    """Each stress on the rows where it raises the fund's best estimate."""
+    """Apply each stress only to the rows where it raises the fund's best estimate."""
     base = _marginal_values(policies, left_behind, Stress())
     return {name: _select(policies, left_behind, base, each) for name, each in stresses.items()}
 
@@ -114,30 +104,3 @@ def _select(
         changes["annuities"] = replace(portfolio.annuities, stress=stress)
         reserves += annuities.cohorts.reserve.sum()
     return Selection(replace(portfolio, **changes) if changes else None, float(reserves))
-
-
-def with_higher_expenses(fund: Fund, rules: Life) -> Fund:
-    spent, level, liabilities = fund.settings.expenses, 1 + rules.expense_level, fund.liabilities
-    changes = {key: getattr(spent, key) * level for key in EXPENSE_LEVELS}
-    changes["inflation"] = spent.inflation + rules.expense_inflation
-    settings = fund.settings.model_copy(update={"expenses": spent.model_copy(update=changes)})
-    if schedule := liabilities.schedule:
-        faster = (1 + changes["inflation"]) / (1 + spent.inflation)
-        growth = level * faster ** np.arange(-1.0, fund.horizon)
-        schedule = schedule._replace(expenses=schedule.expenses * growth)
-    return replace(fund, settings=settings, liabilities=replace(liabilities, schedule=schedule))
-
-
-def without_premiums(fund: Fund, portfolio: Portfolio) -> Fund:
-    contracts = portfolio.contracts
-    if contracts is None or not contracts.table["premium"].any():
-        return fund
-    columns = {**contracts.table.columns, "premium": np.zeros(len(contracts.table))}
-    paid_up = replace(contracts, table=replace(contracts.table, columns=columns))
-    return with_business(fund, replace(portfolio, contracts=paid_up))
-
-
-def with_business(fund: Fund, portfolio: Portfolio | None) -> Fund:
-    if portfolio is None:
-        return fund
-    return replace(fund, liabilities=build_liabilities(fund.settings, portfolio))

@@ -9,25 +9,34 @@ from functools import partial
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
 from alm.projection.execution import Execution
-from alm.solvency import shocks
-from alm.solvency.market import AssetShock
-from alm.solvency.runs import RunOutcome, outcome_of, run_together
+from alm.solvency.shocks.funds import (
+    with_business,
+    with_higher_expenses,
+    with_losses,
+    without_premiums,
+)
+from alm.solvency.shocks.life import Selection, life_stresses, value_left_behind, where_adverse
+from alm.solvency.shocks.market import AssetShock
+from alm.solvency.shocks.runs import RunOutcome, outcome_of, run_together
 from alm.valuation.policies.by_policy import Policies, value_policies
 from alm.valuation.value import value_fund
 from assumptions.solvency.parameters import Life
 from esg.scenarios.paths import ScenarioSource
 
-PAID_UP = "paid_up"
+PAID_UP = "paid_up"  # the run without future premiums
 
 
 @dataclass(frozen=True)
 class Basis:
-    """Rule sets that have the same base curve share one, and so every shock that they agree on."""
+    """The base valuation, and the outcome of each shock that has been run on its scenarios.
+
+    Sets of rules with the same base curve share a basis, so a shock common to them is run once.
+    """
 
     policies: Policies
     source: ScenarioSource
     life: Life
-    selections: Mapping[str, shocks.Selection]
+    selections: Mapping[str, Selection]
     _outcomes: dict[Hashable, RunOutcome] = field(default_factory=dict)
 
     @property
@@ -37,16 +46,17 @@ class Basis:
     def shocked(
         self, market: Mapping[str, AssetShock], execution: Execution
     ) -> dict[str, RunOutcome]:
-        """The shocks that leave the scenarios alone: `market`, the life ones and `PAID_UP`."""
+        """Run the shocks that need no new scenarios: `market`, the life shocks and `PAID_UP`."""
         fund, portfolio = self.policies.fund, self.policies.portfolio
         builders: dict[str, Callable[[], Fund]] = {
-            name: partial(shocks.with_losses, fund, portfolio, self.source.curve, shock)
+            name: partial(with_losses, fund, portfolio, self.source.curve, shock)
             for name, shock in market.items()
         }
         for name, selection in self.selections.items():
-            builders[name] = partial(shocks.with_business, fund, selection.portfolio)
-        builders["expense"] = partial(shocks.with_higher_expenses, fund, self.life)
-        builders[PAID_UP] = partial(shocks.without_premiums, fund, portfolio)
+            builders[name] = partial(with_business, fund, selection.portfolio)
+        builders["expense"] = partial(with_higher_expenses, fund, self.life)
+        builders[PAID_UP] = partial(without_premiums, fund, portfolio)
+        # A market shock is known by its losses, as its size depends on the set of rules.
         keys: dict[str, Hashable] = {name: name for name in builders}
         keys |= {name: (s.lines.tobytes(), s.units.tobytes()) for name, s in market.items()}
 
@@ -61,6 +71,7 @@ class Basis:
 def value_basis(
     fund: Fund, portfolio: Portfolio, source: ScenarioSource, life: Life, execution: Execution
 ) -> Basis:
+    """Value the fund and each of its rows, and choose the rows that each life shock hits."""
     valuation = value_fund(fund, source, execution)
     factors = (1 + life.lapse_up, 1 - life.lapse_down)
     policies = value_policies(fund, portfolio, source, valuation, execution, factors)
@@ -68,6 +79,6 @@ def value_basis(
     def run(lapsed: Fund) -> float:
         return run_together([lapsed], source, execution)[0].best_estimate
 
-    left_behind = shocks.value_left_behind(policies, life.lapse_mass, run)
-    selections = shocks.where_adverse(policies, left_behind, shocks.life_stresses(life))
+    left_behind = value_left_behind(policies, life.lapse_mass, run)
+    selections = where_adverse(policies, left_behind, life_stresses(life))
     return Basis(policies, source, life, selections)

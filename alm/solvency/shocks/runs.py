@@ -26,10 +26,11 @@ KEPT = (
 
 
 class RunOutcome(NamedTuple):
-    """A run's balance sheet. The scores are those of `Estimator`: two runs' subtract.
+    """The balance sheet that one run gives.
 
     `bonuses` are the future discretionary benefits: the best estimate less its guaranteed part,
-    without the expenses that bonuses bring.
+    without the expenses that bonuses bring. The scores are what each group of scenarios adds to
+    a figure's error (see `Estimator.scores`): subtract two runs' to get those of their difference.
     """
 
     assets: float
@@ -54,8 +55,8 @@ def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> RunOutcome
 def run_together(
     funds: Sequence[Fund], source: ScenarioSource, execution: Execution
 ) -> list[RunOutcome]:
-    """The funds have the same horizon and tenors. Only a few blocks exist at once."""
-    if tell := execution.progress:  # it hears of each block once a fund
+    """Value funds that have the same horizon and tenors, on one block of scenarios at a time."""
+    if tell := execution.progress:  # each block counts once for each fund
         execution = replace(execution, progress=partial(_repeat, tell, len(funds)))
     blocks = list(execution.map(partial(_run_block, funds, source), block_count(source.count)))
     outcomes = []

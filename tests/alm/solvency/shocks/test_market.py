@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import euroalm
-from alm.solvency.market import asset_shocks, asset_warnings
+from alm.solvency.shocks.market import asset_shocks, asset_warnings
 from assumptions.solvency.parameters import standard_formula
 from assumptions.support.errors import InputError
 from tests.funds import fund, line

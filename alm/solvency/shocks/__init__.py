@@ -1,0 +1,1 @@
+"""The shocks, the runs of the shocked funds, and the losses that they show."""
