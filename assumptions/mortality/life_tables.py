@@ -102,7 +102,7 @@ def _for_each_table(read: Callable[[Any, ValidationInfo], Any]) -> PlainValidato
             return dict.fromkeys(TABLE_KEYS, read(given, info))
         for key in given:
             if key not in TABLE_KEYS:
-                raise InputError(key, "unknown key", suggest(key, TABLE_KEYS))
+                raise InputError.of(key, "tables.unknown_key", suggestion=suggest(key, TABLE_KEYS))
         return {key: read(value, info) for key, value in given.items()}
 
     return PlainValidator(validate)
