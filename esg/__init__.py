@@ -2,7 +2,18 @@
 
 from typing import TYPE_CHECKING, Any
 
-from assumptions.support.errors import InputError
+try:
+    from assumptions.support.errors import InputError
+except ModuleNotFoundError as error:
+    if error.name != "assumptions.support":
+        raise
+    import assumptions
+
+    raise ImportError(
+        f"{assumptions.__file__} hides euroalm's package 'assumptions'. Rename that module, as in"
+        " my_assumptions. Then start Python, or the notebook's kernel, again."
+    ) from None
+
 from esg.curves.curve import Curve, FlatCurve, TableCurve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.smith_wilson import SmithWilsonCurve

@@ -5,6 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from euroalm import shadowing
+
 if TYPE_CHECKING:
     from alm.projection.cluster import cluster as cluster
     from assumptions.support.errors import InputError as InputError
@@ -61,15 +63,21 @@ _HOMES = {
 _MODULES = ("closed_forms", "figures")
 __all__ = [*_HOMES, *_MODULES]
 
+shadowing.check_on_import()
+
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("euroalm")
-    if name in _MODULES:
-        return import_module(f"euroalm.{name}")
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'euroalm' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    try:
+        if name in _MODULES:
+            return import_module(f"euroalm.{name}")
+        return getattr(import_module(_HOMES[name]), name)
+    except ImportError:
+        shadowing.refuse_shadowing(shadowing.shadowing_files())
+        raise
 
 
 def __dir__() -> list[str]:

@@ -4,26 +4,39 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from assumptions.support.errors import InputError
-from assumptions.tables import SourceFolder
+from assumptions.support.errors import InputError, Problem
+from assumptions.support.notices import Notice
 from euroalm.api.report import report
-from euroalm.study.audit_trail import FORMAT, FRAME, resolved_settings, sha256_of, versions
-from euroalm.study.overrides import with_keys
+from euroalm.study.audit_trail import (
+    corrections_since,
+    resolved_settings,
+    sha256_of,
+    versions,
+    written_keys,
+)
+from euroalm.study.recorded_run import (
+    load_as_recorded,
+    read_trail,
+    recorded_study_file,
+    refuse_frames,
+)
 from euroalm.study.study import Study
-from euroalm.study.study_file import EXAMPLES, STUDY_FILE, find_study, read_study_file
+from euroalm.study.study_file import EXAMPLES
 from reports.document.output import report_figures
-from reports.document.rerun import Change, Rerun, changes_between, figure_changes
-from reports.document.sections import SECTIONS
+from reports.document.rerun import (
+    Change,
+    CorrectionFound,
+    Rerun,
+    changes_between,
+    figure_changes,
+    name_for_corrections,
+)
 from reports.document.writing import PAGE, TRAIL, WORKBOOK
 from reports.output import plain
-
-_PARTS = {"study": dict, "inputs": list, "sections": list} | dict.fromkeys(
-    ("versions", "settings", "outputs", "figures"), dict
-)
 
 
 def rerun(
@@ -33,91 +46,101 @@ def rerun(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Rerun:
-    """Check the report in `folder` against its inputs, and compute its figures again.
+    """Check a report against its inputs, and compute its figures again. It writes nothing.
 
-    It writes nothing. `study` says where the study is, if it has moved. A `Study` is taken as it
-    is, without the changes that the report recorded.
+    Args:
+        folder: Where `report` wrote, or its run.json.
+        study: Where the study is, if it has moved. A `Study` is taken as it is, without the
+            changes that the report recorded.
+        threads: How many to use; all cores by default.
+        progress: Called with the work done and its total.
+
+    Returns:
+        A `Rerun`: whether the report is `reproduced`, what changed, and which of the differences
+        come under `corrections` made since the report.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 3})
+        >>> _ = euroalm.report(study, "closing", only=[])
+        >>> euroalm.rerun("closing").reproduced
+        True
     """
     path = Path(folder) if Path(folder).is_file() else Path(folder, TRAIL)
-    trail = _read_trail(path)
-    file = study.path if isinstance(study, Study) else _study_file(trail["study"], path, study)
+    trail = read_trail(path)
+    file = (
+        study.path if isinstance(study, Study) else recorded_study_file(trail["study"], path, study)
+    )
     hashes = {each["file"]: each["sha256"] for each in trail["inputs"]}
-    found = {name: sha256_of(file.parent.resolve() / name) for name in hashes}
-    found[next(iter(hashes))] = sha256_of(file)  # the study comes first, under any name
-    written = {name: sha256_of(path.with_name(name)) for name in (PAGE, WORKBOOK)}
-    changes = changes_between("input", hashes, found)
-    changes += [each for each in changes_between("output", trail["outputs"], written) if each.now]
-    drift = changes_between("version", trail["versions"], versions())
+    changes = _file_changes(trail, hashes, file, path)
     if not isinstance(study, Study):
-        _refuse_frames(trail["study"]["changes"], path)
+        refuse_frames(trail["study"]["changes"], path)
+    loaded, compared, problems = None, 0, tuple[Problem, ...]()
     try:
-        if not isinstance(study, Study):
-            study = _loaded(file, trail["study"])
-        changes += changes_between("setting", trail["settings"], resolved_settings(study))
-        again = report(study, only=trail["sections"], threads=threads, progress=progress)
+        given = study if isinstance(study, Study) else load_as_recorded(file, trail["study"])
+        changes += _setting_changes(trail["settings"], given)
+        loaded = given
+        again = report(given, only=trail["sections"], threads=threads, progress=progress)
     except InputError as error:
-        return Rerun(len(hashes), 0, changes, drift, list(map(str, error.problems)))
-    changes += [
-        Change("input", each["file"], None, each["sha256"])
-        for each in again.record["inputs"][1:]
-        if each["file"] not in hashes and each["sha256"] not in hashes.values()
-    ]
-    figures = json.loads(json.dumps(plain(report_figures(again)), default=str))
-    compared, moved = figure_changes(trail["figures"], figures)
-    return Rerun(len(hashes), compared, changes + moved, drift, [])
-
-
-def _read_trail(path: Path) -> dict[str, Any]:
-    mend = "Name a folder that euroalm report wrote."
-    try:
-        trail = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(str(path), f"cannot be read ({error.strerror})", mend) from None
-    except ValueError:
-        raise InputError(str(path), "is not JSON", mend) from None
-    if isinstance(trail, dict) and trail.get("format", FORMAT) != FORMAT:
-        fault = f"this release reads format {FORMAT}, not {trail['format']!r}"
-        raise InputError(str(path), fault, "Upgrade euroalm.")
-    if not _is_whole(trail):
-        raise InputError(str(path), "is not a whole audit trail", mend)
-    return trail
-
-
-def _is_whole(trail: Any) -> bool:
-    def has(value: Any, parts: Mapping[str, type]) -> bool:
-        return isinstance(value, dict) and all(isinstance(value.get(k), parts[k]) for k in parts)
-
-    return (
-        has(trail, _PARTS)
-        and has(trail["study"], {"name": str, "path": str, "changes": dict})
-        and all(has(each, {"file": str, "sha256": str}) for each in trail["inputs"] or [None])
-        and all(name in SECTIONS for name in trail["sections"])
+        problems = error.problems
+    else:
+        changes += [
+            Change("input", each["file"], None, each["sha256"])
+            for each in again.record["inputs"][1:]
+            if each["file"] not in hashes and each["sha256"] not in hashes.values()
+        ]
+        figures = json.loads(json.dumps(plain(report_figures(again)), default=str))
+        compared, moved = figure_changes(trail["figures"], figures)
+        changes += moved
+    return Rerun(
+        inputs=len(hashes),
+        figures=compared,
+        changes=changes,
+        software=changes_between("version", trail["versions"], versions()),
+        problems=list(map(str, problems)),
+        corrections=_corrections_found(trail, loaded, changes, problems),
+        notes=_example_notes(trail, file, changes),
     )
 
 
-def _study_file(
-    study: Mapping[str, Any], trail: Path, moved: str | os.PathLike[str] | None
-) -> Path:
-    """A study that was copied along with its report comes before the first one."""
-    if moved is not None:
-        return find_study(moved).absolute()
-    places = [trail.resolve().parent / str(study.get("from_report")), Path(study["path"])]
-    if study.get("example"):
-        places.insert(0, EXAMPLES / str(study["example"]) / STUDY_FILE)
-    for place in places:
-        if place.is_file():
-            return place.parent.resolve() / place.name
-    raise InputError(study["path"], "the study is no longer there", "Say where with --study.")
+def _file_changes(
+    trail: Mapping[str, Any], hashes: Mapping[str, str], study: Path, path: Path
+) -> list[Change]:
+    found = {name: sha256_of(study.parent.resolve() / name) for name in hashes}
+    found[next(iter(hashes))] = sha256_of(study)  # the study comes first, under any name
+    written = {name: sha256_of(path.with_name(name)) for name in (PAGE, WORKBOOK)}
+    outputs = [each for each in changes_between("output", trail["outputs"], written) if each.now]
+    return changes_between("input", hashes, found) + outputs
 
 
-def _loaded(file: Path, study: Mapping[str, Any]) -> Study:
-    document = with_keys(read_study_file(file, file.name), study["changes"])
-    return Study(study["name"], file, document, SourceFolder(file.parent), (*study["changes"],))
+def _setting_changes(recorded: Mapping[str, Any], study: Study) -> list[Change]:
+    """A key that a later release adds, and that the study leaves at its default, is no change."""
+    changes = changes_between("setting", recorded, resolved_settings(study))
+    compared = {*recorded, *written_keys(study)}
+    return [each for each in changes if each.name in compared]
 
 
-def _refuse_frames(changes: Mapping[str, Any], trail: Path) -> None:
-    for key, value in changes.items():
-        if f'"{FRAME}"' in json.dumps(value):
-            fault = f"{key} was a frame given in Python, which is not kept"
-            mend = "Build the study again, and call euroalm.rerun(folder, study)."
-            raise InputError(str(trail), fault, mend)
+def _corrections_found(
+    trail: Mapping[str, Any],
+    study: Study | None,
+    changes: Sequence[Change],
+    problems: Sequence[Problem],
+) -> list[CorrectionFound]:
+    """None where the user's own inputs changed, since those could cause any difference."""
+    own = {*study.changed_keys, *written_keys(study)} if study else set()
+    if any(c.kind == "input" or (c.kind == "setting" and c.name in own) for c in changes):
+        return []
+    names = [name for name in map(name_for_corrections, changes) if name]
+    names += dict.fromkeys(f"problems.{each.code}" for each in problems if each.code)
+    found = [
+        CorrectionFound(each.id, each.version, each.summary, list(filter(each.may_move, names)))
+        for each in corrections_since(trail, study)
+    ]
+    return [each for each in found if each.names]
+
+
+def _example_notes(trail: Mapping[str, Any], file: Path, changes: Sequence[Change]) -> list[Notice]:
+    example, version = trail["study"].get("example"), str(trail["versions"].get("euroalm"))
+    if example and EXAMPLES in file.parents and any(each.kind == "input" for each in changes):
+        return [Notice("rerun.example_changed", example=str(example), version=version)]
+    return []

@@ -19,6 +19,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.sections import Section
 from assumptions.tables import SourceFolder, TableSource
 from esg.files.file_settings import Files
+from euroalm.corrections import Correction, listed_corrections
 from euroalm.study.overrides import with_keys
 from euroalm.study.study import Study
 from euroalm.study.study_file import EXAMPLES, read_study_file
@@ -50,6 +51,7 @@ def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
         "format": FORMAT,
         "made_at": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(),
+        "corrections": [each.id for each in listed_corrections()],
         "study": {
             "name": study.name,
             "path": str(_home(study) / study.path.name),
@@ -104,6 +106,24 @@ def sha256_of(path: Path) -> str | None:
 def resolved_settings(study: Study) -> dict[str, Any]:
     """Every key with a value, defaults included, by its dotted name."""
     return dict(_flat("", _stored(study.settings)))
+
+
+def corrections_since(trail: Mapping[str, Any], study: Study | None) -> list[Correction]:
+    """Those that concern `study`, and that the release which wrote `trail` did not have.
+
+    They go by id, since one version number may gain corrections. A study that no longer loads is
+    None, and meets no condition.
+    """
+    later = [each for each in listed_corrections() if each.id not in trail.get("corrections", [])]
+    if study is None:
+        return [each for each in later if each.when is None]
+    settings = resolved_settings(study)
+    return [each for each in later if each.concerns(settings, lambda: study.portfolio)]
+
+
+def written_keys(study: Study) -> set[str]:
+    """The dotted keys that the study gives itself, as against defaults."""
+    return {key for key, _ in _flat("", _stored(study.document))}
 
 
 def _home(study: Study) -> Path:

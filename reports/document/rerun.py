@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 from rich.console import Console
 
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice, codes_of
 from reports.output import Output
 from reports.terminal import print_table, printable
 
@@ -35,24 +36,67 @@ class Change(NamedTuple):
     now: Any
 
 
+class CorrectionFound(NamedTuple):
+    """A correction made since the report, and the `names` of the differences that it may cause."""
+
+    id: str
+    version: str
+    summary: str
+    names: list[str]
+
+
 @dataclass(frozen=True)
 class Rerun(Tabular):
-    """`inputs` and `figures` count what was compared. `problems` stopped the second run.
+    """What a second run of a report found.
 
-    Other `software` is no failure by itself.
+    Attributes:
+        reproduced: Whether nothing changed but the software.
+        inputs: How many input files were compared.
+        figures: How many figures were compared.
+        changes: Each input, output, setting and figure that differs, with its `kind`, its `name`,
+            and its value as `recorded` and `now`.
+        corrections: Those made since the report that may cause some of the differences, each with
+            its `id` in docs/upgrading.md, `version`, `summary` and the differences' `names`.
+        unexplained: The `changes` that no correction covers.
+        software: The versions that differ, which is no failure by itself.
+        problems: The input errors that stopped the second run.
+        notes: What else explains a difference, such as a bundled example that has changed.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 3})
+        >>> _ = euroalm.report(study, "closing", only=[])
+        >>> result = euroalm.rerun("closing", study.with_values({"lapse.partial": 0.02}))
+        >>> result.reproduced, result.unexplained[0]
+        (False, Change(kind='setting', name='lapse.partial', recorded=0.015, now=0.02))
     """
 
-    _shown = ("reproduced", "inputs", "figures", "changes", "software", "problems")
+    _shown = (
+        *("reproduced", "inputs", "figures", "changes", "corrections"),
+        *("software", "problems", "notes"),
+    )
 
     inputs: int
     figures: int
     changes: list[Change]
     software: list[Change]
     problems: list[str]
+    corrections: list[CorrectionFound] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
 
     @property
     def reproduced(self) -> bool:
         return not (self.changes or self.problems)
+
+    @property
+    def unexplained(self) -> list[Change]:
+        covered = {name for each in self.corrections for name in each.names}
+        return [each for each in self.changes if name_for_corrections(each) not in covered]
+
+
+def name_for_corrections(change: Change) -> str | None:
+    """None for a file, which no correction excuses."""
+    return {"figure": change.name, "setting": f"settings.{change.name}"}.get(change.kind)
 
 
 def changes_between(kind: str, recorded: Mapping[str, Any], now: Mapping[str, Any]) -> list[Change]:
@@ -83,28 +127,53 @@ def _figures(name: str, value: Any) -> Iterator[tuple[str, float]]:
 
 
 def rerun_output(result: Rerun) -> Output:
-    document = {"reproduced": result.reproduced, **vars(result)}
+    document = {
+        "reproduced": result.reproduced,
+        **vars(result),
+        "note_codes": codes_of(result.notes),
+        "unexplained": result.unexplained,
+    }
     return Output("rerun", document, {}, partial(_show, result))
 
 
 def _show(result: Rerun, screen: Console) -> None:
+    others = result.unexplained
     for kind, title in _TITLES.items():
-        found = [each for each in result.changes + result.software if each.kind == kind]
-        shown = found[:_MOST_SHOWN] if kind == "figure" else found
-        if len(shown) < len(found):
-            title += f": {len(found):,} of {result.figures:,} (--json lists them all)"
-        if shown:
-            rows = [[each.name, _brief(each.recorded), _brief(each.now)] for each in shown]
-            print_table(screen, title, ["", "Recorded", "Now"], rows, 1 if kind == "figure" else 3)
-    for problem in result.problems:
-        screen.print(printable(f"The study no longer runs. {problem}"), soft_wrap=True)
+        found = [each for each in others + result.software if each.kind == kind]
+        _print_changes(screen, title, found, result.figures)
+    for correction in result.corrections:
+        heading = f"Corrected in {correction.version} ({correction.id}): {correction.summary}"
+        screen.print(printable(heading, "bold"), soft_wrap=True)
+        names = set(correction.names)
+        found = [each for each in result.changes if name_for_corrections(each) in names]
+        _print_changes(screen, "What it may have moved", found, result.figures)
+    for line in (*(f"The study no longer runs. {each}" for each in result.problems), *result.notes):
+        screen.print(printable(line), soft_wrap=True)
+    style = "bold green" if result.reproduced else "bold red"
+    screen.print(printable(_verdict(result), style), soft_wrap=True)
+
+
+def _print_changes(screen: Console, title: str, found: list[Change], figures: int) -> None:
+    are_figures = any(each.kind == "figure" for each in found)
+    shown = found[:_MOST_SHOWN] if are_figures else found
+    if len(shown) < len(found):
+        title += f": {len(found):,} of {figures:,} (--json lists them all)"
+    if shown:
+        rows = [[each.name, _brief(each.recorded), _brief(each.now)] for each in shown]
+        print_table(screen, title, ["", "Recorded", "Now"], rows, 1 if are_figures else 3)
+
+
+def _verdict(result: Rerun) -> str:
     if result.reproduced:
         counts = f"{result.inputs} inputs are unchanged, and {result.figures:,} figures agree"
-        screen.print(printable(f"Reproduced: {counts}.", "bold green"), soft_wrap=True)
-    else:
-        is_same = result.figures and all(each.kind != "figure" for each in result.changes)
-        verdict = "The figures agree, but not all else." if is_same else "Not reproduced."
-        screen.print(printable(verdict, "bold red"))
+        return f"Reproduced: {counts}."
+    if result.figures and all(each.kind != "figure" for each in result.changes):
+        return "The figures agree, but not all else."
+    if not result.corrections or result.problems:
+        return "Not reproduced."
+    if others := len(result.unexplained):
+        return f"Not reproduced. Differences that no listed correction covers: {others:,}."
+    return "Not reproduced, but every difference is covered by a correction in docs/upgrading.md."
 
 
 def _brief(value: Any) -> str:

@@ -9,6 +9,8 @@ import polars as pl
 import pytest
 
 import euroalm
+from euroalm.corrections import listed_corrections, registry
+from euroalm.study.audit_trail import corrections_since
 from tests.released import interface
 from tests.released.calls import CALLS, seeded_scenarios
 from tests.released.facts import broken, figures, read_facts
@@ -43,10 +45,29 @@ def assert_none(faults):
     assert not lines, "\n".join([f"{len(lines)} facts of the release no longer hold", *lines[:30]])
 
 
+def uncorrected(faults, study):
+    """Less the figures that a correction made since the release may move in this study."""
+    trail = json.loads(Path("report", "run.json").read_bytes())
+    later = corrections_since(trail, study)
+    return {k: v for k, v in faults.items() if not any(each.may_move(k) for each in later)}
+
+
+def moved_figures(release, name, run, found):
+    moved = broken(read_facts(release / "figures" / f"{name}.json"), found, run.tolerance)
+    studies = [word for word in run.words if word.startswith("studies/")]
+    values = (run.values or {}) | ({"run.measure": "P"} if "--measure P" in run.arguments else {})
+    for study in [euroalm.load(each, values) for each in studies] or [None]:
+        moved = uncorrected(moved, study)
+    return moved
+
+
 @every_file_of("interface")
 def test_names_signatures_keys_and_flags_are_kept(release, name):
     frozen = read_facts(release / "interface" / f"{name}.json")
-    assert_none(broken(frozen, dict(getattr(interface, name)())))
+    now = dict(getattr(interface, name)())
+    defaults = {move for each in listed_corrections() for move in each.moves}
+    corrected = {key for key in defaults & now.keys() if key.startswith("settings.")}
+    assert_none({key: fault for key, fault in broken(frozen, now).items() if key not in corrected})
 
 
 @every_file_of("results")
@@ -62,8 +83,7 @@ def test_commands_keep_their_keys_files_and_figures(release, name):
     if run.keys:
         assert_none(broken(read_facts(release / "keys" / f"{name}.json"), keys))
     if run.tolerance:
-        moved = broken(read_facts(release / "figures" / f"{name}.json"), found, run.tolerance)
-        assert_none(moved)
+        assert_none(moved_figures(release, name, run, found))
 
 
 @every_release
@@ -103,11 +123,34 @@ def test_a_stored_scenario_file(release, name, from_the_file):
     assert_none(broken(header, header_now, tolerance))
 
 
-@every(lambda release: ["report", "example-report"])
-def test_a_stored_report_reruns(release, name):
-    result = euroalm.rerun(name)
-    assert (result.changes, result.problems) == ([], [])
+@every_release
+def test_a_stored_report_reruns(release):
+    result = euroalm.rerun("report")
+    assert (result.unexplained, result.problems) == ([], [])
     assert result.figures > 100
+
+
+@every_release
+def test_a_report_of_the_bundled_demo_reruns_or_says_why_not(release):
+    result = euroalm.rerun("example-report")
+    if [note.code for note in result.notes] == ["rerun.example_changed"]:
+        result = euroalm.rerun("example-report", "studies/demo")
+    assert (result.unexplained, result.problems) == ([], [])
+
+
+@every_release
+def test_a_correction_frees_only_its_own_figures_in_its_own_studies(release, monkeypatch):
+    Path("invented.toml").write_text(
+        '[margin]\nversion = "9"\nsummary = "."\nmoves = ["scr.*.risk_margin"]\n'
+        'when = [{ "portfolio.unit_linked" = "*" }]'
+    )
+    monkeypatch.setattr(registry, "FOLDER", Path.cwd())
+    for name, is_concerned in (("scr-market-2017", True), ("scr-demo", False)):
+        found = read_facts(release / "figures" / f"{name}.json")
+        found |= {"scr.2015.risk_margin": 1.0, "scr.2015.scr": 1.0}
+        moved = moved_figures(release, name, Run(*description(release)["runs"][name]), found)
+        assert "scr.2015.scr" in moved
+        assert ("scr.2015.risk_margin" not in moved) == is_concerned
 
 
 @every_release
