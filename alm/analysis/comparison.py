@@ -13,6 +13,7 @@ from alm.rules.accounts import FIELDS
 from alm.valuation.results import Valuation, frame
 from assumptions.support.arrays import Floats
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.real_world.deflated_prices import DeflatedPrice
 from esg.real_world.health import Health
 from esg.sampling.estimator import Estimate
@@ -20,7 +21,7 @@ from esg.sampling.estimator import Estimate
 if TYPE_CHECKING:
     import pandas as pd
 
-CHANGE_OF_MEASURE = "change of measure"
+CHANGE_OF_MEASURE = Notice("comparison.change_of_measure")
 TOLERANCE = 3.0  # standard errors
 _ROUNDING = 1e-10
 
@@ -75,7 +76,7 @@ class Comparison(Tabular):
     martingale_tests: list[DeflatedPrice]
     rate_risk_price: float
     excess_returns: Floats | None
-    warnings: list[str]
+    warnings: list[Notice]
 
     def __repr__(self) -> str:
         return f"Comparison(P - Q = {self.gap:,.2f} ± {self.gap_standard_error:,.2f})"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from alm.valuation.results import Valuation
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ class Movement(Tabular):
     new: Valuation
     standard_error: float
     steps: list[MovementStep]
-    warnings: list[str]
+    warnings: list[Notice]
 
     def __repr__(self) -> str:
         return f"Movement({self.change:+,.2f} ± {self.standard_error:,.2f})"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from alm.analysis.sampled import Sampled
 from alm.valuation.results import Valuation
 from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.sampling.estimator import Estimate
 
 if TYPE_CHECKING:
@@ -31,13 +33,13 @@ class SensitivityRow(NamedTuple):
     own_funds_change: float
     best_estimate_error: float
     accounting_leak: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 class Skipped(NamedTuple):
     name: str
     group: str
-    reason: str
+    reason: Notice
 
 
 class Position(NamedTuple):
@@ -150,7 +152,7 @@ class Sensitivities(Tabular):
     durations: Durations | None
     key_rates: list[KeyRate]
     grids: dict[str, SensitivityGrid]
-    warnings: list[str]
+    warnings: list[Notice]
 
     def __repr__(self) -> str:
         return (
@@ -175,3 +177,30 @@ def flat(record: Durations | KeyRate) -> dict[str, Any]:
         is_pair = isinstance(value, Estimate)
         found |= {name: value[0], f"{name}_error": value[1]} if is_pair else {name: value}
     return found
+
+
+def summarised_warnings(base: Sequence[Notice], rows: Iterable[SensitivityRow]) -> list[Notice]:
+    """The base's warnings, followed by the new ones that the sensitivities raise.
+
+    Many rows may raise the same warning with other numbers in it. It is then given once, with the
+    name of the first row and the count of the others, and not at all if the base raised it too.
+    """
+    by_kind: dict[Hashable, list[tuple[str, Notice]]] = {}
+    for row in rows:
+        for warning in row.warnings:
+            by_kind.setdefault(_without_numbers(warning), []).append((row.name, warning))
+    found, said = list(base), set(map(_without_numbers, base))
+    for kind, ((name, warning), *others) in by_kind.items():
+        if kind not in said:
+            entry = "sensitivities.in_cases" if others else "sensitivities.in_case"
+            found.append(Notice(entry, case=name, others=len(others), message=warning))
+    return found
+
+
+def _without_numbers(figure: Any) -> Hashable:
+    """A warning's code and the things that it names: one on equity is not one on property."""
+    if isinstance(figure, Notice):
+        return figure.entry, _without_numbers(list(figure.figures.values()))
+    if isinstance(figure, list | tuple):
+        return tuple(map(_without_numbers, figure))
+    return None if isinstance(figure, Real) else str(figure)

@@ -3,147 +3,33 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import replace
-from datetime import date
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
-from alm.fund.bond_holdings import hold_assets
-from alm.fund.ledger import Check, ledger_of
-from assumptions.lapse.laws import read_lapses
-from assumptions.mortality.life_tables import TABLE_KEYS
-from assumptions.mortality.user_tables import death_rates, read_rows
-from assumptions.support.errors import InputError, Problem
-from assumptions.tables import SourceFolder, TableSource
-from assumptions.tables.reading import recorded_readings
-from esg.curves.curve_settings import CurveSettings, build_curve
-from esg.generator.market_settings import market_quotes
-from euroalm.study.overrides import settle, with_keys
+from alm.fund.ledger import Check
+from euroalm.study.checking import check_study
 from euroalm.study.study import Study
-from euroalm.study.study_file import find_study, read_study_file
-from euroalm.study.study_settings import StudySettings
-from portfolios.assets.inventory import read_assets
-from portfolios.liabilities.annuities import read_annuities
-from portfolios.liabilities.contracts import read_contracts
-from portfolios.liabilities.merging import merge_contracts
-from portfolios.liabilities.schedule import read_schedule
-from portfolios.liabilities.unit_linked import read_unit_linked
-
-UNKNOWN = "unknown key"
-_DATED: dict[str, Callable[..., object]] = {
-    "portfolio.annuities": read_annuities,
-    "portfolio.unit_linked": read_unit_linked,
-    "portfolio.contracts": read_contracts,
-    "portfolio.assets": read_assets,
-}
 
 
 def check(
     study: Study | str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None
 ) -> Check:
-    """List every problem, then what was read. Only a study that cannot be opened raises."""
-    study = _unchecked(study, values or {})
-    problems: list[Problem] = []
-    warnings: list[str] = []
-    ledger = None
-    with recorded_readings() as tables:
-        known = _without_unknown_keys(study, problems)
-        with _noting(problems):
-            _ = known.settings
-        if not problems:
-            steps: list[Callable[[], object]] = [
-                lambda: known.fund,
-                lambda: known.source,
-                lambda: known.under("P"),
-                lambda: known.settings.mortality.tables(annuitants=True),
-                lambda: market_quotes(known.settings, known.curve),
-                lambda: hold_assets(
-                    known.settings, known.portfolio.assets, known.curve, known.forwards
-                ),
-            ]
-            for step in steps if known.settings.portfolio else steps[1:-1]:
-                with _noting(problems):
-                    step()
-        if problems:
-            _check_apart(known, problems)
-        elif known.settings.portfolio:
-            ledger = ledger_of(known.fund, known.portfolio)
-            warnings = known.fund.warnings
-    warnings = list(dict.fromkeys([*known.warnings, *warnings]))
-    return Check(list(dict.fromkeys(problems)), warnings, tables, ledger, known.files)
+    """List every problem in a study and its tables, and what was read, without valuing it.
 
+    Problems are returned, not raised. Only a study that cannot be opened raises `InputError`.
 
-@contextmanager
-def _noting(problems: list[Problem]) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        problems += error.problems
+    Args:
+        study: A `Study`, a folder, a `study.toml` or the name of a bundled example.
+        values: Keys to change first, as in `Study.with_values`.
 
+    Returns:
+        A `Check`: the problems, the warnings, how each table was read, and the opening balance
+        sheet to tie to your accounts.
 
-def _unchecked(given: Study | str | os.PathLike[str], values: Mapping[str, Any]) -> Study:
-    """A new copy, which has read nothing yet and has not stopped at a wrong key."""
-    if not isinstance(given, Study):
-        path = find_study(given).absolute()
-        given = Study(
-            os.fspath(given), path, read_study_file(path, path.name), SourceFolder(path.parent)
-        )
-    settled = {key: settle(key, value, given.folder.path) for key, value in values.items()}
-    changed = (*given.changed_keys, *values)
-    return replace(given, document=with_keys(given.document, settled), changed_keys=changed)
-
-
-def _without_unknown_keys(study: Study, problems: list[Problem]) -> Study:
-    """An unknown key hides the other faults of its section, so it is noted and set aside."""
-    while True:
-        found: list[Problem] = []
-        with _noting(found):
-            _ = study.settings
-        unknown = [problem for problem in found if problem.fault == UNKNOWN]
-        if not set(unknown) - set(problems):
-            return study
-        problems += unknown
-        keys = [problem.place.removeprefix(f"{study.path.name}, ") for problem in unknown]
-        study = replace(study, document=with_keys(study.document, dict.fromkeys(keys)))
-
-
-def _check_apart(study: Study, problems: list[Problem]) -> None:
-    """Read each table on its own, so that no fault in a key or in one table hides another."""
-    document, day = study.document, study.document.get("valuation_date")
-    readers: dict[str, Callable[[TableSource], object]] = {
-        "lapse.structural": read_lapses,
-        "lapse.partial": read_lapses,
-        **{f"mortality.{key}": partial(_read_deaths, key) for key in TABLE_KEYS},
-    }
-    if isinstance(horizon := document.get("horizon"), int) and 0 < horizon <= 150:
-        readers["portfolio.schedule"] = partial(read_schedule, horizon=horizon)
-    if type(day) is date:
-        readers |= {name: partial(read, valuation_date=day) for name, read in _DATED.items()}
-        with suppress(InputError):  # a fault in these keys is listed already
-            curve = CurveSettings.parse(document.get("curve", {}), context=study.folder)
-            with _noting(problems):
-                build_curve(curve, day)
-    for name, read in readers.items():
-        section, key = name.split(".")
-        if isinstance(keys := document.get(section), Mapping):
-            with suppress(InputError):
-                source = TableSource.of(keys.get(key), study.folder, name)
-                with _noting(problems):
-                    read(source)
-    with suppress(InputError):
-        _check_cover(study.settings, problems)
-
-
-def _check_cover(settings: StudySettings, problems: list[Problem]) -> None:
-    """Whether the laws of mortality and lapse cover the contracts, whatever the assets hold."""
-    if settings.portfolio and settings.portfolio.contracts:
-        day, mortality = settings.valuation_date, settings.mortality.tables()
-        contracts = read_contracts(settings.portfolio.contracts, day)
-        with _noting(problems):
-            merge_contracts(contracts, mortality, settings.lapse, day, settings.horizon)
-
-
-def _read_deaths(key: str, source: TableSource) -> None:
-    death_rates(read_rows(source), "F" if key.endswith("female") else "M")
+    Example:
+        >>> import euroalm
+        >>> found = euroalm.check("paper-2017", {"horizon": -1, "run.sed": 7})
+        >>> found.passed, [problem.place for problem in found.problems]
+        (False, ['run.sed', 'horizon'])
+    """
+    return check_study(study, values or {})

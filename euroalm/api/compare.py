@@ -2,25 +2,11 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
-from alm.analysis.comparison import Comparison, GapStep
-from alm.analysis.comparison_outlook import MOST_BLOCKS, look_ahead
-from alm.projection.execution import Execution
-from alm.valuation.results import Valuation
-from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError
-from esg.generator.economy import Economy
-from esg.rates.square_root.cir_plus_plus import CirPlusPlus
-from esg.real_world.deflated_prices import deflated_prices
-from esg.real_world.excess_return import expected_excess_returns
-from euroalm.api.value import value
+from alm.analysis.comparison import Comparison
 from euroalm.study.study import Study, as_study
-
-_OVERRIDES = "real_world.overrides"
-_SET_ASIDE = re.compile(r"(?!real_world)\w+\.\w+ is not used by ")
+from euroalm.variations.measures import compare_measures
 
 
 def compare(
@@ -29,80 +15,26 @@ def compare(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
-    """Value the fund under both measures, on common random numbers, and explain the gap.
+    """Value the fund under Q and under P, on the same random numbers, and explain the gap.
 
-    The walk from Q to P makes each change of `[real_world.overrides]` under Q, where it is
-    measured best, and then changes the measure. `progress` is as in `value`.
+    With deflators the two values differ only by sampling error, unless `[real_world.overrides]`
+    gives P other assumptions. Each of those is valued in turn, and then the measure changes.
+
+    Args:
+        study: A `Study`, a folder, a `study.toml` or the name of a bundled example. It must draw
+            its own scenarios, as a file holds those of one measure only.
+        threads: How many threads to use; all cores by default. It changes no figure.
+        progress: Called as the work advances, with the amount done and the total.
+
+    Returns:
+        A `Comparison`: both valuations, the gap with its standard error and its steps, and the
+        real-world outlook for credited rates.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> result = euroalm.compare(study)
+        >>> result.q.measure, result.p.measure, result.attribution[-1].name
+        ('Q', 'P', 'change of measure')
     """
-    study = as_study(study)
-    if study.settings.scenarios.is_given():
-        mend = "Remove [scenarios], so that the study's models draw both."
-        raise InputError("scenarios.file", "a file holds scenarios of one measure only", mend)
-    changes = study.settings.real_world.steps()
-    stages = [study.under("Q")]
-    for change in changes:
-        stages.append(_changed(stages[-1], change))
-    stages.append(real_world := study.under("P"))
-
-    def share_of_progress(run: int) -> Callable[[int, int], None] | None:
-        runs = len(stages) + 1
-        return progress and (lambda done, blocks: progress(run * blocks + done, runs * blocks))
-
-    # P goes first, as it alone can still refuse the study.
-    fund, source = real_world.fund, real_world.source
-    outlook, health = look_ahead(fund, source, Execution(threads, share_of_progress(0)))
-    q = before = value(stages[0], threads=threads, progress=share_of_progress(1))
-    steps = []
-    for run, (stage, change) in enumerate(zip(stages[1:], [*changes, {}], strict=True), 2):
-        after = value(stage, threads=threads, progress=share_of_progress(run))
-        steps.append(GapStep.between(before, after, change))
-        before = after
-    return Comparison(
-        q=q,
-        p=after,
-        attribution=steps,
-        outlook=outlook,
-        health=health,
-        martingale_tests=deflated_prices(source, fund.horizon, MOST_BLOCKS),
-        rate_risk_price=real_world.economy.rate_risk_price,
-        excess_returns=_excess_returns(real_world.economy, fund.horizon),
-        warnings=_warnings(q, after, steps[-1]),
-    )
-
-
-def _excess_returns(economy: Economy, horizon: int) -> Floats | None:
-    rates, price = economy.rates, economy.rate_risk_price
-    if (
-        isinstance(rates, CirPlusPlus)
-        and rates.is_random
-        and price
-        and economy.growth_optimal_indices
-    ):
-        return expected_excess_returns(rates, price, horizon)
-    return None
-
-
-def _changed(study: Study, change: Mapping[str, Any]) -> Study:
-    """With its models and tables built, so that a bad change is refused before any run."""
-    _ = study.fund
-    try:
-        changed = study.with_values(change)
-        _ = changed.fund
-    except InputError as error:
-        first, *others = (p._replace(place=f"{_OVERRIDES}, {p.place}") for p in error.problems)
-        raise InputError(*first, others=others) from None
-    return changed
-
-
-def _warnings(q: Valuation, p: Valuation, measure: GapStep) -> list[str]:
-    found = [text if text in p.warnings else f"Under Q: {text}" for text in q.warnings]
-    own = [text for text in p.warnings if text not in q.warnings]
-    # The walk shows the overrides, and a parameter that P's model sets aside is still Q's.
-    own = [text for text in own if not text.startswith(f"{_OVERRIDES} ")]
-    found += [f"Under P: {text}" for text in own if not _SET_ASIDE.match(text)]
-    if not measure.within_sampling_error:
-        found.append(
-            "The change of measure moves the value by more than its sampling error, which it "
-            "cannot do in truth. Do not rely on the value under P: run more scenarios."
-        )
-    return found
+    return compare_measures(as_study(study), threads, progress)

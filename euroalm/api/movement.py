@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from alm.analysis.movement import Movement, MovementStep
-from assumptions.support.errors import InputError
-from euroalm.study.study import Study, as_study
-from euroalm.variations.runs import Run
-from euroalm.variations.series import ValuationSeries, named
-from euroalm.variations.steps import between, changed_keys
+from alm.analysis.movement import Movement
+from euroalm.study.study import Study
+from euroalm.variations.movement.walk import explain_movement
 
 
 def movement(
@@ -19,52 +16,25 @@ def movement(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Movement:
-    """Go from one study's best estimate to the other's, one group of inputs at a time."""
-    (old, old_run), (new, new_run) = _opened("old", old), _opened("new", new)
-    keys = changed_keys(old, new)
-    groups, changed = list(keys), [group for group in keys if keys[group]]
-    series = ValuationSeries(1 + max(len(changed), 1), threads, progress)
-    with named("the old study"):
-        first, start = series.value(old_run)
-    with named("the new study"):
-        last, end = series.value(new_run)
-    warnings = _warnings(first.warnings, last.warnings)
+    """Explain the change in the best estimate between two studies, one group of inputs at a time.
 
-    steps, before, names = [], start, []
-    for number, group in enumerate(groups, 1):
-        names.append(group)
-        after = before
-        if group == (changed or groups)[-1]:
-            after = end
-        elif keys[group]:
-            try:
-                run = between(old, new, groups[:number])
-                after = series.value(run)[1]
-            except InputError as error:
-                place, fault, _ = error.problems[0]
-                warnings.append(f"The step '{group}' cannot stand alone ({place}: {fault}).")
-                series.advance()
-                continue
-            warnings += run.warnings
-        elif len(names) > 1:
-            continue
-        change = (after.best_estimate - before.best_estimate).estimate
-        assets = after.assets.value - before.assets.value
-        name = " and ".join(each for each in names if keys[each]) or group
-        moved = tuple(key for each in names for key in keys[each])
-        steps.append(MovementStep(name, after.best_estimate.value, *change, assets, moved))
-        before, names = after, []
-    error_of_whole = (end.best_estimate - start.best_estimate).estimate.standard_error
-    return Movement(first, last, error_of_whole, steps, warnings)
+    The order is run, curve, volatilities, assets, contracts, assumptions, management. Each step
+    keeps the changes before it, so the steps add up to the whole.
 
+    Args:
+        old: Where to start: a `Study`, a folder, a `study.toml` or the name of a bundled example.
+        new: Where to end, given in the same way.
+        threads: How many threads to use; all cores by default. It changes no figure.
+        progress: Called as the work advances, with the amount done and the total.
 
-def _opened(which: str, given: Study | str) -> tuple[Study, Run]:
-    with named(f"the {which} study"):
-        study = as_study(given).under(None)
-        return study, Run(study.fund, study.source, study.warnings)
+    Returns:
+        A `Movement`: both valuations, and each step with its standard error and its changed keys.
 
-
-def _warnings(old: list[str], new: list[str]) -> list[str]:
-    shared = [text for text in old if text in new]
-    own = [(label, text) for label, texts in (("Old", old), ("New", new)) for text in texts]
-    return [*shared, *(f"{label} study: {text}" for label, text in own if text not in shared)]
+    Example:
+        >>> import euroalm
+        >>> old = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> result = euroalm.movement(old, old.with_values({"lapse.partial": 0.02}))
+        >>> [(step.name, step.keys) for step in result.steps if step.change]
+        [('assumptions', ('lapse.partial',))]
+    """
+    return explain_movement(old, new, threads, progress)

@@ -14,9 +14,21 @@ def reproduce(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Reproduction:
-    """Recompute one paper's figures, or all of them, and set each beside the published one.
+    """Recompute the figures of one paper, or of all, and set each beside the published one.
 
-    The names are course, thesis, deflators, cir-models and esg-note. `progress` is called with the
-    parts done and their number.
+    Args:
+        name: "course", "thesis", "deflators", "cir-models" or "esg-note". By default all of them,
+            which takes a few minutes.
+        threads: How many threads to use; all cores by default. It changes no figure.
+        progress: Called with the number of parts done and the number in all.
+
+    Returns:
+        A `Reproduction`, whose rows give the published figure, ours, its standard error and a
+        verdict.
+
+    Example:
+        >>> import euroalm
+        >>> euroalm.reproduce("course")
+        Reproduction(course: ... rows)
     """
     return run(name, Effort(threads), lambda done, total, _: progress and progress(done, total))

@@ -116,12 +116,16 @@ class Invocation:
 
 
 def study_command(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the shared options. Its first parameter receives them as an `Invocation`."""
-    shared = inspect.signature(Invocation, eval_str=True).parameters
-    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    """Give a command the shared options. Its first parameter receives them as an `Invocation`.
+
+    To reword a shared option, the command names a subclass there that declares the field again.
+    """
+    first, *own = inspect.signature(command, eval_str=True).parameters.values()
+    kind: type[Invocation] = first.annotation
+    shared = inspect.signature(kind, eval_str=True).parameters
 
     def run(**given: Any) -> None:
-        invocation = Invocation(**{name: given.pop(name) for name in shared})
+        invocation = kind(**{name: given.pop(name) for name in shared})
         with invocation.machines():
             command(invocation, **given)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +12,8 @@ from typing import Any
 from alm.fund.fund import Fund, build_fund
 from alm.fund.fund_settings import Portfolio, read_portfolio
 from alm.fund.oddities import oddities
-from assumptions.support.errors import InputError, raise_if_any
+from assumptions.support.errors import InputError, Problem, raise_if_any
+from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import build_curve
@@ -35,7 +36,7 @@ class Study:
     folder: SourceFolder
     changed_keys: tuple[str, ...] = ()
     is_variation: bool = False  # what a sensitivity changes is meant, however odd
-    _warnings: dict[str, list[str]] = field(default_factory=dict, init=False)
+    _warnings: dict[str, list[Notice]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return f"Study({self.name!r})"
@@ -47,15 +48,8 @@ class Study:
         copy = Study(self.name, self.path, document, self.folder, changed, self.is_variation)
         _ = copy.settings
         for key in (key for key, value in values.items() if value is None):
-            copy._refuse_if_unknown(key)
+            refuse_unknown_key(copy, key)
         return copy
-
-    def _refuse_if_unknown(self, key: str) -> None:
-        """Removing a misspelt key would change nothing, and so seem to have no effect."""
-        try:
-            StudySettings.parse(with_keys(self.document, {key: 0}), context=self.folder)
-        except InputError as error:
-            raise_if_any([problem for problem in error.problems if problem.fault == "unknown key"])
 
     def under(self, measure: Measure | None) -> Study:
         """The study as it runs under a measure, or under its own: P may have its own keys."""
@@ -122,7 +116,7 @@ class Study:
         portfolio = self.portfolio
         fund = build_fund(self.settings, portfolio, self.source.curve, yields, self.forwards)
         self._warnings["fund"] = [
-            f"The fund holds {name}, and there is no [{name}]: it earns the short rate."
+            Notice("study.no_index_model", holding=Notice(f"common.name.{name}"), section=name)
             for name, weight in zip(INDICES, fund.rules.index_weights, strict=True)
             if (weight or name in portfolio.assets.table["class"])
             and name not in sections
@@ -133,7 +127,7 @@ class Study:
         return fund
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         """Of the parts built so far. The fund carries those of its own tables."""
         return list(dict.fromkeys(text for found in self._warnings.values() for text in found))
 
@@ -152,3 +146,15 @@ def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | Non
 
 def as_study(study: Study | str | os.PathLike[str]) -> Study:
     return study if isinstance(study, Study) else load(study)
+
+
+def refuse_unknown_key(study: Study, key: str) -> None:
+    """Raise if no study can have this key. Removing a misspelt one would silently do nothing."""
+    try:
+        StudySettings.parse(with_keys(study.document, {key: 0}), context=study.folder)
+    except InputError as error:
+        raise_if_any(unknown_keys(error.problems))
+
+
+def unknown_keys(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.fault == "unknown key"]

@@ -1,1 +1,1 @@
-"""Changed copies of a study: sensitivities, grids and movements."""
+"""Changed copies of a study, and their values: sensitivities, movements, and P against Q."""

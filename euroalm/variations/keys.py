@@ -9,16 +9,15 @@ from numbers import Real
 from typing import Any
 
 from alm.fund.fund import check_reach
-from assumptions.support.errors import InputError, suggest
+from assumptions.support.errors import InputError
 from assumptions.support.ranges import ANY
 from assumptions.support.sections import Section
 from assumptions.tables.source import TableKeys, TableSource
-from esg.catalogue import ModelChoice
 from esg.generator.market_settings import MarketSettings
 from esg.scenario_source import ScenarioSettings
 from euroalm.study.overrides import with_keys
 from euroalm.study.sensitivity_settings import SensitivityCase
-from euroalm.study.study import Study
+from euroalm.study.study import Study, refuse_unknown_key
 
 # These decide which of P's overrides hold, so they change first and the other keys last.
 _FIRST = ("run", "real_world")
@@ -41,7 +40,7 @@ def _changed(study: Study, case: SensitivityCase, keys: Iterable[str]) -> Study:
         if _section(key) in NOT_VALUED:
             raise InputError(key, "the best estimate does not depend on it", "Change another key.")
         parent, _, last = key.rpartition(".")
-        holder = _present(study, parent, must_exist=False) if parent else None
+        holder = _present(study, parent) if parent else None
         if isinstance(holder, TableSource) and last not in TableKeys.known_keys():
             table = tables.get(parent, holder)
             tables[parent] = table.with_change(last, _column_change(case, key))
@@ -67,18 +66,11 @@ def _is_shorthand(document: Any, key: str) -> bool:
     return isinstance(document, str | list | tuple | bool)
 
 
-def _present(study: Study, key: str, must_exist: bool = True) -> Any:
+def _present(study: Study, key: str) -> Any:
     """The key's value, defaults included; None where it has none."""
     found: Any = study.settings
     for step in key.split("."):
-        if found is None:
-            break
-        known = dict(found) if isinstance(found, Section | Mapping) else {}
-        if isinstance(found, ModelChoice):
-            known = dict.fromkeys(found.chosen.parameter_names()) | known
-        if step not in known and must_exist:
-            raise InputError(key, "unknown key", suggest(step, known) if known else "Check it.")
-        found = known.get(step)
+        found = dict(found).get(step) if isinstance(found, Section | Mapping) else None
     return found
 
 
@@ -98,7 +90,7 @@ def _column_change(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
 
 def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     if key in case.remove or case.set.get(key, True) is None:
-        _present(study, key)
+        refuse_unknown_key(study, key)
         return None
     if key in case.set:
         return case.set[key]
@@ -106,6 +98,7 @@ def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     if isinstance(present, TableSource):
         raise InputError(key, "it is a table", f"Name one of its columns, as in {key}.rate.")
     if present is None:
+        refuse_unknown_key(study, key)
         mend = "Use set. For the volatility of a fitted model, use a shock."
         raise InputError(key, "the study gives it no value to change", mend)
     is_list = isinstance(present, list | tuple)

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.tables import TableSource
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import CurveSettings, build_curve
@@ -20,10 +21,8 @@ from esg.scenarios.paths import INDICES, ScenarioSource
 from euroalm.study.sensitivity_settings import SensitivityShock
 from euroalm.study.study import Study
 
-REBASED = "The file's scenarios are moved onto the new curve, with the same surprises."
 
-
-def does_not_apply(shock: str, reason: str) -> InputError:
+def does_not_apply(shock: str, reason: Notice) -> InputError:
     return InputError(f"shock.{shock}", reason, "Remove this shock.")
 
 
@@ -39,7 +38,7 @@ def with_parameters_moved(study: Study, shock: SensitivityShock) -> Curve:
     moved = {"volatility_adjustment": plain.added_spread + (shock.volatility_adjustment or 0)}
     if shock.ultimate_forward_rate is not None:
         if plain.file is None or plain.ultimate_forward_rate is None:
-            raise does_not_apply("ultimate_forward_rate", "the curve is not extended to a UFR")
+            raise does_not_apply("ultimate_forward_rate", Notice("sensitivities.skipped.no_ufr"))
         moved["ultimate_forward_rate"] = plain.ultimate_forward_rate + shock.ultimate_forward_rate
     before, after = (build_curve(each, day)[0] for each in (plain, plain.model_copy(update=moved)))
     return MovedCurve(curve, before, after)
@@ -68,17 +67,16 @@ def model_with_own_curve(study: Study) -> str | None:
     return None
 
 
-def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSource, list[str]]:
+def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSource, list[Notice]]:
     """The study's scenarios, starting from another curve."""
     source = study.source
     if curve is source.curve:
         return source, []
     if not isinstance(source, Simulation):
-        return Rebased(source, curve), [REBASED]
+        return Rebased(source, curve), [Notice("study.file_rebased")]
     if recalibrate:
         if name := model_with_own_curve(study):
-            fault = f"{name} has a curve of its own, and cannot be fitted to a shocked one"
-            raise InputError("recalibrate", fault, "Set it to false, or use hull-white or cir++.")
+            raise InputError.of("recalibrate", "sensitivities.cannot_refit", model=name)
         economy, warnings = build_economy(study.settings, curve)
         return replace(source, economy=economy), warnings
     economy = replace(source.economy, rates=source.economy.rates.changed(curve=curve))
@@ -91,15 +89,18 @@ def with_volatilities(source: ScenarioSource, shock: SensitivityShock) -> Scenar
         if (change := getattr(shock, key)) is None:
             continue
         if not isinstance(source, Simulation):
-            raise does_not_apply(key, "the scenarios come from a file")
+            raise does_not_apply(key, Notice("sensitivities.skipped.from_file"))
         economy, model = source.economy, source.economy.indices.get(name)
         if name == "rate":
             if not economy.rates.is_random:
-                raise does_not_apply(key, "rates are not random")
+                raise does_not_apply(key, Notice("sensitivities.skipped.rates_not_random"))
             economy = replace(economy, rates=economy.rates.with_volatility_scaled(1 + change))
         else:
             if not (model and model.is_random):
-                raise does_not_apply(key, f"{name} has no volatility of its own")
+                index = Notice(f"common.name.{name}")
+                raise does_not_apply(
+                    key, Notice("sensitivities.skipped.no_volatility", index=index)
+                )
             scaled = model.with_volatility_scaled(1 + change, name)
             economy = replace(economy, indices={**economy.indices, name: scaled})
         source = replace(source, economy=economy)

@@ -17,6 +17,8 @@ from alm.fund.portfolio_shocks import (
     with_profit_share,
     with_spreads_moved,
 )
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.shifted import ShiftedCurve
 from esg.curves.shocked import MovedCurve
 from esg.generator.market_settings import MarketSettings
@@ -35,7 +37,7 @@ from euroalm.variations.market import (
 class Run(NamedTuple):
     fund: Fund
     source: ScenarioSource
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
@@ -65,12 +67,12 @@ def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
     return Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
 
 
-def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[str]:
+def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[Notice]:
     """The same file under another curve is rebased; other keys of the market cannot reach it."""
     if not study.settings.scenarios.is_given() or "scenarios" in sections:
         return []
     unused = sections & set(MarketSettings.known_keys()) - {"curve", "valuation_date", *INDICES}
-    warnings = [f"[{name}] is not used with scenarios from a file." for name in sorted(unused)]
+    warnings = [Notice("study.unused_with_file", section=name) for name in sorted(unused)]
     if "curve" in sections:
         document = {**study.document, "curve": base.document["curve"]}
         unmoved = replace(study, document=document)
@@ -86,7 +88,7 @@ def _shocked_assets(study: Study, shock: SensitivityShock) -> Portfolio:
     for name in INDICES:
         if (change := getattr(shock, name)) is not None:
             if not holds(portfolio, name):
-                raise does_not_apply(name, f"the fund holds no {name}")
+                raise _not_held(name, Notice(f"common.name.{name}"))
             portfolio = with_index_scaled(portfolio, name, 1 + change)
     table = portfolio.assets.table
     for issuer in ("", "sovereign", "corporate"):
@@ -94,26 +96,31 @@ def _shocked_assets(study: Study, shock: SensitivityShock) -> Portfolio:
         if (change := getattr(shock, key)) is not None:
             rows = (table["class"] == "bond") & ((table["issuer_type"] == issuer) | (not issuer))
             if not rows.any():
-                raise does_not_apply(key, f"the fund holds no {f'{issuer} bond'.strip()}")
+                bonds = f"sensitivities.bonds.{issuer}" if issuer else "common.name.bond"
+                raise _not_held(key, Notice(bonds))
             assets = with_spreads_moved(portfolio.assets, curve, change, rows, study.fund.forwards)
             portfolio = replace(portfolio, assets=assets)
     return portfolio
 
 
+def _not_held(shock: str, holding: Notice) -> InputError:
+    return does_not_apply(shock, Notice("sensitivities.skipped.not_held", holding=holding))
+
+
 def _shocked_contracts(
     study: Study, portfolio: Portfolio, shock: SensitivityShock
-) -> tuple[Portfolio, list[str]]:
+) -> tuple[Portfolio, list[Notice]]:
     lapse, mortality = study.settings.lapse, study.settings.mortality
     if shock.lapses is not None and not (lapse.structural or lapse.partial or lapse.is_dynamic):
-        raise does_not_apply("lapses", "the study has no lapses")
+        raise does_not_apply("lapses", Notice("sensitivities.skipped.no_lapses"))
     if shock.mortality is not None:
         tables = [*mortality.tables().values(), *mortality.tables(annuitants=True).values()]
         if not any(tables):
-            raise does_not_apply("mortality", "the study has no mortality table")
+            raise does_not_apply("mortality", Notice("sensitivities.skipped.no_mortality"))
     if shock.lapses is not None or shock.mortality is not None:
         portfolio = with_behaviour(portfolio, 1 + (shock.lapses or 0), 1 + (shock.mortality or 0))
     if shock.profit_share is None:
         return portfolio, []
     if not sharing_rows(portfolio):
-        raise does_not_apply("profit_share", "no contract has a share of profits")
+        raise does_not_apply("profit_share", Notice("sensitivities.skipped.no_profit_share"))
     return with_profit_share(portfolio, shock.profit_share)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from alm.analysis.sensitivities import Position
 from alm.projection.execution import Execution
 from alm.valuation.results import Valuation
 from alm.valuation.value import value_fund
-from assumptions.support.errors import InputError, raise_if_any
 from euroalm.variations.runs import Run
 
 _TICKS = 100
@@ -18,6 +16,8 @@ _TICKS = 100
 
 @dataclass
 class ValuationSeries:
+    """`steps` is the number of runs and checks that the bar waits for, and `done` those made."""
+
     steps: int
     threads: int | None = None
     progress: Callable[[int, int], None] | None = None
@@ -35,14 +35,3 @@ class ValuationSeries:
     def _tell(self, blocks: int, of: int) -> None:
         if self.progress:
             self.progress(self.done * _TICKS + blocks * _TICKS // of, self.steps * _TICKS)
-
-
-@contextmanager
-def named(place: str) -> Iterator[None]:
-    """Put `place` in front of the place of any bad input."""
-    try:
-        yield
-        return
-    except InputError as error:
-        problems = [each._replace(place=f"{place}, {each.place}") for each in error.problems]
-    raise_if_any(problems)

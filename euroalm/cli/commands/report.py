@@ -1,7 +1,6 @@
 from __future__ import annotations
 
-import inspect
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -31,9 +30,16 @@ Only = Annotated[
 ]
 
 
+@dataclass
+class ReportInvocation(Invocation):
+    """The shared --out, which may name a file, is a folder here."""
+
+    out: Folder = None
+
+
 @study_command
 def command(
-    run: Invocation,
+    run: ReportInvocation,
     lang: Annotated[
         Lang, Option(metavar="en|fr", case_sensitive=False, help="Of the page and the workbook.")
     ] = Lang.ENGLISH,
@@ -59,10 +65,3 @@ def command(
         console(stderr=run.json).print(printable(str(run.out.absolute() / PAGE)), soft_wrap=True)
     if result.validation and not result.validation.passed:
         raise Exit(1)
-
-
-# The shared --out, which may name a file, is a folder here.
-_parameters = dict(inspect.signature(command).parameters)
-_parameters["out"] = _parameters["out"].replace(annotation=Folder)
-vars(command)["__signature__"] = inspect.Signature(list(_parameters.values()))
-command.__annotations__["out"] = Folder

@@ -14,9 +14,9 @@ from euroalm.api.scenarios import write_scenarios
 from euroalm.api.sensitivities import sensitivities
 from euroalm.study.sensitivity_settings import SensitivityCase, SensitivityShock
 from euroalm.variations import series
-from euroalm.variations.grids import cells_of
 from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.runs import prepare
+from euroalm.variations.sensitivities.grids import cells_of
 from tests.funds import frame, fund, line
 
 PAID = 1000 * 1.02**10

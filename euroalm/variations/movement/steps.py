@@ -10,14 +10,15 @@ import numpy as np
 
 from alm.fund.fund_settings import Portfolio
 from alm.fund.portfolio_shocks import with_bonds_repriced
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import build_curve
 from esg.curves.shocked import MovedCurve
 from euroalm.study.study import Study
-from euroalm.variations.differences import differences
 from euroalm.variations.keys import NOT_VALUED
 from euroalm.variations.market import on_curve
+from euroalm.variations.movement.differences import differences
 from euroalm.variations.runs import Run
 from portfolios.assets.inventory import Assets
 from portfolios.liabilities.schedule import read_schedule
@@ -61,7 +62,7 @@ def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
 def between(old: Study, new: Study, moved: Sequence[str]) -> Run:
     """The groups in `moved` are new. Each table stays as it was read, at its own study's date."""
     study = _mixed(old, new, moved)
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     if "volatilities" in moved:
         vars(study)["source"] = new.source
     elif "curve" in moved and study.settings.scenarios.is_given():

@@ -1,0 +1,155 @@
+"""Read everything that a study names, and value nothing."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Any
+
+from alm.fund.bond_holdings import hold_assets
+from alm.fund.ledger import Check, ledger_of
+from assumptions.lapse.laws import read_lapses
+from assumptions.mortality.life_tables import TABLE_KEYS
+from assumptions.mortality.user_tables import death_rates, read_rows
+from assumptions.support.errors import InputError, Problem
+from assumptions.support.notices import Notice
+from assumptions.tables import SourceFolder, TableSource
+from assumptions.tables.reading import recorded_readings
+from esg.curves.curve_settings import CurveSettings, build_curve
+from esg.generator.market_settings import market_quotes
+from euroalm.study.overrides import settle, with_keys
+from euroalm.study.study import Study, unknown_keys
+from euroalm.study.study_file import find_study, read_study_file
+from euroalm.study.study_settings import StudySettings
+from portfolios.assets.inventory import read_assets
+from portfolios.liabilities.annuities import read_annuities
+from portfolios.liabilities.contracts import read_contracts
+from portfolios.liabilities.merging import merge_contracts
+from portfolios.liabilities.schedule import read_schedule
+from portfolios.liabilities.unit_linked import read_unit_linked
+
+_DATED: dict[str, Callable[..., object]] = {
+    "portfolio.annuities": read_annuities,
+    "portfolio.unit_linked": read_unit_linked,
+    "portfolio.contracts": read_contracts,
+    "portfolio.assets": read_assets,
+}
+
+
+def check_study(given: Study | str | os.PathLike[str], values: Mapping[str, Any]) -> Check:
+    """Build each part of the study in turn, and note its problems in place of stopping at them."""
+    study = _unchecked(given, values)
+    problems: list[Problem] = []
+    warnings: list[Notice] = []
+    ledger = None
+    with recorded_readings() as tables:
+        known = _without_unknown_keys(study, problems)
+        with _noting(problems):
+            _ = known.settings
+        if not problems:
+            for step in _building_steps(known):
+                with _noting(problems):
+                    step()
+        if problems:
+            _check_apart(known, problems)
+        elif known.settings.portfolio:
+            ledger = ledger_of(known.fund, known.portfolio)
+            warnings = known.fund.warnings
+    warnings = list(dict.fromkeys([*known.warnings, *warnings]))
+    return Check(list(dict.fromkeys(problems)), warnings, tables, ledger, known.files)
+
+
+def _building_steps(study: Study) -> list[Callable[[], object]]:
+    """Everything that some command would read or build. A study may describe a market alone."""
+    settings = study.settings
+    market: list[Callable[[], object]] = [
+        lambda: study.source,
+        lambda: study.under("P"),
+        lambda: settings.mortality.tables(annuitants=True),
+        lambda: market_quotes(settings, study.curve),
+    ]
+    if not settings.portfolio:
+        return market
+    return [
+        lambda: study.fund,
+        *market,
+        lambda: hold_assets(settings, study.portfolio.assets, study.curve, study.forwards),
+    ]
+
+
+@contextmanager
+def _noting(problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
+
+
+def _unchecked(given: Study | str | os.PathLike[str], values: Mapping[str, Any]) -> Study:
+    """A new copy, which has read nothing yet and has not stopped at a wrong key."""
+    if not isinstance(given, Study):
+        path = find_study(given).absolute()
+        given = Study(
+            os.fspath(given), path, read_study_file(path, path.name), SourceFolder(path.parent)
+        )
+    settled = {key: settle(key, value, given.folder.path) for key, value in values.items()}
+    changed = (*given.changed_keys, *values)
+    return replace(given, document=with_keys(given.document, settled), changed_keys=changed)
+
+
+def _without_unknown_keys(study: Study, problems: list[Problem]) -> Study:
+    """An unknown key hides the other faults of its section, so it is noted and set aside."""
+    while True:
+        found: list[Problem] = []
+        with _noting(found):
+            _ = study.settings
+        unknown = unknown_keys(found)
+        if not set(unknown) - set(problems):
+            return study
+        problems += unknown
+        keys = [problem.place.removeprefix(f"{study.path.name}, ") for problem in unknown]
+        study = replace(study, document=with_keys(study.document, dict.fromkeys(keys)))
+
+
+def _check_apart(study: Study, problems: list[Problem]) -> None:
+    """Read each table on its own, so that no fault in a key or in one table hides another."""
+    document, day = study.document, study.document.get("valuation_date")
+    readers: dict[str, Callable[[TableSource], object]] = {
+        "lapse.structural": read_lapses,
+        "lapse.partial": read_lapses,
+        **{f"mortality.{key}": partial(_read_deaths, key) for key in TABLE_KEYS},
+    }
+    if isinstance(horizon := document.get("horizon"), int) and 0 < horizon <= 150:
+        readers["portfolio.schedule"] = partial(read_schedule, horizon=horizon)
+    if type(day) is date:
+        readers |= {name: partial(read, valuation_date=day) for name, read in _DATED.items()}
+        with suppress(InputError):  # a fault in these keys is listed already
+            curve = CurveSettings.parse(document.get("curve", {}), context=study.folder)
+            with _noting(problems):
+                build_curve(curve, day)
+    for name, read in readers.items():
+        section, key = name.split(".")
+        if isinstance(keys := document.get(section), Mapping):
+            with suppress(InputError):
+                source = TableSource.of(keys.get(key), study.folder, name)
+                with _noting(problems):
+                    read(source)
+    with suppress(InputError):
+        _check_cover(study.settings, problems)
+
+
+def _check_cover(settings: StudySettings, problems: list[Problem]) -> None:
+    """Whether the laws of mortality and lapse cover the contracts, whatever the assets hold."""
+    if settings.portfolio and settings.portfolio.contracts:
+        day, mortality = settings.valuation_date, settings.mortality.tables()
+        contracts = read_contracts(settings.portfolio.contracts, day)
+        with _noting(problems):
+            merge_contracts(contracts, mortality, settings.lapse, day, settings.horizon)
+
+
+def _read_deaths(key: str, source: TableSource) -> None:
+    death_rates(read_rows(source), "F" if key.endswith("female") else "M")

@@ -1,0 +1,59 @@
+"""Writing a new study into a folder: whole or not at all, and replacing nothing."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from assumptions.support.errors import InputError, suggest
+from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names
+
+# Examples share files, as in "../demo/assets.csv".
+_FILE_NAME = re.compile(r'"((?:\.\./[\w+-]+/)?([\w.+-]+\.\w+))"')
+
+
+def copy_example(example: str, folder: Path) -> list[Path]:
+    """The copy stands alone: tables that it borrows from other examples are copied beside it."""
+    if example not in example_names():
+        raise InputError("example", f"{example!r} is not known", suggest(example, example_names()))
+    home, contents = EXAMPLES / example, {}
+    text = (home / STUDY_FILE).read_text(encoding="utf-8")
+    for given, name in _FILE_NAME.findall(text):
+        if (home / given).is_file():
+            contents[name] = (home / given).read_bytes()
+            text = text.replace(f'"{given}"', f'"{name}"')
+    contents[STUDY_FILE] = text.encode()
+    with filled_whole(folder) as scratch:
+        for name, content in contents.items():
+            (scratch / name).write_bytes(content)
+    return [folder / name for name in contents]
+
+
+@contextmanager
+def filled_whole(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose contents move into `folder` only if the block ends well."""
+    try:
+        with ExitStack() as undo:
+            for missing in [path for path in (folder, *folder.parents) if not path.exists()][::-1]:
+                if not missing.is_dir():
+                    missing.mkdir()
+                    undo.callback(missing.rmdir)
+            with TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
+                yield Path(scratch)
+                # The study comes last: until it is there, nothing can be valued by mistake.
+                entries = sorted(Path(scratch).iterdir(), key=lambda path: path.name == STUDY_FILE)
+                for entry in reversed(entries):
+                    if os.path.lexists(taken := folder / entry.name):
+                        raise InputError(str(taken), "exists already", "Choose another folder.")
+                for entry in entries:
+                    moved = entry.rename(folder / entry.name)
+                    undo.callback(shutil.rmtree if moved.is_dir() else os.unlink, moved)
+            undo.pop_all()
+    except OSError as error:
+        fault = f"cannot be written ({error.strerror})"
+        raise InputError(str(folder), fault, "Choose another folder.") from None

@@ -1,0 +1,105 @@
+"""The walk from a fund's value under Q to its value under P."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from alm.analysis.comparison import Comparison, GapStep
+from alm.analysis.comparison_outlook import MOST_BLOCKS, look_ahead
+from alm.projection.execution import Execution
+from alm.valuation.results import Valuation
+from alm.valuation.value import value_fund
+from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
+from esg.generator.economy import Economy
+from esg.rates.square_root.cir_plus_plus import CirPlusPlus
+from esg.real_world.deflated_prices import deflated_prices
+from esg.real_world.excess_return import expected_excess_returns
+from euroalm.study.places import named
+from euroalm.study.study import Study
+
+_OVERRIDES = "real_world.overrides"
+_SET_ASIDE = re.compile(r"(?!real_world)\w+\.\w+ is not used by ")
+
+
+def compare_measures(
+    study: Study, threads: int | None, progress: Callable[[int, int], None] | None
+) -> Comparison:
+    """Each of P's overrides is made under Q, where it is measured best. The measure goes last."""
+    if study.settings.scenarios.is_given():
+        mend = "Remove [scenarios], so that the study's models draw both."
+        raise InputError("scenarios.file", "a file holds scenarios of one measure only", mend)
+    changes = study.settings.real_world.steps()
+    stages = [study.under("Q")]
+    for change in changes:
+        stages.append(_changed(stages[-1], change))
+    stages.append(real_world := study.under("P"))
+
+    def execution(run: int) -> Execution:
+        """Each run fills its own share of one progress bar."""
+        runs = len(stages) + 1
+        tell = progress and (lambda done, blocks: progress(run * blocks + done, runs * blocks))
+        return Execution(threads, tell)
+
+    def value(stage: Study, run: int) -> Valuation:
+        return value_fund(stage.fund, stage.source, execution(run), stage.warnings)
+
+    # P goes first, as it alone can still refuse the study.
+    fund, source = real_world.fund, real_world.source
+    outlook, health = look_ahead(fund, source, execution(0))
+    q = before = value(stages[0], 1)
+    steps = []
+    for run, (stage, change) in enumerate(zip(stages[1:], [*changes, {}], strict=True), 2):
+        after = value(stage, run)
+        steps.append(GapStep.between(before, after, change))
+        before = after
+    return Comparison(
+        q=q,
+        p=after,
+        attribution=steps,
+        outlook=outlook,
+        health=health,
+        martingale_tests=deflated_prices(source, fund.horizon, MOST_BLOCKS),
+        rate_risk_price=real_world.economy.rate_risk_price,
+        excess_returns=_excess_returns(real_world.economy, fund.horizon),
+        warnings=_warnings(q, after, steps[-1]),
+    )
+
+
+def _excess_returns(economy: Economy, horizon: int) -> Floats | None:
+    rates, price = economy.rates, economy.rate_risk_price
+    if (
+        isinstance(rates, CirPlusPlus)
+        and rates.is_random
+        and price
+        and economy.growth_optimal_indices
+    ):
+        return expected_excess_returns(rates, price, horizon)
+    return None
+
+
+def _changed(study: Study, change: Mapping[str, Any]) -> Study:
+    """With its models and tables built, so that a bad change is refused before any run."""
+    _ = study.fund
+    with named(_OVERRIDES):
+        changed = study.with_values(change)
+        _ = changed.fund
+    return changed
+
+
+def _warnings(q: Valuation, p: Valuation, measure: GapStep) -> list[Notice]:
+    found = [text if text in p.warnings else _under("Q", text) for text in q.warnings]
+    own = [text for text in p.warnings if text not in q.warnings]
+    # The walk shows the overrides, and a parameter that P's model sets aside is still Q's.
+    own = [text for text in own if not text.startswith(f"{_OVERRIDES} ")]
+    found += [_under("P", text) for text in own if not _SET_ASIDE.match(text)]
+    if not measure.within_sampling_error:
+        found.append(Notice("comparison.measure_moves_value"))
+    return found
+
+
+def _under(measure: str, warning: Notice) -> Notice:
+    return Notice("comparison.under", measure=measure, message=warning)

@@ -1,0 +1,1 @@
+"""Sensitivities: the default set, the grids, and running them against the base."""
