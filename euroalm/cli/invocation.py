@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
 from typer import Argument, Option
 
@@ -122,7 +122,10 @@ def study_command(command: Callable[..., None]) -> Callable[..., None]:
     """
     first, *own = inspect.signature(command, eval_str=True).parameters.values()
     kind: type[Invocation] = first.annotation
-    shared = inspect.signature(kind, eval_str=True).parameters
+    hints = get_type_hints(kind, include_extras=True)
+    shared = {
+        n: p.replace(annotation=hints[n]) for n, p in inspect.signature(kind).parameters.items()
+    }
 
     def run(**given: Any) -> None:
         invocation = kind(**{name: given.pop(name) for name in shared})

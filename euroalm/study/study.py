@@ -157,4 +157,4 @@ def refuse_unknown_key(study: Study, key: str) -> None:
 
 
 def unknown_keys(problems: Iterable[Problem]) -> list[Problem]:
-    return [problem for problem in problems if problem.fault == "unknown key"]
+    return [problem for problem in problems if problem.code == "tables.unknown_key"]

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
 from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
-from assumptions.support.arrays import Floats
 from esg.generator.rebased import Rebased
 from esg.scenarios.paths import Scenarios, ScenarioSource
 
@@ -44,7 +41,7 @@ class KeptBlocks:
         if moved is self._source:
             return self
         rebased = Rebased(self, moved.curve)
-        firsts = (_series(each.block(0, *self._sizes)) for each in (rebased, moved))
+        firsts = (each.block(0, *self._sizes).arrays() for each in (rebased, moved))
         pairs = zip(*firsts, strict=True)
         agree = all(np.allclose(a, b, rtol=_ROUNDING, atol=0, equal_nan=True) for a, b in pairs)
         return rebased if agree else moved
@@ -52,14 +49,5 @@ class KeptBlocks:
     @cached_property
     def _fits(self) -> bool:
         first = self._kept(0, *self._sizes)
-        numbers = sum(series.size for series in _series(first))
+        numbers = sum(series.size for series in first.arrays())
         return numbers * self.count / first.count <= MOST_KEPT_NUMBERS
-
-
-def _series(paths: Any) -> list[Floats]:
-    if isinstance(paths, np.ndarray):
-        return [paths]
-    if is_dataclass(paths):
-        paths = {field.name: getattr(paths, field.name) for field in fields(paths)}
-    parts = paths.values() if isinstance(paths, Mapping) else ()
-    return [series for part in parts for series in _series(part)]

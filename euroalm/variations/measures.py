@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -22,7 +21,6 @@ from euroalm.study.places import named
 from euroalm.study.study import Study
 
 _OVERRIDES = "real_world.overrides"
-_SET_ASIDE = re.compile(r"(?!real_world)\w+\.\w+ is not used by ")
 
 
 def compare_measures(
@@ -91,14 +89,19 @@ def _changed(study: Study, change: Mapping[str, Any]) -> Study:
 
 
 def _warnings(q: Valuation, p: Valuation, measure: GapStep) -> list[Notice]:
-    found = [text if text in p.warnings else _under("Q", text) for text in q.warnings]
-    own = [text for text in p.warnings if text not in q.warnings]
-    # The walk shows the overrides, and a parameter that P's model sets aside is still Q's.
-    own = [text for text in own if not text.startswith(f"{_OVERRIDES} ")]
-    found += [_under("P", text) for text in own if not _SET_ASIDE.match(text)]
+    found = [each if each in p.warnings else _under("Q", each) for each in q.warnings]
+    own = [each for each in p.warnings if each not in q.warnings]
+    found += [_under("P", each) for each in own if not _is_needless(each)]
     if not measure.within_sampling_error:
         found.append(Notice("comparison.measure_moves_value"))
     return found
+
+
+def _is_needless(warning: Notice) -> bool:
+    """The steps show P's overrides already, and a key that P's model ignores still serves Q's."""
+    if warning.code == "scenarios.unused_key":
+        return not warning.core.figures["key"].startswith("real_world.")
+    return warning.code == "real_world.overrides"
 
 
 def _under(measure: str, warning: Notice) -> Notice:
