@@ -35,9 +35,10 @@ class _RepeatedDraws(_MatchedDraws):
 
 
 class CallPricer:
-    """Given the paths of rates and variance and the count of jumps, an index is lognormal.
+    """Prices calls with stochastic rates, by averaging Black's formula over a fixed set of paths.
 
-    So Black's formula is averaged over a fixed set of paths. The study's seed plays no part.
+    That works because an index is lognormal, given the paths of rates and variance and the count
+    of jumps. The study's seed plays no part.
     """
 
     def __init__(self, rates: RateModel, correlation: float, calls: Calls) -> None:

@@ -28,6 +28,7 @@ _POOR_SMILE_FIT = 0.02
 
 
 def reprice(model: IndexModel, calls: Calls, rates: RateModel, correlation: float) -> IndexFit:
+    """The model's price of each call with these rates, with nothing fitted."""
     pricer = CallPricer(rates, correlation, calls)
     if type(model) is BlackScholes:
         prices = pricer.lognormal(model.yearly_volatility(round(calls.expiries[-1])))
@@ -39,9 +40,9 @@ def reprice(model: IndexModel, calls: Calls, rates: RateModel, correlation: floa
 def fit_black_scholes(
     index: str, calls: Calls, rates: RateModel, correlation: float, settings: CalibrationSettings
 ) -> tuple[IndexFit, list[Notice]]:
-    """It has no smile, so it takes the call nearest the money at each expiry.
+    """Fit Black-Scholes, which has no smile, to the call nearest the money at each expiry.
 
-    By term, it has one volatility from each expiry to the next.
+    With `index_volatility = "term"` it takes one volatility from each expiry to the next.
     """
     used = calls.nearest_the_money
     money = calls.only(used)
@@ -77,9 +78,11 @@ def fit_black_scholes(
 def smile_space(
     index: str, model: type[IndexModel], held: dict[str, object], own_loading: float
 ) -> Space:
-    """The variance can be only so correlated with an index that also moves with other drivers.
+    """The parameters to search for a model with a smile, and their bounds.
 
-    Held values are checked here, so that a bad one is named before any search starts.
+    `own_loading` is the part of the index's driver that rates and earlier indices do not explain.
+    It bounds the correlation with the variance. Held values are checked here, so that a bad one is
+    named before any search starts.
     """
     searches = dict(model.searches)
     if leverage := searches.get("variance_correlation"):
@@ -101,9 +104,10 @@ def fit_smile(
     correlation: float,
     settings: CalibrationSettings,
 ) -> tuple[IndexFit, list[Notice]]:
-    """The search runs on the formula for deterministic rates, plus what stochastic rates add.
+    """Fit a model with a smile to every call.
 
-    That small term is simulated, so it is held through a search, and the two take turns.
+    A price is the formula for deterministic rates, plus a small simulated term for stochastic
+    rates. That term is held during a search, then updated, until it settles.
     """
     blind = model.smile_names if calls.nearest_the_money.all() else ()
     unseen = {name: space.searches[name].starts[0] for name in space.free if name in blind}

@@ -26,14 +26,21 @@ POOR_FIT = 0.2  # mean relative error
 _CYCLE_SEARCHES = {"mean_reversion": (0.02, 0.2, 2.0), "long_run_level": (0.1, 1.0, 10.0)}
 _PREMIUM_SEARCH = (0.01, 2.0, 100.0)
 _SMALL_SPREAD = 1e-4  # added to a spread before dividing by it
-# Keeps a parameter that the spreads do not tell at its first value.
+# A slight pull to the start, where a parameter then stays if the spreads do not depend on it.
 _PULL = 1e-4
 _WORST_CONDITION = 1e7
 
 
 @dataclass(frozen=True)
 class CreditFit:
-    """`fitted` names the parameters that the spreads gave."""
+    """A credit model beside the spreads that it is fitted to.
+
+    Attributes:
+        model: The model, with its fitted parameters.
+        fitted: The names of the parameters that the spreads gave.
+        spreads: The quotes, by rating and maturity.
+        notes: What was repaired or left unused. `warnings` has these, and says if the fit is poor.
+    """
 
     model: CreditModel
     fitted: tuple[str, ...]
@@ -79,7 +86,7 @@ Fitted = tuple[CreditModel, tuple[str, ...], list[Notice]]
 
 
 def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
-    """The cycle whose mean follows the hazards best, and so leaves least to the shift."""
+    """Fit the cycle whose mean has most nearly the shape of the hazards. A shift does the rest."""
     hazards, last = spreads.hazards(settings.loss_given_default), int(spreads.maturities.max())
     quoted = hazards[:, :last] + _SMALL_SPREAD
 
@@ -131,7 +138,10 @@ def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
 def _search(
     settings: CreditSettings, premiums: int, gaps: Callable[[CreditCycle, Floats], Floats]
 ) -> tuple[CreditCycle, Floats, tuple[str, ...], list[Notice]]:
-    """The cycle and the premiums with the least `gaps`, the keys fitted, and warnings."""
+    """Minimise `gaps` over the cycle's free parameters and so many premiums.
+
+    Returns the cycle, the premiums, the cycle's keys that were fitted, and warnings.
+    """
     held = {key: getattr(settings, key) for key in (*_CYCLE_SEARCHES, "volatility")}
     free = tuple(key for key, value in held.items() if value is None)
     searches = [*(_CYCLE_SEARCHES[key] for key in free), *[_PREMIUM_SEARCH] * premiums]

@@ -25,7 +25,10 @@ _YEARS_SEEN = 100
 def search_space(
     model: type[RateModel], curve: Curve, held: Mapping[str, Any], feller: bool
 ) -> Space:
-    """Held values are checked here, so that a bad one is named before any search starts."""
+    """The model's parameters to search and to hold.
+
+    Held values are checked here, so that a bad one is named before any search starts.
+    """
     searches = model.searches(curve)
     first = {name: min(search.starts[0], search.high) for name, search in searches.items()}
     checked = model.parse({**first, **held, "curve": curve}, "rates")

@@ -26,7 +26,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class IndexFit:
-    """`fitted` names the parameters that were found, and `used` flags the calls that found them."""
+    """An index model beside the calls that it is fitted to.
+
+    Attributes:
+        model: The model, with its fitted parameters.
+        fitted: The names of the parameters that the calls gave.
+        calls: Their expiries, strikes, quoted volatilities and weights.
+        model_prices: The model's price of each call, as a share of the forward.
+        used: Whether each call entered the fit.
+    """
 
     model: IndexModel
     fitted: tuple[str, ...]
@@ -40,9 +48,11 @@ class IndexFit:
 
     @property
     def model_volatilities(self) -> Floats:
+        """Black's implied volatility of each of the model's prices."""
         return self.calls.implied_by(self.model_prices)
 
     def rows(self) -> list[dict[str, float]]:
+        """The repricing table, as one dictionary for each call."""
         columns = {
             "expiry": self.calls.expiries,
             "forward_strike": self.calls.strikes,
@@ -58,9 +68,19 @@ class IndexFit:
 
 @dataclass(frozen=True)
 class Calibration(Tabular):
-    """The error measures are unweighted, over the quotes whose weight is above 0.
+    """The fitted models, and how well they reprice. `euroalm.calibrate` has an example.
 
-    They are None where the study has no such quote.
+    The measures of error are unweighted, over the quotes on rates whose weight is above 0. They are
+    None where the study has no such quote.
+
+    Attributes:
+        rates: The rate model, with its fitted parameters.
+        fitted: The names of the parameters that the quotes gave.
+        quotes: The caps, floors and swaptions, with their market prices.
+        model_prices: The model's price of each quote, per unit notional.
+        indices: The fit of each index that has calls, by its name.
+        warnings: What to know before relying on the fit.
+        credit: The fit to spreads, where the study has `[credit]`.
     """
 
     _shown = ("model", "mean_relative_error", "parameters", "instruments")
@@ -75,6 +95,7 @@ class Calibration(Tabular):
 
     @property
     def model(self) -> str:
+        """The rate model's name."""
         return self.rates.name
 
     @property
@@ -85,11 +106,13 @@ class Calibration(Tabular):
 
     @property
     def mean_relative_error(self) -> float | None:
+        """The mean of |model price - market price| / market price."""
         gaps, market = self._gaps()
         return float(np.mean(gaps / market)) if len(gaps) else None
 
     @property
     def max_relative_error(self) -> float | None:
+        """The largest of |model price - market price| / market price."""
         gaps, market = self._gaps()
         return float(np.max(gaps / market)) if len(gaps) else None
 
@@ -107,6 +130,7 @@ class Calibration(Tabular):
         return pd.DataFrame(self.rows())
 
     def rows(self) -> list[dict[str, Any]]:
+        """The repricing table, as one dictionary for each quote."""
         options = SwapOptions([quote.instrument for quote in self.quotes], self.rates.study_curve)
         market = np.array([quote.price for quote in self.quotes])
         implied = [implied_volatilities(options, p, None) for p in (market, self.model_prices)]

@@ -19,7 +19,7 @@ _solved: dict[Hashable, Any] = {}
 
 
 def error_scale(market: Floats, weights: Floats, error: ErrorKind) -> Floats:
-    """What turns gaps in price into residuals."""
+    """The factor on each gap in price, so that squares sum to the weighted mean squared error."""
     return np.sqrt(weights / weights.sum()) / (market if error == "relative" else market.mean())
 
 
@@ -46,7 +46,7 @@ def minimise(residuals: Callable[[Floats], Floats], starts: Iterable[Floats]) ->
 
 
 def remembered(key: Hashable, solve: Callable[[], Answer]) -> Answer:
-    """`key` must hold everything that the answer depends on."""
+    """Run `solve` once for each `key`, which must hold everything that the answer depends on."""
     if (answer := _solved.get(key)) is None:
         answer = solve()
         if len(_solved) >= _REMEMBERED:

@@ -16,7 +16,10 @@ from esg.scenarios.credit_paths import FORWARD_YEARS, CreditForward, CreditPaths
 
 
 class Modes(NamedTuple):
-    """A generator between ratings as -vectors @ diag(intensities) @ inverse."""
+    """A generator between ratings, diagonalised as -vectors @ diag(intensities) @ inverse.
+
+    A mode is one eigenvector. It decays at its own intensity, as a rating with no migration would.
+    """
 
     intensities: Floats
     vectors: Floats
@@ -24,7 +27,7 @@ class Modes(NamedTuple):
 
     @property
     def survival_weights(self) -> Floats:
-        """From each mode's decay to each rating's survival."""
+        """The matrix that turns the modes' decays into each rating's chance of survival."""
         return self.vectors * self.inverse.sum(axis=1)
 
     def transitions(self, log_decays: Floats) -> Floats:
@@ -38,7 +41,10 @@ class Modes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CreditModel(ABC):
-    """Independent of rates under Q, so that a risky price is the riskless one times a factor."""
+    """Defaults and migrations by rating, at a speed that follows the credit cycle.
+
+    They are independent of rates under Q, so a risky price is the riskless one times a factor.
+    """
 
     name: ClassVar[str]
     ratings: tuple[str, ...]
@@ -56,7 +62,7 @@ class CreditModel(ABC):
 
     @property
     def log_shift(self) -> Floats:
-        """What each mode decays by whatever the cycle, by mode and year end."""
+        """The deterministic part of the log decay of each mode, by mode and year end."""
         return np.zeros((len(self.ratings), FORWARD_YEARS + 1))
 
     @property

@@ -16,7 +16,20 @@ Compounding = Literal["annual", "continuous"]
 
 
 class Curve(ABC):
-    """Discount factors from the valuation date up to `last_maturity`, in years."""
+    """A risk-free curve: discount factors from the valuation date, with times in years.
+
+    Use `FlatCurve`, `TableCurve` or `SmithWilsonCurve`. A curve of your own defines `_discount`.
+
+    Attributes:
+        last_maturity: Where the curve stops. Asking for more raises an `InputError`.
+
+    Example:
+        >>> class Halving(Curve):
+        ...     def _discount(self, maturities):
+        ...         return 0.5 ** (maturities / 35)
+        >>> float(Halving().discount(70))
+        0.25
+    """
 
     last_maturity: float = math.inf
 
@@ -24,7 +37,18 @@ class Curve(ABC):
     def _discount(self, maturities: Floats) -> Floats: ...
 
     def discount(self, maturities: ArrayLike) -> Floats:
-        """The price today of 1 paid at each maturity."""
+        """The price today of 1 paid at each maturity.
+
+        Args:
+            maturities: In years, from 0 to `last_maturity`: a number or an array.
+
+        Returns:
+            An array of the same shape.
+
+        Example:
+            >>> FlatCurve(0.25).discount([0, 1, 2]).round(6).tolist()
+            [1.0, 0.8, 0.64]
+        """
         times = np.asarray(maturities, dtype=float)
         if times.size and (times.min() < 0 or times.max() > self.last_maturity):
             wanted = times.min() if times.min() < 0 else times.max()
@@ -36,13 +60,33 @@ class Curve(ABC):
         return self._discount(times)
 
     def zero_rate(self, maturities: ArrayLike) -> Floats:
-        """Spot rates with annual compounding, as EIOPA publishes them."""
+        """Spot rates with annual compounding, as EIOPA publishes them.
+
+        Args:
+            maturities: In years, above 0: a number or an array.
+
+        Returns:
+            An array of the same shape, in fractions.
+
+        Example:
+            >>> round(float(FlatCurve(0.02, "continuous").zero_rate(10)), 6)  # exp(0.02) - 1
+            0.020201
+        """
         times = np.asarray(maturities, dtype=float)
         return np.expm1(-np.log(self.discount(times)) / times)
 
 
 class FlatCurve(Curve):
-    """One rate at every maturity."""
+    """One rate at every maturity.
+
+    Args:
+        rate: As a fraction: 0.02 is 2%.
+        compounding: "annual" or "continuous".
+
+    Example:
+        >>> round(float(FlatCurve(0.02).discount(10)), 4)  # 1.02 ** -10
+        0.8203
+    """
 
     def __init__(self, rate: float, compounding: Compounding = "annual") -> None:
         self._intensity = float(continuous_rates(rate, compounding))
@@ -52,7 +96,18 @@ class FlatCurve(Curve):
 
 
 class TableCurve(Curve):
-    """Spot rates joined by constant forward rates. It stops at its last maturity."""
+    """Spot rates joined by constant forward rates. It stops at its last maturity.
+
+    Args:
+        maturities: In years, distinct and above 0, in any order.
+        rates: The spot rate at each maturity, as a fraction.
+        compounding: "annual" or "continuous".
+
+    Example:
+        >>> curve = TableCurve([1, 3], [0.01, 0.03], "continuous")
+        >>> round(float(-np.log(curve.discount(2))), 6)  # 1%, then a year at the forward of 4%
+        0.05
+    """
 
     def __init__(
         self, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual"

@@ -28,7 +28,19 @@ RENAMED = ({"gb", "uk"}, {"czechia", "czechrepublic"})
 
 @dataclass(frozen=True)
 class EiopaCurve:
-    """One published column: spot rates with annual compounding, and how they were extended."""
+    """One published curve, with the parameters by which EIOPA extended it.
+
+    Attributes:
+        identifier: EIOPA's name for the column.
+        date: The curve's date, read from the identifier.
+        maturities: In years.
+        rates: Spot rates with annual compounding, as fractions.
+        last_liquid_point: In years.
+        ultimate_forward_rate: As a fraction.
+        convergence_speed: Smith-Wilson's alpha.
+        volatility_adjustment: As a fraction, already in `rates`; 0 on the sheet without it.
+        curve: The same rates as a `TableCurve`.
+    """
 
     identifier: str
     date: date
@@ -47,7 +59,29 @@ class EiopaCurve:
 def read_eiopa(
     path: str | os.PathLike[str], country: str = "Euro", volatility_adjustment: bool = False
 ) -> EiopaCurve:
-    """Read one country's curve, named by its heading or by the code that opens its identifier."""
+    """Read one curve from EIOPA's monthly `Term_Structures` workbook.
+
+    Args:
+        path: The workbook, as it was published.
+        country: Its heading, such as "Euro", or the code that opens its identifier.
+        volatility_adjustment: Whether to read the sheet that includes it.
+
+    Returns:
+        An `EiopaCurve`, whose `curve` can be given to a rate model.
+
+    Example:
+        An invented workbook in EIOPA's layout, with two maturities.
+
+        >>> import xlsxwriter
+        >>> rows = [("", "Euro"), ("", "EUR_31_12_2025_SWP"), ("Coupon_freq", 1), ("LLP", 20),
+        ...         ("UFR", 3.3), ("alpha", 0.1), (1, 0.02), (2, 0.021)]
+        >>> with xlsxwriter.Workbook("curves.xlsx") as book:
+        ...     sheet = book.add_worksheet("RFR_spot_no_VA")
+        ...     _ = [sheet.write_row(number, 0, row) for number, row in enumerate(rows)]
+        >>> published = read_eiopa("curves.xlsx")
+        >>> str(published.date), published.rates.tolist()
+        ('2025-12-31', [0.02, 0.021])
+    """
     sheet, rows = _read_sheet(Path(path), "with_VA" if volatility_adjustment else "no_VA")
     place = f"{Path(path).name}, sheet '{sheet}'"
     anchors = [

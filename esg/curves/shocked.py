@@ -13,9 +13,10 @@ RateShock = Callable[[Floats, Floats], Floats]
 
 
 class ShockedCurve(Curve):
-    """`shock(maturities, annual spot rates)` of `basic`, plus what `adjusted` adds to `basic`.
+    """The annual spot rates of `basic` after `shock(maturities, rates)`, plus the adjustment.
 
-    So the volatility adjustment is not shocked, as in EIOPA's workbooks.
+    That is the gap from `basic` to `adjusted`. So the volatility adjustment is not shocked, as in
+    EIOPA's workbooks.
     """
 
     def __init__(self, basic: Curve, adjusted: Curve, shock: RateShock) -> None:

@@ -17,11 +17,26 @@ CONVERGENCE_TOLERANCE = 1e-4
 
 
 class SmithWilsonCurve(Curve):
-    """P(t) = exp(-w t) (1 + sum_j b_j H(t, u_j)), through every liquid point u_j.
+    """EIOPA's curve: through every liquid rate, then towards an ultimate forward rate (UFR).
 
-    w = ln(1 + UFR) and H(t, u) = a min(t, u) - exp(-a max(t, u)) sinh(a min(t, u)). With no
-    `convergence_speed` a, it takes EIOPA's: the slowest, from 0.05, that brings the forward rate
-    within 1 bp of the UFR 40 years after the last liquid point, and at 60 years at the earliest.
+    P(t) = exp(-w t) (1 + sum_j b_j H(t, u_j)) over the liquid maturities u_j, where w = ln(1 + UFR)
+    and H(t, u) = a min(t, u) - exp(-a max(t, u)) sinh(a min(t, u)).
+
+    Args:
+        maturities: The liquid ones, in years.
+        rates: The spot rate at each, as a fraction.
+        ultimate_forward_rate: With annual compounding.
+        convergence_speed: a. By default it is EIOPA's: the slowest, from 0.05, that brings the
+            forward rate within 1 bp of the UFR 40 years after the last liquid point, and at 60
+            years at the earliest.
+        compounding: Of `rates`: "annual" or "continuous".
+
+    Example:
+        >>> curve = SmithWilsonCurve([1, 10, 20], [0.02, 0.025, 0.027], 0.033)
+        >>> round(float(curve.zero_rate(10)), 6)
+        0.025
+        >>> round(float(curve.discount(100) / curve.discount(101) - 1), 4)
+        0.033
     """
 
     def __init__(

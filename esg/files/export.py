@@ -15,7 +15,19 @@ from esg.scenarios.paths import BlockMap, Measure, ScenarioSource
 
 @dataclass(frozen=True)
 class ScenarioFile:
-    """What was written."""
+    """What `euroalm.write_scenarios` wrote. That function has an example.
+
+    Attributes:
+        file: The file.
+        models: The names of the models that made the scenarios.
+        measure: "Q" or "P".
+        seed: None for scenarios that came from another generator.
+        sampling: "plain", "antithetic" or "sobol".
+        scenarios: How many there are.
+        horizon: The last year end.
+        longest_tenor: The longest zero-coupon bond of each curve, in years.
+        warnings: About the study and its scenarios.
+    """
 
     file: Path
     models: list[str]

@@ -40,7 +40,7 @@ class File(NamedTuple):
 
 @dataclass(frozen=True)
 class Files:
-    """As a key's type, it takes a table, whose file name may hold `{time}` or `{maturity}`."""
+    """One table, or every file whose name fits a pattern with `{time}` or `{maturity}`."""
 
     found: tuple[File, ...]
 

@@ -24,7 +24,10 @@ _NAMES_SHOWN = 30
 
 
 class Piece(NamedTuple):
-    """Some cells of one column, as fractions, and whose they are. `rows` index `table`."""
+    """Values of one column, as fractions, with the scenario, time and maturity of each.
+
+    `rows` are their positions in `table`, by which an error names its place.
+    """
 
     table: InputTable
     column: str
@@ -53,7 +56,7 @@ class _Value(Number):
 
 
 class Finder:
-    """Reads each table once, however many series it holds."""
+    """Finds each series' values in the tables. It reads each once, however many series it holds."""
 
     def __init__(self, settings: FileSettings) -> None:
         self._settings = settings
@@ -102,7 +105,7 @@ class Finder:
                     yield Piece(table, header, filled, fractions, **spread)
 
     def _key_columns(self, file: File, by_name: bool) -> dict[str, Column]:
-        """Those that the layout needs, and the others where the file has them."""
+        """The columns that identify a value: those the layout needs, and any others present."""
         names, is_grid = self._settings.columns, self._settings.layout == "grid"
         columns: dict[str, Column] = {
             "scenario": Number(names.scenario, Range(0, whole=True), required=True),

@@ -16,7 +16,8 @@ from esg.rates.rate_settings import own_curve_of
 from esg.scenarios.paths import Measure, forward_prices
 from esg.validation.suite import FAILED_TESTS, FEWEST_SCENARIOS, validate_scenarios
 
-# Gaps between the scenarios' opening spot rates and the study's: warned of, then refused.
+# The scenarios' opening spot rates may differ from the study's: past the first gap with a warning,
+# and never past the second.
 NOTABLE_GAP = 1e-5
 WIDEST_GAP = 1e-4
 

@@ -18,10 +18,22 @@ _ROUNDING = 1e-12
 
 
 class Correlation(Section):
-    """A correlation with `rates` is with the short rate's standardised innovation.
+    """How the yearly drivers move together: the `[correlation]` section.
 
-    `real` is the real rate, `inflation` the price index and `credit` the credit cycle. Two drivers
-    with no key are related only through the drivers that both have a key with.
+    `rates` is the short rate's standardised surprise, `real` the real rate, `inflation` the price
+    index and `credit` the credit cycle. Two drivers with no key are related only through the
+    drivers that both have a key with. Values that no three variables can have are refused.
+
+    Args:
+        rates_equity, rates_property, equity_property: From -1 to 1, and 0 by default.
+        rates_real, rates_inflation, real_inflation, equity_credit: Likewise.
+
+    Example:
+        >>> correlation = Correlation(rates_equity=0.6)
+        >>> correlation.between("equity", "rates")
+        0.6
+        >>> correlation.loadings(["rates", "equity"]).round(6).tolist()
+        [[1.0, 0.0], [0.6, 0.8]]
     """
 
     rates_equity: Annotated[float, CORRELATION] = 0.0
@@ -49,15 +61,20 @@ class Correlation(Section):
         return self
 
     def has_key(self, first: str, second: str) -> bool:
+        """Whether the section has a key for these two drivers, in either order."""
         return hasattr(self, f"{first}_{second}") or hasattr(self, f"{second}_{first}")
 
     def between(self, first: str, second: str) -> float:
+        """The stated correlation of two drivers, in either order; 0 if they have no key."""
         if first == second:
             return 1.0
         return float(getattr(self, f"{first}_{second}", getattr(self, f"{second}_{first}", 0.0)))
 
     def loadings(self, drivers: Sequence[str]) -> Floats:
-        """Cholesky's triangle, which here also exists at correlations of 1 and -1."""
+        """Each of `drivers`, by row, as a mix of independent shocks, by column.
+
+        This is Cholesky's lower triangle, which here also exists at correlations of 1 and -1.
+        """
         lower = np.zeros((len(drivers), len(drivers)))
         for row, first in enumerate(drivers):
             for column, second in enumerate(drivers[: row + 1]):
@@ -69,7 +86,10 @@ class Correlation(Section):
         return lower
 
     def own_shocks(self, drivers: Mapping[str, Floats]) -> dict[str, Floats]:
-        """What each driver adds to those before it, standardised, where it adds anything."""
+        """Undo `loadings`: from correlated `drivers` to their independent, standardised shocks.
+
+        A driver that those before it explain in full has none.
+        """
         names, shocks = list(drivers), dict[str, Floats]()
         for index, (name, row) in enumerate(zip(names, self.loadings(names), strict=True)):
             if row[index]:

@@ -31,9 +31,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Economy:
-    """Models defined under Q. P moves only the law of their drivers, so prices do not move.
+    """The models of rates, indices, credit and inflation, and how they move together.
 
-    An index with no model earns the short rate.
+    Every model is defined under Q. P moves only the law of their drivers, so prices do not move.
+
+    Args:
+        rates: A rate model, which carries the curve.
+        indices: The models of "equity" and "property". An index with none earns the short rate.
+        correlation: Between the models' yearly drivers.
+        real_world: The premiums that P adds to Q.
+        credit: A model of migrations and defaults, if any.
+        inflation: A model of real rates and the price index, if any.
+
+    Example:
+        >>> import esg
+        >>> rates = esg.HullWhite(curve=esg.FlatCurve(0.02), mean_reversion=0.1, volatility=0.01)
+        >>> economy = esg.Economy(rates, {"equity": esg.BlackScholes(volatility=0.2)})
+        >>> economy.drivers
+        ['rates', 'equity']
+        >>> economy.warnings(horizon=10, measure="P")
+        ['[real_world] gives no premium, so P is the same measure as Q.']
     """
 
     rates: RateModel
@@ -45,25 +62,29 @@ class Economy:
 
     @property
     def curve(self) -> Curve:
+        """The curve that the scenarios open on."""
         return self.rates.curve
 
     @property
     def random_indices(self) -> list[str]:
+        """The indices that have a random driver of their own."""
         return random_indices(self.indices)
 
     @property
     def drivers(self) -> list[str]:
-        """In the order in which they are correlated."""
+        """The names of the random drivers, in the order in which they are correlated."""
         inflation = self.inflation.drivers if self.inflation else []
         credit = ["credit"] if self.credit and self.credit.is_random else []
         return [*["rates"] * self.rates.is_random, *self.random_indices, *inflation, *credit]
 
     @property
     def is_random(self) -> bool:
+        """False where every scenario is the same."""
         return bool(self.drivers)
 
     @property
     def growth_optimal_indices(self) -> list[str]:
+        """The indices whose model is `GrowthOptimal`."""
         return [name for name in INDICES if isinstance(self.indices.get(name), GrowthOptimal)]
 
     @property
@@ -81,6 +102,7 @@ class Economy:
         return implied_risk_price(self.rates.factor, target)
 
     def warnings(self, horizon: int, measure: Measure) -> list[Notice]:
+        """What to beware of in scenarios of `horizon` years under `measure`, "Q" or "P"."""
         found = self.rates.warnings(horizon, self.rate_risk_price if measure == "P" else 0.0)
         if measure == "P" or self.growth_optimal_indices:
             found += self._risk_price_warnings()
@@ -116,6 +138,16 @@ class Economy:
         return found
 
     def simulate(self, draws: Draws, longest_tenor: int, measure: Measure) -> Scenarios:
+        """One block of scenarios. `Simulation.block` is the usual way to get them.
+
+        Args:
+            draws: The block's normals, which also give its size and horizon.
+            longest_tenor: The longest bond to price at each year end.
+            measure: "Q" or "P".
+
+        Returns:
+            The paths, with the deflator of that measure.
+        """
         paths, rate_density = self._rate_paths(draws, longest_tenor, measure)
         returns, drivers, index_density = excess_returns(
             self.indices, self.correlation, self.real_world, draws, paths, measure
@@ -136,7 +168,10 @@ class Economy:
     def _with_credit_and_inflation(
         self, market: Scenarios, draws: Draws, paths: RatePaths, measure: Measure
     ) -> Scenarios:
-        """Their drivers mix the market's shocks with normals of their own, which P shifts."""
+        """Add credit and inflation to the paths of rates and indices.
+
+        Each new driver mixes the earlier shocks with a normal of its own, whose mean P shifts.
+        """
         order, drivers = self.drivers, dict(market.drivers)
         shocks, mixes = self.correlation.own_shocks(drivers), dict[str, dict[str, float]]()
         log_density, credit, inflation = np.zeros((draws.count, draws.horizon)), None, None

@@ -115,7 +115,10 @@ def _diffusion_return(
     innovation: Innovation | None,
     rate_loading: float,
 ) -> Floats:
-    """Its exponential has a mean of 1 under Q, even where the rate's innovation is not normal."""
+    """The year's log return above the bank account, before jumps.
+
+    Its exponential has a mean of 1 under Q, even where the rate's innovation is not normal.
+    """
     volatility = diffusion.volatility
     convexity = volatility**2 / 2 * (1 - model.leverage**2) - diffusion.explained
     if innovation:
@@ -131,6 +134,7 @@ def _mix(loadings: Floats, parts: list[Floats]) -> Floats | float:
 
 
 def _own_shift(index: str, key: str, lacking: Floats, own_volatility: Floats) -> Floats:
+    """The mean that an index's own normal needs under P to add `lacking` to its return."""
     riskless = own_volatility == 0
     if np.any(riskless & (np.abs(lacking) > 1e-12)):
         raise InputError(

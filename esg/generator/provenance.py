@@ -135,7 +135,7 @@ def _smile(rates: RateModel, horizon: int) -> list[Instrument]:
 
 
 def _has_normal_rates(economy: Economy) -> bool:
-    """Whether the innovation has a standard normal's cumulants, which spares a list of models."""
+    """Whether the rates' driver is normal under Q. Its cumulant tells, whatever the model."""
     innovation = economy.rates.simulate(Draws(0, 0, 1, 1), 1, 0.0).innovation
     probe = np.array([-0.5])
     return bool(

@@ -38,7 +38,14 @@ class Histories:
 
 @dataclass(frozen=True)
 class Estimates(Tabular):
-    """`parameters` is keyed by names such as `equity.volatility`."""
+    """Parameters estimated from histories. `euroalm.estimate` has an example.
+
+    Attributes:
+        parameters: By name, such as `equity.volatility`: the value, its standard error, and the
+            number and the dates of the changes that it rests on.
+        warnings: What could not be estimated, and what to beware of.
+        files: The files that were read.
+    """
 
     _shown = ("rows",)
 
@@ -48,13 +55,16 @@ class Estimates(Tabular):
 
     @property
     def rows(self) -> list[dict[str, object]]:
+        """The parameters, as one dictionary each."""
         return [{"name": name, **asdict(found)} for name, found in self.parameters.items()]
 
     @property
     def study_lines(self) -> str:
+        """The estimates as TOML to paste into a study."""
         return study_lines(self.parameters)
 
     def add(self, series: DatedSeries, statistic: Statistic) -> None:
+        """Keep each figure of `statistic` on `series`, or warn that it cannot be estimated."""
         for name, found in jackknife(series, statistic).items():
             if math.isfinite(found.value + found.standard_error):
                 self.parameters[name] = found

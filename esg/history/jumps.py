@@ -11,8 +11,8 @@ from scipy import optimize
 from assumptions.support.arrays import Floats
 from esg.pricing.merton import jump_counts
 
-# For returns scaled to a variance of 1: their mean and deviation without jumps, the jumps of one
-# step, and a jump's mean and variance. With no floor on the deviation the likelihood has no top.
+# The bounds apply to returns scaled to a variance of 1, over one step. "jump_volatility" is
+# searched as a variance. The volatility needs a floor, or the likelihood has no maximum.
 _BOUNDS = {
     "drift": (-5, 5),
     "volatility": (0.1, 2),
@@ -48,7 +48,10 @@ def by_moments(changes: Floats, step: float, index: str) -> dict[str, float]:
 
 
 class Likeliest(NamedTuple):
-    """The top of the likelihood, in the units of `_BOUNDS`, and its log ratio to no jumps'."""
+    """The maximum-likelihood `point`, in the units of `_BOUNDS`.
+
+    `gain` is its log likelihood less that of a model with no jumps.
+    """
 
     point: Floats
     gain: float
@@ -64,7 +67,7 @@ class Likeliest(NamedTuple):
         return [name for name, at in zip(_BOUNDS, self.point, strict=True) if at in _BOUNDS[name]]
 
     def statistic(self, changes: Floats, step: float, index: str) -> dict[str, float]:
-        """The nearest top for these changes, which are all of the history or most of it."""
+        """Merton's parameters for all or most of the history, by a search from `point`."""
         returns, scale = _standardised(changes)
         _, deviation, jumps, mean, variance = _climb(returns, self.point)[0]
         return {

@@ -127,7 +127,10 @@ def _require_enough(label: str, changes: int) -> None:
 
 
 def side_by_side(histories: Sequence[DatedSeries]) -> DatedSeries:
-    """The histories as columns, on the dates of the least frequent that all have or come near."""
+    """The histories as columns, on the dates of the least frequent one.
+
+    Each other history gives its nearest value, if it has one within a week and half a step.
+    """
     grid = max(histories, key=lambda history: history.step)
     reach = min(_WEEK, grid.step * DAYS_A_YEAR / 2)
     days, columns = grid.dates.astype(float), []

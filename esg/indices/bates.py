@@ -13,7 +13,27 @@ from esg.rates.search import Search
 
 
 class Bates(Jumping, Heston):
-    """Heston's index with Merton's jumps."""
+    """`Heston`'s index with `Merton`'s jumps: dS / S = (r - l k) dt + sqrt(v) dW + (exp(J) - 1) dN.
+
+    Jumps are independent of the variance v and of rates, and k = E[exp(J)] - 1. It takes the
+    arguments of `Heston`, and those below.
+
+    Args:
+        jump_intensity: l, the mean number of jumps a year.
+        jump_mean, jump_volatility: The mean and standard deviation of J, a jump in ln S.
+
+    Example:
+        With no jumps and a constant variance, the call at the money has Black's price at 20%.
+
+        >>> import esg
+        >>> index = esg.Bates(
+        ...     initial_variance=0.04, long_run_variance=0.04, mean_reversion=1,
+        ...     variance_volatility=0, variance_correlation=-0.6,
+        ...     jump_intensity=0, jump_mean=-0.1, jump_volatility=0.1,
+        ... )
+        >>> round(float(index.call_prices(np.array([1.0]), np.array([1.0]))[0]), 4)
+        0.0797
+    """
 
     name: ClassVar[str] = "bates"
     searches: ClassVar[Mapping[str, Search]] = {**Heston.searches, **JUMP_SEARCHES}

@@ -24,10 +24,17 @@ def _constant_or_by_year(given: Any) -> float | tuple[float, ...]:
 
 
 class BlackScholes(IndexModel):
-    """dS / S = r dt + sigma(t) dW.
+    """A lognormal total-return index: dS / S = r dt + sigma(t) dW.
 
-    `volatility` is a constant, or a list for years 1, 2, ... whose last value goes on. It is that
-    of each year's return above the bank account, and so is not an implied volatility.
+    r is the short rate of the economy's rate model. There is no smile. Yearly steps are exact.
+
+    Args:
+        volatility: A constant, or a list for years 1, 2, ... whose last value goes on. It is that
+            of each year's return above the bank account, and so is not an implied volatility.
+
+    Example:
+        >>> BlackScholes(volatility=[0.25, 0.2]).yearly_volatility(3).tolist()
+        [0.25, 0.2, 0.2]
     """
 
     name: ClassVar[str] = "black-scholes"

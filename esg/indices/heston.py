@@ -19,9 +19,27 @@ STEPS_A_YEAR = 12
 
 
 class Heston(IndexModel):
-    """dS / S = r dt + sqrt(v) dW and dv = k (theta - v) dt + xi sqrt(v) dZ, with dW dZ = rho dt.
+    """An index with a random variance v: dS / S = r dt + sqrt(v) dW.
 
-    Feller's condition need not hold. Z is independent of rates, and v has the same law under P.
+    dv = k (theta - v) dt + xi sqrt(v) dZ and dW dZ = rho dt, in monthly steps. Feller's condition
+    need not hold. Z is independent of rates, and v has the same law under P as under Q.
+
+    Args:
+        initial_variance, long_run_variance: v today, and theta. 0.04 is a volatility of 20%.
+        mean_reversion: k, a year.
+        variance_volatility: xi.
+        variance_correlation: rho.
+
+    Example:
+        With a constant variance, the one-year call at the money has Black's price at 20%.
+
+        >>> import esg
+        >>> index = esg.Heston(
+        ...     initial_variance=0.04, long_run_variance=0.04, mean_reversion=1,
+        ...     variance_volatility=0, variance_correlation=-0.6,
+        ... )
+        >>> round(float(index.call_prices(np.array([1.0]), np.array([1.0]))[0]), 4)
+        0.0797
     """
 
     name: ClassVar[str] = "heston"
@@ -42,6 +60,7 @@ class Heston(IndexModel):
 
     @property
     def variance(self) -> Variance:
+        """The variance's parameters, as the pricing formula and the paths take them."""
         return Variance(
             self.initial_variance,
             self.long_run_variance,

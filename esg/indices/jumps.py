@@ -23,7 +23,7 @@ JUMP_SEARCHES = {
 
 
 class Jumping(IndexModel):
-    """ln S also takes `jump_intensity` normal jumps a year on average, and a drift to make up.
+    """Adds normal jumps to ln S, `jump_intensity` a year on average, and a drift that offsets them.
 
     The jumps are independent of all else, and have the same law under P as under Q.
     """

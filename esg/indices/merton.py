@@ -15,9 +15,23 @@ from esg.rates.search import Search
 
 
 class Merton(Jumping, BlackScholes):
-    """dS / S = (r - l k) dt + sigma(t) dW + (exp(J) - 1) dN, where k = E[exp(J)] - 1.
+    """An index that jumps: dS / S = (r - l k) dt + sigma(t) dW + (exp(J) - 1) dN.
 
-    N counts l jumps a year on average, and J is normal. Yearly steps are exact.
+    N counts l jumps a year on average, J is normal and k = E[exp(J)] - 1. Jumps are independent of
+    all else, and have the same law under P as under Q. Yearly steps are exact.
+
+    Args:
+        volatility: sigma, as in `BlackScholes`.
+        jump_intensity: l, the mean number of jumps a year.
+        jump_mean, jump_volatility: The mean and standard deviation of J, a jump in ln S.
+
+    Example:
+        With no jumps, the one-year call at the money has Black's price at 20%.
+
+        >>> import esg
+        >>> index = esg.Merton(volatility=0.2, jump_intensity=0, jump_mean=0, jump_volatility=0)
+        >>> round(float(index.call_prices(np.array([1.0]), np.array([1.0]))[0]), 4)
+        0.0797
     """
 
     name: ClassVar[str] = "merton"

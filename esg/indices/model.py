@@ -34,6 +34,7 @@ class IndexModel(Section):
 
     @classmethod
     def parameter_names(cls) -> list[str]:
+        """The keys that the model takes under `[equity]` or `[property]`."""
         return list(cls.model_fields)
 
     @property
@@ -51,7 +52,11 @@ class IndexModel(Section):
         """What multiplies the index's driver in the log return of each year, or its mean."""
 
     def diffusion(self, draws: Draws, index: str, variance_driver: Floats | None) -> Diffusion:
-        """`variance_driver` is a standard normal a year, where the caller has to know it."""
+        """Each year's volatility, by scenario where it is random.
+
+        `variance_driver` is the variance's yearly normal where the caller drew it, to correlate it
+        with the index. With None, the model draws its own.
+        """
         return Diffusion(self.yearly_volatility(draws.horizon))
 
     def jump_law(self, draws: Draws, index: str) -> tuple[Floats, Floats] | None:
@@ -59,7 +64,15 @@ class IndexModel(Section):
         return None
 
     def call_prices(self, expiries: Floats, strikes: Floats) -> Floats:
-        """With deterministic rates, and with strikes and prices as shares of the forward."""
+        """Price European calls by the model's formula, with deterministic rates.
+
+        Args:
+            expiries: In years, one for each call.
+            strikes: As shares of the forward.
+
+        Returns:
+            Undiscounted prices, as shares of the forward.
+        """
         raise NotImplementedError(f"{self.name} has no formula for calls")
 
     def with_volatility_scaled(self, factor: float, index: str = "") -> Self:

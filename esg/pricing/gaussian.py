@@ -18,9 +18,9 @@ def one_factor_prices(options: SwapOptions, loadings: Floats) -> Floats:
 
 
 def two_factor_prices(options: SwapOptions, first: Floats, second: Floats) -> Floats:
-    """The same, with loadings on two independent normals.
+    """Swaption prices where log bond prices load on two independent normals.
 
-    The normals are turned so that one carries all of the swap's first-order risk. What depends on
+    The normals are rotated so that one carries all of the swap's first-order risk. What depends on
     the other is then so smooth that a few points integrate it.
     """
     angle = np.arctan2((options.values * second).sum(axis=1), (options.values * first).sum(axis=1))

@@ -53,11 +53,11 @@ class SwapRates:
         return self.options.annuity * price / size
 
     def volatilities(self) -> Floats:
-        """The swap rate's, by factor, option and year."""
+        """The swap rate's volatility, by factor, option and year."""
         return self._exposure(self._weights(self._shifted))[:, self._rows, self._by_year]
 
     def annuity_volatilities(self) -> Floats:
-        """How the log annuity falls with each factor through the swap's own forwards, likewise."""
+        """How the swap's own forwards lower its log annuity, by factor, option and year."""
         options = self.options
         later = _later_sums(options.accruals * options.discounts) / options.annuity[:, None]
         weights = later * self._shifted / period_growth(options)

@@ -9,7 +9,23 @@ from esg.sampling.draws import Draws
 
 
 class Deterministic(RateModel):
-    """P(t, T) = P(0, T) / P(0, t). There is no rate risk, so there is no price for it."""
+    """Rates that follow today's forwards: P(t, T) = P(0, T) / P(0, t).
+
+    There is no rate risk, so it has no price, and an option is worth its intrinsic value.
+
+    Args:
+        curve: The curve that the scenarios open on.
+
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.Deterministic(curve=esg.FlatCurve(0.02))
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
+    """
 
     name: ClassVar[str] = "deterministic"
 

@@ -69,6 +69,7 @@ class RateModel(Section):
 
     @classmethod
     def parameter_names(cls) -> list[str]:
+        """The keys that the model takes under `[rates]`."""
         return [key for key in cls.model_fields if key != "curve"]
 
     @classmethod
@@ -83,6 +84,7 @@ class RateModel(Section):
 
     @property
     def parameters(self) -> dict[str, Any]:
+        """Each parameter's value, by its key under `[rates]`."""
         return {name: getattr(self, name) for name in self.parameter_names()}
 
     @property
@@ -95,10 +97,22 @@ class RateModel(Section):
         return np.zeros(0)
 
     def changed(self, **changes: Any) -> Self:
-        """A checked copy with other parameters, or on another `curve`."""
+        """A checked copy of the model.
+
+        Args:
+            changes: New values of parameters, or another `curve`.
+
+        Example:
+            >>> import esg
+            >>> curve = esg.FlatCurve(0.02)
+            >>> rates = esg.HullWhite(curve=curve, mean_reversion=0.1, volatility=0.01)
+            >>> rates.changed(volatility=0.02).parameters
+            {'mean_reversion': 0.1, 'volatility': 0.02}
+        """
         return self.parse({**self.parameters, "curve": self.curve, **changes}, "rates")
 
     def with_volatility_scaled(self, factor: float) -> Self:
+        """A checked copy on the same curve, with every volatility of rates times `factor`."""
         scaled = {key: factor * getattr(self, key) for key in self.volatility_names}
         return self.changed(curve=self.curve, **scaled)
 
@@ -108,18 +122,46 @@ class RateModel(Section):
 
     @property
     @abstractmethod
-    def is_random(self) -> bool: ...
+    def is_random(self) -> bool:
+        """False where no volatility is left, so that rates follow their forwards."""
 
     @abstractmethod
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
-        """Paths under the measure where dW(Q) = dW + price of risk dt; 0 gives Q itself."""
+        """One block of paths. `Simulation.block` is the usual way to get them.
+
+        Args:
+            draws: The block's normals, which also give its size and horizon.
+            longest_tenor: The longest bond to price at each year end.
+            risk_price: Paths are drawn where dW(Q) = dW + price of risk dt; 0 gives Q itself.
+
+        Returns:
+            Discount factors, bond prices and the change of measure along each path.
+        """
 
     def prices(self, instruments: Sequence[Instrument]) -> Floats:
-        """Prices today per unit notional, without simulation."""
+        """Price caps, floors and swaptions by the model's formula, without simulation.
+
+        Args:
+            instruments: The options.
+
+        Returns:
+            Each one's price today, per unit notional.
+
+        Example:
+            At the money, a payer and a receiver are worth the same.
+
+            >>> import esg
+            >>> curve = esg.FlatCurve(0.02)
+            >>> rates = esg.HullWhite(curve=curve, mean_reversion=0.1, volatility=0.01)
+            >>> both = [Instrument("swaption", 5, 10, 0.02, receiver=way) for way in (False, True)]
+            >>> payer, receiver = rates.prices(both)
+            >>> bool(abs(payer - receiver) < 1e-12 < payer)
+            True
+        """
         return self.prices_of(SwapOptions(instruments, self.curve))
 
     def prices_of(self, options: SwapOptions) -> Floats:
-        """The same, for instruments already laid out on this model's curve."""
+        """`prices`, for instruments already laid out on this model's curve."""
         priced = self._option_prices(options) if self.is_random else options.intrinsic
         return options.by_instrument(priced)
 
@@ -127,6 +169,7 @@ class RateModel(Section):
         return options.intrinsic
 
     def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
+        """What to beware of over `horizon` years, at this price of rate risk (0 under Q)."""
         return []
 
     def _share_above(self, rate: float, horizon: int, risk_price: float) -> float:
@@ -148,7 +191,7 @@ class RateModel(Section):
 def two_factor_collapse(
     speeds: Floats, variances: Floats, correlation: float = 0.0
 ) -> Notice | None:
-    """For `RateModel.collapse`, from the factors' speeds and their variances at ten years."""
+    """Why two factors act as one, if they do, from their speeds and ten-year variances."""
     if abs(correlation) > 0.999:
         return Notice("rates.collapse.one_shock", correlation=correlation)
     if variances.min() < 1e-3 * variances.sum():

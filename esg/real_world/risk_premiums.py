@@ -22,10 +22,24 @@ _SHARED_WITH_Q = ("format", "valuation_date", "horizon", "run", "scenarios", "re
 
 
 class RealWorld(Section):
-    """A premium is the expected return above the short rate, and a drift the whole of it.
+    """The risk premiums that P adds to Q: the `[real_world]` section. With none, P is Q.
 
-    Both are continuously compounded. The prices of credit and inflation risk are the means under P
-    of those drivers' own normals. `overrides` holds study keys that take another value under P.
+    Give at most one of the three keys on rates, and a premium or a drift for each index. Returns
+    are continuously compounded.
+
+    Args:
+        rate_risk_price: The constant lambda. Where it is negative, bonds earn a premium.
+        long_run_excess_return: Under CIR++, that of the growth-optimal asset, which gives lambda.
+        stochastic_risk_price: A price of rate risk that follows a square-root process.
+        equity_premium, property_premium: The expected return above the short rate.
+        equity_drift, property_drift: The whole expected return.
+        credit_risk_price, inflation_risk_price: The mean under P of that driver's own normal.
+        overrides: Study keys that take another value under P.
+
+    Example:
+        >>> world = RealWorld(equity_premium=0.04, overrides={"equity": {"volatility": 0.15}})
+        >>> world.premium("equity"), world.changes()
+        (0.04, {'equity.volatility': 0.15})
     """
 
     rate_risk_price: Annotated[float, RISK_PRICE] = 0.0
@@ -64,15 +78,19 @@ class RealWorld(Section):
         return [key for key in keys if getattr(self, key) != RealWorld.model_fields[key].default]
 
     def index_keys(self, index: str) -> list[str]:
+        """The keys that give `index` a premium or a drift: one at most."""
         return self.given(f"{index}_premium", f"{index}_drift")
 
     def premium(self, index: str) -> float:
+        """The expected return of `index` above the short rate; 0 if none is given."""
         return float(getattr(self, f"{index}_premium"))
 
     def risk_price(self, driver: str) -> float:
+        """The price of the risk of "credit" or "inflation"; 0 for a driver with no such key."""
         return float(getattr(self, f"{driver}_risk_price", 0.0))
 
     def drift(self, index: str) -> float | None:
+        """The whole expected return of `index`, if it is given."""
         return getattr(self, f"{index}_drift")
 
     def steps(self) -> list[dict[str, Any]]:

@@ -46,17 +46,21 @@ def _blas() -> ThreadpoolController:
 
 @contextmanager
 def _on_one_thread() -> Iterator[None]:
-    """BLAS's own threads would move the last bits, and then spin while the next run needs them."""
+    """Keep BLAS to one thread: more would change the last bits, and waste CPU once idle."""
     with _LOCK, _blas().limit(limits=1, user_api="blas"):
         yield
 
 
 class Estimator:
-    """One set of weights on the scenarios, so that the estimates of parts add up to the whole.
+    """A mean over scenarios with control variates, written as one weight for each scenario.
 
+    Every figure of a run takes the same weights, so the estimates of parts add up to the whole.
     `controls`, shaped (scenario, control), have a known mean of zero. Runs of `group_size`
-    scenarios may depend on each other. Each fold of whole groups is corrected with slopes fitted on
-    the other folds: fitted on itself, a fund's estimate is biased by as much as its standard error.
+    scenarios may depend on each other.
+
+    The scenarios are cut into folds of whole groups, and each fold is corrected with regression
+    slopes fitted on the others. Slopes fitted on the same scenarios would bias a fund's estimate
+    by as much as its standard error.
     """
 
     @_on_one_thread()
@@ -81,7 +85,10 @@ class Estimator:
 
     @_on_one_thread()
     def scores(self, values: Floats) -> Floats:
-        """Each group's share of the estimate's error. Those of two runs subtract, seed for seed."""
+        """Each group's contribution to the error of the mean: their norm is the standard error.
+
+        For two runs on the same random numbers, the gap in scores gives the error of their gap.
+        """
         centred = values - values[0]
         corrected, products, total = centred.copy(), centred @ self._mixes, centred.sum()
         for rows, centre, inverse in self._folds:
@@ -93,12 +100,17 @@ class Estimator:
 
     @_on_one_thread()
     def estimate(self, values: Floats) -> Estimate:
+        """The mean of `values`, one for each scenario, and its standard error."""
         mean = values[0] + self.weights @ (values - values[0])
         return Estimate(float(mean), float(np.linalg.norm(self.scores(values))))
 
 
 class _Fold(NamedTuple):
-    """Some scenarios; and over the others, the controls' mean and their inverse scatter."""
+    """A run of scenarios, with what is needed to fit its slopes on all the other scenarios.
+
+    `rows` are the fold's own. `centre` is the mean of the controls outside it, and `inverse` the
+    inverse of their scatter matrix there (the sums of products of their gaps to `centre`).
+    """
 
     rows: slice
     centre: Floats
@@ -106,6 +118,7 @@ class _Fold(NamedTuple):
 
 
 def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
+    """Cut the scenarios at `starts`. Each scatter is the whole one less the fold's own part."""
     count, mean, found = len(mixes), mixes.mean(axis=0), []
     scatter = mixes.T @ mixes - count * np.outer(mean, mean)
     for start, end in pairwise([*starts, count]):
@@ -119,7 +132,10 @@ def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
 
 
 def _independent_mixes(controls: Floats) -> Floats:
-    """Uncorrelated mixes of the controls that span them, each with a scatter of 1."""
+    """Replace the controls by uncorrelated combinations, each with a sum of squared gaps of 1.
+
+    Constant and redundant controls drop out, so that the regression is well conditioned.
+    """
     # A triangle with the controls' scatter, built by slices so that they are never copied whole.
     mean, triangle = controls.mean(axis=0), controls[:0]
     for start in range(0, len(controls), _SLICE):

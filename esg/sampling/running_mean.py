@@ -11,7 +11,10 @@ from esg.sampling.estimator import student_widening
 
 
 class GroupSums(NamedTuple):
-    """A block's sums by group, less its first scenario so that equal ones give exactly 0."""
+    """A block's values summed over each group of dependent scenarios.
+
+    The first scenario, `origin`, is taken off each, so that equal values give an error of 0.
+    """
 
     origin: Floats
     sizes: Integers

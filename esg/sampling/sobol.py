@@ -55,7 +55,7 @@ def scrambled_cells(
 
 @cache
 def _flips_to_read(coordinates: tuple[int, ...], sets: int, size: int) -> tuple[Integers, Integers]:
-    """The points, and for each of their digits where its flip lies among the random ones."""
+    """The unscrambled points, and the index of the random flip that each binary digit takes."""
     cells, digits = sobol_cells(size)[list(coordinates), None], size.bit_length() - 1
     tree = np.arange(len(coordinates) * sets).reshape(len(coordinates), sets, 1)
     digit = np.arange(digits).reshape(-1, 1, 1, 1)

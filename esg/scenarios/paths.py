@@ -23,13 +23,23 @@ BLOCK_SIZE = 128
 
 @dataclass(frozen=True)
 class Scenarios:
-    """Paths at the year ends t = 0, 1, ..., horizon.
+    """Paths at the year ends t = 0, 1, ..., horizon, with scenarios s along the first axis.
 
     A flow X paid at t is worth the mean of `deflator[:, t] * X` today, under either measure.
-    `zero_coupon[s, t, m]` is the price at t of 1 paid at t + m; it is NaN past the curve's end.
-    `indices[name][s, t]` is a total-return index that starts at 1.
-    `drivers[name][s, t]` is the standardised surprise of year t + 1, where it is known.
-    `credit` and `inflation` are there only where a model or a file gives them.
+
+    Attributes:
+        deflator: `[s, t]`. Under Q it is the discount factor along the path.
+        zero_coupon: `[s, t, m]` is the price at t of 1 paid at t + m; NaN past the curve's end.
+        indices: By name, `[s, t]` is a total-return index that starts at 1.
+        drivers: By name, `[s, t]` is the standardised surprise of year t + 1, where it is known.
+        credit: Migrations and risky prices, where a model or a file gives them.
+        inflation: The price index and real bond prices, likewise.
+
+    Example:
+        >>> from esg import Deterministic, Economy, FlatCurve, Simulation
+        >>> paths = Simulation(Economy(Deterministic(curve=FlatCurve(0.25))), 4).block(0, 2, 1)
+        >>> round(float(np.mean(paths.deflator[:, 2] * 100)), 6)  # 100 paid in two years
+        64.0
     """
 
     deflator: Floats
@@ -41,10 +51,12 @@ class Scenarios:
 
     @property
     def count(self) -> int:
+        """The number of scenarios."""
         return len(self.deflator)
 
     @property
     def horizon(self) -> int:
+        """The last year end."""
         return int(self.deflator.shape[1]) - 1
 
     def map_arrays(self, change: Callable[[Floats], Floats]) -> Scenarios:

@@ -24,9 +24,10 @@ _EXCEEDANCES = 100  # enough to find the critical value to about 0.03
 class Sample:
     """One test's `values`, shaped (scenario, point), whose means should be `expected`.
 
-    `slack` is a gap that is accepted whatever the sampling error. `size` is the
-    positive quantity that can skew the values. `rare_value` is what a scenario may add to a point
-    at which no scenario has yet differed from the others, such as an option never exercised.
+    `slack` is a gap that is accepted whatever the sampling error. `size` is a positive factor of
+    the values, such as the deflator: the spread of its logarithm tells how skewed they are.
+    `rare_value` widens the band where all scenarios agree so far, as for an option that none
+    exercises: it is what one rare scenario could add.
     """
 
     name: Notice
@@ -117,7 +118,7 @@ class BandTally:
         correlation = (covariance / np.outer(spread, spread))[banded][:, banded]
         normal = critical_value(correlation, level)
         critical = -special.stdtrit(max(count - 1, 1), special.ndtr(-normal))
-        # The errors of Sobol's sets are too few and too skewed to narrow a band so far in its tail.
+        # Never under the plain error: Sobol's sets are too few to be trusted this far in the tail.
         error = np.maximum(np.sqrt(variance / max(count - 1, 1)), self._grouped.standard_error)
         expected, slack, rare = (
             _joined(self._first, field)[0] for field in ("expected", "slack", "rare_value")
@@ -141,7 +142,7 @@ def _joined(samples: Sequence[Sample], field: str) -> Floats:
 
 
 def critical_value(correlation: Floats, level: float) -> float:
-    """What the largest in size of some correlated normals passes with a chance of `level`.
+    """The threshold that the largest of some correlated |normals| exceeds with a chance of `level`.
 
     Dates and tests move together, so dividing the level among them would widen the bands too much.
     """

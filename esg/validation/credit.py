@@ -70,6 +70,9 @@ def _tenor(paths: Scenarios, curve: Curve) -> int:
 
 
 def _worth(credit: CreditPaths, shares: Floats, relative_prices: Floats) -> Floats:
-    """Over the riskless price. What `shares` leave out has defaulted."""
+    """The value of a pool of risky bonds over that of a riskless one.
+
+    `shares` is the part of the pool in each rating. The rest has defaulted, and keeps its recovery.
+    """
     recovery = 1 - credit.forward.loss_given_default
     return recovery + np.einsum("...rq,...q->...r", shares, relative_prices - recovery)

@@ -56,7 +56,10 @@ def indices(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sample]:
 
 
 def yearly_returns(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sample]:
-    """One year's return is hardly skewed, so these also test the dates that the others cannot."""
+    """Test each year's deflated return on cash and on each index.
+
+    One year's return is hardly skewed, so this reaches late dates that the other tests cannot.
+    """
     steps = paths.deflator[:, 1:] / paths.deflator[:, :-1]
     yield martingale(year_by_year(series_name("cash")), one_year_density(paths))
     for name, index in paths.indices.items():
@@ -90,5 +93,5 @@ def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Samp
 
 
 def one_year_density(paths: Scenarios) -> Floats:
-    """Each year's deflated return on the one-year bond: what weighs that year's draw as Q does."""
+    """Each year's deflated return on the one-year bond: the weight that takes P back to Q."""
     return paths.deflator[:, 1:] / (paths.deflator * paths.zero_coupon[..., 1])[:, :-1]

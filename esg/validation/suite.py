@@ -48,10 +48,22 @@ FAILED_TESTS = "validation.failed_tests"
 
 @dataclass(frozen=True)
 class Validation(Tabular):
-    """`level` is the chance that correct scenarios fail any of the tests.
+    """The tests of a set of scenarios, and their verdict. `euroalm.validate` has an example.
 
-    The rest is reported and not tested: options as normal volatilities, the correlations that
-    prices show, and the shares of negative and explosive one-year rates in years 1 to the horizon.
+    Only `tests` decide the verdict. The figures from `quotes` on are reported, and not tested.
+
+    Attributes:
+        models: The names of the models that made the scenarios.
+        measure: "Q" or "P".
+        scenarios: How many were tested.
+        level: The chance that correct scenarios fail any of the tests.
+        tests: Each test's name, its verdict, and its points with their bands.
+        quotes: The quoted options' normal volatilities: market, model and simulated.
+        smile: The same for swaptions on both sides of the money, with no market figure.
+        correlations: Those that prices show, by pair of series.
+        negative_rates: The share of one-year rates under 0, in years 1 to the horizon.
+        explosive_rates: Likewise for rates above 30%.
+        warnings: About the study, and about points that could not be tested.
     """
 
     _shown = ("passed", "measure", "scenarios", "verdicts")
@@ -70,10 +82,12 @@ class Validation(Tabular):
 
     @property
     def passed(self) -> bool:
+        """Whether every test passes."""
         return all(test.passed for test in self.tests)
 
     @property
     def verdicts(self) -> dict[str, bool]:
+        """Whether each test passes, by its name."""
         return {test.name: test.passed for test in self.tests}
 
     @property

@@ -8,5 +8,20 @@ from euroalm.study.study import Study, as_study
 
 
 def calibrate(study: Study | str = "demo") -> Calibration:
-    """Fit the parameters that the study leaves out, as valuing it would, and reprice its quotes."""
+    """Fit the parameters that a study leaves out, as valuing it would, and reprice its quotes.
+
+    Args:
+        study: A `Study`, a folder, a `study.toml` or the name of a bundled example.
+            It needs quotes under `[calibration]`, or a `[credit]` section.
+
+    Returns:
+        A `Calibration`: the models, the repricing table and the errors.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"rates": {"model": "hull-white"}})
+        >>> result = euroalm.calibrate(study)
+        >>> result.model, result.fitted
+        ('hull-white', ('mean_reversion', 'volatility'))
+    """
     return calibrate_everything(as_study(study).settings)

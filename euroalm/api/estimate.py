@@ -25,11 +25,34 @@ def estimate(
     skip_gaps: bool = False,
     jumps: bool = False,
 ) -> Estimates:
-    """Estimate what the given histories allow, each figure with its standard error.
+    """Estimate real-world parameters from histories, each with its standard error.
 
-    A history is a CSV file, "FILE:COLUMN" or a frame, with a `date` column. Tenors are in years.
-    A yield is the income that a price index leaves out. `shift` is added to the rate for CIR.
-    With `jumps`, Merton's model is also fitted to each index.
+    A history is a CSV file, "FILE:COLUMN" or a frame, with a `date` column and a regular step.
+    Give at least one index or the short rate.
+
+    Args:
+        equity, property: The history of each index's level.
+        short_rate: The history of a short rate.
+        long_rate: That of a longer rate, whose gap to the short one gives the price of rate risk.
+        start, end: The first and last dates to use; by default, all.
+        short_tenor, long_tenor: The tenor of each rate, in years, up to 2.
+        equity_yield, property_yield: The yearly income that a price index leaves out.
+        equity_weight: Equity's share of the mix with property whose excess return is estimated.
+        shift: Added to the short rate for CIR, which needs it above 0.
+        skip_gaps: Leave out the changes across missing dates, in place of refusing the history.
+        jumps: Also fit Merton's model to each index.
+
+    Returns:
+        `Estimates`, whose `study_lines` can be pasted into a study.
+
+    Example:
+        An invented index whose logarithm moves up and down by 5% a month: 5% x sqrt(12) a year.
+
+        >>> import euroalm, numpy as np, pandas as pd
+        >>> dates = pd.date_range("2000-01-01", periods=241, freq="MS")
+        >>> history = pd.DataFrame({"date": dates, "level": np.exp(np.arange(241) % 2 * 0.05)})
+        >>> round(euroalm.estimate(equity=history).parameters["equity.volatility"].value, 2)
+        0.17
     """
     histories = read_histories(
         {"equity": (equity, equity_yield), "property": (property, property_yield)},

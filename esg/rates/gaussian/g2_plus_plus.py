@@ -22,10 +22,31 @@ Volatility = Annotated[float, Range(0, 0.1, fraction=True)]
 
 
 class G2PlusPlus(GaussianModel):
-    """r = x + y + phi(t), dx = -a x dt + sigma dW1, dy = -b y dt + eta dW2, dW1 dW2 = rho dt.
+    """The two-factor Gaussian short rate: r = x + y + phi(t), with phi fitted to the curve.
 
-    Paths and caps are exact, and swaptions take one short quadrature. A negative rho gives the
-    hump in volatility that one factor cannot.
+    dx = -a x dt + sigma dW1, dy = -b y dt + eta dW2 and dW1 dW2 = rho dt. Rates are normal, so
+    they have no smile. A negative rho gives the hump in volatility that one factor cannot. Paths
+    and caps are exact, and swaptions take one short quadrature.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion_1: a, a year.
+        volatility_1: sigma, in units of rate.
+        mean_reversion_2: b.
+        volatility_2: eta.
+        correlation: rho.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.G2PlusPlus(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion_1=0.5, volatility_1=0.01,
+        ...     mean_reversion_2=0.05, volatility_2=0.008, correlation=-0.7
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "g2++"

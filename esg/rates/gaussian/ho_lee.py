@@ -15,7 +15,23 @@ from esg.rates.search import Search
 
 
 class HoLee(OneFactorGaussian):
-    """r = sigma W + phi(t): Hull-White with no mean reversion, so the curve moves in parallel."""
+    """Hull-White with no mean reversion: r = sigma W + phi(t), with phi fitted to the curve.
+
+    The curve moves in parallel, and the variance of rates grows without limit. Paths are exact.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        volatility: sigma, in units of rate.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.HoLee(curve=esg.FlatCurve(0.02), volatility=0.005)
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
+    """
 
     name: ClassVar[str] = "ho-lee"
     volatility_names = ("volatility",)

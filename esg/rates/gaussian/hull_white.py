@@ -14,10 +14,27 @@ from esg.rates.search import Search
 
 
 class HullWhite(OneFactorGaussian):
-    """r = x + phi(t), dx = -a x dt + sigma dW, with phi fitted to the curve.
+    """The one-factor Gaussian short rate: r = x + phi(t), dx = -a x dt + sigma dW.
 
-    Paths and prices are exact. Under P the price of risk is a constant lambda, which adds
-    lambda sigma to the drift of x.
+    phi fits the curve exactly. Rates are normal, so they can be negative and have no smile, and all
+    maturities move together. Paths and prices are exact. Under P the price of risk is a constant
+    lambda, which adds lambda sigma to the drift of x.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion: a, a year.
+        volatility: sigma, in units of rate: 0.008 is 80 bp.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.HullWhite(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion=0.05, volatility=0.006
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "hull-white"

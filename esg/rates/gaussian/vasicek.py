@@ -17,7 +17,29 @@ from esg.rates.search import Search
 
 
 class Vasicek(OwnCurveModel, HullWhite):
-    """dr = a (b - r) dt + sigma dW: Hull-White with a constant level. It cannot fit the curve."""
+    """Hull-White with a constant level: dr = a (b - r) dt + sigma dW.
+
+    It cannot fit the curve: its parameters make one of their own, which becomes `curve`, so its
+    values are not market-consistent. Rates are normal. Paths and prices are exact.
+
+    Args:
+        curve: The study's curve. The model only reports how far its own lies from it.
+        mean_reversion: a, a year.
+        volatility: sigma, in units of rate.
+        long_run_level: b, under Q.
+        initial_value: The short rate today.
+
+    Example:
+        Its own curve starts at the short rate, here compounded yearly, and not at 2%.
+
+        >>> import esg
+        >>> rates = esg.Vasicek(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion=0.1, volatility=0.006,
+        ...     long_run_level=0.03, initial_value=0.01
+        ... )
+        >>> round(float(rates.curve.zero_rate(0.001)), 4)
+        0.0101
+    """
 
     name: ClassVar[str] = "vasicek"
     long_run_level: Annotated[float, Range(-0.1, 1, fraction=True)]

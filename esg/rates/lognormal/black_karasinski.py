@@ -13,7 +13,29 @@ from esg.rates.search import Search
 
 
 class BlackKarasinski(LognormalModel):
-    """ln(r + shift) = x + phi(t), dx = -a x dt + sigma dW, with phi fitted to the curve."""
+    """A shifted lognormal short rate: ln(r + shift) = x + phi(t), dx = -a x dt + sigma dW.
+
+    There is no closed form: phi, bonds and options come from a grid with yearly steps. Volatility
+    rises with the level of rates, so the right tail is heavy.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion: a, a year.
+        volatility: sigma, as a share of r + shift.
+        shift: Rates stay above minus this. Every forward rate of the curve must be above that too.
+        rate_cap: The short rate stops here, as the bank account would otherwise have no mean.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.BlackKarasinski(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion=0.1, volatility=0.15, shift=0.01
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
+    """
 
     name: ClassVar[str] = "black-karasinski"
     volatility_names = ("volatility",)

@@ -17,9 +17,30 @@ from esg.rates.search import Search
 
 
 class BlackKarasinskiTwoFactor(LognormalModel):
-    """ln(r + shift) = x + y + phi(t), where x and y are the two factors of G2++.
+    """Black-Karasinski with two factors: ln(r + shift) = x + y + phi(t).
 
-    A short rate that reverts to a level that itself reverts is the case of a negative correlation.
+    dx = -a x dt + sigma dW1, dy = -b y dt + eta dW2 and dW1 dW2 = rho dt. phi, bonds and options
+    come from a grid. A short rate that reverts to a level that itself reverts has a negative rho.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion_1, mean_reversion_2: a and b, a year.
+        volatility_1, volatility_2: sigma and eta, as shares of r + shift.
+        correlation: rho.
+        shift: Rates stay above minus this. Every forward rate of the curve must be above that too.
+        rate_cap: The short rate stops here, as the bank account would otherwise have no mean.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.BlackKarasinskiTwoFactor(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion_1=0.5, volatility_1=0.2,
+        ...     mean_reversion_2=0.07, volatility_2=0.15, correlation=-0.5, shift=0.01
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "black-karasinski-2f"

@@ -43,12 +43,12 @@ class LognormalModel(RateModel):
     @property
     @abstractmethod
     def speeds(self) -> Floats:
-        """Of two factors. A model with one gives the second no variance."""
+        """The mean reversions of two factors. A one-factor model gives the second no variance."""
 
     @property
     @abstractmethod
     def covariance(self) -> Floats:
-        """Of the two factors' shocks, for each unit of time."""
+        """The covariance matrix of the two factors' shocks, for each unit of time."""
 
     @property
     def is_random(self) -> bool:
@@ -96,7 +96,7 @@ class LognormalModel(RateModel):
             raise InputError("rates.rate_cap", named(forwards.argmax()), "Write a higher cap.")
 
     def _option_prices(self, options: SwapOptions) -> Floats:
-        """Steps are a year long, and broken only by an option's own dates."""
+        """Price on grids with yearly steps, and a further date wherever an option has one."""
         dates = np.column_stack([options.expiry, options.dates]).round(_DATE_DIGITS)
         groups: dict[frozenset[float], list[int]] = {}
         for row, phases in enumerate((dates % 1).round(_DATE_DIGITS).tolist()):
@@ -114,7 +114,10 @@ class LognormalModel(RateModel):
     def _prices_on(
         self, times: Floats, places: Integers, options: SwapOptions, rows: Integers
     ) -> Floats:
-        """Each payment is shared among the nodes so that it keeps its price on the curve."""
+        """The prices of the options `rows`, whose dates are `times[places]`.
+
+        Each bond is rescaled over the nodes so that it keeps exactly its price on the curve.
+        """
         grid, outside = self.grid(times, self.node_counts[0]), np.empty(len(rows))
         values = np.column_stack([options.opening, -options.values])[rows]
         swaps = values.sum(axis=1)

@@ -26,13 +26,36 @@ _LONGEST_CURVE = 150
 
 
 class LiborMarketModel(RateModel):
-    """d(F + shift) / (F + shift) = drift dt + g(s) (cos w(s) dW1 + sin w(s) dW2), spot measure.
+    """Shifted lognormal one-year forward rates F, with two factors, under the spot measure.
 
-    F is a one-year forward rate, s years from its fixing, taken at the middle of each year:
-    g(s) = long + (short - long + hump s) exp(-decay s) and
-    w(s) = arccos(long_correlation) (1 - exp(-s / 10)).
-    A forward above `freeze_level` loses its volatility, which keeps prices free of arbitrage.
-    Under P the first factor has a constant price of risk lambda.
+    d(F + shift) / (F + shift) = drift dt + g(s) (cos w(s) dW1 + sin w(s) dW2), where s is the time
+    to F's fixing, taken at the middle of each year:
+
+        g(s) = long + (short - long + hump s) exp(-decay s)
+        w(s) = arccos(long_correlation) (1 - exp(-s / 10))
+
+    Steps are yearly, and swaptions have an approximate formula. Under P the first factor has a
+    constant price of risk lambda.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        short_volatility, long_volatility: g at the fixing, and long before it.
+        hump, decay: The shape of g between the two.
+        long_correlation: Between a forward about to fix and a very distant one.
+        shift: Forwards stay above minus this.
+        freeze_level: A forward above it loses its volatility, which keeps prices free of arbitrage.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.LiborMarketModel(
+        ...     curve=esg.FlatCurve(0.02), short_volatility=0.12, long_volatility=0.08,
+        ...     hump=0.02, decay=0.2, long_correlation=0.6, shift=0.03
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "lmm"
@@ -70,7 +93,7 @@ class LiborMarketModel(RateModel):
         return None
 
     def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
-        """A lognormal tail can run away, and a fixed block of paths shows whether this one does."""
+        """Warn if rates run away on 1% or more of a fixed block of paths."""
         share = self._share_above(self.freeze_level, horizon, risk_price)
         if share < 0.01:
             return []

@@ -22,10 +22,31 @@ _VARIANCE_STEPS = 4
 
 
 class LiborMarketModelPlus(LiborMarketModel):
-    """The `lmm` with every volatility times sqrt(V), dV = k (theta - V) dt + e sqrt(V) dW.
+    """`LiborMarketModel` with every volatility times sqrt(V), which gives rates a smile.
 
-    dW is correlated with the first factor. V multiplies volatilities that are fitted, so its level
-    and its start are 1 unless given. Under P only the first factor's risk has a price.
+    dV = k (theta - V) dt + e sqrt(V) dW, in quarterly steps. V multiplies volatilities that are
+    fitted, so its level and its start are 1 unless given. Under P only the first factor's risk has
+    a price. It takes the arguments of `LiborMarketModel`, and those below.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        variance_reversion: k, a year.
+        variance_volatility: e.
+        variance_correlation: Of W with the first factor.
+        long_run_variance, initial_variance: theta, and V today.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.LiborMarketModelPlus(
+        ...     curve=esg.FlatCurve(0.02), short_volatility=0.12, long_volatility=0.08,
+        ...     hump=0.02, decay=0.2, long_correlation=0.6, shift=0.03,
+        ...     variance_reversion=0.5, variance_volatility=0.4, variance_correlation=0.2
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "lmm+"
@@ -50,12 +71,18 @@ class LiborMarketModelPlus(LiborMarketModel):
 
     @classmethod
     def matching(cls, special_case: LiborMarketModel) -> dict[str, float]:
-        """Nearly: at no volatility of variance the prices are flat in it, and a search is stuck."""
+        """Parameters close to the fitted `lmm`'s.
+
+        The variance keeps a little volatility: at 0 prices are flat in it, and a search stalls.
+        """
         still = {"variance_reversion": 0.3, "variance_volatility": 0.1, "variance_correlation": 0}
         return {**special_case.parameters, **still}
 
     def warnings(self, horizon: int, risk_price: float) -> list[Notice]:
-        """A long annuity's measure changes V's speed, by an amount that the formula freezes."""
+        """Also warn where the swaption formula is unreliable.
+
+        Under a long annuity's measure V reverts at another speed, which the formula takes as fixed.
+        """
         found, years = super().warnings(horizon, risk_price), min(self.curve.last_maturity, 30)
         bond = self._bond_volatilities(np.array([years]), np.arange(math.ceil(years)))[0, -1]
         leverage = abs(self.variance_correlation) * self.variance_volatility

@@ -12,9 +12,30 @@ from esg.rates.square_root.cir_plus_plus import CirPlusPlus
 
 
 class Cir(OwnCurveModel, CirPlusPlus):
-    """dr = k (theta - r) dt + sigma sqrt(r) dW: CIR++ with no shift.
+    """CIR++ with no shift: dr = k (theta - r) dt + sigma sqrt(r) dW.
 
-    It cannot fit the curve, and no rate is ever negative.
+    No rate is ever negative. It cannot fit the curve: its parameters make one of their own, which
+    becomes `curve`, so its values are not market-consistent.
+
+    Args:
+        curve: The study's curve. The model only reports how far its own lies from it.
+        mean_reversion: k, a year.
+        long_run_level: theta, under Q.
+        volatility: sigma.
+        initial_value: The short rate today.
+        dependence: How the year's chi-square becomes the driver that indices are correlated with:
+            "linear" standardises it, and "sankaran" makes it nearly normal.
+
+    Example:
+        Its own curve starts at the short rate, here compounded yearly, and not at 2%.
+
+        >>> import esg
+        >>> rates = esg.Cir(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion=0.1, long_run_level=0.03,
+        ...     volatility=0.03, initial_value=0.01
+        ... )
+        >>> round(float(rates.curve.zero_rate(0.001)), 4)
+        0.0101
     """
 
     name: ClassVar[str] = "cir"

@@ -23,9 +23,30 @@ _STARTS = {
 
 
 class Cir2PlusPlus(ShiftedCir):
-    """r = x + y + phi(t), where x and y are independent CIR factors and phi fits the curve.
+    """Two square-root factors: r = x + y + phi(t), with phi fitted to the curve.
 
-    Paths and caps are exact. Swaptions take the exercise boundary as straight, a slight underprice.
+    Each follows dx = k (theta - x) dt + sigma sqrt(x) dW, independently of the other. Paths and
+    caps are exact. Swaptions take the exercise boundary as straight, which underprices slightly.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion_1, mean_reversion_2: k of x and of y, a year.
+        long_run_level_1, long_run_level_2: theta of each, under Q.
+        volatility_1, volatility_2: sigma of each.
+        initial_value_1, initial_value_2: x and y today.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.Cir2PlusPlus(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion_1=0.5, long_run_level_1=0.02,
+        ...     volatility_1=0.04, initial_value_1=0.01, mean_reversion_2=0.05,
+        ...     long_run_level_2=0.03, volatility_2=0.02, initial_value_2=0.01
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "cir2++"

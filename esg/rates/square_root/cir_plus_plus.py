@@ -21,10 +21,32 @@ from esg.rates.square_root.shifted_cir import (
 
 
 class CirPlusPlus(ShiftedCir):
-    """r = x + phi(t), dx = k (theta - x) dt + sigma sqrt(x) dW, with phi fitted to the curve.
+    """A shifted square-root short rate: r = x + phi(t), dx = k (theta - x) dt + sigma sqrt(x) dW.
 
-    Paths and prices are exact. `dependence` names the transform that turns the year's chi-square
-    into the driver that indices are correlated with.
+    phi fits the curve exactly and is the floor of r, as x is never negative. Feller's condition,
+    2 k theta >= sigma^2, need not hold. Paths and prices are exact. Under P the price of risk is
+    lambda sqrt(x) / sigma.
+
+    Args:
+        curve: The curve that the scenarios open on.
+        mean_reversion: k, a year.
+        long_run_level: theta, under Q.
+        volatility: sigma.
+        initial_value: x today.
+        dependence: How the year's chi-square becomes the driver that indices are correlated with:
+            "linear" standardises it, and "sankaran" makes it nearly normal.
+
+    Example:
+        The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
+
+        >>> import esg
+        >>> rates = esg.CirPlusPlus(
+        ...     curve=esg.FlatCurve(0.02), mean_reversion=0.1, long_run_level=0.03,
+        ...     volatility=0.03, initial_value=0.01
+        ... )
+        >>> source = esg.Simulation(esg.Economy(rates), 128, sampling="antithetic")
+        >>> round(float(source.block(0, 10, 1).deflator[:, 10].mean()), 2)
+        0.82
     """
 
     name: ClassVar[str] = "cir++"
