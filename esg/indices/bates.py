@@ -25,7 +25,7 @@ class Bates(Jumping, Heston):
     Example:
         With no jumps and a constant variance, the call at the money has Black's price at 20%.
 
-        >>> import esg
+        >>> import esg, numpy as np
         >>> index = esg.Bates(
         ...     initial_variance=0.04, long_run_variance=0.04, mean_reversion=1,
         ...     variance_volatility=0, variance_correlation=-0.6,

@@ -19,7 +19,7 @@ class GrowthOptimal(IndexModel):
     Example:
         Where only rate risk has a price, it is the inverse of the deflator.
 
-        >>> import esg
+        >>> import esg, numpy as np
         >>> rates = esg.HullWhite(curve=esg.FlatCurve(0.02), mean_reversion=0.1, volatility=0.01)
         >>> world = esg.RealWorld(rate_risk_price=-0.1)
         >>> economy = esg.Economy(rates, {"equity": esg.GrowthOptimal()}, real_world=world)

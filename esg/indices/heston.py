@@ -33,7 +33,7 @@ class Heston(IndexModel):
     Example:
         With a constant variance, the one-year call at the money has Black's price at 20%.
 
-        >>> import esg
+        >>> import esg, numpy as np
         >>> index = esg.Heston(
         ...     initial_variance=0.04, long_run_variance=0.04, mean_reversion=1,
         ...     variance_volatility=0, variance_correlation=-0.6,

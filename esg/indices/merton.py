@@ -28,7 +28,7 @@ class Merton(Jumping, BlackScholes):
     Example:
         With no jumps, the one-year call at the money has Black's price at 20%.
 
-        >>> import esg
+        >>> import esg, numpy as np
         >>> index = esg.Merton(volatility=0.2, jump_intensity=0, jump_mean=0, jump_volatility=0)
         >>> round(float(index.call_prices(np.array([1.0]), np.array([1.0]))[0]), 4)
         0.0797
