@@ -1,7 +1,6 @@
 from __future__ import annotations
 
-import inspect
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 from typer import Argument
@@ -12,12 +11,19 @@ Old = Annotated[str, Argument(metavar="OLD", help="The earlier study: a folder, 
 New = Annotated[str, Argument(metavar="NEW", help="The later study.")]
 
 
+@dataclass
+class MovementInvocation(Invocation):
+    """The shared STUDY, which has a default, is this command's OLD, which has none."""
+
+    name: Old = field()
+
+
 @study_command
-def command(run: Invocation, new: New) -> None:
+def command(run: MovementInvocation, new: New) -> None:
     """Explain the change in the best estimate between two studies. Options apply to both."""
     from assumptions.support.files import refuse_inputs
     from euroalm.api.movement import movement
-    from euroalm.variations.series import named
+    from euroalm.study.places import named
     from reports.commands.movement import movement_output
     from reports.output import planned_files
 
@@ -31,10 +37,3 @@ def command(run: Invocation, new: New) -> None:
     output = movement_output(result, " to ".join(titles))
     refuse_inputs(planned_files(output, run.out) if run.out else [], later.files)
     run.deliver(output)
-
-
-# The shared STUDY, which has a default, is this command's OLD, which has none.
-_study, *_others = inspect.signature(command).parameters.values()
-_old = _study.replace(annotation=Old, default=_study.empty)
-vars(command)["__signature__"] = inspect.Signature([_old, *_others])
-command.__annotations__[_old.name] = Old
