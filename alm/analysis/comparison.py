@@ -31,7 +31,23 @@ EXPECTED = (*FLOWS, *ACCOUNTS)
 
 
 class GapStep(NamedTuple):
-    """One move of the walk from Q to P: the keys that it sets, and the value that it reaches."""
+    """One step of the walk from the value under Q to the value under P. Amounts are euros.
+
+    Attributes:
+        name: The keys that it changes, or "change of measure" for the last step.
+        changes: Those keys with their values under P.
+        best_estimate: The value after the step.
+        change: What the step adds.
+        standard_error: Of `change`.
+        within_sampling_error: Whether `change` is within three standard errors of 0.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> step = euroalm.compare(study).attribution[-1]
+        >>> step.name, step.changes
+        ('change of measure', {})
+    """
 
     name: str
     changes: Mapping[str, Any]
@@ -53,7 +69,10 @@ def plain_change(before: Valuation, after: Valuation) -> Estimate:
 
 
 def is_noise(before: Valuation, after: Valuation) -> bool:
-    """With control variates and without: they take the deflator as right, and hide a wrong one."""
+    """Whether the change is within its sampling error, both with control variates and without.
+
+    Control variates assume that the deflator is right, so alone they could hide a wrong one.
+    """
     rounding = _ROUNDING * abs(before.best_estimate)
     changes = after.change_from(before), plain_change(before, after)
     return all(abs(change) <= TOLERANCE * error + rounding for change, error in changes)
@@ -61,9 +80,34 @@ def is_noise(before: Valuation, after: Valuation) -> bool:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Tabular):
-    """`gap` is P less Q. The steps of `attribution` add up to it; the last changes the measure.
+    """A fund valued under Q and under P, as `compare` returns it. Amounts are euros.
 
-    `excess_returns` are those expected of a growth-optimal index under CIR++, by year from 1.
+    Attributes:
+        q: The risk-neutral `Valuation`.
+        p: The real-world `Valuation`, with deflators.
+        gap: The best estimate under P less that under Q.
+        gap_standard_error: Of `gap`.
+        within_sampling_error: Whether the gap is within three standard errors of 0.
+        plain_gap: The gap and its error without control variates.
+        attribution: Steps that add up to `gap`: each of P's overrides, then the change of
+            measure.
+        outlook: The spread of credited rates under P, and the odds of strain on the fund.
+        health: How uneven the deflator is, and how far rates stray from the forwards, by year.
+        martingale_tests: Deflated prices under P against today's.
+        rate_risk_price: The price of rate risk that was used.
+        excess_returns: By year from 1, those expected of a growth-optimal index under CIR++;
+            otherwise None.
+        by_year: Mean flows, lapse rates, credited rate and PPB under each measure, not
+            deflated.
+        by_year_errors: Their standard errors.
+        warnings: What to know before relying on the result. Each is a string with a `code`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> result = euroalm.compare(study)
+        >>> abs(sum(step.change for step in result.attribution) - result.gap) < 0.01
+        True
     """
 
     _shown = ("q.best_estimate", "p.best_estimate", "gap", "gap_standard_error", "attribution")
@@ -99,7 +143,20 @@ class Comparison(Tabular):
         return plain_change(self.q, self.p)
 
     def duration_gap(self, kind: str = "guaranteed") -> Estimate:
-        """P less Q in years, for `guaranteed` or `total` flows, with the delta method's error."""
+        """Give the duration of the flows under P less that under Q.
+
+        Args:
+            kind: "guaranteed" or "total".
+
+        Returns:
+            An `Estimate` in years. Its error comes from the delta method.
+
+        Example:
+            >>> import euroalm
+            >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+            >>> abs(euroalm.compare(study).duration_gap("total").value) < 1
+            True
+        """
         durations, expansions = [], []
         for side in (self.p, self.q):
             worth, timed = side.values[f"{kind}_on_curve"], side.values[f"{kind}_times_term"]

@@ -31,7 +31,27 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """Rows are years from 1. The fan's columns are `LEVELS`; the probabilities' are `EVENTS`."""
+    """What may happen to the fund under P. Each array has a row for each year from 1.
+
+    The events are: some contracts earn only their guarantee (`guarantee_bites`), all do
+    (`guarantee_only`), the PPB is used up (`ppb_empty`), and `shareholders_pay_in`.
+
+    Attributes:
+        scenarios: How many were counted.
+        fan: The credited rate's quantiles at 5, 25, 50, 75 and 95%.
+        fan_errors: Their standard errors.
+        probabilities: Of each event, in the order above.
+        probability_errors: Their standard errors.
+        at_least_once: By event, the probability that it happens in some year.
+        credited_rates: `fan` as a table.
+        events: `probabilities` as a table.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> list(euroalm.compare(study).outlook.credited_rates)
+        ['5%', '25%', '50%', '75%', '95%']
+    """
 
     scenarios: int
     fan: Floats
@@ -87,7 +107,11 @@ def events(accounts: Accounts) -> Floats:
 
 
 def quantiles(values: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
-    """By column and level, with Woodruff's errors: that of the share below, mapped back."""
+    """Quantiles by column and level, and their standard errors by Woodruff's method.
+
+    The share of scenarios below a quantile has a known error. The quantiles two such errors
+    above and below the level are then about four standard errors apart.
+    """
     found, errors = np.quantile(values, LEVELS, axis=0).T, []
     for column, cuts in zip(values.T, found, strict=True):
         reach = np.array([estimator.estimate(1.0 * (column <= cut)).standard_error for cut in cuts])

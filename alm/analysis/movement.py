@@ -14,7 +14,23 @@ if TYPE_CHECKING:
 
 
 class MovementStep(NamedTuple):
-    """`best_estimate` is reached once `keys` are new. `standard_error` is that of `change`."""
+    """The effect of one group of new inputs, on top of the groups before it. Amounts are euros.
+
+    Attributes:
+        name: The group, such as "curve".
+        best_estimate: The value after the step.
+        change: What the step adds.
+        standard_error: Of `change`.
+        assets_change: What it adds to the market value of the assets.
+        keys: The keys of the group that differ between the two studies.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> result = euroalm.movement(study, study.with_values({"lapse.partial": 0.02}))
+        >>> [step.name for step in result.steps if step.keys]
+        ['assumptions']
+    """
 
     name: str
     best_estimate: float
@@ -26,7 +42,24 @@ class MovementStep(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Movement(Tabular):
-    """`standard_error` is that of `change`, which the steps add up to."""
+    """The change in the best estimate between two studies, as `movement` returns it.
+
+    Attributes:
+        old: The old study's `Valuation`.
+        new: The new study's.
+        change: The new best estimate less the old, in euros.
+        standard_error: Of `change`.
+        steps: One for each group of inputs. They add up to `change`.
+        table: The steps as a table.
+        warnings: What to know before relying on the result. Each is a string with a `code`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> result = euroalm.movement(study, study.with_values({"lapse.partial": 0.02}))
+        >>> bool(abs(result.table["change"].sum() - result.change) < 0.01)
+        True
+    """
 
     _shown = ("change", "old.best_estimate", "new.best_estimate", "table")
 

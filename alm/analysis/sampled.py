@@ -42,9 +42,10 @@ class Sampled:
         return self._mixed(ratio, 1 / other.value, other, -ratio / other.value)
 
     def _mixed(self, value: float, weight: float, other: Sampled, its_weight: float) -> Sampled:
-        """Groups of one size pair off, as a longer run starts with a shorter one's draws.
+        """A result whose error is `weight` times ours plus `its_weight` times the other's.
 
-        Runs that are grouped differently count as independent.
+        Runs with groups of one size share their draws, so their errors add group by group; a longer
+        run starts with the shorter one's groups. Runs with other group sizes count as independent.
         """
         ours, theirs = weight * self.scores, its_weight * other.scores
         if self.group_size != other.group_size:

@@ -20,7 +20,29 @@ if TYPE_CHECKING:
 
 
 class SensitivityRow(NamedTuple):
-    """`standard_error` is that of `change`. Own funds are the assets less the best estimate."""
+    """One sensitivity against the base. Amounts are euros.
+
+    Attributes:
+        name: The case's name.
+        group: The default group, or the study's own case or grid, that it belongs to.
+        best_estimate: With the change made.
+        change: That best estimate less the base's.
+        standard_error: Of `change`.
+        net_of_expenses: The best estimate less the expenses.
+        expenses: The value of future expenses.
+        assets: Their market value, with the change made.
+        own_funds_change: The change in the assets less that in the best estimate.
+        best_estimate_error: The standard error of `best_estimate`.
+        accounting_leak: By how much the books miss on the worst path, as a share of the assets.
+        warnings: Those that the base does not raise.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> row = euroalm.sensitivities(study, only="equity").rows[0]
+        >>> row.name, row.group, row.own_funds_change > 0
+        ('Equity values +25%', 'equity', True)
+    """
 
     name: str
     group: str
@@ -37,6 +59,20 @@ class SensitivityRow(NamedTuple):
 
 
 class Skipped(NamedTuple):
+    """A default sensitivity that does not apply to the study.
+
+    Attributes:
+        name: Its name.
+        group: Its group in the default set.
+        reason: Why it does not apply.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> euroalm.sensitivities(study, only="va").skipped[-1]
+        Skipped(name='No VA', group='va', reason='the study has no VA')
+    """
+
     name: str
     group: str
     reason: Notice
@@ -54,9 +90,26 @@ class Position(NamedTuple):
 
 
 class Durations(NamedTuple):
-    """Years, and years squared, from spot rates moved up and down by `shift`.
+    """Effective durations and convexities. Each is an `Estimate`, with its standard error.
 
-    `gap` is the assets' duration less the best estimate's times best estimate over assets.
+    With V(+) and V(-) the values once all spot rates move up and down by h:
+
+        duration = (V(-) - V(+)) / (2 h V)        convexity = (V(+) + V(-) - 2 V) / (h^2 V)
+
+    Attributes:
+        shift: h, as a fraction.
+        assets: The duration of the assets, in years.
+        best_estimate: That of the best estimate.
+        gap: The assets' duration, less the best estimate's times best estimate / assets.
+        assets_convexity: In years squared.
+        best_estimate_convexity: In years squared.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> durations = euroalm.sensitivities(study, only="rates").durations
+        >>> durations.shift, durations.assets.value > 0
+        (0.005, True)
     """
 
     shift: float
@@ -74,7 +127,21 @@ class Durations(NamedTuple):
 
 
 class KeyRate(NamedTuple):
-    """The durations owed to spot rates near `maturity`."""
+    """The part of each duration that is owed to spot rates near one maturity, as `Estimate`s.
+
+    Attributes:
+        maturity: In years. The shift is whole there, and fades to 0 at the next key rates.
+        assets: The assets' duration, in years.
+        best_estimate: The best estimate's.
+        gap: As in `Durations`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> study = study.with_values({"sensitivities.key_rates": [2, 10]})
+        >>> [key.maturity for key in euroalm.sensitivities(study, only="key-rates").key_rates]
+        [2.0, 10.0]
+    """
 
     maturity: float
     assets: Estimate
@@ -97,7 +164,23 @@ def _share(part: Sampled, whole: Sampled, step: float) -> Estimate:
 
 
 class GridSpread(NamedTuple):
-    """Of a grid's best estimates. A ratio is None where its base is not positive."""
+    """How far a grid's best estimates lie apart. A ratio is None unless its base is positive.
+
+    Attributes:
+        mean: Of the cells, in euros.
+        standard_deviation: Of the cells, with n - 1 as the divisor.
+        minimum: The lowest cell.
+        maximum: The highest cell.
+        deviation_over_mean: The standard deviation over the mean.
+        range_over_mean: The maximum less the minimum, over the mean.
+        range_over_reserves: That range over the opening reserves.
+        range_over_own_funds: That range over the base's assets less its best estimate.
+        range_over_book_own_funds: That range over book own funds.
+
+    Example:
+        >>> GridSpread.of([90, 110], reserves=80, own_funds=0, book_own_funds=5).range_over_reserves
+        0.25
+    """
 
     mean: float
     standard_deviation: float
@@ -125,7 +208,25 @@ class GridSpread(NamedTuple):
 
 @dataclass(frozen=True)
 class SensitivityGrid:
-    """`cells` has a row for each mix of the axes' levels. The last axis runs fastest."""
+    """The valuations of every mix of several changes.
+
+    Attributes:
+        name: As the study names it.
+        axes: The name of each axis.
+        cells: A `SensitivityRow` for each mix, by the names of its levels. The last axis runs
+            fastest.
+        spread: How far the cells' best estimates lie apart.
+        table: The cells as a table.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> grid = {"name": "exits", "set": {"lapse.partial": [0.0, 0.02]}}
+        >>> study = study.with_values({"sensitivities.grids": [grid]})
+        >>> result = euroalm.sensitivities(study, only="exits").grids["exits"]
+        >>> result.axes, list(result.cells)
+        (('lapse.partial',), [('0',), ('0.02',)])
+    """
 
     name: str
     axes: tuple[str, ...]
@@ -142,7 +243,25 @@ class SensitivityGrid:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sensitivities(Tabular):
-    """Changes from `valuation`. `durations` is None where the rates were not moved both ways."""
+    """How the best estimate moves with its inputs, as `sensitivities` returns it.
+
+    Attributes:
+        valuation: The `Valuation` of the unchanged study.
+        base: Its best estimate, in euros.
+        rows: One for each default sensitivity and each of the study's own cases.
+        table: The rows as a table.
+        skipped: The defaults that do not apply, with the reason.
+        durations: Effective durations; None unless rates were moved both ways.
+        key_rates: The durations by maturity.
+        grids: The study's grids, by name.
+        warnings: What to know before relying on the result. Each is a string with a `code`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("paper-2017", {"run.scenarios": 128, "horizon": 10})
+        >>> list(euroalm.sensitivities(study, only="equity").table.index)
+        ['Equity values +25%', 'Equity values -25%']
+    """
 
     _shown = ("base", "table", "skipped")
 

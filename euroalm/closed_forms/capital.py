@@ -17,7 +17,20 @@ _REACH = 8.0  # standard deviations
 
 @dataclass(frozen=True)
 class Vasicek:
-    """dr = k (b - r) dt + sigma dW under P. `correlation` is that of W with the risky asset."""
+    """A random rate for the cash of `TwoAssets`: dr = k (b - r) dt + sigma dW under P.
+
+    Attributes:
+        mean_reversion: k, a year.
+        long_run_level: b.
+        volatility: sigma.
+        initial_value: r today.
+        correlation: That of W with the risky asset's Brownian motion.
+
+    Example:
+        >>> from euroalm.closed_forms import TwoAssets, Vasicek
+        >>> round(TwoAssets(0.08, 0.2, Vasicek(0.5, 0.03, 0.01, 0.03)).mean(weight=0), 3)
+        1.03
+    """
 
     mean_reversion: float
     long_run_level: float
@@ -32,7 +45,16 @@ class Vasicek:
         require(CORRELATION, correlation=self.correlation)
 
     def year_of_interest(self) -> tuple[float, float, float]:
-        """The mean and variance of the integral of r, and its covariance with the asset's B(1)."""
+        """Give the law of the integral of r over the first year, which is normal.
+
+        Returns:
+            Its mean, its variance, and its covariance with the asset's Brownian motion at a year.
+
+        Example:
+            >>> from euroalm.closed_forms import Vasicek
+            >>> Vasicek(0.5, 0.03, volatility=0, initial_value=0.03).year_of_interest()
+            (0.03, 0.0, 0.0)
+        """
         speed, level = self.mean_reversion, self.long_run_level
         once, twice = special.exprel([-speed, -2 * speed]).tolist()
         variance = (self.volatility / speed) ** 2 * (1 - 2 * once + twice)
@@ -42,7 +64,19 @@ class Vasicek:
 
 @dataclass(frozen=True)
 class TwoAssets:
-    """A Black-Scholes asset and cash at a fixed or a Vasicek rate, held for a year under P."""
+    """A Black-Scholes asset and cash, bought today and held for a year under P.
+
+    Attributes:
+        drift: The risky asset's expected return.
+        volatility: Its volatility.
+        rate: What cash earns: a fixed rate, or a `Vasicek` one.
+
+    Example:
+        >>> from euroalm.closed_forms import TwoAssets
+        >>> market = TwoAssets(drift=0.08, volatility=0.2, rate=0.03)
+        >>> round(market.mean(weight=1), 4)  # exp(0.08)
+        1.0833
+    """
 
     drift: float
     volatility: float
@@ -59,12 +93,39 @@ class TwoAssets:
         return self.rate.year_of_interest() if isinstance(self.rate, Vasicek) else (self.rate, 0, 0)
 
     def mean(self, weight: float) -> float:
-        """Of what 1 becomes, with `weight` in the risky asset."""
+        """Give the mean of what 1 becomes in a year.
+
+        Args:
+            weight: The share in the risky asset, from 0 to 1.
+
+        Returns:
+            The mean wealth.
+
+        Example:
+            >>> from euroalm.closed_forms import TwoAssets
+            >>> market = TwoAssets(drift=0.08, volatility=0.2, rate=0.03)
+            >>> round(market.mean(0.5), 4)  # (exp(0.08) + exp(0.03)) / 2
+            1.0569
+        """
         mean, variance, _ = self._interest
         return weight * math.exp(self.drift) + (1 - weight) * math.exp(mean + variance / 2)
 
     def lognormal_quantile(self, weight: float, level: float) -> float:
-        """The course's approximation of `quantile`: a lognormal with the same two moments."""
+        """Approximate `quantile` as the course does, by a lognormal with the same two moments.
+
+        Args:
+            weight: The share in the risky asset, from 0 to 1.
+            level: The probability of ending below the quantile.
+
+        Returns:
+            The wealth. It is exact for a weight of 0 or 1.
+
+        Example:
+            >>> from euroalm.closed_forms import TwoAssets
+            >>> market = TwoAssets(drift=0.08, volatility=0.2, rate=0.03)
+            >>> round(market.lognormal_quantile(1, level=0.5), 4)  # exp(0.08 - 0.2^2 / 2)
+            1.0618
+        """
         _, variance, covariance = self._interest
         means = np.array([weight * self.mean(1), (1 - weight) * self.mean(0)])
         crossed = self.volatility * covariance
@@ -73,7 +134,21 @@ class TwoAssets:
         return float(means.sum() * math.exp(math.sqrt(spread) * special.ndtri(level) - spread / 2))
 
     def quantile(self, weight: float, level: float) -> float:
-        """Of what 1 becomes. With a random rate it takes one integral, over the asset's shock."""
+        """Give a quantile of what 1 becomes in a year. A random rate takes a numerical integral.
+
+        Args:
+            weight: The share in the risky asset, from 0 to 1.
+            level: The probability of ending below the quantile.
+
+        Returns:
+            The wealth.
+
+        Example:
+            >>> from euroalm.closed_forms import TwoAssets
+            >>> market = TwoAssets(drift=0.08, volatility=0.2, rate=0.03)
+            >>> round(market.quantile(0.5, level=0.5), 4)  # (exp(0.06) + exp(0.03)) / 2
+            1.0461
+        """
         require(SHARE, weight=weight)
         require(Range(1e-9, 1 - 1e-9, fraction=True), level=level)
         mean, variance, covariance = self._interest
@@ -102,16 +177,42 @@ class TwoAssets:
 
 
 def target_assets(market: TwoAssets, liability: float, limit: float, weight: float = 1.0) -> float:
-    """What must be invested to pay `liability` in a year, but for a probability of `limit`."""
+    """Give what must be invested today to pay a liability in a year, with a limit on ruin.
+
+    Args:
+        market: The risky asset and the cash.
+        liability: What is due in a year.
+        limit: The accepted probability of ruin, such as 0.005.
+        weight: The share in the risky asset, from 0 to 1.
+
+    Returns:
+        The liability over the quantile, at `limit`, of what 1 becomes.
+
+    Example:
+        >>> from euroalm.closed_forms import TwoAssets, target_assets
+        >>> round(target_assets(TwoAssets(0.08, 0.2), 100, 0.005), 1)  # 100 exp(0.2 x 2.576 - 0.06)
+        157.6
+    """
     require(POSITIVE, liability=liability)
     require(RUIN_LIMIT, limit=limit)
     return liability / market.quantile(weight, limit)
 
 
 def best_allocation(market: TwoAssets, coverage: float, limit: float) -> float:
-    """The risky weight, from 0 to 1, with the highest mean among those that keep ruin to `limit`.
+    """Find the allocation with the highest mean among those that keep ruin to a limit.
 
-    `coverage` is today's assets over the liability due in a year, not discounted.
+    Args:
+        market: The risky asset and the cash.
+        coverage: Today's assets over the liability due in a year, not discounted.
+        limit: The accepted probability of ruin, such as 0.005.
+
+    Returns:
+        The risky weight, from 0 to 1. `InputError` is raised if none keeps to the limit.
+
+    Example:
+        >>> from euroalm.closed_forms import TwoAssets, best_allocation
+        >>> round(best_allocation(TwoAssets(0.08, 0.2), coverage=1.25, limit=0.005), 3)
+        0.547
     """
     from scipy.optimize import brentq, minimize_scalar
 

@@ -15,7 +15,21 @@ from euroalm.closed_forms.checks import VOLATILITY, require
 
 
 class GuaranteedContract(NamedTuple):
-    """Values today. `policyholders` and `shareholders` add up to the assets."""
+    """Today's values of the parts of a guaranteed contract.
+
+    Attributes:
+        bond: The guaranteed amount, discounted.
+        call: The assets' excess over the guarantee at the term.
+        put: Their shortfall, which policyholders bear if the insurer defaults.
+        policyholders: The bond, less the put, plus their share of the call.
+        shareholders: The rest of the call. With `policyholders` it adds up to the assets.
+
+    Example:
+        >>> from euroalm.closed_forms import guaranteed_contract
+        >>> contract = guaranteed_contract(100, 100, 1, rate=0, volatility=0.2, profit_share=0.5)
+        >>> round(contract.policyholders + contract.shareholders, 6)
+        100.0
+    """
 
     bond: float
     call: float
@@ -32,10 +46,27 @@ def guaranteed_contract(
     volatility: float,
     profit_share: float = 0.0,
 ) -> GuaranteedContract:
-    """Policyholders get min(G, S) + b max(S - G, 0) at the term, where S follows Black-Scholes.
+    """Value a contract that pays min(G, S) + b max(S - G, 0) at its term, under Black-Scholes.
 
-    They hold a bond, have sold the put that lets the insurer default, and own a share b of the
-    call. Shareholders own the rest of the call.
+    Policyholders hold a bond, have sold the put that lets the insurer default, and own a share
+    b of the call. Shareholders own the rest of the call.
+
+    Args:
+        assets: S today.
+        guaranteed: G, the amount promised at the term.
+        term: In years.
+        rate: The risk-free rate, continuously compounded.
+        volatility: That of the assets.
+        profit_share: b, from 0 to 1.
+
+    Returns:
+        A `GuaranteedContract`, with the value of each part and of each side.
+
+    Example:
+        >>> from euroalm.closed_forms import guaranteed_contract
+        >>> contract = guaranteed_contract(100, 100, 1, rate=0, volatility=0.2, profit_share=0.5)
+        >>> round(contract.call, 2)  # 100 (2 N(0.1) - 1)
+        7.97
     """
     require(POSITIVE, assets=assets, guaranteed=guaranteed)
     require(TERM, term=term)

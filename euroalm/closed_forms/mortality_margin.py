@@ -14,6 +14,20 @@ from assumptions.support.ranges import NON_NEGATIVE, SHARE, Range
 
 
 class Claims(NamedTuple):
+    """A year's death claims, as `death_claims` returns them.
+
+    Attributes:
+        mean: The expected claims.
+        quantile: The claims that are not exceeded, at the level asked for.
+        margin: The quantile's excess over the mean, as a share of the mean.
+
+    Example:
+        >>> from euroalm.closed_forms import death_claims
+        >>> claims = death_claims(lives=10_000, death_rates=0.01, level=0.75)
+        >>> round(claims.margin, 3)
+        0.067
+    """
+
     mean: float
     quantile: float
 
@@ -23,14 +37,41 @@ class Claims(NamedTuple):
         return self.quantile / self.mean - 1
 
     def rate_with_premium(self, annual_rate: float) -> float:
-        """The rate that discounts the quantile to what the mean is worth at `annual_rate`."""
+        """Find the rate that discounts the quantile to what the mean is worth at a given rate.
+
+        Args:
+            annual_rate: The given rate, annually compounded.
+
+        Returns:
+            (1 + annual_rate) x quantile / mean - 1.
+
+        Example:
+            >>> round(Claims(mean=100, quantile=110).rate_with_premium(0.02), 3)
+            0.122
+        """
         return (1 + annual_rate) * (1 + self.margin) - 1
 
 
 def death_claims(
     lives: ArrayLike, death_rates: ArrayLike, level: float, sums_assured: ArrayLike = 1.0
 ) -> Claims:
-    """By the central limit theorem, for groups of independent lives."""
+    """Give the mean and a quantile of a year's death claims, by the central limit theorem.
+
+    Args:
+        lives: The number of independent lives in each group.
+        death_rates: Each group's probability of dying in the year.
+        level: That of the quantile, such as 0.75.
+        sums_assured: What is paid on a death in each group.
+
+    Returns:
+        The `Claims`: their mean, their quantile and the margin between the two.
+
+    Example:
+        >>> from euroalm.closed_forms import death_claims
+        >>> claims = death_claims(lives=10_000, death_rates=0.01, level=0.75)
+        >>> claims.mean, round(claims.quantile, 1)  # 100 + 0.6745 sqrt(99)
+        (100.0, 106.7)
+    """
     Range(1e-9, 1 - 1e-9, fraction=True).check(level, "level")
     counts, rates, sums = (np.asarray(x, dtype=float) for x in (lives, death_rates, sums_assured))
     for name, values, accepted in [("lives", counts, NON_NEGATIVE), ("death_rates", rates, SHARE)]:

@@ -18,10 +18,24 @@ _TINY = 1e-100
 
 @dataclass(frozen=True)
 class AssetLiabilityModel:
-    """Assets and liabilities are independent geometric Brownian motions, and ln A may jump.
+    """Assets A and liabilities L as independent geometric Brownian motions, where ln A may jump.
 
-    Jumps are normal with mean 0. As in the course they are not compensated: they add
-    intensity x (exp(jump_volatility^2 / 2) - 1) to the assets' expected return.
+    Jumps are normal with mean 0. As in the course they are not compensated: they add intensity
+    x (exp(jump_volatility^2 / 2) - 1) to the assets' expected return.
+
+    Attributes:
+        asset_drift: The assets' expected return, without the jumps.
+        asset_volatility: Their volatility, without the jumps.
+        liability_drift: The liabilities' expected growth.
+        liability_volatility: Their volatility.
+        jump_intensity: The mean number of jumps in a year.
+        jump_volatility: The standard deviation of a jump in ln A.
+
+    Example:
+        >>> from euroalm.closed_forms import AssetLiabilityModel
+        >>> model = AssetLiabilityModel(asset_drift=0.02, asset_volatility=0.2)
+        >>> round(model.ruin_at(coverage=1, term=1), 6)  # ln A has no trend: 0.02 - 0.2^2 / 2
+        0.5
     """
 
     asset_drift: float
@@ -47,7 +61,21 @@ class AssetLiabilityModel:
         return self.asset_volatility**2 + self.liability_volatility**2
 
     def ruin_at(self, coverage: float, term: float) -> float:
-        """The probability that A < L at the term, where A / L is `coverage` today."""
+        """Give the probability that the assets are below the liabilities at a date.
+
+        Args:
+            coverage: A / L today.
+            term: In years.
+
+        Returns:
+            The probability that A < L at the term, whatever happened before.
+
+        Example:
+            >>> from euroalm.closed_forms import AssetLiabilityModel
+            >>> model = AssetLiabilityModel(asset_drift=0.02, asset_volatility=0.2)
+            >>> round(model.ruin_at(1.2, term=1), 3)  # N(-ln(1.2) / 0.2)
+            0.181
+        """
         require(POSITIVE, coverage=coverage)
         require(TERM, term=term)
         counts, odds = jump_counts(self.jump_intensity * term)
@@ -56,7 +84,21 @@ class AssetLiabilityModel:
         return float(odds @ special.ndtr(-margin / np.maximum(spreads, _TINY)))
 
     def ruin_before(self, coverage: float, term: float) -> float:
-        """The probability that A < L at any time up to the term, by the reflection principle."""
+        """Give the probability of ruin at any time up to a date, in a model with no jumps.
+
+        Args:
+            coverage: A / L today.
+            term: In years.
+
+        Returns:
+            The probability that A < L at some time, by the reflection principle.
+
+        Example:
+            >>> from euroalm.closed_forms import AssetLiabilityModel
+            >>> model = AssetLiabilityModel(asset_drift=0.02, asset_volatility=0.2)
+            >>> round(model.ruin_before(1.2, term=1), 3)  # with no trend, twice ruin_at
+            0.362
+        """
         if self.jump_intensity and self.jump_volatility:
             fault = "with jumps, ruin before a date has no closed form"
             raise InputError("jump_intensity", fault, "Use ruin_at, which is a lower bound.")
@@ -69,7 +111,22 @@ class AssetLiabilityModel:
         return at_term + math.exp(reflected - 2 * self._trend * margin / self._variance)
 
     def target_capital(self, liabilities: float, limit: float, term: float = 1.0) -> float:
-        """The assets to hold above today's liabilities, for `ruin_at` to be `limit`."""
+        """Find the capital that brings `ruin_at` down to a limit.
+
+        Args:
+            liabilities: L today.
+            limit: The accepted probability of ruin, such as 0.005.
+            term: In years.
+
+        Returns:
+            The assets to hold above today's liabilities.
+
+        Example:
+            >>> from euroalm.closed_forms import AssetLiabilityModel
+            >>> model = AssetLiabilityModel(asset_drift=0.02, asset_volatility=0.2)
+            >>> round(model.target_capital(100, limit=0.005), 1)  # 100 (exp(0.2 x 2.576) - 1)
+            67.4
+        """
         from scipy.optimize import brentq
 
         require(POSITIVE, liabilities=liabilities)

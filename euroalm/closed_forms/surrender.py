@@ -25,7 +25,21 @@ _KEPT = Range(0, 1, fraction=True, above_low=True)
 
 @dataclass(frozen=True)
 class Cir:
-    """dr = k (theta - r) dt + sigma sqrt(r) dW under Q."""
+    """The short rate of the surrender formulas: dr = k (theta - r) dt + sigma sqrt(r) dW under Q.
+
+    Attributes:
+        mean_reversion: k, a year.
+        long_run_level: theta.
+        volatility: sigma.
+        initial_value: r today.
+        factor: The same process, as the scenario generator writes it.
+
+    Example:
+        >>> from euroalm.closed_forms import Cir
+        >>> rates = Cir(0.5, long_run_level=0.04, volatility=0.01, initial_value=0.04)
+        >>> round(float(rates.discount(1.0)), 4)  # close to exp(-0.04)
+        0.9608
+    """
 
     mean_reversion: float
     long_run_level: float
@@ -42,14 +56,43 @@ class Cir:
         return SquareRoot(self.mean_reversion, inflow, self.volatility)
 
     def discount(self, maturities: Floats) -> Floats:
+        """Price zero-coupon bonds.
+
+        Args:
+            maturities: In years.
+
+        Returns:
+            Today's price of 1 paid at each maturity.
+
+        Example:
+            >>> import numpy as np
+            >>> from euroalm.closed_forms import Cir
+            >>> rates = Cir(0.5, long_run_level=0.04, volatility=0.01, initial_value=0.04)
+            >>> rates.discount(np.array([1.0, 10.0])).round(2).tolist()
+            [0.96, 0.67]
+        """
         log_level, loading = self.factor.bond_terms(maturities)
         return np.exp(log_level - loading * self.initial_value)
 
 
 def surrender_by_history(rates: Cir, guaranteed_rate: float, lapse_rates: Sequence[float]) -> float:
-    """The course's first law: a share of those in force leaves each year, whatever rates do.
+    """Value the surrender option where a known share leaves each year, whatever rates do.
 
-    The term is the number of `lapse_rates`. The intensity is constant within each year.
+    This is the course's first law. The intensity of surrender is constant within each year.
+
+    Args:
+        rates: The short rate.
+        guaranteed_rate: g, continuously compounded.
+        lapse_rates: For each year to the term, the share of those in force that leaves.
+
+    Returns:
+        The option's value for 1 of savings: what surrenders pay, less what staying was worth.
+
+    Example:
+        >>> from euroalm.closed_forms import Cir, surrender_by_history
+        >>> rates = Cir(0.5, long_run_level=0.04, volatility=0.01, initial_value=0.04)
+        >>> surrender_by_history(rates, 0.02, [0.05] * 8) > 0  # leaving 2% for 4% is a gain
+        True
     """
     term, shares = len(lapse_rates), np.asarray(lapse_rates, dtype=float)
     require(INTEREST_RATE, guaranteed_rate=guaranteed_rate)
@@ -73,12 +116,30 @@ def surrender_by_gain(
     sensitivity: float,
     net_share: float = 1.0,
 ) -> float:
-    """The course's second law: the intensity is -ln(loyalty) + sensitivity x ln X.
+    """Value the surrender option where more people leave as leaving pays more.
 
-    X is the surrender value, times the `net_share` that taxes and charges leave, over the value of
-    staying. `loyalty` is the share that stays for a year at X = 1. The intensity is affine in r, so
-    Riccati's equations give the value. As in the course it has no floor: where X is so low that it
-    turns negative, people come back.
+    This is the course's second law. The intensity is -ln(loyalty) + sensitivity x ln X, where X
+    is the net surrender value over the value of staying. It is affine in r, so Riccati's
+    equations give the value. As in the course it has no floor: where X is so low that it turns
+    negative, people come back.
+
+    Args:
+        rates: The short rate.
+        guaranteed_rate: g, continuously compounded.
+        term: In whole years.
+        loyalty: The share that stays for a year when X = 1.
+        sensitivity: How strongly the intensity follows ln X.
+        net_share: The share of the surrender value that taxes and charges leave.
+
+    Returns:
+        The option's value for 1 of savings: what surrenders pay, less what staying was worth.
+
+    Example:
+        >>> from euroalm.closed_forms import Cir, surrender_by_gain, surrender_by_history
+        >>> rates = Cir(0.5, long_run_level=0.04, volatility=0.01, initial_value=0.04)
+        >>> passive = surrender_by_gain(rates, 0.02, term=8, loyalty=0.95, sensitivity=0)
+        >>> abs(passive - surrender_by_history(rates, 0.02, [0.05] * 8)) < 1e-8
+        True
     """
     from scipy.integrate import solve_ivp
 

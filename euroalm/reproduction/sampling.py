@@ -37,7 +37,7 @@ class Effort(NamedTuple):
         return cases if self.share >= 1 else [cases[0], cases[-1]]
 
     def study(self, example: str) -> Study:
-        """By its full path, so that a folder of the same name is never taken for it."""
+        """Load an example by its full path, as a user's folder may have the same name."""
         from euroalm.study.study import load
         from euroalm.study.study_file import EXAMPLES
 
@@ -53,12 +53,16 @@ def observed(
 
 
 def mean_of(values: Floats) -> Estimate:
-    """Of independent paths."""
+    """The mean of independent paths, with its standard error."""
     return Estimator(len(values)).estimate(values)
 
 
 def quantile_of(values: Floats, level: float) -> Estimate:
-    """The error is that of the share of independent paths below it, mapped back."""
+    """A quantile of independent paths, with its standard error.
+
+    The share of paths below it has a binomial error. Ours is half the distance between the
+    quantiles at `level` plus and minus that error.
+    """
     reach = math.sqrt(level * (1 - level) / len(values))
     low, middle, high = np.quantile(values, np.clip([level - reach, level, level + reach], 0, 1))
     return Estimate(float(middle), float(high - low) / 2)

@@ -42,6 +42,7 @@ def with_keys(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[st
 
 
 def _as_section(present: Any, key: str) -> dict[str, Any]:
+    """To set `sheet` on a table given as "a.xlsx", the name first becomes { file = "a.xlsx" }."""
     if isinstance(present, Mapping):
         return dict(present)
     names_a_table = isinstance(present, str | TableSource) and key in TableKeys.known_keys()
@@ -49,7 +50,11 @@ def _as_section(present: Any, key: str) -> dict[str, Any]:
 
 
 def settle(key: str, value: Any, folder: Path) -> Any:
-    """Copy a frame, and pin a file that is named from the working folder, as a shell would."""
+    """Make a value safe to keep: a frame is copied, and a file's name becomes a full path.
+
+    A name is looked for in the working folder, as a shell would. One that is not there is left as
+    it is, to be looked for in the study's `folder`.
+    """
     if isinstance(value, Mapping):
         return {name: settle(f"{key}.{name}", inner, folder) for name, inner in value.items()}
     if hasattr(value, "columns"):

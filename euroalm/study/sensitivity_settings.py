@@ -31,7 +31,7 @@ def _level_or_points(given: Any) -> float | tuple[tuple[float, float], ...]:
 
 
 class SensitivityShock(Section):
-    """Moves that no key can say. A `Move` is added, and a `Relative` of 0.1 is 10% more."""
+    """Changes that no key of a study can express. A `Move` is added; a `Relative` 0.1 is +10%."""
 
     rates: Annotated[Any, PlainValidator(_level_or_points)] = None
     volatility_adjustment: Annotated[float, Range(-0.02, 0.02, fraction=True)] | None = None
@@ -50,7 +50,7 @@ class SensitivityShock(Section):
 
 
 def _dotted(given: Any) -> Any:
-    """TOML nests a dotted key that has no quotes. A quoted one takes its value whole."""
+    """Flatten what TOML nests: a.b = 1 and "a.b" = 1 both give the key "a.b"."""
     if not isinstance(given, Mapping):
         mend = 'Write keys and values in curly brackets: { "lapse.partial" = 0.02 }.'
         raise InputError("", f"{given!r} is not a table of study keys", mend)
@@ -85,7 +85,7 @@ class SensitivityCase(Section):
 
     @property
     def holds_models(self) -> bool:
-        """Whether it can change the scenarios through their curve alone."""
+        """Whether the models keep their parameters, so that at most their starting curve moves."""
         shock = self.shock
         scaled = (shock.rate_volatility, shock.equity_volatility, shock.property_volatility)
         return not (self.keys or any(scaled))

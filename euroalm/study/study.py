@@ -28,21 +28,62 @@ from euroalm.study.study_settings import StudySettings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """`name`, `settings` and `with_values` are public; the rest serves the commands."""
+    """A fund, its market and its assumptions, as `load` returns them. A study never changes.
+
+    `name`, `settings` and `with_values` are for users. The other members serve the commands:
+    each part is built when it is first needed, and then kept.
+
+    Attributes:
+        name: The example's name, or the path as it was given.
+        path: The study's file.
+        document: Its keys as they were written, with any changes made since.
+        folder: Where its tables are looked for.
+        changed_keys: The dotted keys changed since the file was read.
+        is_variation: Whether a sensitivity made it. Odd values then raise no warning, as they
+            are meant.
+        settings: Every key once checked, with its default where the study gives none.
+        files: The study's file and its tables, which no output may replace.
+        curve: The risk-free curve.
+        economy: The models, fitted to the quotes if there are any.
+        source: The scenarios, drawn from the models or read from a file.
+        forwards: The credit spreads and break-even inflation rates that the scenarios open on.
+        portfolio: The contracts and assets, row by row as they were read.
+        fund: The merged contracts, the holdings and the rules, ready to project.
+        warnings: Those of the parts built so far.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo")
+        >>> study.name, str(study.settings.valuation_date)
+        ('demo', '2025-12-31')
+    """
 
     name: str
     path: Path
     document: Mapping[str, Any]
     folder: SourceFolder
     changed_keys: tuple[str, ...] = ()
-    is_variation: bool = False  # what a sensitivity changes is meant, however odd
+    is_variation: bool = False
     _warnings: dict[str, list[Notice]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return f"Study({self.name!r})"
 
     def with_values(self, values: Mapping[str, Any]) -> Study:
-        """A copy with dotted keys changed. A table takes a frame too; None removes a key."""
+        """Make a copy with some keys changed. The keys are checked at once.
+
+        Args:
+            values: New values by dotted key, such as `lapse.partial`. A table may be a file's path,
+                or a pandas or Polars frame. None removes a key.
+
+        Returns:
+            The changed study. This one stays as it is.
+
+        Example:
+            >>> import euroalm
+            >>> euroalm.load("demo").with_values({"horizon": 30}).settings.horizon
+            30
+        """
         settled = {key: settle(key, value, self.folder.path) for key, value in values.items()}
         document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
         copy = Study(self.name, self.path, document, self.folder, changed, self.is_variation)
@@ -52,7 +93,19 @@ class Study:
         return copy
 
     def under(self, measure: Measure | None) -> Study:
-        """The study as it runs under a measure, or under its own: P may have its own keys."""
+        """Give the study as it runs under a measure. Under P, `[real_world.overrides]` applies.
+
+        Args:
+            measure: "Q", "P", or None for the study's own `run.measure`.
+
+        Returns:
+            The study with that measure and its keys.
+
+        Example:
+            >>> import euroalm
+            >>> euroalm.load("demo").under("P").settings.run.measure
+            'P'
+        """
         study = self.with_values({"run.measure": measure}) if measure else self
         changes = study.settings.real_world.changes()
         return (
@@ -69,6 +122,7 @@ class Study:
         raise AssertionError("an input error has at least one problem")
 
     def _place_of(self, key: str) -> str:
+        """An error names the file only if the key came from it, and not from `--set` or Python."""
         changed = any(f"{key}.".startswith(f"{k}.") or k.startswith(key) for k in self.changed_keys)
         return key if changed else f"{self.path.name}, {key}".rstrip(", ")
 
@@ -133,9 +187,20 @@ class Study:
 
 
 def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None) -> Study:
-    """Open a folder, a `study.toml` or a bundled example, with `values` as in `with_values`.
+    """Open a study. Its keys are checked at once, and its tables when they are first used.
 
-    Keys are checked at once, and tables when they are first used.
+    Args:
+        study: A folder, a `study.toml` or the name of a bundled example.
+        values: Keys to change, as in `Study.with_values`.
+
+    Returns:
+        A `Study`, which `value`, `scr` and the other functions take.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 500})
+        >>> study, study.settings.run.scenarios
+        (Study('demo'), 500)
     """
     found = find_study(study)
     name = found.parent.name if EXAMPLES in found.parents else os.fspath(study)

@@ -15,7 +15,7 @@ FORMAT = 1
 STUDY_FILE = "study.toml"
 EXAMPLES = Path(__file__).parents[1] / "bundled"
 MAX_BYTES = 1_000_000
-# What a line that TOML refuses may hold, and the mend.
+# What a line that TOML refuses may hold, and the fix.
 SLIPS = {
     "[\u201c\u201d\u2018«»]": 'Use straight quotes: "like this".',
     r'"[^"]*\\': "Write a path with / in place of backslashes, or in 'single quotes'.",

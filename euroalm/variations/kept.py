@@ -33,10 +33,10 @@ class KeptBlocks:
         return (self._kept if is_kept else self._source.block)(number, horizon, longest_tenor)
 
     def standing_for(self, moved: ScenarioSource) -> ScenarioSource:
-        """`moved` is the same source on another curve, or that source itself.
+        """The cheapest source of the same scenarios as `moved`, which is ours on a new curve.
 
-        A model that is a fixed process plus a shift needs no new draws: its kept paths are rebased.
-        The first block tells whether it is one.
+        In models such as Hull-White the curve only shifts the paths, so the kept ones can be moved
+        onto it with no new draws. Comparing the first block both ways tells whether that holds.
         """
         if moved is self._source:
             return self

@@ -29,7 +29,8 @@ def does_not_apply(shock: str, reason: Notice) -> InputError:
 def with_parameters_moved(study: Study, shock: SensitivityShock) -> Curve:
     """The curve with another VA or UFR.
 
-    The move is the gap between two extensions, so a published curve's rounding stays out of it.
+    We extrapolate with the old parameters and with the new, and add the difference to the study's
+    curve. Taking the new extrapolation itself would count EIOPA's rounding as part of the shock.
     """
     curve, day = study.source.curve, study.settings.valuation_date
     if shock.volatility_adjustment is None and shock.ultimate_forward_rate is None:

@@ -35,6 +35,8 @@ from euroalm.variations.market import (
 
 
 class Run(NamedTuple):
+    """All that one valuation needs."""
+
     fund: Fund
     source: ScenarioSource
     warnings: list[Notice]
@@ -68,7 +70,7 @@ def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
 
 
 def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[Notice]:
-    """The same file under another curve is rebased; other keys of the market cannot reach it."""
+    """Move a file's scenarios onto a changed curve, and warn of changes that cannot reach them."""
     if not study.settings.scenarios.is_given() or "scenarios" in sections:
         return []
     unused = sections & set(MarketSettings.known_keys()) - {"curve", "valuation_date", *INDICES}

@@ -37,7 +37,7 @@ class NoteGenerator(NamedTuple):
 
     @property
     def fits_smile(self) -> bool:
-        """Only where a parameter that is left free sets its slope."""
+        """Whether to fit the smile, whose slope only an LMM with a free shift can follow."""
         return self.rates["model"] in ("lmm", "lmm+") and "shift" not in self.rates
 
 
