@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from euroalm.api.import_simbel import import_simbel as import_simbel
     from euroalm.api.movement import movement as movement
     from euroalm.api.report import report as report
-    from euroalm.api.reproduce import reproduce as reproduce
     from euroalm.api.rerun import rerun as rerun
     from euroalm.api.scenarios import write_scenarios as write_scenarios
     from euroalm.api.scr import scr as scr
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from euroalm.api.trace import trace as trace
     from euroalm.api.validate import validate as validate
     from euroalm.api.value import value as value
+    from euroalm.reproduction.reproduce import reproduce as reproduce
     from euroalm.study.study import Study as Study
     from euroalm.study.study import load as load
 
@@ -50,7 +50,7 @@ _HOMES = {
     "load": "euroalm.study.study",
     "movement": "euroalm.api.movement",
     "report": "euroalm.api.report",
-    "reproduce": "euroalm.api.reproduce",
+    "reproduce": "euroalm.reproduction.reproduce",
     "rerun": "euroalm.api.rerun",
     "scr": "euroalm.api.scr",
     "scr_by_rules": "euroalm.api.scr",

@@ -1,3 +1,0 @@
-"""The papers' tables, recomputed."""
-
-from euroalm.reproduction.reproduce import reproduce as reproduce
