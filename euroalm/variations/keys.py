@@ -9,7 +9,7 @@ from numbers import Real
 from typing import Any
 
 from alm.fund.fund import check_reach
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, suggest
 from assumptions.support.ranges import ANY
 from assumptions.support.sections import Section
 from assumptions.tables.source import TableKeys, TableSource
@@ -19,7 +19,8 @@ from euroalm.study.overrides import with_keys
 from euroalm.study.sensitivity_settings import SensitivityCase
 from euroalm.study.study import Study, refuse_unknown_key
 
-# These decide which of P's overrides hold, so they change first and the other keys last.
+# These sections decide whether P's overrides apply. They change first, so that a case's other keys
+# come on top of the overrides.
 _FIRST = ("run", "real_world")
 NOT_VALUED = ("format", "description", "sensitivities", "solvency")
 # Sections that neither the merged contracts nor the holdings depend on.
@@ -74,6 +75,14 @@ def _present(study: Study, key: str) -> Any:
     return found
 
 
+def _refuse_unknown(study: Study, key: str) -> None:
+    """A case must also name a present key where any name is allowed, as in P's overrides."""
+    refuse_unknown_key(study, key)
+    parent, _, last = key.rpartition(".")
+    if isinstance(holder := _present(study, parent), Mapping) and last not in holder:
+        raise InputError.of(key, "tables.unknown_key", suggestion=suggest(last, holder))
+
+
 def _arithmetic(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
     verb, amounts = (operator.add, case.add) if key in case.add else (operator.mul, case.multiply)
     return lambda values: verb(values, amounts[key])
@@ -90,7 +99,7 @@ def _column_change(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
 
 def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     if key in case.remove or case.set.get(key, True) is None:
-        refuse_unknown_key(study, key)
+        _refuse_unknown(study, key)
         return None
     if key in case.set:
         return case.set[key]
@@ -98,7 +107,7 @@ def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     if isinstance(present, TableSource):
         raise InputError(key, "it is a table", f"Name one of its columns, as in {key}.rate.")
     if present is None:
-        refuse_unknown_key(study, key)
+        _refuse_unknown(study, key)
         mend = "Use set. For the volatility of a fitted model, use a shock."
         raise InputError(key, "the study gives it no value to change", mend)
     is_list = isinstance(present, list | tuple)
