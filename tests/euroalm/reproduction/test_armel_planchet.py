@@ -1,8 +1,10 @@
-"""Both papers of Armel and Planchet. Figures finer than theirs come from a separate script."""
+"""Both papers of Armel and Planchet. Figures finer than theirs are derived here, with SciPy."""
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
+from scipy.stats import ncx2, norm
 
 from esg import Economy, Simulation
 from euroalm.reproduction.armel_planchet import cir_fits, cir_laws, cir_models, deflators
@@ -20,10 +22,47 @@ def curve():
     return Effort().study("paper-2017").curve
 
 
+# The CIR paper's tables 1 and 2, for a start at 1%: k, theta and sigma in per cent.
+PUBLISHED = [
+    (2.91, 99.22, 2.10),
+    (3.12, 99.98, 3.06),
+    (3.45, 99.34, 4.69),
+    (2.99, 99.99, 5.31),
+    (3.85, 99.99, 6.65),
+    (5.19, 99.96, 9.16),
+]
+
+
+def risk_price(k, theta, sigma):
+    """The root nearer zero of: long-run growth of the risky asset - long forward rate = 2.7%."""
+    gamma = np.sqrt(k**2 + 2 * sigma**2)
+
+    def excess_return(price):
+        growth = k * theta / (k - price) * (1 + price**2 / (2 * sigma**2))
+        return growth - 2 * k * theta / (k + gamma)
+
+    return brentq(lambda price: excess_return(price) - 0.027, k - gamma, 0)
+
+
+def worst_quantile_errors(k, theta, sigma, year):
+    """Of the linear and of Sankaran's approximation to the law of x, which starts at 1%."""
+    levels = np.linspace(0.001, 0.99, 990)
+    v, centre = 4 * k * theta / sigma**2, 4 * k * 0.01 / (sigma**2 * np.expm1(k * year))
+    linear = norm.ppf(levels, v + centre, np.sqrt(2 * (v + 2 * centre)))
+    # Sankaran: (X / (v + centre))^h is close to normal.
+    h = 1 - 2 / 3 * (v + centre) * (v + 3 * centre) / (v + 2 * centre) ** 2
+    p, m = (v + 2 * centre) / (v + centre) ** 2, (h - 1) * (1 - 3 * h)
+    mean = 1 + h * p * (h - 1 - (2 - h) * m * p / 2)
+    sankaran = (v + centre) * norm.ppf(levels, mean, h * np.sqrt(2 * p) * (1 + m * p / 2)) ** (
+        1 / h
+    )
+    return [np.abs(each / ncx2.ppf(levels, v, centre) - 1).max() for each in (linear, sankaran)]
+
+
 def test_the_prices_of_risk(tables_of):
     (rows,) = tables_of(deflators.risk_prices)
-    expected = [-0.702, -1.363, -2.581, -3.303, -4.092, -5.684]
-    assert [100 * row.computed for row in rows.values()] == approx(expected, abs=5e-4)
+    expected = [risk_price(*parameters) for parameters in np.array(PUBLISHED) / 100]
+    assert [row.computed for row in rows.values()] == approx(expected, abs=1e-9)
     assert verdicts(rows) == {Verdict.REPRODUCED}
 
 
@@ -48,8 +87,9 @@ def test_the_gap_to_q_is_the_risky_assets_and_not_the_measure(tables_of):
 def test_the_chi_square_approximations(tables_of):
     (rows,) = tables_of(cir_laws.chi_squares)
     assert verdicts(rows) == {Verdict.REPRODUCED}
-    worst = [100 * row.computed for label, row in rows.items() if "worst" in label]
-    assert worst == approx([5.75, 0.052, 6.37, 0.048], rel=0.01)
+    worst = [row.computed for label, row in rows.items() if "worst" in label]
+    first, last = (worst_quantile_errors(*np.array(PUBLISHED[1]) / 100, year) for year in (1, 20))
+    assert worst == approx(first + last, rel=0.01)
 
 
 @pytest.mark.parametrize("published", [published_cir, published_cir2])
