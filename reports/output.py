@@ -14,8 +14,10 @@ from rich.console import Console
 
 from assumptions.support.errors import InputError
 from assumptions.support.files import written_together
+from assumptions.support.notices import Notice
 
 FORMAT = 1
+_CODES = {"warnings": "warning_codes", "notes": "note_codes"}
 _NOT_FOLDERS = (".html", ".parquet", ".pdf", ".toml", ".tsv", ".txt", ".xls", ".xlsx")
 
 Rows = Iterable[Mapping[str, Any]]
@@ -23,7 +25,10 @@ Rows = Iterable[Mapping[str, Any]]
 
 @dataclass(frozen=True)
 class Output:
-    """`tables` are made only if they are written; the first is the one for a single CSV file."""
+    """What a command delivers: a JSON `document`, CSV `tables`, and a function to `show` it.
+
+    Each table is a function, called only if it is written. `--out FILE.csv` gets the first.
+    """
 
     command: str
     document: Mapping[str, Any]
@@ -33,16 +38,29 @@ class Output:
 
 
 def plain(value: Any) -> Any:
-    """Named tuples as objects, arrays as lists, and null for a number that JSON cannot hold."""
+    """A value as JSON holds it: named tuples as objects, arrays as lists, and NaN as null.
+
+    Each list of `warnings` or `notes`, however deep, is followed by the list of their codes.
+    """
     if hasattr(value, "_asdict"):
         return plain(value._asdict())
     if hasattr(value, "tolist"):
         return plain(value.tolist())
     if isinstance(value, Mapping):
-        return {key: plain(inner) for key, inner in value.items()}
+        return {key: plain(inner) for key, inner in _with_codes(value).items()}
     if isinstance(value, list | tuple):
         return [plain(inner) for inner in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _with_codes(document: Mapping[Any, Any]) -> dict[Any, Any]:
+    found = {}
+    for key, value in document.items():
+        found[key] = value
+        is_list = key in _CODES and isinstance(value, list | tuple)
+        if is_list and all(isinstance(each, str) for each in value):  # a paper's notes are records
+            found[_CODES[key]] = [each.code if isinstance(each, Notice) else None for each in value]
+    return found
 
 
 def json_text(output: Output) -> str:
@@ -64,14 +82,14 @@ def planned_files(output: Output, target: Path) -> dict[Path, str | None]:
     if suffix == ".csv" and output.tables:
         return {target: next(iter(output.tables))}
     if suffix in (".csv", *_NOT_FOLDERS) or target.is_file():
-        mend = "Name a .json file, a .csv file or a folder."
-        raise InputError(str(target), f"{output.command} cannot write this kind of file", mend)
+        fix = "Name a .json file, a .csv file or a folder."
+        raise InputError(str(target), f"{output.command} cannot write this kind of file", fix)
     tables = {target / f"{name}.csv": name for name in output.tables}
     return {target / f"{output.command}.json": None, **tables}
 
 
 def write_output(output: Output, target: Path) -> None:
-    """No file is replaced until all are written."""
+    """Write a JSON file, a CSV file or a folder. No file is replaced until all are written."""
     planned = planned_files(output, target)
     with written_together(planned) as drafts:
         for draft, table in zip(drafts, planned.values(), strict=True):
@@ -91,6 +109,6 @@ def _write_csv(rows: Rows, path: Path) -> None:
 
 
 def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
+    """Put a quote before text that starts like a formula, so that no spreadsheet runs it."""
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell

@@ -21,7 +21,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def spelt_out(text: str) -> str:
-    """With control characters as escapes, since a terminal would obey them."""
+    """The text with its control characters written as escapes, since a terminal would obey them."""
     return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
@@ -45,7 +45,7 @@ def print_table(
     rows: Iterable[Sequence[str]],
     text_columns: int = 1,
 ) -> None:
-    """The first `text_columns` may wrap. Numbers are never cut, however narrow the screen."""
+    """Print a table whose first `text_columns` may wrap. Numbers are never cut."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = _widths(headers, cells, text_columns, screen.width)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
@@ -67,7 +67,7 @@ def print_table(
 def _widths(
     headers: Sequence[str], cells: Sequence[Sequence[Text]], text_columns: int, room: int
 ) -> list[int]:
-    """To fit the room, headers fold between their words, and then the widest text folds."""
+    """Each column's width. To fit `room`, headers wrap first, then the widest text."""
     widths, least = [], []
     for index, header in enumerate(map(printable, headers)):
         longest = max((row[index].cell_len for row in cells), default=0)

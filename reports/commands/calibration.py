@@ -9,8 +9,8 @@ from typing import Any
 
 from rich.console import Console
 
+from esg.calibration.credit_fit import CreditFit
 from esg.calibration.results import Calibration, IndexFit
-from reports.commands.credit import credit_document, show_credit
 from reports.output import Output, Rows
 from reports.terminal import percent, print_parameters, print_table, printable
 
@@ -38,7 +38,7 @@ def calibration_output(result: Calibration, title: str) -> Output:
             }
             for name, fit in result.indices.items()
         },
-        "credit": result.credit and credit_document(result.credit),
+        "credit": result.credit and _credit_document(result.credit),
         "warnings": result.warnings,
     }
     tables: dict[str, Callable[[], Rows]] = {"instruments": lambda: rows} if rows else {}
@@ -77,7 +77,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
         lines = [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
         print_table(screen, "", ["Fit to prices", ""], lines)
     if result.credit:
-        show_credit(result.credit, screen)
+        _show_credit(result.credit, screen)
 
 
 def _show_index(name: str, fit: IndexFit, screen: Console) -> None:
@@ -118,3 +118,31 @@ def _prices(row: dict[str, Any]) -> list[str]:
 
 def _basis_points(value: float) -> str:
     return "-" if math.isnan(value) else f"{value * 1e4:,.1f}"
+
+
+def _credit_document(fit: CreditFit) -> dict[str, Any]:
+    return {
+        "model": fit.model.name,
+        "parameters": fit.model.parameters,
+        "fitted": fit.fitted,
+        "spreads": fit.rows(),
+    }
+
+
+def _show_credit(fit: CreditFit, screen: Console) -> None:
+    lines = []
+    for row in fit.rows():
+        market, model = 1e4 * row["market_spread"], 1e4 * row["model_spread"]
+        figures = [f"{market:.1f}", f"{model:.1f}", f"{model - market:+z.1f}"]
+        lines.append([row["rating"], str(row["maturity"]), *figures])
+    print_table(screen, "Spreads, in bp", ["Rating", "Maturity", "Market", "Model", "Gap"], lines)
+    parameters = [
+        (key, key in fit.fitted, value)
+        for key, value in fit.model.parameters.items()
+        if key != "loadings"
+    ]
+    parameters += [
+        (f"loading of {rating}", "loadings" in fit.fitted, value)
+        for rating, value in fit.model.loadings.items()
+    ]
+    print_parameters(screen, f"Credit: {fit.model.name}", parameters)

@@ -13,13 +13,13 @@ from reports.commands.sensitivities import sensitivities_document
 from reports.commands.solvency import solvency_document
 from reports.commands.validation import validation_document
 from reports.commands.valuation import valuation_document
-from reports.document.results import Report, standard_errors
+from reports.document.results import ReportResults, standard_errors
 from reports.output import Output
 from reports.terminal import euros, percent, print_table, printable
 from reports.wording.language import Language
 
 
-def report_figures(report: Report) -> dict[str, Any]:
+def report_figures(report: ReportResults) -> dict[str, Any]:
     found = {
         "summary": report.key_figures | {"interval": report.interval},
         "balance_sheet": report.balance_sheet,
@@ -39,7 +39,7 @@ def report_figures(report: Report) -> dict[str, Any]:
     return found
 
 
-def report_output(report: Report) -> Output:
+def report_output(report: ReportResults) -> Output:
     document = {
         "study": report.name,
         "valuation_date": report.valuation_date,
@@ -51,7 +51,7 @@ def report_output(report: Report) -> Output:
     return Output("report", document, {}, partial(_show, report), report.warnings)
 
 
-def _show(report: Report, screen: Console) -> None:
+def _show(report: ReportResults, screen: Console) -> None:
     say, result, errors = Language(), report.valuation, standard_errors(report)
     rows = []
     for key, value in report.key_figures.items():

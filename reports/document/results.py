@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from alm.analysis.comparison import Comparison
@@ -17,38 +15,30 @@ from alm.valuation.results import Valuation
 from alm.valuation.value import ACCOUNTING_TOLERANCE, SAMPLING_TOLERANCE
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.arrays import Floats
-from assumptions.support.notebook import Tabular
+from assumptions.support.notices import Notice
 from esg.calibration.results import Calibration
 from esg.validation.suite import Validation
 from reports.document.series import Z_95, CurvePoints, Fan
 
 
 class OpeningBooks(NamedTuple):
-    """Both sides add up to the same. Without the SCR there is no risk margin, and no own funds."""
+    """The economic balance sheet, in euros by item. Its two sides have the same total.
+
+    A report with no SCR has the `excess` of assets in place of the risk margin and own funds.
+    """
 
     assets: dict[str, float]
     liabilities: dict[str, float]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Report(Tabular):
-    """A result is None, and `solvency` empty, where its section is in `left_out` with the reason.
-
-    `solvency` is by set of rules. `record` is the audit trail, less the figures.
-    """
-
-    _shown = (
-        "name",
-        "valuation.best_estimate",
-        "valuation.standard_error",
-        "key_figures",
-        "checks",
-    )
+class ReportResults:
+    """What the tables and figures are made from. `Report` describes each attribute."""
 
     name: str
     valuation_date: date
     sections: list[str]
-    left_out: dict[str, str]
+    left_out: dict[str, Notice]
     valuation: Valuation
     ledger: Ledger
     guarantees: Floats
@@ -59,36 +49,29 @@ class Report(Tabular):
     comparison: Comparison | None
     sensitivities: Sensitivities | None
     solvency: dict[str, Solvency]
-    warnings: list[str]
+    warnings: list[Notice]
     record: Mapping[str, Any]
-
-    def __repr__(self) -> str:
-        return f"Report({self.name!r} at {self.valuation_date}, {len(self.sections)} sections)"
-
-    def write(self, folder: str | os.PathLike[str], lang: str = "en") -> list[Path]:
-        """Write report.html, report.xlsx and run.json: all three, or none."""
-        from reports.document.writing import write_report
-
-        return write_report(self, Path(folder), lang)
 
     @property
     def capital(self) -> Solvency | None:
-        """Under the rules in force at the valuation date."""
+        """The SCR under the rules in force at the valuation date, if it was computed."""
         return self.solvency.get(rules_in_force(self.valuation_date))
 
     @property
     def is_random(self) -> bool:
+        """Whether the best estimate differs from one scenario to another."""
         values = self.valuation.values["best_estimate"]
         return bool(values.max() - values.min() > 1e-12 * abs(values[0]))
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Of the best estimate, at 95%."""
+        """The ends of the best estimate's 95% confidence interval."""
         centre, reach = self.valuation.best_estimate, Z_95 * self.valuation.standard_error
         return centre - reach, centre + reach
 
     @property
     def key_figures(self) -> dict[str, float]:
+        """The figures of the first screen, by name."""
         valued = ("best_estimate", "guaranteed", "discretionary", "time_value_of_options", "assets")
         found = {key: getattr(self.valuation, key) for key in valued}
         if capital := self.capital:
@@ -98,17 +81,17 @@ class Report(Tabular):
 
     @property
     def balance_sheet(self) -> OpeningBooks:
-        """The SCR's own, where there is one: it is under Q, on the curve of its rules."""
+        """Taken from the SCR's run if there is one, which is under Q and on its rules' curve."""
         capital = self.capital
         result = capital.valuation if capital else self.valuation
         assets = {row.asset_class: row.market_value for row in self.ledger.assets}
         owed = {"guaranteed_part": result.guaranteed, "discretionary_part": result.discretionary}
-        left, dust = result.assets - result.best_estimate, 1e-9 * abs(result.assets)
-        if abs(linked := result.assets - sum(assets.values())) > dust:
+        left, rounding = result.assets - result.best_estimate, 1e-9 * abs(result.assets)
+        if abs(linked := result.assets - sum(assets.values())) > rounding:
             assets["other_assets"] = linked
         if capital is None:
             return OpeningBooks(assets, owed | {"excess": left})
-        if abs(other := capital.own_funds + capital.risk_margin - left) > dust:
+        if abs(other := capital.own_funds + capital.risk_margin - left) > rounding:
             assets["other_own_funds"] = other
         margins = {"risk_margin": capital.risk_margin, "own_funds": capital.own_funds}
         return OpeningBooks(assets, owed | margins)
@@ -131,7 +114,7 @@ class Report(Tabular):
         return found
 
 
-def standard_errors(report: Report) -> dict[str, float]:
-    """For `key_figures`. The SCR's run has a best estimate too, and the valuation's prevails."""
+def standard_errors(report: ReportResults) -> dict[str, float]:
+    """The errors of `key_figures`. Where both runs give a figure, the valuation's is kept."""
     capital = report.capital
     return (capital.standard_errors if capital else {}) | report.valuation.standard_errors

@@ -18,14 +18,14 @@ from esg.scenarios.paths import Forwards, Scenarios, ScenarioSource, block_count
 
 Z_95 = 1.959964
 LONG_TENOR, SPREAD_TENOR = 10, 5
-MOST_FAN_BLOCKS = 80  # a picture gains nothing from more
+MOST_FAN_BLOCKS = 80  # more scenarios would not change the picture
 MOST_STEPS = 64
 # The upper ends of the bands of guaranteed rates.
 GUARANTEE_BANDS = (0.0, 0.01, 0.02, 0.03, 0.04, np.inf)
 
 
 class CurvePoints(NamedTuple):
-    """Rates compound annually. A forward rate is that of the year that ends at its maturity."""
+    """The curve by whole year. Rates compound annually, and a forward ends at its maturity."""
 
     maturity: Floats
     spot_rate: Floats
@@ -41,8 +41,9 @@ def curve_points(curve: Curve, horizon: int) -> CurvePoints:
 
 
 class Fan(NamedTuple):
-    """By year from 0. `percentiles` has `LEVELS` across; `forward` is the forward path's value.
+    """How one economic series spreads across scenarios, by year from 0.
 
+    `percentiles` has a column for each of `LEVELS`, and `forward` is the value on the forward path.
     A rate or a spread has a `tenor`, and a spread a `rating` too.
     """
 
@@ -54,7 +55,7 @@ class Fan(NamedTuple):
 
 
 def fans_of(source: ScenarioSource, horizon: int, longest_tenor: int) -> dict[str, Fan]:
-    """Of the short and the long rate, each index, any spread and inflation, and the deflator."""
+    """The fans of the short and long rates, each index, any spread or prices, and the deflator."""
     reach, series = min(LONG_TENOR, longest_tenor), dict[tuple[str, int, str], list[Floats]]()
     for number in range(min(block_count(source.count), MOST_FAN_BLOCKS)):
         paths = source.block(number, horizon, reach)
@@ -70,7 +71,7 @@ def fans_of(source: ScenarioSource, horizon: int, longest_tenor: int) -> dict[st
 
 
 def _series(paths: Scenarios, tenor: int) -> Iterator[tuple[tuple[str, int, str], Floats]]:
-    """Each one's name, tenor and rating, then its values by scenario and year."""
+    """Yield each series' name, tenor and rating, with its values by scenario and year."""
     yield ("short_rate", 1, ""), 1 / paths.zero_coupon[..., 1] - 1
     if tenor > 1:
         yield ("long_rate", tenor, ""), paths.zero_coupon[..., tenor] ** (-1 / tenor) - 1
@@ -87,7 +88,10 @@ def _series(paths: Scenarios, tenor: int) -> Iterator[tuple[tuple[str, int, str]
 
 
 class Convergence(NamedTuple):
-    """The means of the first `scenarios`. An error is the whole run's, grown by the square root."""
+    """The estimates that the run would have given had it stopped after each count of `scenarios`.
+
+    The error after n of N scenarios is taken as the whole run's, times sqrt(N / n).
+    """
 
     scenarios: Floats
     best_estimate: Floats
@@ -102,16 +106,17 @@ def convergence_of(result: Valuation) -> Convergence:
     count, values = result.scenarios, result.values["best_estimate"]
     scores = result.estimator.scores(values)
     groups = len(scores)
-    size = 2 ** math.ceil(math.log2(count / groups))  # it divides a block; the last may be short
+    size = 2 ** math.ceil(math.log2(count / groups))  # scenarios in each group but the last
     taken = np.unique(np.linspace(0, groups, MOST_STEPS + 1)[1:].round().clip(1)).astype(int)
-    taken = taken[taken * 16 >= groups]  # the first few would set the scale
+    taken = taken[taken * 16 >= groups]  # the noisy start would flatten the rest of the chart
     counts = np.minimum(taken * size, count)
     growth = np.sqrt(count / counts)
 
     def running(series: Floats) -> Floats:
         return np.cumsum(series)[counts - 1] / counts
 
-    # A score is a group's corrected gap to the mean, over the count and widened for small samples.
+    # A group's score is its summed gap to the mean, after control variates, divided by the count
+    # and widened for small samples. Undoing both gives the running gap to the final estimate.
     widening = np.sqrt(groups / max(groups - 1, 1)) * student_widening(groups, size)
     gaps = np.cumsum(scores)[taken - 1] * count / counts / widening
     return Convergence(

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from assumptions.support.errors import InputError
 from assumptions.support.files import refuse_inputs, written_together
+from reports.document.layout.page import page
+from reports.document.layout.workbook import workbook
 from reports.document.output import report_figures
-from reports.document.page import page
-from reports.document.results import Report
-from reports.document.workbook import workbook
+from reports.document.results import ReportResults
 from reports.output import plain
 from reports.wording.language import Language
 
@@ -33,7 +33,7 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
     refuse_inputs([folder / name for name in FILES], inputs)
 
 
-def write_report(report: Report, folder: Path, lang: str) -> list[Path]:
+def write_report(report: ReportResults, folder: Path, lang: str) -> list[Path]:
     say, record = Language(lang), report.record
     study = Path(record["study"]["path"])
     check_folder(folder, [study.parent / each["file"] for each in record["inputs"]])

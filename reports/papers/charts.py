@@ -22,7 +22,7 @@ _MARKERS = "osD^v"
 
 @contextmanager
 def drawn(chart: PaperChart) -> Iterator[Figure]:
-    """A label keeps its colour in every panel, and all share one legend."""
+    """Yield the chart's figure. A label keeps its colour in every panel, under one legend."""
     count = len(chart.panels)
     columns = 3 if count in (3, 5, 6) else min(count, 2)
     every = [series for panel in chart.panels for series in panel.series]

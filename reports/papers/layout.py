@@ -18,7 +18,7 @@ class Listed(NamedTuple):
 
 
 def list_of(rows: Sequence[PaperRow]) -> Listed:
-    """A column with nothing in it is left out."""
+    """Lay rows out as a list, one to a line. A column with nothing in it is left out."""
     cells = [row.cells() for row in rows]
     kept = [number for number in range(len(_HEADERS)) if any(each[number] for each in cells)]
     lines = [(row, [each[n] for n in kept]) for row, each in zip(rows, cells, strict=True)]
@@ -26,7 +26,7 @@ def list_of(rows: Sequence[PaperRow]) -> Listed:
 
 
 class Line(NamedTuple):
-    """Only the first line of a case names it."""
+    """A grid's published figures, computed figures or errors. Only a case's first line names it."""
 
     case: str
     kind: str
@@ -40,7 +40,7 @@ class PaperGrid(NamedTuple):
 
 
 def grid_of(rows: Sequence[PaperRow]) -> PaperGrid:
-    """From labels of the form "case: column". A line with nothing in it is left out."""
+    """Lay out rows labelled "case: column" as a grid. A line with nothing in it is left out."""
     cases: dict[str, dict[str, list[str]]] = {}
     for row in rows:
         case, _, column = row.label.rpartition(": ")
@@ -60,7 +60,7 @@ def grid_of(rows: Sequence[PaperRow]) -> PaperGrid:
 
 
 def _verdicts(rows: Sequence[PaperRow]) -> str:
-    """The commonest, then the others with their columns, or with their cells."""
+    """The commonest verdict, then each other one with the columns or the cells that have it."""
     (usual, _), *others = Counter(row.verdict for row in rows).most_common()
     mixed = {row.label.rpartition(": ")[2] for row in rows if row.verdict is usual}
     said = [usual.value]

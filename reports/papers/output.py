@@ -38,13 +38,13 @@ def page_path(target: Path) -> Path | None:
     try:
         files = planned_files(reproduction_output(Reproduction([])), target)
     except InputError as error:
-        mend = "Name an .html file, a .json file, a .csv file or a folder."
-        raise InputError(*error.problems[0][:2], mend) from None
+        fix = "Name an .html file, a .json file, a .csv file or a folder."
+        raise InputError(*error.problems[0][:2], fix) from None
     return None if target in files else target / "reproduce.html"
 
 
 def write_reproduction(result: Reproduction, target: Path) -> None:
-    """A folder gets the page and the data. No file is replaced until all are written."""
+    """Write the page, the data, or both in a folder. All files are replaced, or none."""
     from reports.papers.page import page
 
     if (path := page_path(target)) is None:

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 
 class ChartSeries(NamedTuple):
-    """A `reference` is what the others should meet. `band` is shaded, or drawn as error bars.
+    """One line or set of points. The `reference` styles mark what the others should match.
 
-    With `points`, `y` may be names.
+    `band` is shaded around a line, and drawn as error bars on `points`, whose `y` may be names.
     """
 
     label: str
@@ -28,7 +28,7 @@ class ChartSeries(NamedTuple):
 
 
 class Panel(NamedTuple):
-    """`percent` names the axes, of "xy", that hold fractions."""
+    """One plot of a chart. `percent` is "x", "y" or "xy": the axes to show in percent."""
 
     title: str
     x_label: str
@@ -38,7 +38,7 @@ class Panel(NamedTuple):
 
 
 class PaperChart(NamedTuple):
-    """With `shared_axes`, the panels are small and have the same scales."""
+    """Panels under one caption. With `shared_axes`, they are small and have the same scales."""
 
     caption: str
     panels: Sequence[Panel]
@@ -46,7 +46,7 @@ class PaperChart(NamedTuple):
 
 
 class PaperTable(NamedTuple):
-    """In a `grid`, each row's label is "case: column", and it is shown as the paper lays it out."""
+    """One table of a paper. A `grid` has rows labelled "case: column", laid out as in the paper."""
 
     title: str
     rows: Sequence[PaperRow]
@@ -69,7 +69,21 @@ class Paper(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Reproduction:
-    """`rows` and `table` hold the same: amounts in euros and rates as fractions."""
+    """The figures of published papers, each beside the one that euroalm computes.
+
+    Attributes:
+        papers: Each paper's `name`, `citation` and `tables`.
+        rows: A dictionary for each figure, with its `paper`, `table`, `label`, `published` and
+            `computed` values, `standard_error` and `verdict`. Amounts are euros and rates are
+            fractions.
+        table: The same rows as a pandas frame.
+
+    Example:
+        >>> import euroalm
+        >>> first = euroalm.reproduce("course").rows[0]
+        >>> first["paper"], first["verdict"]
+        ('course', 'reproduced')
+    """
 
     papers: list[Paper]
 

@@ -22,7 +22,7 @@ class Verdict(StrEnum):
 
     @property
     def short(self) -> str:
-        """For a terminal of 80 columns."""
+        """The verdict in few enough words for a terminal of 80 columns."""
         shorter = {Verdict.WITH_ERROR: "paper's error", Verdict.UNPUBLISHED: "not published"}
         return shorter.get(self, self.value)
 
@@ -50,7 +50,7 @@ def read_printed(printed: str) -> tuple[float, PaperUnit]:
 
 
 class PaperRow(NamedTuple):
-    """`standard_error` is that of `computed`, and 0 where nothing was simulated."""
+    """A published figure and ours. `standard_error` is ours, and 0 if nothing was simulated."""
 
     label: str
     published: float | None
@@ -60,7 +60,7 @@ class PaperRow(NamedTuple):
     unit: PaperUnit
 
     def cells(self) -> list[str]:
-        """The computed figure has one more decimal than the published one, if that has any."""
+        """The published figure, ours and its error, as text. Ours may have one more decimal."""
         finer = int(self.published is not None and bool(self.unit.decimals or self.unit.suffix))
         # An error is not shown as 0 while two more decimals would give it a digit.
         last_digit = self.unit.scale / 10 ** (self.unit.decimals + finer)
@@ -84,8 +84,10 @@ def checked(
     published_error: float = 0.0,
     match: Verdict = Verdict.REPRODUCED,
 ) -> PaperRow:
-    """They match if the computed figure rounds or truncates to the printed one, or if the gap is
-    within three standard errors of both simulations together.
+    """A row whose verdict says whether the computed figure matches the printed one.
+
+    It does if it rounds or truncates to it, or if the gap is within three standard errors of both
+    simulations together.
     """
     (published, unit), (value, error) = read_printed(printed), _split(computed)
     beyond = (value - published) * math.copysign(10**unit.decimals / unit.scale, published)
@@ -97,18 +99,18 @@ def checked(
 
 
 def claimed(label: str, printed: str, computed: float | Estimate, holds: bool) -> PaperRow:
-    """For a statement other than a figure's value, such as a bound or a test."""
+    """A row for a statement other than a figure's value, such as a bound or a test."""
     verdict = Verdict.REPRODUCED if holds else Verdict.NOT_REPRODUCED
     return beside(label, printed, computed)._replace(verdict=verdict)
 
 
 def stated(label: str, computed: float | Estimate, unit: PaperUnit, holds: bool) -> PaperRow:
-    """For a finding that a paper gives in words."""
+    """A row for a finding that a paper gives in words."""
     return alone(label, computed, unit, Verdict.REPRODUCED if holds else Verdict.NOT_REPRODUCED)
 
 
 def beside(label: str, printed: str, computed: float | Estimate) -> PaperRow:
-    """The paper's data are private, so the two figures are not expected to agree."""
+    """A row for a figure from the paper's private data, which ours is not expected to match."""
     published, unit = read_printed(printed)
     return PaperRow(label, published, *_split(computed), Verdict.OTHER_DATA, unit)
 

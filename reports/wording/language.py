@@ -24,7 +24,7 @@ class AmountUnit(NamedTuple):
 
     @staticmethod
     def of(size: float) -> AmountUnit:
-        """The one that gives about six figures to an amount of this size."""
+        """The unit that shows an amount of this size with about six digits."""
         if abs(size) >= 1e8:
             return AmountUnit("M€", 1e6, 2)
         return AmountUnit("k€", 1e3, 1) if abs(size) >= 1e5 else AmountUnit("€", 1.0, 2)
@@ -32,7 +32,10 @@ class AmountUnit(NamedTuple):
 
 @dataclass(frozen=True)
 class Language:
-    """Call it with a key of `labels.toml` or `page.toml`, and the values of its placeholders."""
+    """The report's words and number formats in one language.
+
+    Call it with a key of `labels.toml` or `page.toml`, and the values of its placeholders.
+    """
 
     code: str = "en"
 
@@ -44,7 +47,7 @@ class Language:
         return _words(self.code)[key].format(**values)
 
     def name(self, key: str) -> str:
-        """For a key that a model or a result chose, which may have no wording."""
+        """The wording of a key, else of its last part, else the key itself as plain words."""
         words, last = _words(self.code), key.rpartition(".")[2]
         return words.get(key) or words.get(last) or last.replace("_", " ").capitalize()
 
@@ -52,7 +55,7 @@ class Language:
         return key in _words(self.code)
 
     def number(self, value: float, form: str = ",.0f") -> str:
-        """`form` is one of Python's, without its `z`. What is not finite shows as a dash."""
+        """Write a number in a Python format. Zero has no sign, and NaN shows as a dash."""
         if not math.isfinite(value):
             return "\u2013"
         text = format(value, form)
@@ -60,7 +63,7 @@ class Language:
         return self.digits(text.lstrip("+-") if is_zero else text)
 
     def digits(self, text: str) -> str:
-        """A number that is written the English way."""
+        """Give a number that is written the English way the marks of this language."""
         return local_digits(text.replace("-", MINUS), self.code)
 
     def amount(self, euros: float, unit: AmountUnit, sign: str = "") -> str:

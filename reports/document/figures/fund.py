@@ -1,9 +1,8 @@
-"""The fund over the years: its flows, credited rates, PPB and lapses; and the run's convergence."""
+"""The fund over the years: its flows, credited rates, PPB and lapses."""
 
 from __future__ import annotations
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from alm.rules.accounts import FIELDS
@@ -28,8 +27,6 @@ from reports.document.figures.panel import (
     over_years,
     panel,
 )
-from reports.document.series import Z_95, convergence_of
-from reports.figure_style import GREY
 from reports.wording.language import AmountUnit, Language
 
 # Twelve colours cannot be told apart, so kinds share one. The last group takes what is left.
@@ -49,12 +46,26 @@ def mean_account(valuation: Valuation, name: str) -> Floats:
 
 
 def years_in_force(valuation: Valuation) -> int:
-    """Rates mean nothing once the last contract has gone."""
+    """The number of years that open with reserves. Rates mean nothing after them."""
     return max(int((mean_account(valuation, "reserves")[:-1] > 0).sum()), 1)
 
 
 def cash_flows(valuation: Valuation, lang: str = "en") -> Figure:
-    """Mean flows by year and kind, not discounted."""
+    """Draw the mean cash flows by year and kind, not discounted.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.cash_flows(euroalm.value(study)).get_suptitle()
+        'Cash flows by kind (M€)'
+    """
     say, unit = Language(lang), AmountUnit.of(valuation.assets)
     flows = dict(zip(valuation.kinds, valuation.flow_means.mean.T, strict=True))
     named = {kind for _, kinds in _GROUPS.values() for kind in kinds}
@@ -75,13 +86,41 @@ def cash_flows(valuation: Valuation, lang: str = "en") -> Figure:
 
 
 def run_off(valuation: Valuation, lang: str = "en") -> Figure:
-    """Mean reserves at each year end."""
+    """Draw the mean reserves at each year end.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.run_off(euroalm.value(study)).get_suptitle()
+        'Run-off of reserves (M€)'
+    """
     say, unit = Language(lang), AmountUnit.of(valuation.assets)
     return _balance(valuation, "reserves", say("chart.run_off.title", unit=unit.symbol), say, 3.0)
 
 
 def ppb(valuation: Valuation, lang: str = "en") -> Figure:
-    """The mean profit-sharing reserve at each year end."""
+    """Draw the mean profit-sharing reserve (PPB) at each year end.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.ppb(euroalm.value(study)).get_suptitle()
+        'Profit-sharing reserve, PPB (M€)'
+    """
     say, unit = Language(lang), AmountUnit.of(valuation.assets)
     return _balance(valuation, "ppb", say("chart.ppb.title", unit=unit.symbol), say, HEIGHT)
 
@@ -99,13 +138,41 @@ def _balance(valuation: Valuation, name: str, title: str, say: Language, height:
 
 
 def credited_rates(valuation: Valuation, lang: str = "en") -> Figure:
-    """The mean credited rate, against the expected rate and the portfolio's yield."""
+    """Draw the mean credited rate, against the expected rate and the portfolio's yield.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.credited_rates(euroalm.value(study)).get_suptitle()
+        'Credited and expected rates'
+    """
     styles = {"credited_rate": (NAVY, "-"), "expected_rate": (RED, "--")}
     return _rates(valuation, "credited_rates", styles | {"portfolio_yield": (GREEN, ":")}, lang)
 
 
 def lapses(valuation: Valuation, lang: str = "en") -> Figure:
-    """Mean structural and dynamic lapse rates."""
+    """Draw the mean structural and dynamic lapse rates by year.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.lapses(euroalm.value(study)).get_suptitle()
+        'Lapse rates'
+    """
     styles = {"structural_lapse_rate": (NAVY, "-"), "dynamic_lapse_rate": (RED, "--")}
     return _rates(valuation, "lapses", styles, lang)
 
@@ -121,39 +188,3 @@ def _rates(valuation: Valuation, key: str, styles: dict[str, tuple[str, str]], l
         in_percent(axes.yaxis, say)
         at_least(axes, 0.01)
     return figure
-
-
-def convergence(valuation: Valuation, lang: str = "en") -> Figure:
-    """The best estimate as scenarios are added, with and without control variates."""
-    say, unit, run = Language(lang), AmountUnit.of(valuation.assets), convergence_of(valuation)
-    with panel(say("chart.convergence.title", unit=unit.symbol), say) as (figure, axes):
-        _band(axes, run.scenarios, run.plain, run.plain_error, "#e3e5e8")
-        _band(axes, run.scenarios, run.best_estimate, run.standard_error, "#9cc7e4")
-        line(axes, run.scenarios, run.plain, say("plain"), GREY, "--")
-        if valuation.estimator.control_count:
-            line(axes, run.scenarios, run.best_estimate, say("with_controls"), NAVY)
-        axes.set_xlabel(say("scenarios"))
-        in_unit(axes.yaxis, say, unit)
-        at_least(axes, 1e-4 * abs(valuation.best_estimate))
-    return figure
-
-
-def leakage(valuation: Valuation, lang: str = "en") -> Figure:
-    """The sampling leak as scenarios are added."""
-    say, run = Language(lang), convergence_of(valuation)
-    with panel(say("chart.leakage.title"), say) as (figure, axes):
-        _band(axes, run.scenarios, 0, run.sampling_leak_error, PALE, say("interval"))
-        axes.axhline(0, color=GREY, linewidth=0.8)
-        line(axes, run.scenarios, run.sampling_leak, say("sampling_leak"), NAVY)
-        axes.set_xlabel(say("scenarios"))
-        in_percent(axes.yaxis, say)
-        at_least(axes, 1e-4)
-    return figure
-
-
-def _band(
-    axes: Axes, x: Floats, centre: Floats | float, error: Floats, colour: str, label: str = ""
-) -> None:
-    low, high = centre - Z_95 * error, centre + Z_95 * error
-    axes.fill_between(x, low, high, color=colour, linewidth=0, label=label)
-    axes.margins(x=0)

@@ -1,10 +1,9 @@
-"""The curve, the fit to quotes, the scenarios and their tests."""
+"""The curve, the scenarios and their tests."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,18 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError, suggest
-from esg.calibration.results import Calibration
 from esg.scenarios.paths import INDICES
 from esg.validation.bands import BandOutcome
 from esg.validation.suite import Validation
 from reports.document.figures.panel import (
-    BLUE,
     NAVY,
     PALE,
     RED,
-    Numbers,
     at_least,
+    chosen,
     in_percent,
     line,
     over_years,
@@ -34,8 +30,6 @@ from reports.document.series import CurvePoints, Fan
 from reports.figure_style import GREY
 from reports.wording.language import Language
 from reports.wording.messages import worded
-
-_MOST_TICKS = 30
 
 
 def curve(points: CurvePoints, lang: str = "en") -> Figure:
@@ -47,78 +41,6 @@ def curve(points: CurvePoints, lang: str = "en") -> Figure:
         in_percent(axes.yaxis, say)
         at_least(axes, 0.01)
     return figure
-
-
-def calibration_fit(calibration: Calibration, index: str | None = None, lang: str = "en") -> Figure:
-    """Market against model volatilities: of the options on rates, or of an index's calls."""
-    say, rows = Language(lang), _quotes(calibration, index)
-    keys = (
-        ("implied_vol", "model_implied_vol") if index else ("market_normal_vol", "model_normal_vol")
-    )
-    title = _fit_title("calibration_fit", index, say)
-    with panel(title, say) as (figure, axes):
-        market, model = (np.array([row[key] for row in rows]) for key in keys)
-        places, size = np.arange(len(rows)), 5 if len(rows) <= 2 * _MOST_TICKS else 2.5
-        axes.vlines(places, market, model, color="#bbbbbb", linewidth=0.8)
-        axes.plot(places, market, "o", color=NAVY, mfc="white", ms=size, label=say("market_side"))
-        axes.plot(places, model, "D", color=RED, ms=0.65 * size, label=say("model"))
-        axes.yaxis.set_major_formatter(Numbers(say, 0.01, "%") if index else Numbers(say, 1e-4))
-        at_least(axes, 0.001)
-        _name_quotes(axes, rows, say)
-    return figure
-
-
-def calibration_errors(
-    calibration: Calibration, index: str | None = None, lang: str = "en"
-) -> Figure:
-    """The model's price over the market's, less 1, quote by quote."""
-    say, rows = Language(lang), _quotes(calibration, index)
-    with panel(_fit_title("calibration_errors", index, say), say) as (figure, axes):
-        axes.bar(range(len(rows)), [row["relative_error"] for row in rows], 0.7, color=BLUE)
-        axes.axhline(0, color=GREY, linewidth=0.8)
-        in_percent(axes.yaxis, say)
-        at_least(axes, 0.01)
-        _name_quotes(axes, rows, say)
-    return figure
-
-
-def _fit_title(chart: str, index: str | None, say: Language) -> str:
-    return (
-        say(f"chart.{chart}_index.title", name=say.name(index))
-        if index
-        else say(f"chart.{chart}.title")
-    )
-
-
-def _quotes(calibration: Calibration, index: str | None) -> Sequence[Mapping[str, Any]]:
-    if index is None and not calibration.quotes:
-        raise InputError("index", "the study has no quotes on rates", "Name an index.")
-    return calibration.rows() if index is None else chosen(calibration.indices, index).rows()
-
-
-def _name_quotes(axes: Axes, rows: Sequence[Mapping[str, Any]], say: Language) -> None:
-    expiries = {row["expiry"] for row in rows}
-    has_smile = "forward_strike" in rows[0] and len(expiries) < len(rows)
-
-    def name(row: Mapping[str, Any]) -> str:
-        if has_smile:
-            return f"{say.number(row['expiry'], 'g')} · {say.number(row['forward_strike'], '.0%')}"
-        terms = ["expiry", "tenor"] if row.get("kind") == "swaption" else ["maturity"]
-        return "\xd7".join(say.number(row.get(term, row["expiry"]), ".3g") for term in terms)
-
-    names, step = list(map(name, rows)), math.ceil(len(rows) / _MOST_TICKS)
-    is_crowded = sum(len(each) + 1 for each in names[::step]) > 45
-    axes.set_xticks(range(0, len(rows), step), names[::step], rotation=90 * is_crowded, size=7.5)
-    swaptions = any(row.get("kind") == "swaption" for row in rows)
-    axes.set_xlabel(
-        say("expiry_by_tenor" if swaptions else "expiry_and_strike" if has_smile else "maturity")
-    )
-
-
-def chosen(known: Mapping[str, Any], name: str) -> Any:
-    if name not in known:
-        raise InputError("name", f"{name!r} is not among the results", suggest(name, known))
-    return known[name]
 
 
 def fan_name(name: str, found: Fan, say: Language) -> str:
@@ -168,7 +90,22 @@ def yearly_tests(validation: Validation) -> dict[str, BandOutcome]:
 
 
 def martingale(validation: Validation, name: str = "deflator", lang: str = "en") -> Figure:
-    """One test's mean, year by year, inside its band."""
+    """Draw one martingale test: the mean deflated price by year, and its accepted band.
+
+    Args:
+        validation: What `euroalm.validate` returns.
+        name: A test that has a point for each year, such as "deflator" or "equity".
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.martingale(euroalm.validate(study), "equity").get_suptitle()
+        'Equity'
+    """
     say, points = Language(lang), chosen(yearly_tests(validation), name).points
     years = np.array([float(point.label.split()[1]) for point in points])
     expected, measured, low, high, trusted, inside = (

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, suggest
 from reports.figure_style import GREY, PALETTE, styled_figure
 from reports.terminal import spelt_out
 from reports.wording.language import AmountUnit, Language
@@ -47,7 +48,7 @@ class Numbers(Formatter):
 
 @contextmanager
 def panel(title: str, say: Language, height: float = HEIGHT) -> Iterator[tuple[Figure, Axes]]:
-    """What was drawn with a label ends up in a legend below."""
+    """A figure with one set of axes. Whatever is drawn with a label goes in a legend below."""
     with styled_figure(row_height=height, width=WIDTH) as (figure, (axes,)):
         figure.suptitle(title, x=0.01, ha="left", size=10, weight="bold", wrap=True)
         # Ticks are made when the figure is drawn, perhaps outside its style.
@@ -73,6 +74,7 @@ def panel(title: str, say: Language, height: float = HEIGHT) -> Iterator[tuple[F
 
 
 def _across(labels: Sequence[str]) -> int:
+    """The most columns that a legend of these labels can have within the panel's width."""
     for count in range(min(len(labels), 4), 1, -1):
         columns = np.array_split([len(label) for label in labels], count)
         if sum(column.max() + 6 for column in columns) <= _LEGEND_CHARACTERS:
@@ -96,7 +98,7 @@ def over_years(axes: Axes, say: Language, years: Floats, label: str = "year") ->
 
 
 def line(axes: Axes, x: Floats, y: Floats, label: str, colour: str, dashes: str = "-") -> None:
-    """One point alone would leave no trace."""
+    """Draw a line, or a dot if there is only one point."""
     axes.plot(x, y, color=colour, linestyle=dashes, marker="o" if len(x) == 1 else "", label=label)
 
 
@@ -108,7 +110,7 @@ def at_least(axes: Axes, span: float) -> None:
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
-    """Rows from the top, whose bars bear their own figures in place of an axis."""
+    """Name the rows of a horizontal bar chart from the top, and hide its horizontal axis."""
     texts = [spelt_out(name) for name in names]
     cut = [t if len(t) <= LONGEST_NAME else f"{t[: LONGEST_NAME - 1]}…" for t in texts]
     axes.set_yticks(range(len(names)), cut, parse_math=False)
@@ -148,4 +150,12 @@ def paired_bars(
 
 
 def brief(euros: float, say: Language, unit: AmountUnit, sign: str = "") -> str:
+    """An amount with one decimal, to write beside a bar."""
     return say.amount(euros, unit._replace(digits=1), sign)
+
+
+def chosen(known: Mapping[str, Any], name: str) -> Any:
+    """The result that a user asked to draw. An unknown name is refused, with the known ones."""
+    if name not in known:
+        raise InputError("name", f"{name!r} is not among the results", suggest(name, known))
+    return known[name]

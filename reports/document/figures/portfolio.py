@@ -18,7 +18,7 @@ from reports.document.figures.panel import (
     rows_height,
     write_beside,
 )
-from reports.document.results import Report
+from reports.document.results import ReportResults
 from reports.document.series import GUARANTEE_BANDS
 from reports.wording.language import AmountUnit, Language
 from reports.wording.messages import product_name
@@ -34,8 +34,22 @@ _SHADES = {
 _GREYS = ("#4d5966", "#6b7785")
 
 
-def balance_sheet(report: Report, lang: str = "en") -> Figure:
-    """Assets at market value, against the best estimate, the risk margin and own funds."""
+def balance_sheet(report: ReportResults, lang: str = "en") -> Figure:
+    """Draw assets at market value against the best estimate, the risk margin and own funds.
+
+    Args:
+        report: What `euroalm.report` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.balance_sheet(euroalm.report(study, only=[])).get_suptitle()
+        'Economic balance sheet (M€)'
+    """
     say, unit, sheet = Language(lang), AmountUnit.of(report.valuation.assets), report.balance_sheet
     with panel(say("chart.balance_sheet.title", unit=unit.symbol), say, 2.7) as (figure, axes):
         reach = max(sum(map(abs, side.values())) for side in sheet) or 1.0
@@ -64,15 +78,29 @@ def balance_sheet(report: Report, lang: str = "en") -> Figure:
 
 
 def _spread(centres: list[float], gap: float) -> list[float]:
-    """The nearest heights that are `gap` apart."""
+    """Heights for labels: each is raised until it is at least `gap` above the one below."""
     heights = list(centres)
     for index in range(1, len(heights)):
         heights[index] = max(heights[index], heights[index - 1] + gap)
     return heights
 
 
-def assets(report: Report, lang: str = "en") -> Figure:
-    """Market and book values by class."""
+def assets(report: ReportResults, lang: str = "en") -> Figure:
+    """Draw the market and book values of each asset class.
+
+    Args:
+        report: What `euroalm.report` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.assets(euroalm.report(study, only=[])).get_suptitle()
+        'Assets by class (M€)'
+    """
     say, unit, rows = Language(lang), AmountUnit.of(report.valuation.assets), report.ledger.assets
     series = {say(k): [getattr(row, k) for row in rows] for k in ("market_value", "book_value")}
     title = say("chart.assets.title", unit=unit.symbol)
@@ -81,8 +109,22 @@ def assets(report: Report, lang: str = "en") -> Figure:
     return figure
 
 
-def guarantees(report: Report, lang: str = "en") -> Figure:
-    """Savings reserves by guaranteed rate (TMG)."""
+def guarantees(report: ReportResults, lang: str = "en") -> Figure:
+    """Draw the savings reserves by band of guaranteed rate (TMG).
+
+    Args:
+        report: What `euroalm.report` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.guarantees(euroalm.report(study, only=[])).get_suptitle()
+        'Reserves by guaranteed rate (M€)'
+    """
     say, unit = Language(lang), AmountUnit.of(report.valuation.assets)
     title = say("chart.guarantees.title", unit=unit.symbol)
     with panel(title, say, rows_height(4, 0.38)) as (figure, axes):
@@ -97,7 +139,21 @@ def guarantee_bands(say: Language) -> list[str]:
 
 
 def products(valuation: Valuation, lang: str = "en") -> Figure:
-    """The best estimate of each product, guaranteed and discretionary."""
+    """Draw the best estimate of each product, split into guaranteed and discretionary parts.
+
+    Args:
+        valuation: What `euroalm.value` returns.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.products(euroalm.value(study)).get_suptitle()
+        'Best estimate by product (M€)'
+    """
     say, unit = Language(lang), AmountUnit.of(valuation.assets)
     rows = sorted(valuation.product_rows(), key=lambda row: -abs(row.best_estimate))
     names = [product_name(row.product, say) for row in rows]

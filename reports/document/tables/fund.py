@@ -6,8 +6,8 @@ from collections.abc import Collection
 
 from alm.rules.accounts import FIELDS, RATES
 from alm.valuation.results import Valuation
-from reports.document.cells import Cell, Form, ReportRow, ReportTable, from_records
 from reports.document.series import convergence_of
+from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable, from_records
 from reports.output import numbered_rows
 from reports.wording.language import Language
 
@@ -65,7 +65,7 @@ def cash_flows(result: Valuation, say: Language) -> list[ReportTable]:
 
 
 def crediting(result: Valuation, say: Language, years: Collection[int] = ()) -> ReportTable:
-    """With `years`, the main columns of those alone."""
+    """Mean rates and reserves by year. Given `years`, only those rows and the main columns."""
     names = ("credited_rate", "expected_rate", "dynamic_lapse_rate", "ppb") if years else _CREDITING
     forms = YEAR | {name: Form.PERCENT if name in RATES else AMOUNT for name in names}
     records = list(numbered_rows("year", FIELDS, result.account_means.mean))

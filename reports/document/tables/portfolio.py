@@ -7,9 +7,9 @@ from typing import Any
 
 from assumptions.lapse.laws import NAMED_LAWS, DynamicLaw
 from assumptions.support.notices import NO_BREAK
-from reports.document.cells import Form, ReportRow, ReportTable, from_records
 from reports.document.figures.portfolio import guarantee_bands
-from reports.document.results import Report
+from reports.document.results import ReportResults
+from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
 from reports.wording.messages import product_name
 
@@ -46,7 +46,7 @@ _ASSUMPTIONS = {
 }
 
 
-def products(report: Report, say: Language) -> ReportTable:
+def products(report: ReportResults, say: Language) -> ReportTable:
     held, result = {row.product: row for row in report.ledger.products}, report.valuation
     rows = []
     for name, *amounts in result.product_rows():
@@ -67,19 +67,19 @@ def products(report: Report, say: Language) -> ReportTable:
     )
 
 
-def assets(report: Report, say: Language) -> ReportTable:
+def assets(report: ReportResults, say: Language) -> ReportTable:
     records = [row._asdict() | {"item": say.name(row.asset_class)} for row in report.ledger.assets]
     forms = {"item": None, "rows": COUNT, "market_value": AMOUNT, "book_value": AMOUNT}
     return from_records("assets", records, forms, say)
 
 
-def guarantees(report: Report, say: Language) -> ReportTable:
+def guarantees(report: ReportResults, say: Language) -> ReportTable:
     bands = zip(guarantee_bands(say), report.guarantees, strict=True)
     rows = [ReportRow([band, AMOUNT(reserve)]) for band, reserve in bands]
     return ReportTable("guarantees", [say("guaranteed_rate"), say("reserves")], rows)
 
 
-def books(report: Report, say: Language) -> ReportTable:
+def books(report: ReportResults, say: Language) -> ReportTable:
     ledger = report.ledger
     amounts = {"savings_reserves": sum(row.reserve for row in ledger.products)}
     keys = ("other_reserves", "ppb", "capitalisation_reserve", "pre", "book_own_funds")
@@ -89,7 +89,7 @@ def books(report: Report, say: Language) -> ReportTable:
     return ReportTable("books", [say("item"), say("value")], rows)
 
 
-def assumptions(report: Report, say: Language) -> ReportTable:
+def assumptions(report: ReportResults, say: Language) -> ReportTable:
     settings = dict(report.record["settings"])
     settings["lapse.dynamic"] = _dynamic_law(settings)
     if report.valuation.measure == "P":

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from alm.solvency.results import Solvency
 from alm.solvency.templates import template_rows
 from reports.commands.solvency import LABELS, MODULE_LABELS
-from reports.document.cells import Cell, Form, ReportRow, ReportTable
+from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import Language
 from reports.wording.messages import flagged, worded
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from reports.document.cells import Cell, Form, ReportRow, ReportTable
-from reports.document.results import Report, standard_errors
+from reports.document.results import ReportResults, standard_errors
+from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import AmountUnit, Language
 from reports.wording.messages import flagged, worded
 
 
-def key_figures(report: Report, say: Language) -> ReportTable:
+def key_figures(report: ReportResults, say: Language) -> ReportTable:
     errors = standard_errors(report)
     rows = []
     for key, value in report.key_figures.items():
@@ -22,7 +22,7 @@ def key_figures(report: Report, say: Language) -> ReportTable:
     return ReportTable("key_figures", [say("figure"), say("value"), say("standard_error")], rows)
 
 
-def balance_sheet(report: Report, say: Language) -> ReportTable:
+def balance_sheet(report: ReportResults, say: Language) -> ReportTable:
     rows = []
     for total, side in zip(
         ("total_assets", "total_liabilities"), report.balance_sheet, strict=True
@@ -32,7 +32,7 @@ def balance_sheet(report: Report, say: Language) -> ReportTable:
     return ReportTable("balance_sheet", [say("item"), say("value")], rows)
 
 
-def checks(report: Report, say: Language) -> ReportTable:
+def checks(report: ReportResults, say: Language) -> ReportTable:
     details = _details(report, say)
     rows = [
         ReportRow(
@@ -44,7 +44,7 @@ def checks(report: Report, say: Language) -> ReportTable:
     return ReportTable("checks", [say("check_column"), say("verdict"), say("detail")], rows)
 
 
-def _details(report: Report, say: Language) -> dict[str, str]:
+def _details(report: ReportResults, say: Language) -> dict[str, str]:
     result, unit = report.valuation, AmountUnit.of(report.valuation.assets)
     leak, error = result.leakage, result.standard_errors["sampling_leak"]
     shares = {"leak": say.number(leak.sampling, ".3%"), "error": say.number(error, ".3%")}
@@ -65,18 +65,18 @@ def _details(report: Report, say: Language) -> dict[str, str]:
         for key in ("scr", "mcr"):
             excess = say.money(capital.own_funds - getattr(capital, key), unit, "+")
             found[key] = say(f"check.{key}.detail", excess=excess)
-        if capital.mcr > capital.scr / 2:  # its corridor ends below that
+        if capital.mcr > capital.scr / 2:  # only the absolute floor can lift it past 45% of the SCR
             found["mcr"] += f" {say('check.mcr.floor')}"
     return found
 
 
-def warnings(report: Report, say: Language) -> ReportTable:
+def warnings(report: ReportResults, say: Language) -> ReportTable:
     return ReportTable(
         "warnings", [say("warning")], [ReportRow([flagged(w, say)]) for w in report.warnings]
     )
 
 
-def left_out(report: Report, say: Language) -> ReportTable:
+def left_out(report: ReportResults, say: Language) -> ReportTable:
     rows = [
         ReportRow([say(f"section.{name}.title"), worded(reason, say)])
         for name, reason in report.left_out.items()
@@ -84,17 +84,17 @@ def left_out(report: Report, say: Language) -> ReportTable:
     return ReportTable("left_out", [say("section_column"), say("reason")], rows)
 
 
-def inputs(report: Report, say: Language) -> ReportTable:
+def inputs(report: ReportResults, say: Language) -> ReportTable:
     rows = [ReportRow([each["file"], each["sha256"]]) for each in report.record["inputs"]]
     return ReportTable("inputs", [say("file"), "SHA-256"], rows)
 
 
-def versions(report: Report, say: Language) -> ReportTable:
+def versions(report: ReportResults, say: Language) -> ReportTable:
     rows = [ReportRow(pair) for pair in report.record["versions"].items()]
     return ReportTable("versions", [say("software"), say("version")], rows)
 
 
-def settings(report: Report, say: Language) -> ReportTable:
+def settings(report: ReportResults, say: Language) -> ReportTable:
     rows = [
         ReportRow([key, _setting(value, say)]) for key, value in report.record["settings"].items()
     ]
@@ -105,5 +105,6 @@ def _setting(value: Any, say: Language) -> Cell:
     if isinstance(value, bool):
         return say("yes" if value else "no")
     if isinstance(value, int | float):
-        return Form.GENERAL(value) if abs(value) < 1e15 else str(value)  # a long seed
+        # A spreadsheet keeps 15 digits, so a longer seed is written as text.
+        return Form.GENERAL(value) if abs(value) < 1e15 else str(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

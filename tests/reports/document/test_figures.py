@@ -9,7 +9,7 @@ from scipy.stats import norm
 import euroalm
 from esg.curves.curve import TableCurve
 from euroalm import figures
-from euroalm.api.report import study_fans
+from euroalm.report_plan import study_fans
 from reports.document.series import convergence_of, curve_points
 from tests.funds import fund
 

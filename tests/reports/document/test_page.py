@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import euroalm
-from reports.document.page import page
+from reports.document.layout.page import page
 from reports.document.sections import SECTIONS
 from reports.wording.language import Language
 

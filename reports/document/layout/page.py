@@ -11,26 +11,27 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from reports.document.cells import Cell, Form, NumberCell, ReportTable
-from reports.document.contents import ReportChart, blocks_of
 from reports.document.figures.portfolio import balance_sheet
-from reports.document.results import Report, standard_errors
+from reports.document.layout.contents import ReportChart, blocks_of
+from reports.document.results import ReportResults, standard_errors
 from reports.document.tables import summary
+from reports.document.tables.cells import Cell, Form, NumberCell, ReportTable
 from reports.figure_style import inline_svg
 from reports.terminal import spelt_out
 from reports.wording.language import AmountUnit, Language
 from reports.wording.messages import translated, worded
 
+# The tables that take the page's whole width.
 _WIDE = (
     *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
 )
-# An element's identifier is of use only where another refers to it.
+# Matplotlib names every group of an SVG. Nothing refers to those names, so they are dropped.
 _UNUSED = re.compile(r'<g id="[^"]*"')
 
 
 class Tile(NamedTuple):
-    """`key` is the figure's name under `summary` in the JSON."""
+    """One headline figure of the first screen. `key` is its name under `summary` in the JSON."""
 
     key: str
     figure: str
@@ -38,7 +39,7 @@ class Tile(NamedTuple):
     note: str
 
 
-def page(report: Report, say: Language) -> str:
+def page(report: ReportResults, say: Language) -> str:
     unit, numbers = AmountUnit.of(report.valuation.assets), count(1)
 
     def drawn(chart: ReportChart) -> dict[str, Any]:
@@ -85,7 +86,7 @@ def page(report: Report, say: Language) -> str:
     )
 
 
-def _facts(report: Report, say: Language) -> list[str]:
+def _facts(report: ReportResults, say: Language) -> list[str]:
     result, settings = report.valuation, report.record["settings"]
     horizon = settings["horizon"]
     run = [say("fact.scenarios", count=say.number(result.scenarios)), say(f"fact.{result.measure}")]
@@ -96,8 +97,8 @@ def _facts(report: Report, say: Language) -> list[str]:
     ]
 
 
-def _basis(report: Report, say: Language) -> str:
-    """Why the balance sheet's best estimate is not the headline's, where it is not."""
+def _basis(report: ReportResults, say: Language) -> str:
+    """A remark for when the balance sheet rests on another best estimate than the headline's."""
     capital, result = report.capital, report.valuation
     if capital is None or abs(capital.best_estimate - result.best_estimate) <= 1e-9 * abs(
         result.assets
@@ -107,7 +108,7 @@ def _basis(report: Report, say: Language) -> str:
     return say("other_basis", rules=capital.rules, amount=amount)
 
 
-def _tiles(report: Report, say: Language, unit: AmountUnit) -> list[Tile]:
+def _tiles(report: ReportResults, say: Language, unit: AmountUnit) -> list[Tile]:
     capital, figures, errors = report.capital, report.key_figures, standard_errors(report)
 
     def spread(key: str) -> str:

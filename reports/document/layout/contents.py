@@ -9,20 +9,33 @@ from typing import NamedTuple, TypeAlias
 from matplotlib.figure import Figure
 
 from esg.scenarios.paths import INDICES
-from reports.document.cells import ReportTable
+from reports.document.figures import calibration as calibration_figures
+from reports.document.figures import comparison as comparison_figures
 from reports.document.figures import fund as fund_figures
 from reports.document.figures import market as market_figures
 from reports.document.figures import portfolio as portfolio_figures
-from reports.document.figures import risk as risk_figures
-from reports.document.results import Report
-from reports.document.tables import fund, market, portfolio, risk, solvency
+from reports.document.figures import solvency as solvency_figures
+from reports.document.figures.convergence import convergence, leakage
+from reports.document.figures.sensitivities import tornado
+from reports.document.results import ReportResults
+from reports.document.tables import (
+    calibration,
+    comparison,
+    fund,
+    market,
+    portfolio,
+    sensitivities,
+    solvency,
+    validation,
+)
+from reports.document.tables.cells import ReportTable
 from reports.wording.language import Language
 
 SHOWN_YEARS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
 
 
 class ReportChart(NamedTuple):
-    """`key` finds the sentence on how to read it."""
+    """A figure still to be drawn. Its caption is `chart.KEY.reading` in page.toml."""
 
     key: str
     draw: Callable[..., Figure]
@@ -47,7 +60,7 @@ def _sheets(*tables: ReportTable) -> Blocks:
     return (Placed(table, on_page=False) for table in tables)
 
 
-def _portfolio(report: Report, say: Language) -> Blocks:
+def _portfolio(report: ReportResults, say: Language) -> Blocks:
     if report.guarantees.any():
         yield _chart(portfolio_figures.guarantees, report)
     yield _chart(portfolio_figures.assets, report)
@@ -58,24 +71,27 @@ def _portfolio(report: Report, say: Language) -> Blocks:
     yield from _sheets(portfolio.assets(report, say), portfolio.guarantees(report, say))
 
 
-def _curve(report: Report, say: Language) -> Blocks:
+def _curve(report: ReportResults, say: Language) -> Blocks:
     yield _chart(market_figures.curve, report.curve)
     yield Placed(market.curve(report.curve, say, SHOWN_YEARS), on_page=True)
     yield from _sheets(market.curve(report.curve, say))
 
 
-def _calibration(report: Report, say: Language) -> Blocks:
+def _calibration(report: ReportResults, say: Language) -> Blocks:
     result = report.calibration
     assert result is not None
     for index in [*([None] if result.quotes else []), *result.indices]:
-        for draw in (market_figures.calibration_fit, market_figures.calibration_errors):
+        for draw in (calibration_figures.calibration_fit, calibration_figures.calibration_errors):
             yield _chart(draw, result, index, key=draw.__name__ + "_index" * bool(index))
-    yield market.parameters(result, say)
-    yield market.fit(result, say)
-    yield from _sheets(*market.repricing(result, say))
+    if result.credit:
+        yield _chart(calibration_figures.credit_spreads, result)
+    yield calibration.parameters(result, say)
+    yield calibration.fit(result, say)
+    yield calibration.credit_fit(result, say)
+    yield from _sheets(*calibration.repricing(result, say), calibration.credit_spreads(result, say))
 
 
-def _scenarios(report: Report, say: Language) -> Blocks:
+def _scenarios(report: ReportResults, say: Language) -> Blocks:
     for name, found in report.fans.items():
         key = "fan_index" if name in INDICES else f"fan_{name}"
         if (found.percentiles[:, -1] - found.percentiles[:, 0]).max() > 1e-12:
@@ -84,19 +100,21 @@ def _scenarios(report: Report, say: Language) -> Blocks:
     yield market.spreads(report.fans, say)
 
 
-def _validation(report: Report, say: Language) -> Blocks:
+def _validation(report: ReportResults, say: Language) -> Blocks:
     result = report.validation
     assert result is not None
-    yield market.tests(result, say)
+    yield validation.tests(result, say)
     for name, test in market_figures.yearly_tests(result).items():
         varies = any(point.standard_error > 1e-9 for point in test.points)
         if not test.passed or (varies and "year by year" not in name) or name == "deflator":
             kind = "deflator" if name == "deflator" else "asset" if name in INDICES else "bond"
             yield _chart(market_figures.martingale, result, name, key=f"martingale_{kind}")
-    yield from _sheets(market.test_points(result, say))
+    yield validation.not_tested(result, say)
+    yield from _sheets(validation.test_points(result, say), validation.rate_shares(result, say))
+    yield from _sheets(*validation.options(result, say))
 
 
-def _cash_flows(report: Report, say: Language) -> Blocks:
+def _cash_flows(report: ReportResults, say: Language) -> Blocks:
     result = report.valuation
     yield _chart(fund_figures.cash_flows, result)
     yield _chart(fund_figures.run_off, result)
@@ -105,7 +123,7 @@ def _cash_flows(report: Report, say: Language) -> Blocks:
     yield from _sheets(*fund.cash_flows(result, say))
 
 
-def _crediting(report: Report, say: Language) -> Blocks:
+def _crediting(report: ReportResults, say: Language) -> Blocks:
     result = report.valuation
     yield _chart(fund_figures.credited_rates, result)
     if fund_figures.mean_account(result, "ppb").any():
@@ -115,38 +133,42 @@ def _crediting(report: Report, say: Language) -> Blocks:
     yield from _sheets(fund.crediting(result, say))
 
 
-def _compare(report: Report, say: Language) -> Blocks:
+def _compare(report: ReportResults, say: Language) -> Blocks:
     result = report.comparison
     assert result is not None
-    yield risk.measures(result, say)
-    yield _chart(risk_figures.attribution, result)
-    yield risk.attribution(result, say)
-    yield _chart(risk_figures.flows_by_measure, result)
-    yield _chart(risk_figures.credited_rate_fan, result)
-    yield _chart(risk_figures.strains, result)
-    yield risk.strains(result, say)
-    yield from _sheets(*risk.by_year(result, say))
+    yield comparison.measures(result, say)
+    yield _chart(comparison_figures.attribution, result)
+    yield comparison.attribution(result, say)
+    yield _chart(comparison_figures.flows_by_measure, result)
+    yield _chart(comparison_figures.credited_rate_fan, result)
+    yield _chart(comparison_figures.strains, result)
+    yield comparison.strains(result, say)
+    yield comparison.deflated_prices(result, say)
+    yield Placed(comparison.deflator(result, say, SHOWN_YEARS), on_page=True)
+    yield from _sheets(*comparison.by_year(result, say), comparison.deflator(result, say))
 
 
-def _sensitivities(report: Report, say: Language) -> Blocks:
+def _sensitivities(report: ReportResults, say: Language) -> Blocks:
     result = report.sensitivities
     assert result is not None
     for of in ("best_estimate", "own_funds") if result.rows else ():
-        yield _chart(risk_figures.tornado, result, of, key=f"tornado_{of}")
-    yield risk.sensitivities(result, say)
-    yield risk.effective_durations(result, say)
+        yield _chart(tornado, result, of, key=f"tornado_{of}")
+    yield sensitivities.sensitivities(result, say)
+    yield sensitivities.effective_durations(result, say)
     for grid in result.grids.values():
-        yield from risk.grid(grid, say)
-    yield risk.skipped(result, say)
+        yield Placed(sensitivities.grid(grid, say), on_page=True)
+        yield from _sheets(sensitivities.grid(grid, say, with_expenses=True))
+        yield sensitivities.grid_spread(grid, say)
+    yield sensitivities.skipped(result, say)
 
 
-def _scr(report: Report, say: Language) -> Blocks:
+def _scr(report: ReportResults, say: Language) -> Blocks:
     results = report.solvency
     for result in results.values():
-        yield _chart(risk_figures.scr_waterfall, result, *results.values())
+        yield _chart(solvency_figures.scr_waterfall, result, *results.values())
     yield solvency.capital(results, say)
-    yield _chart(risk_figures.scr_modules, results, False, key="scr_modules_gross")
-    yield _chart(risk_figures.scr_modules, results, True, key="scr_modules_net")
+    yield _chart(solvency_figures.scr_modules, results, False, key="scr_modules_gross")
+    yield _chart(solvency_figures.scr_modules, results, True, key="scr_modules_net")
     for result in results.values():
         yield solvency.modules(result, say)
     yield solvency.notes(results, say)
@@ -154,9 +176,9 @@ def _scr(report: Report, say: Language) -> Blocks:
         yield from _sheets(*solvency.templates(result, say))
 
 
-def _convergence(report: Report, say: Language) -> Blocks:
-    yield _chart(fund_figures.convergence, report.valuation)
-    yield _chart(fund_figures.leakage, report.valuation)
+def _convergence(report: ReportResults, say: Language) -> Blocks:
+    yield _chart(convergence, report.valuation)
+    yield _chart(leakage, report.valuation)
     yield fund.precision(report.valuation, say)
     yield from _sheets(fund.convergence(report.valuation, say))
 
@@ -177,9 +199,12 @@ _SECTIONS = {
 
 
 def blocks_of(
-    section: str, report: Report, say: Language, on_page: bool
+    section: str, report: ReportResults, say: Language, on_page: bool
 ) -> list[ReportChart | ReportTable]:
-    """For the page or for the workbook. A table with no row is left out."""
+    """A section's figures and tables for the page, or its tables for the workbook.
+
+    A table with no row is left out.
+    """
     found: list[ReportChart | ReportTable] = []
     for block in _SECTIONS[section](report, say):
         item, is_wanted = (

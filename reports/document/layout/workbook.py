@@ -12,10 +12,10 @@ from typing import Any
 
 from xlsxwriter import Workbook  # type: ignore[import-untyped]
 
-from reports.document.cells import Cell, Form, NumberCell, ReportRow, ReportTable
-from reports.document.contents import blocks_of
-from reports.document.results import Report
+from reports.document.layout.contents import blocks_of
+from reports.document.results import ReportResults
 from reports.document.tables import summary
+from reports.document.tables.cells import Cell, Form, NumberCell, ReportRow, ReportTable
 from reports.wording.language import AmountUnit, Language
 
 NAVY = "#17324d"
@@ -30,7 +30,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def workbook(report: Report, say: Language) -> bytes:
+def workbook(report: ReportResults, say: Language) -> bytes:
     tables, data = list(_tables(report, say)), io.BytesIO()
     names = _sheet_names([say("table.contents"), *(table.title(say) for _, table in tables)])
     facts: list[list[Cell]] = [
@@ -55,7 +55,7 @@ def workbook(report: Report, say: Language) -> bytes:
     return data.getvalue()
 
 
-def _tables(report: Report, say: Language) -> Iterator[tuple[str, ReportTable]]:
+def _tables(report: ReportResults, say: Language) -> Iterator[tuple[str, ReportTable]]:
     def part(name: str, *tables: object) -> Iterator[tuple[str, ReportTable]]:
         title = say(f"section.{name}.title")
         return ((title, each) for each in tables if isinstance(each, ReportTable) and each.rows)

@@ -29,7 +29,7 @@ class Form(Enum):
     GENERAL = ",.6g", "General"
 
     def __call__(self, value: float | None) -> NumberCell | None:
-        """None where there is no figure."""
+        """A cell of this form, or an empty one if the value is None or not finite."""
         return (
             NumberCell(float(value), self) if value is not None and math.isfinite(value) else None
         )
@@ -59,7 +59,7 @@ class ReportRow(NamedTuple):
 
 @dataclass(frozen=True)
 class ReportTable:
-    """`key` finds its title in the wording, and `name` fills that title's placeholder."""
+    """Headers and rows. The title is `table.KEY` in page.toml, with `name` in its placeholder."""
 
     key: str
     headers: Sequence[str]
@@ -88,7 +88,7 @@ def from_records(
     say: Language,
     name: str = "",
 ) -> ReportTable:
-    """A column for each key of `forms`; None stands for text."""
+    """A table with a row for each record, and a column for each key of `forms` (None for text)."""
     rows = [
         ReportRow(
             [form(record[column]) if form else record[column] for column, form in forms.items()]

@@ -1,0 +1,96 @@
+"""The tornado of the sensitivities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import Literal
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from alm.analysis.sensitivities import Sensitivities, SensitivityRow
+from reports.document.figures.panel import (
+    BLUE,
+    ORANGE,
+    in_unit,
+    name_rows,
+    panel,
+    rows_height,
+    write_beside,
+)
+from reports.figure_style import GREY
+from reports.wording.language import AmountUnit, Language
+from reports.wording.messages import case_name
+
+MOST_BARS = 24
+
+
+def tornado(
+    sensitivities: Sensitivities,
+    of: Literal["best_estimate", "own_funds"] = "best_estimate",
+    lang: str = "en",
+) -> Figure:
+    """Draw the shocks that lower and raise a figure most, for the 24 factors that matter most.
+
+    Args:
+        sensitivities: What `euroalm.sensitivities` returns.
+        of: The figure whose change is drawn: "best_estimate" or "own_funds".
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("with-ho-lee", {"run.scenarios": 32, "horizon": 10})
+        >>> euroalm.figures.tornado(euroalm.sensitivities(study), "own_funds").get_suptitle()
+        'Change in own funds (M€)'
+    """
+    say, unit = Language(lang), AmountUnit.of(sensitivities.valuation.assets)
+    key = {"best_estimate": "change", "own_funds": "own_funds_change"}[of]
+    factors = [_extremes(rows, key, say) for rows in _by_group(sensitivities.rows)]
+    factors.sort(key=lambda factor: -np.ptp([0, *factor[1].values()]))
+    factors = factors[:MOST_BARS]
+    title = say(f"chart.tornado_{of}.title", unit=unit.symbol)
+    with panel(title, say, rows_height(len(factors), 0.25)) as (figure, axes):
+        for place, (_, shocks) in enumerate(factors):
+            is_split = len(shocks) == 2 and np.prod(np.sign([*shocks.values()])) >= 0
+            for index, (shock, change) in enumerate(shocks.items()):
+                height, shift = (0.38, 0.46 * index - 0.23) if is_split else (0.64, 0)
+                axes.barh(place + shift, change, height, color=BLUE if change > 0 else ORANGE)
+                write_beside(axes, shock, change, place + shift, left=change < 0)
+                axes.texts[-1].set(size=7.5, color="#444444")
+        locator = axes.xaxis.get_major_locator()
+        name_rows(axes, [name for name, _ in factors] or [""])
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.grid(True)
+        axes.axvline(0, color=GREY, linewidth=0.8)
+        changes = [0, *(change for _, shocks in factors for change in shocks.values())]
+        room = 0.36 * np.ptp(changes) or unit.euros
+        axes.set_xlim(min(changes) - room, max(changes) + room / 2)
+        in_unit(axes.xaxis, say, unit)
+    return figure
+
+
+def _by_group(rows: Sequence[SensitivityRow]) -> list[list[SensitivityRow]]:
+    """The shocks of each factor: those of one group whose names start with the same word."""
+    found: dict[tuple[str, str], list[SensitivityRow]] = {}
+    for row in rows:
+        found.setdefault((row.group, row.name.partition(" ")[0]), []).append(row)
+    return list(found.values())
+
+
+def _extremes(
+    rows: Sequence[SensitivityRow], key: str, say: Language
+) -> tuple[str, dict[str, float]]:
+    """The words that a factor's shocks share, and its lowest and highest change by the rest."""
+    changes = {case_name(row.name, row.group, say): getattr(row, key) for row in rows}
+    if len(rows) == 1:
+        return next(iter(changes)), {"": getattr(rows[0], key)}
+    words = zip(*(name.split(" ") for name in changes), strict=False)
+    factor = " ".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, words))
+    ordered = sorted(changes, key=changes.__getitem__)
+    return factor, {
+        name.removeprefix(factor).strip(): changes[name] for name in ordered[:: len(ordered) - 1]
+    }

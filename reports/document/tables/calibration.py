@@ -1,0 +1,94 @@
+"""The models' parameters, and how closely they give back their quotes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from esg.calibration.results import Calibration
+from reports.commands.calibration import ERRORS
+from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
+from reports.wording.language import Language
+
+FINE, GENERAL, BASIS_POINTS = Form.FINE_PERCENT, Form.GENERAL, Form.BASIS_POINTS
+_SPREAD_FORMS = {"rating": None, "maturity": Form.YEAR} | dict.fromkeys(
+    ("market_bp", "model_bp", "gap_bp"), BASIS_POINTS
+)
+
+
+def parameters(result: Calibration, say: Language) -> ReportTable:
+    def rows(name: str, value: Any, fitted: bool) -> list[ReportRow]:
+        status = say("fitted" if fitted else "held")
+        if isinstance(value, str | bool) or value is None:
+            return []
+        if np.ndim(value) == 0:
+            return [ReportRow([name, status, GENERAL(value)])]
+        return [
+            ReportRow([f"{name} {n}", status, GENERAL(x)]) for n, x in enumerate(np.ravel(value), 1)
+        ]
+
+    def label(owner: str, key: str) -> str:
+        stem = key.rstrip("_12")  # without the number of its factor
+        if say.knows(f"parameter.{stem}"):
+            key = say(f"parameter.{stem}") + key[len(stem) :].replace("_", " ")
+        return say("of_model", model=owner, name=key)
+
+    found = []
+    for key, value in result.parameters.items() if result.quotes else ():
+        found += rows(label(say("rates"), key), value, key in result.fitted)
+    for name, fit in result.indices.items():
+        for key, value in fit.parameters.items():
+            found += rows(label(say.name(name), key), value, key in fit.fitted)
+    if credit := result.credit:
+        for key, value in credit.model.parameters.items():
+            if key != "loadings":
+                found += rows(label(say("credit"), key), value, key in credit.fitted)
+        for rating, value in credit.model.loadings.items():
+            name = say("of_model", model=say("credit"), name=say("loading_of", rating=rating))
+            found += rows(name, value, "loadings" in credit.fitted)
+    return ReportTable("parameters", [say("parameter_column"), say("status"), say("value")], found)
+
+
+def fit(result: Calibration, say: Language) -> ReportTable:
+    rows = [ReportRow([say(key), Form.PERCENT(getattr(result, key))]) for key in ERRORS]
+    rows.insert(0, ReportRow([say("quotes"), Form.COUNT(len(result.quotes))]))
+    return ReportTable(
+        "fit", [say("figure"), say("value")], rows if result.quotes else [], result.model
+    )
+
+
+def repricing(result: Calibration, say: Language) -> list[ReportTable]:
+    prices = dict.fromkeys(("market_price", "model_price"), FINE) | {"relative_error": Form.PERCENT}
+    terms = {"kind": None, "expiry": GENERAL, "tenor": GENERAL, "strike": FINE, "weight": GENERAL}
+    volatilities = dict.fromkeys(("market_normal_vol", "model_normal_vol"), FINE)
+    quotes = result.rows() if result.quotes else []
+    tables = [from_records("repricing", quotes, {**terms, **prices, **volatilities}, say)]
+    for name, index in result.indices.items():
+        rows = index.rows()
+        forms = {key: prices.get(key, FINE if "vol" in key else GENERAL) for key in rows[0]}
+        tables.append(from_records("calls", rows, forms, say, say.name(name)))
+    return tables
+
+
+def credit_fit(result: Calibration, say: Language) -> ReportTable:
+    """For each rating, the quoted spread that the model misses most."""
+    spreads = _spreads(result)
+    worst = [
+        max((row for row in spreads if row["rating"] == rating), key=lambda row: abs(row["gap_bp"]))
+        for rating in dict.fromkeys(row["rating"] for row in spreads)
+    ]
+    model = result.credit.model.name if result.credit else ""
+    return from_records("credit_fit", worst, _SPREAD_FORMS, say, model)
+
+
+def credit_spreads(result: Calibration, say: Language) -> ReportTable:
+    return from_records("credit_spreads", _spreads(result), _SPREAD_FORMS, say)
+
+
+def _spreads(result: Calibration) -> list[dict[str, Any]]:
+    rows = []
+    for row in result.credit.rows() if result.credit else ():
+        market, model = 1e4 * row["market_spread"], 1e4 * row["model_spread"]
+        rows.append(row | {"market_bp": market, "model_bp": model, "gap_bp": model - market})
+    return rows
