@@ -67,10 +67,17 @@ def distinct_warnings(
     """
     found = dict.fromkeys(warnings)
     for warning in comparison.warnings if comparison else ():
-        is_framed = warning.figures.get("measure") == measure
-        if not (is_framed and warning.figures.get("message") in found):
+        is_framed = warning.entry == "comparison.under" and warning.figures["measure"] == measure
+        if not (is_framed and warning.figures["message"] in found):
             found[warning] = None
     return list(found)
+
+
+def refusal(problem: Problem) -> Notice:
+    """An input error as a warning. The French page says so if the error has only its English."""
+    if problem.code is None:
+        return Notice("report.refusal_in_english", problem=str(problem))
+    return Notice("report.refusal", place=problem.place, fault=problem.fault, fix=problem.mend)
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from euroalm.api.value import value
 from euroalm.report_plan import (
     Progress,
     distinct_warnings,
+    refusal,
     report_title,
     running_section,
     sections_left_out,
@@ -130,8 +131,5 @@ def _solvency(
         return scr_by_rules(study, threads=threads, progress=progress), []
     except InputError as error:
         rules, problem = rules_in_force(study.settings.valuation_date), error.problems[0]
-    warnings = [
-        Notice("report.one_set_of_rules", rules=rules),
-        Notice("common.problem", place=problem.place, fault=problem.fault, fix=problem.mend),
-    ]
+    warnings = [Notice("report.one_set_of_rules", rules=rules), refusal(problem)]
     return {rules: scr(study, rules, threads=threads, progress=progress)}, warnings

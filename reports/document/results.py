@@ -12,7 +12,6 @@ from alm.analysis.sensitivities import Sensitivities
 from alm.fund.ledger import Ledger
 from alm.solvency.results import Solvency
 from alm.valuation.results import Valuation
-from alm.valuation.value import ACCOUNTING_TOLERANCE, SAMPLING_TOLERANCE
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
@@ -99,10 +98,9 @@ class ReportResults:
     @property
     def checks(self) -> dict[str, bool]:
         """Whether each check of the run passed."""
-        leak, error = self.valuation.leakage, self.valuation.standard_errors["sampling_leak"]
         found = {
-            "books": leak.accounting <= ACCOUNTING_TOLERANCE,
-            "sampling": abs(leak.sampling) <= SAMPLING_TOLERANCE * error + 1e-9,
+            "books": self.valuation.books_balance,
+            "sampling": self.valuation.sampling_leak_within_error,
         }
         if self.validation:
             found["scenarios"] = self.validation.passed

@@ -12,7 +12,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from assumptions.support.errors import InputError, suggest
-from assumptions.support.notices import LANGUAGES, MINUS, NO_BREAK, local_digits, typeset
+from assumptions.support.notices import (
+    LANGUAGES,
+    MINUS,
+    NO_BREAK,
+    Notice,
+    in_language,
+    local_digits,
+    typeset,
+)
 
 
 class AmountUnit(NamedTuple):
@@ -50,6 +58,14 @@ class Language:
         """The wording of a key, else of its last part, else the key itself as plain words."""
         words, last = _words(self.code), key.rpartition(".")[2]
         return words.get(key) or words.get(last) or last.replace("_", " ").capitalize()
+
+    def text(self, text: str) -> str:
+        """A notice in this language. Any other text is the user's own, and is kept."""
+        return in_language(text, self.code)
+
+    def sentence(self, text: str) -> str:
+        """A warning, a note or a reason. One that has only its English is marked as such."""
+        return self.text(text) if isinstance(text, Notice) else self("in_english", text=text)
 
     def knows(self, key: str) -> bool:
         return key in _words(self.code)

@@ -3,8 +3,10 @@ from datetime import date
 
 import pytest
 
+import euroalm
+from assumptions.support.notices import Notice
 from reports.wording.language import AmountUnit, Language, read_wording
-from reports.wording.messages import translated
+from reports.wording.names import capitalised, case_name, description
 
 ENGLISH, FRENCH = Language("en"), Language("fr")
 
@@ -16,11 +18,8 @@ def pairs(value):
 
 
 def test_both_languages_take_the_same_values():
-    messages = read_wording("messages").items()
     for english, french in pairs({name: read_wording(name) for name in ("labels", "page")}):
         assert set(re.findall("{.*?}", english)) == set(re.findall("{.*?}", french))
-    for english, french in messages:
-        assert set(re.findall("{.*?}", french)) <= set(re.findall("{.*?}", english))
 
 
 @pytest.mark.parametrize(
@@ -44,31 +43,23 @@ def test_dates_and_units():
     assert shown == ["950.50\xa0€", "2,500.0\xa0k€", "1,200.00\xa0M€"]
 
 
-@pytest.mark.parametrize(
-    ("english", "french"),
-    [
-        (
-            "Under P: The books miss by 1.5e-09 of assets on the worst path.",
-            "Sous P : Le bilan est déséquilibré de 1,5e\u221209 de l\u2019actif dans le pire "
-            "scénario.",
-        ),
-        (
-            "rates {0}.csv, row 1204, column 'rates' (and 1,500 more): "
-            "it is under the guaranteed rate.",
-            "rates {0}.csv, ligne 1204 (et 1 500 de plus), colonne « rates » : "
-            "valeur inférieure au taux garanti.",
-        ),
-        (
-            "g2++ misses the quoted prices by 25% on average. Try another model.",
-            "g2++ s\u2019écarte des prix cotés de 25 % en moyenne. Essayez un autre modèle.",
-        ),
-    ],
-)
-def test_a_warning_gets_french_numbers_and_keeps_the_users_words(english, french):
-    assert translated(english, FRENCH).replace("\xa0", " ") == french
-    assert translated(english, ENGLISH) == english
+def test_the_engines_words_are_translated_and_the_users_are_kept():
+    equity = Notice("common.name.equity")
+    assert [capitalised(name, FRENCH) for name in (equity, "equity")] == ["Actions", "equity"]
+    shock = Notice("sensitivities.name.rates", bp=-50)
+    assert case_name(shock, ENGLISH) == "Rates \u221250 bp"
+    assert case_name(shock, FRENCH) == "Taux \u221250 pb"
+    assert case_name(str(shock), FRENCH) == "Rates -50 bp"
 
 
-def test_a_message_is_never_half_translated():
-    assert translated("Under P: Something new.", FRENCH) is None
-    assert translated("Try another model. Something new.", FRENCH) is None
+def test_a_sentence_with_no_french_is_marked():
+    assert FRENCH.sentence("Something new.") == "(en anglais) Something new."
+    assert ENGLISH.sentence("Something new.") == "Something new."
+
+
+def test_an_examples_description_is_translated_unless_it_was_changed():
+    text = euroalm.load("demo").settings.description
+    assert description(text, "demo", FRENCH).startswith("Un fonds fictif")
+    assert description(text, "demo", ENGLISH) == text
+    assert description("Mine", "demo", FRENCH) == "Mine"
+    assert description(text, None, FRENCH) == text

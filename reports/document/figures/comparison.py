@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.figure import Figure
 
-from alm.analysis.comparison import CHANGE_OF_MEASURE, EXPECTED, Comparison, GapStep, expected
+from alm.analysis.comparison import EXPECTED, Comparison, expected
 from alm.analysis.comparison_outlook import EVENTS
 from reports.document.figures.fund import years_in_force
 from reports.document.figures.market import draw_fan
@@ -29,10 +29,7 @@ from reports.document.figures.panel import (
 from reports.document.series import Z_95
 from reports.figure_style import GREY
 from reports.wording.language import AmountUnit, Language
-
-
-def step_name(step: GapStep, say: Language) -> str:
-    return say("change_of_measure") if step.name == CHANGE_OF_MEASURE else step.name
+from reports.wording.names import capitalised
 
 
 def attribution(comparison: Comparison, lang: str = "en") -> Figure:
@@ -52,7 +49,7 @@ def attribution(comparison: Comparison, lang: str = "en") -> Figure:
         'What moves the value from Q to P (M€)'
     """
     say, unit, steps = Language(lang), AmountUnit.of(comparison.q.assets), comparison.attribution
-    rows = [(step_name(step, say), step.change, step.standard_error) for step in steps]
+    rows = [(capitalised(step.name, say), step.change, step.standard_error) for step in steps]
     if len(rows) > 1:
         rows.append((say("gap"), comparison.gap, comparison.gap_standard_error))
     names, changes, errors = zip(*rows, strict=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,7 +28,7 @@ from reports.document.figures.panel import (
 from reports.document.series import CurvePoints, Fan
 from reports.figure_style import GREY
 from reports.wording.language import Language
-from reports.wording.messages import worded
+from reports.wording.names import capitalised
 
 
 def curve(points: CurvePoints, lang: str = "en") -> Figure:
@@ -85,7 +84,7 @@ def yearly_tests(validation: Validation) -> dict[str, BandOutcome]:
     return {
         test.name: test
         for test in validation.tests
-        if test.points and all(re.fullmatch(r"year \d+", point.label) for point in test.points)
+        if test.points and all(point.label.code == "common.year" for point in test.points)
     }
 
 
@@ -106,13 +105,14 @@ def martingale(validation: Validation, name: str = "deflator", lang: str = "en")
         >>> euroalm.figures.martingale(euroalm.validate(study), "equity").get_suptitle()
         'Equity'
     """
-    say, points = Language(lang), chosen(yearly_tests(validation), name).points
-    years = np.array([float(point.label.split()[1]) for point in points])
+    say, test = Language(lang), chosen(yearly_tests(validation), name)
+    points = test.points
+    years = np.array([float(point.label.figures["year"]) for point in points])
     expected, measured, low, high, trusted, inside = (
         np.array([getattr(point, key) for point in points])
         for key in ("expected", "measured", "low", "high", "trusted", "inside")
     )
-    with panel(capitalised(worded(name, say)), say, 2.2) as (figure, axes):
+    with panel(capitalised(test.name, say), say, 2.2) as (figure, axes):
         band: dict[str, Any] = {"color": PALE, "label": say("accepted_band"), "linewidth": 0}
         axes.fill_between(years, low, high, where=trusted.tolist(), **band)
         alone = trusted & ~np.append(trusted[1:], False) & ~np.append(False, trusted[:-1])
@@ -127,7 +127,3 @@ def martingale(validation: Validation, name: str = "deflator", lang: str = "en")
         over_years(axes, say, years)
         at_least(axes, 0.004)
     return figure
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -21,7 +21,7 @@ from reports.document.figures.panel import (
 from reports.document.results import ReportResults
 from reports.document.series import GUARANTEE_BANDS
 from reports.wording.language import AmountUnit, Language
-from reports.wording.messages import product_name
+from reports.wording.names import product_name
 
 MOST_PRODUCTS = 12
 _SHADES = {

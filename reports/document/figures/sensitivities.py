@@ -21,7 +21,7 @@ from reports.document.figures.panel import (
 )
 from reports.figure_style import GREY
 from reports.wording.language import AmountUnit, Language
-from reports.wording.messages import case_name
+from reports.wording.names import case_name
 
 MOST_BARS = 24
 
@@ -85,7 +85,7 @@ def _extremes(
     rows: Sequence[SensitivityRow], key: str, say: Language
 ) -> tuple[str, dict[str, float]]:
     """The words that a factor's shocks share, and its lowest and highest change by the rest."""
-    changes = {case_name(row.name, row.group, say): getattr(row, key) for row in rows}
+    changes = {case_name(row.name, say): getattr(row, key) for row in rows}
     if len(rows) == 1:
         return next(iter(changes)), {"": getattr(rows[0], key)}
     words = zip(*(name.split(" ") for name in changes), strict=False)

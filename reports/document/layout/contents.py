@@ -32,6 +32,8 @@ from reports.document.tables.cells import ReportTable
 from reports.wording.language import Language
 
 SHOWN_YEARS = (1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
+# What a martingale test is of, by the code of its name. It chooses the caption.
+_MARTINGALES = {"common.name.deflator": "deflator"} | {f"common.name.{n}": "asset" for n in INDICES}
 
 
 class ReportChart(NamedTuple):
@@ -106,8 +108,9 @@ def _validation(report: ReportResults, say: Language) -> Blocks:
     yield validation.tests(result, say)
     for name, test in market_figures.yearly_tests(result).items():
         varies = any(point.standard_error > 1e-9 for point in test.points)
-        if not test.passed or (varies and "year by year" not in name) or name == "deflator":
-            kind = "deflator" if name == "deflator" else "asset" if name in INDICES else "bond"
+        kind = _MARTINGALES.get(test.name.code, "bond")
+        is_of_returns = test.name.code == "validation.name.year_by_year"
+        if not test.passed or (varies and not is_of_returns) or kind == "deflator":
             yield _chart(market_figures.martingale, result, name, key=f"martingale_{kind}")
     yield validation.not_tested(result, say)
     yield from _sheets(validation.test_points(result, say), validation.rate_shares(result, say))

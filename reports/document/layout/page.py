@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from assumptions.support.notices import Notice
 from reports.document.figures.portfolio import balance_sheet
 from reports.document.layout.contents import ReportChart, blocks_of
 from reports.document.results import ReportResults, standard_errors
@@ -19,7 +20,7 @@ from reports.document.tables.cells import Cell, Form, NumberCell, ReportTable
 from reports.figure_style import inline_svg
 from reports.terminal import spelt_out
 from reports.wording.language import AmountUnit, Language
-from reports.wording.messages import translated, worded
+from reports.wording.names import description
 
 # The tables that take the page's whole width.
 _WIDE = (
@@ -60,7 +61,7 @@ def page(report: ReportResults, say: Language) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=StrictUndefined,
-        finalize=lambda value: spelt_out(value) if type(value) is str else value,
+        finalize=lambda value: spelt_out(value) if type(value) in (str, Notice) else value,
     )
     environment.tests |= {"table": lambda block: isinstance(block, ReportTable)}
     about = report.record["settings"]["description"]
@@ -72,14 +73,14 @@ def page(report: ReportResults, say: Language) -> str:
         written=written,
         drawn=drawn,
         wide=_WIDE,
-        description=worded(about, say) if report.record["study"]["example"] else about,
+        description=description(about, report.record["study"]["example"], say),
         facts=_facts(report, say),
         tiles=_tiles(report, say, unit),
         sheet=ReportChart("balance_sheet", lambda lang: balance_sheet(report, lang)),
         basis=_basis(report, say),
         left_out=say("separator").join(say(f"section.{name}.title") for name in report.left_out),
         checks=summary.checks(report, say),
-        warnings=[(text, translated(text, say)) for text in report.warnings],
+        warnings=list(map(say.sentence, report.warnings)),
         sections={name: blocks_of(name, report, say, on_page=True) for name in report.sections},
         audit=[make(report, say) for make in (summary.left_out, summary.inputs)],
         made=f"{say.day(made)}, {made:%H:%M} UTC",

@@ -6,11 +6,9 @@ from collections.abc import Collection
 
 from alm.analysis.comparison import Comparison
 from reports.commands.comparison import yearly_tables
-from reports.document.figures.comparison import step_name
-from reports.document.figures.market import capitalised
 from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
-from reports.wording.messages import worded
+from reports.wording.names import capitalised
 
 AMOUNT, CHANGE, YEARS = Form.AMOUNT, Form.CHANGE, Form.YEARS
 
@@ -38,7 +36,9 @@ def attribution(result: Comparison, say: Language) -> ReportTable:
         return ReportRow([say("value_under", measure=side), AMOUNT(value), None], "total")
 
     steps = [
-        ReportRow([step_name(step, say), CHANGE(step.change), AMOUNT(step.standard_error)], "part")
+        ReportRow(
+            [capitalised(step.name, say), CHANGE(step.change), AMOUNT(step.standard_error)], "part"
+        )
         for step in result.attribution
     ]
     headers = [say("step"), say("value"), say("standard_error")]
@@ -82,6 +82,6 @@ def deflated_prices(result: Comparison, say: Language) -> ReportTable:
             "by_construction" if test.by_construction else "passed" if test.passed else "failed"
         )
         gap = None if test.by_construction else YEARS(test.worst_gap)
-        cells = [capitalised(worded(test.name, say)), say(verdict), gap]
+        cells = [capitalised(test.name, say), say(verdict), gap]
         rows.append(ReportRow(cells, "failed" if verdict == "failed" else ""))
     return ReportTable("deflated_prices", [say("test"), say("verdict"), say("worst_gap")], rows)

@@ -11,7 +11,7 @@ from reports.document.figures.portfolio import guarantee_bands
 from reports.document.results import ReportResults
 from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
-from reports.wording.messages import product_name
+from reports.wording.names import product_name
 
 AMOUNT, COUNT = Form.AMOUNT, Form.COUNT
 _UNDER_P = "real_world.overrides."

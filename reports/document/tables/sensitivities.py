@@ -6,7 +6,7 @@ from alm.analysis.sensitivities import Sensitivities, SensitivityGrid
 from esg.sampling.estimator import Estimate
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
-from reports.wording.messages import case_name, flagged
+from reports.wording.names import case_name
 
 AMOUNT, CHANGE, YEARS = Form.AMOUNT, Form.CHANGE, Form.YEARS
 
@@ -14,7 +14,7 @@ AMOUNT, CHANGE, YEARS = Form.AMOUNT, Form.CHANGE, Form.YEARS
 def sensitivities(result: Sensitivities, say: Language) -> ReportTable:
     records = [
         row._asdict()
-        | {"shock": case_name(row.name, row.group, say)}
+        | {"shock": case_name(row.name, say)}
         | {"share_of_be": row.change / abs(result.base) if result.base else None}
         for row in result.rows
     ]
@@ -25,8 +25,8 @@ def sensitivities(result: Sensitivities, say: Language) -> ReportTable:
 
 def skipped(result: Sensitivities, say: Language) -> ReportTable:
     by_reason: dict[str, list[str]] = {}
-    for name, group, reason in result.skipped:
-        by_reason.setdefault(flagged(reason, say), []).append(case_name(name, group, say))
+    for name, _, reason in result.skipped:
+        by_reason.setdefault(say.sentence(reason), []).append(case_name(name, say))
     rows = [
         ReportRow([say("separator").join(names), reason]) for reason, names in by_reason.items()
     ]

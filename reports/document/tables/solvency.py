@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import cast
 
 from alm.solvency.results import Solvency
 from alm.solvency.templates import template_rows
 from reports.commands.solvency import LABELS, MODULE_LABELS
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import Language
-from reports.wording.messages import flagged, worded
 
 AMOUNT = Form.AMOUNT
 _TOTALS = ("scr", "own_funds", "coverage_ratio")
@@ -44,7 +44,7 @@ def modules(result: Solvency, say: Language) -> ReportTable:
 
 def notes(by_rules: Mapping[str, Solvency], say: Language) -> ReportTable:
     texts = dict.fromkeys(note for result in by_rules.values() for note in result.notes)
-    return ReportTable("notes", [say("note")], [ReportRow([flagged(text, say)]) for text in texts])
+    return ReportTable("notes", [say("note")], [ReportRow([say.sentence(text)]) for text in texts])
 
 
 def templates(result: Solvency, say: Language) -> list[ReportTable]:
@@ -59,7 +59,7 @@ def templates(result: Solvency, say: Language) -> list[ReportTable]:
         for record in records:
             code, label, *amounts = record.values()
             cells = [None if each is None else AMOUNT(float(each)) for each in amounts]
-            rows.append(ReportRow([str(code), worded(str(label), say), *cells]))
+            rows.append(ReportRow([str(code), say.text(cast(str, label)), *cells]))
         headers = [say("row"), say("item"), *columns]
         tables.append(ReportTable("template", headers, rows, f"{name} ({result.rules})"))
     return tables

@@ -8,7 +8,6 @@ from typing import Any
 from reports.document.results import ReportResults, standard_errors
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import AmountUnit, Language
-from reports.wording.messages import flagged, worded
 
 
 def key_figures(report: ReportResults, say: Language) -> ReportTable:
@@ -53,7 +52,7 @@ def _details(report: ReportResults, say: Language) -> dict[str, str]:
         "sampling": say("check.sampling.detail", **shares),
     }
     if validation := report.validation:
-        failed = [worded(test.name, say) for test in validation.tests if not test.passed]
+        failed = [say.text(test.name) for test in validation.tests if not test.passed]
         count = sum(bool(test.tested) for test in validation.tests)
         key = "check.scenarios.outside" if failed else "check.scenarios.detail"
         found["scenarios"] = say(key, count=count, names=say("separator").join(failed))
@@ -72,13 +71,13 @@ def _details(report: ReportResults, say: Language) -> dict[str, str]:
 
 def warnings(report: ReportResults, say: Language) -> ReportTable:
     return ReportTable(
-        "warnings", [say("warning")], [ReportRow([flagged(w, say)]) for w in report.warnings]
+        "warnings", [say("warning")], [ReportRow([say.sentence(w)]) for w in report.warnings]
     )
 
 
 def left_out(report: ReportResults, say: Language) -> ReportTable:
     rows = [
-        ReportRow([say(f"section.{name}.title"), worded(reason, say)])
+        ReportRow([say(f"section.{name}.title"), say.text(reason)])
         for name, reason in report.left_out.items()
     ]
     return ReportTable("left_out", [say("section_column"), say("reason")], rows)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from esg.validation.observations import EXPLOSIVE_RATE
 from esg.validation.suite import Validation
-from reports.document.figures.market import capitalised
 from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
-from reports.wording.messages import worded
+from reports.wording.names import capitalised
 
 FACTOR, FINE = Form.FACTOR, Form.FINE_PERCENT
 
@@ -15,14 +14,14 @@ FACTOR, FINE = Form.FACTOR, Form.FINE_PERCENT
 def tests(result: Validation, say: Language) -> ReportTable:
     rows = []
     for test in result.tests:
-        name, worst = capitalised(worded(test.name, say)), test.worst
+        name, worst = capitalised(test.name, say), test.worst
         count = f"{len(test.tested)} / {len(test.points)}"
         if worst is None:
             rows.append(ReportRow([name, say("not_tested"), count, None, None, None, None]))
             continue
         numbers = map(FACTOR, (worst.measured, worst.low, worst.high))
         verdict = say("passed" if test.passed else "failed")
-        cells = [name, verdict, count, worded(worst.label, say), *numbers]
+        cells = [name, verdict, count, say.text(worst.label), *numbers]
         rows.append(ReportRow(cells, "" if test.passed else "failed"))
     keys = ("test", "verdict", "points_tested", "worst_point", "measured", "low", "high")
     return ReportTable("tests", list(map(say, keys)), rows)
@@ -31,7 +30,7 @@ def tests(result: Validation, say: Language) -> ReportTable:
 def test_points(result: Validation, say: Language) -> ReportTable:
     records = [
         point._asdict()
-        | {"test": capitalised(worded(test.name, say)), "point": worded(point.label, say)}
+        | {"test": capitalised(test.name, say), "point": say.text(point.label)}
         | {
             "verdict": say(
                 ("passed" if point.inside else "failed") if point.trusted else "not_tested"
@@ -47,7 +46,7 @@ def test_points(result: Validation, say: Language) -> ReportTable:
 
 def not_tested(result: Validation, say: Language) -> ReportTable:
     rows = [
-        [say("correlation_of", pair=worded(pair, say)), FACTOR(value)]
+        [say("correlation_of", pair=say.text(pair)), FACTOR(value)]
         for pair, value in result.correlations.items()
     ]
     for name, shares in _extreme_rates(result, say).items():
@@ -86,7 +85,7 @@ def options(result: Validation, say: Language) -> list[ReportTable]:
     tables = []
     for key, listed in (("simulated_quotes", result.quotes), ("simulated_smile", result.smile)):
         records = [
-            {"kind": worded(str(row.instrument), say), "strike": row.instrument.strike}
+            {"kind": say.text(row.instrument.name), "strike": row.instrument.strike}
             | {column: getattr(row, field) for column, field in columns.items()}
             for row in listed
         ]
