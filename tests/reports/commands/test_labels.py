@@ -98,7 +98,11 @@ def test_compare(written):
     yearly = np.zeros_like(result.outlook.probabilities)
     yearly[[1, 2, 3, 4], [0, 1, 2, 3]] = 0.1, 0.2, 0.3, 0.4
     outlook = replace(result.outlook, at_least_once=chances, probabilities=yearly)
-    shown, q, p = reader(comparison_output(replace(result, outlook=outlook), "")), result.q, result.p
+    shown, q, p = (
+        reader(comparison_output(replace(result, outlook=outlook), "")),
+        result.q,
+        result.p,
+    )
 
     def amounts(key):
         first, second = getattr(q, key), getattr(p, key)
@@ -162,7 +166,13 @@ def test_sensitivities(written):
     shown("Years", ["Assets", "BE", "Std error", "Gap", "Std error"], rows)
     (grid,) = result.grids.values()
     rows = {
-        level: [row.net_of_expenses, row.expenses, row.best_estimate, row.change, row.standard_error]
+        level: [
+            row.net_of_expenses,
+            row.expenses,
+            row.best_estimate,
+            row.change,
+            row.standard_error,
+        ]
         for (level,), row in grid.cells.items()
     }
     shown("@axis", ["Net of expenses", "Expenses", "Best estimate", "Change", "Std error"], rows)
@@ -298,7 +308,9 @@ def test_estimate():
     found = SimpleNamespace(value=0.18, standard_error=0.02, changes=120)
     found.start, found.end = date(2010, 1, 31), date(2020, 1, 31)
     result = SimpleNamespace(parameters={"a": found}, rows=[], study_lines="", warnings=[])
-    reader(estimates_output(result))("Period", ["Value", "Error", "Changes"], {"a": [0.18, 0.02, 120]})
+    reader(estimates_output(result))(
+        "Period", ["Value", "Error", "Changes"], {"a": [0.18, 0.02, 120]}
+    )
 
 
 def test_import_simbel():

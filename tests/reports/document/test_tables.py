@@ -119,7 +119,10 @@ def test_the_valuation(written, sheet):
     kinds = {"Deaths": "deaths", "Surrenders": "surrenders", "Expenses": "expenses"}
     places = [result.kinds.index(kind) for kind in kinds.values()]
     flows = result.flow_means
-    for name, table in ("Cash flows", flows.mean), ("Cash flows, standard errors", flows.standard_error):
+    for name, table in (
+        ("Cash flows", flows.mean),
+        ("Cash flows, standard errors", flows.standard_error),
+    ):
         sheet(name, list(kinds), {t: table[t, places] for t in (3, 4)})
     fields = {"Credited rate": "credited_rate", "Expected rate": "expected_rate"}
     fields |= {"Portfolio yield": "portfolio_yield", "PPB": "ppb", "Reserves": "reserves"}
@@ -135,7 +138,11 @@ def test_p_against_q(written, sheet):
         "Best estimate": [q.best_estimate, p.best_estimate, *p.change_from(q)],
         "Without control variates": [q.plain[0], p.plain[0], *result.plain_gap],
         "Guaranteed": [q.guaranteed, p.guaranteed, *p.change_from(q, "guaranteed")],
-        "Duration of all flows, years": [q.duration[1], p.duration[1], *result.duration_gap("total")],
+        "Duration of all flows, years": [
+            q.duration[1],
+            p.duration[1],
+            *result.duration_gap("total"),
+        ],
     }
     sheet("Value and durations", ["Q", "P", "P less Q", "Std error"], rows)
     last = result.attribution[-1]
@@ -143,7 +150,10 @@ def test_p_against_q(written, sheet):
     rows["Change of measure"] = [last.change, last.standard_error]
     sheet("From Q to P", ["Value", "Std error"], rows)
     once = result.outlook.at_least_once
-    rows = {"The PPB is empty": once["ppb_empty"], "Shareholders pay in": once["shareholders_pay_in"]}
+    rows = {
+        "The PPB is empty": once["ppb_empty"],
+        "Shareholders pay in": once["shareholders_pay_in"],
+    }
     sheet("Strains on the fund under P", ["In at least one year", "Std error"], rows)
     row = [*result.by_year.loc[5, "ppb"], *result.by_year_errors.loc[5, "ppb"]]
     headers = ["PPB, Q", "PPB, P", "PPB, Q, std error", "PPB, P, std error"]
@@ -170,7 +180,13 @@ def test_the_sensitivities(written, sheet):
     sheet("Effective durations, in years", headers, rows)
     (grid,) = result.grids.values()
     rows = {
-        level: [row.best_estimate, row.change, row.standard_error, row.net_of_expenses, row.expenses]
+        level: [
+            row.best_estimate,
+            row.change,
+            row.standard_error,
+            row.net_of_expenses,
+            row.expenses,
+        ]
         for (level,), row in grid.cells.items()
     }
     headers = ["Best estimate", "Change", "Std error", "Best estimate net of expenses", "Expenses"]
