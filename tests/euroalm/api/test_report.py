@@ -11,6 +11,7 @@ from pytest import approx
 
 import euroalm
 from euroalm.api import report as reporting
+from euroalm.study.study_file import EXAMPLES
 from reports.document import writing
 
 QUICK = ("--only", "calibration,compare")
@@ -115,6 +116,14 @@ def test_rules_that_are_not_in_force_cannot_stop_the_report(home):
     result = euroalm.report(euroalm.load("fund", {"solvency.curve_2027.swaps": swaps}), only="scr")
     assert list(result.solvency) == ["2015"]
     assert "ultimate_forward_rate: missing" in result.warnings[-1]
+    assert result.warnings[-2].code == "report.one_set_of_rules"
+    assert result.warnings[-1].code.startswith("report.refusal")
+
+
+def test_quotes_with_no_model_are_not_called_absent(home):
+    quotes = {"calibration.swaptions": str(EXAMPLES / "demo" / "swaptions.csv")}
+    result = euroalm.report(euroalm.load("fund", quotes), only="calibration")
+    assert result.left_out["calibration"] == "the study has no [rates] to fit to its quotes"
 
 
 def test_an_input_is_never_overwritten(home, cli):

@@ -17,7 +17,7 @@ from reports.commands.comparison import comparison_output
 from reports.commands.estimates import estimates_output
 from reports.commands.movement import movement_output
 from reports.commands.sensitivities import sensitivities_output
-from reports.commands.simbel import TOTALS, import_lines
+from reports.commands.simbel import import_lines
 from reports.commands.trace import trace_output
 from reports.commands.validation import validation_output
 from reports.commands.valuation import valuation_output

@@ -1,5 +1,7 @@
 """The public figures, the series behind them, and results in a notebook."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -7,6 +9,7 @@ from pytest import approx
 from scipy.stats import norm
 
 import euroalm
+from alm.rules.accounts import FIELDS
 from esg.curves.curve import TableCurve
 from euroalm import figures
 from euroalm.report_plan import study_fans
@@ -86,3 +89,55 @@ def test_results_show_as_tables_in_a_notebook(written):
     assert f"{report.valuation.standard_error:,.2f}" in shown
     assert "&lt;script&gt;" in shown
     assert "<script>" not in shown
+
+
+def test_the_long_rate_of_a_flat_curve_is_that_rate():
+    found = study_fans(fund(curve__flat_rate=0.03, equity={"volatility": 0.2}, run__scenarios=32))
+    for name in ("short_rate", "long_rate"):
+        assert found[name].percentiles == approx(0.03)
+        assert found[name].forward == approx(0.03)
+
+
+def test_each_line_has_its_own_name_and_years(written):
+    result = written.report.valuation
+    names = {"Credited rate": "credited_rate", "Expected rate": "expected_rate"}
+    names |= {"Portfolio yield": "portfolio_yield", "Dynamic lapses": "dynamic_lapse_rate"}
+    names |= {"Structural lapses": "structural_lapse_rate"}
+    lines = [*figures.credited_rates(result).axes[0].lines, *figures.lapses(result).axes[0].lines]
+    assert {line.get_label() for line in lines} == set(names)
+    for line in lines:
+        years, field = line.get_xdata().astype(int), FIELDS.index(names[line.get_label()])
+        assert years[0] == 1
+        assert line.get_ydata() == approx(result.account_means.mean[years, field])
+
+
+def test_each_bar_has_its_own_name(written):
+    def bars(figure):
+        return {each.get_label(): list(each.datavalues) for each in figure.axes[0].containers}
+
+    report, held = written.report, written.report.ledger.assets
+    assert bars(figures.assets(report)) == {
+        "Market value": [row.market_value for row in held],
+        "Book value": [row.book_value for row in held],
+    }
+    parts = bars(figures.products(report.valuation))
+    assert sum(parts["Guaranteed BE"]) == approx(report.valuation.guaranteed)
+    assert sum(parts["Discretionary BE"]) == approx(report.valuation.discretionary)
+    result = report.solvency["2015"]
+    for net, charge in (
+        (True, result.modules["equity"].net),
+        (False, result.modules["equity"].gross),
+    ):
+        figure = figures.scr_modules(result, net=net)
+        names = [label.get_text() for label in figure.axes[0].get_yticklabels()]
+        assert bars(figure)["2015 rules"][names.index("Equity")] == charge
+
+
+def test_credit_spreads_have_rings_for_the_market_and_a_line_for_the_model():
+    result = euroalm.calibrate("credit-inflation")
+    rings, model = figures.credit_spreads(result).axes[0].lines[:2]
+    rows = [row for row in result.credit.rows() if row["rating"] == model.get_label()]
+    assert rings.get_ydata() == approx([row["market_spread"] for row in rows])
+    assert model.get_ydata() == approx([row["model_spread"] for row in rows])
+    with pytest.raises(euroalm.InputError, match="no spreads"):
+        figures.credit_spreads(replace(result, credit=None))

@@ -12,6 +12,7 @@ from pytest import approx
 import euroalm
 from reports.document.layout.page import page
 from reports.document.sections import SECTIONS
+from reports.document.tables.cells import Form
 from reports.wording.language import Language
 
 MILLION = 1e6
@@ -159,3 +160,12 @@ def test_a_failed_check_and_every_warning_are_on_the_first_screen(written):
     assert "The scenarios fail" not in source(written, "en")
     assert all(warning in screen for warning in warnings)
     assert "(en anglais) Something &lt;new&gt;." in page(failed, Language("fr"))
+
+
+@pytest.mark.parametrize("form", list(Form))
+def test_the_workbook_shows_a_percentage_where_the_page_does(form):
+    on_page, in_workbook = form.value
+    assert on_page.endswith("%") == in_workbook.endswith("%")
+    if on_page.endswith(("%", "f")):
+        decimals = len(in_workbook.partition(".")[2].rstrip("%"))
+        assert on_page[-2] == str(decimals)
