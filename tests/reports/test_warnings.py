@@ -38,7 +38,7 @@ def odd_fund():
             "age": 50,
             "colour": "red",
         },
-        {"id": "b", "reserve": 0.0, "age": 50},
+        {"id": "b", "reserve": 0.0, "age": 50, "colour": "red"},
     ]
     assets = [line("equity", 900.0, 20.0), line("cash", 100.0, 90.0)]
     return fund(contracts, assets, curve__ultimate_forward_rate=0.03, horizon=3)

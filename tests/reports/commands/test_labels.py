@@ -293,7 +293,11 @@ def test_check(cases):
     ledger = result.ledger._replace(
         products=[ProductTotal("A", 1, 20, 300), ProductTotal("B", 2, 30, 400)],
         assets=[ClassTotal("bond", 3, 900, 800), ClassTotal("cash", 4, 60, 50)],
-        **dict(other_reserves=11, ppb=12, capitalisation_reserve=13, pre=14, book_own_funds=100),
+        other_reserves=11,
+        ppb=12,
+        capitalisation_reserve=13,
+        pre=14,
+        book_own_funds=100,
     )
     shown = reader(check_output(replace(result, ledger=ledger, tables=[])))
     shown("Savings", ["Rows", "Contracts", "Reserve"], {"A": [1, 20, 300], "Total": [3, 50, 700]})
@@ -314,8 +318,8 @@ def test_estimate():
 
 
 def test_import_simbel():
-    totals = dict(assets_market_value=1, assets_book_value=2, savings_reserves=3, ppb=6)
-    totals |= dict(annuity_reserves=4, scheduled_reserves=5, book_own_funds=7)
+    totals = {"assets_market_value": 1, "assets_book_value": 2, "savings_reserves": 3, "ppb": 6}
+    totals |= {"annuity_reserves": 4, "scheduled_reserves": 5, "book_own_funds": 7}
     _, *lines = import_lines(SimpleNamespace(model_points=1, totals=totals, notes=[]))
     assert [" ".join(line.split()) for line in lines] == [
         "Assets at market value 1.00",
