@@ -22,7 +22,7 @@ set = { "lapse.structural" = 0.08 }
 
 [[sensitivities.grids]]
 name = "=A1/[x]'<i>"
-axes."@axis" = [{ name = "<r>level</r>", set = { "tax.corporate" = 0.3 } }, { name = "+1" }]
+axes."@axis" = [{ name = "<r>level</r>", set = { "lapse.partial" = 0.03 } }, { name = "+1" }]
 """
 
 

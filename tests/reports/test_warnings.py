@@ -29,16 +29,11 @@ def faults_of(warning):
 
 
 def odd_fund():
+    usual = {"id": "a", "age": 50, "seniority": 5, "last_credited_rate": 0.01, "colour": "red"}
     contracts = [
-        {"id": "a", "guaranteed_rate": 0.06, "profit_share": 0.02, "age": 30, "seniority": 40},
-        {
-            "id": "a",
-            "guaranteed_rate": 0.02,
-            "last_credited_rate": 0.01,
-            "age": 50,
-            "colour": "red",
-        },
-        {"id": "b", "reserve": 0.0, "age": 50, "colour": "red"},
+        usual | {"guaranteed_rate": 0.06, "profit_share": 0.02},
+        usual | {"seniority": 60},
+        usual | {"id": "b", "reserve": 0.0},
     ]
     assets = [line("equity", 900.0, 20.0), line("cash", 100.0, 90.0)]
     return fund(contracts, assets, curve__ultimate_forward_rate=0.03, horizon=3)

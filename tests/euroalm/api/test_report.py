@@ -13,6 +13,7 @@ import euroalm
 from euroalm.api import report as reporting
 from euroalm.study.study_file import EXAMPLES
 from reports.document import writing
+from tests.funds import fund
 
 QUICK = ("--only", "calibration,compare")
 
@@ -120,9 +121,9 @@ def test_rules_that_are_not_in_force_cannot_stop_the_report(home):
     assert result.warnings[-1].code.startswith("report.refusal")
 
 
-def test_quotes_with_no_model_are_not_called_absent(home):
+def test_quotes_with_no_model_are_not_called_absent():
     quotes = {"calibration.swaptions": str(EXAMPLES / "demo" / "swaptions.csv")}
-    result = euroalm.report(euroalm.load("fund", quotes), only="calibration")
+    result = euroalm.report(fund(**quotes), only="calibration")
     assert result.left_out["calibration"] == "the study has no [rates] to fit to its quotes"
 
 

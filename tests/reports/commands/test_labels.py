@@ -229,7 +229,7 @@ def test_validate(written):
     assert_table(printed_table(text, "Quoted"), headers, {str(quote.instrument): row})
     rows = {f"Correlation of {pair}, from prices": [x] for pair, x in result.correlations.items()}
     rows["One-year rates below 0, at most (year 2)"] = [0.3]
-    rows["One-year rates above 50%, at most (year 3)"] = [0.04]
+    rows["One-year rates above 30%, at most (year 3)"] = [0.04]
     rows["Mean gap to the market's volatilities, bp"] = [10]
     assert_table(printed_table(text, "not tested"), [""], rows)
     headers, first, *_ = printed_table(text, "Worst point")
@@ -277,7 +277,7 @@ def test_trace(written):
 
 
 def test_movement(written):
-    new = written.study.with_values({"lapse.structural": 0.09, "curve.flat_rate": 0.04})
+    new = written.study.with_values({"lapse.structural": 0.09, "curve.ultimate_forward_rate": 0.03})
     result = euroalm.movement(written.study, new)
     old, new = result.old, result.new
     rows = {s.name: [s.change, s.standard_error, s.assets_change] for s in result.steps if s.keys}

@@ -93,7 +93,7 @@ def test_the_tests_of_the_scenarios(written, sheet):
     rows = {f"Correlation of {pair}, from prices": [x] for pair, x in result.correlations.items()}
     rows["One-year rates below 0, in the worst year"] = [max(result.negative_rates)]
     sheet("Reported, not tested", ["Value"], rows)
-    headers = ["One-year rates below 0", "One-year rates above 50%"]
+    headers = ["One-year rates below 0", "One-year rates above 30%"]
     sheet("Extreme rates by year", headers, {12: [result.negative_rates[11], 0]})
 
 
@@ -198,7 +198,10 @@ def test_the_scr(written, sheet):
     labels = {"Market": "market", "Equity": "equity", "Life": "life", "Expense": "expense"}
     for rules, result in by_rules.items():
         modules = {label: result.modules[name] for label, name in labels.items()}
-        rows = {label: [m.gross, m.gross_error, m.net, m.net_error] for label, m in modules.items()}
+        rows = {
+            label: [m.gross, m.gross_standard_error, m.net, m.net_standard_error]
+            for label, m in modules.items()
+        }
         sheet(f"Modules, {rules} rules", ["Gross", "Std error", "Net", "Std error"], rows)
     keys = {"Basic SCR, gross": "bscr", "Basic SCR, net": "net_bscr", "SCR": "scr", "MCR": "mcr"}
     keys |= {"Loss absorption by provisions": "adjustment", "Operational risk": "operational"}
