@@ -9,6 +9,7 @@ from typing import Any
 from rich.console import Console
 
 from alm.analysis.sensitivities import Sensitivities, SensitivityGrid, SensitivityRow, flat
+from assumptions.support.notices import Notice
 from esg.sampling.estimator import Estimate
 from reports.output import Output, Rows
 from reports.terminal import euros, percent, print_table, printable
@@ -105,7 +106,7 @@ def _show(result: Sensitivities, title: str, screen: Console) -> None:
     _show_durations(result, screen)
     for grid in result.grids.values():
         _show_grid(grid, screen)
-    by_reason: dict[str, list[str]] = {}
+    by_reason: dict[Notice, list[str]] = {}
     for name, _, reason in result.skipped:
         by_reason.setdefault(reason, []).append(name)
     for reason, names in by_reason.items():
