@@ -48,7 +48,7 @@ class Term(Number):
 
 
 class _GridExpiry(Term):
-    """The unit in a grid's first cell is that of the quotes, and must not convert the expiries."""
+    """A grid's expiries. They ignore the unit in their header, which is that of the quotes."""
 
     @property
     def unit(self) -> WrittenUnit:
@@ -71,7 +71,7 @@ def _in_years(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Quoted(Number):
-    """Its range is what is plausible, to catch a quote of another type or unit.
+    """A column of quotes. It refuses implausible values, to catch a wrong type or unit.
 
     `power` is that of a grid's unit, which the headers of its columns do not carry.
     """
@@ -112,7 +112,7 @@ _OPTIONAL = (
     Number("strike_offset", Range(-0.1, 0.1, fraction=True), blank=True),
     Number("shift", SHIFT),
     Number("weight", NON_NEGATIVE, default=1.0),
-    # The broker's level is known, so that it raises no warning; the study's curve sets the money.
+    # Read only so that it is not reported as unused: the study's curve says what is at the money.
     Number("atm_strike", blank=True, quantity="rate"),
 )
 

@@ -13,7 +13,7 @@ AHEAD = {"term": "maturity_date", "maturity": "maturity_date"}
 
 
 def with_dates(columns: Sequence[Column], valuation_date: date) -> list[Column]:
-    """The same columns, each age and term now taking its date too."""
+    """The same columns, where an age or a term may also be given as a date."""
     dates = PAST | AHEAD
     return [
         Years(

@@ -16,7 +16,9 @@ PPB_YEARS = 8
 
 
 class PortfolioSettings(Section):
-    """`merge = false` projects every row apart, which gives the same result more slowly.
+    """The `[portfolio]` section: the tables of assets and liabilities.
+
+    `merge = false` projects every row apart, which gives the same result more slowly.
 
     `unrated` is the rating that a credit model takes for a corporate bond that has none.
     """

@@ -73,7 +73,10 @@ def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
 
 
 class LapseSettings(Section):
-    """French law allows no surrender penalty after ten years (R132-5-3)."""
+    """The `[lapse]` section: total, partial and dynamic surrenders (rachats), and their penalty.
+
+    French law allows no surrender penalty after ten years (R132-5-3).
+    """
 
     structural: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0
     partial: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0

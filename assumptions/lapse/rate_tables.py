@@ -53,7 +53,7 @@ class LapseTable:
         return [key for key in ("product", "seniority", "age") if key in self.table.given]
 
     def serving(self, product: str) -> str:
-        """The table's spelling of a product; else "", as rows with no product serve the others."""
+        """The product as the table spells it, or "" to take the rows that name no product."""
         listed = set(self.table["product"])
         alike = [name for name in listed if plain(name) == plain(product)]
         return product if product in listed else alike[0] if len(alike) == 1 else ""
@@ -92,7 +92,7 @@ def read_lapses(source: TableSource) -> LapseTable:
 
 
 def _read_wide(source: TableSource, found: set[str], others: list[str]) -> InputTable:
-    """Products across the top or, if it has numbers, the years that are not down the side."""
+    """Read a grid whose headers are products, or else ages or seniorities if they are numbers."""
     years, numbered = AGE.parse(pl.Series(others))
     if numbered.all() and len(found & {"seniority", "age"}) == 1:
         across = "age" if "seniority" in found else "seniority"

@@ -40,7 +40,7 @@ def read_shifts(source: TableSource, table_name: str) -> tuple[Integers, tuple[N
 
 
 def adjusted(rates: Floats, shifts: Integers | int, factor: float) -> Floats:
-    """At age x, `factor` times the rate of age x + shift. A table's end stays its end."""
+    """At age x, `factor` times the rate of age x + shift. A rate of 1 stays 1: the table ends."""
     read_at = np.arange(OLDEST + 1) + shifts
     shifted = np.where(read_at < 0, np.nan, rates[:, np.clip(read_at, 0, OLDEST)])
     shifted[:, OLDEST] = 1

@@ -27,7 +27,9 @@ TABLE_KEYS = ("male", "female", "annuity_male", "annuity_female")
 
 @dataclass(frozen=True)
 class MortalityTable:
-    """`rates[generation - first_generation, age]`: NaN before the table starts, 1 past its end.
+    """Yearly death rates by generation and age.
+
+    `rates[generation - first_generation, age]`: NaN before the table starts, 1 past its end.
 
     A table by age alone has one row and no first generation.
     """
@@ -61,7 +63,10 @@ def generations(ages: Integers, valuation_date: date) -> Integers:
 
 @cache
 def bundled_table(name: str) -> MortalityTable:
-    """Each line of a bundled file is a generation (0 for none), its first age and its lx."""
+    """A table that comes with the package.
+
+    Each line of a bundled file is a generation (0 for none), its first age and its lx.
+    """
     text = (Path(__file__).parent / "data" / f"{name}.txt").read_text(encoding="ascii")
     lines = [np.array(line.split(), dtype=int) for line in text.splitlines()]
     rates = [by_age(line[1], 1 - line[3:] / line[2:-1]) for line in lines]
@@ -69,7 +74,7 @@ def bundled_table(name: str) -> MortalityTable:
 
 
 def read_mortality(source: TableSource, sex: str | None = None) -> MortalityTable:
-    """`sex` chooses the rows of a table that holds both."""
+    """Read a user's table. If it holds both sexes, `sex` chooses the rows."""
     table = read_rows(source)
     return MortalityTable(table.label, *death_rates(table, sex), table.warnings)
 
@@ -109,7 +114,10 @@ def _for_each_table(read: Callable[[Any, ValidationInfo], Any]) -> PlainValidato
 
 
 class MortalitySettings(Section):
-    """Annuitants take the savers' tables, as shifted and scaled, unless they have their own."""
+    """The `[mortality]` section.
+
+    Annuitants take the savers' tables, as shifted and scaled, unless they have their own.
+    """
 
     male: TableChoice
     female: TableChoice
@@ -119,7 +127,7 @@ class MortalitySettings(Section):
     factor: Annotated[Mapping[str, float], _for_each_table(lambda f, _: FACTOR.check(f))] = {}
 
     def tables(self, annuitants: bool = False) -> dict[str, MortalityTable | None]:
-        """By sex, M and F; None where nobody dies. A unisex table is the same object twice."""
+        """The table of each sex, M and F, or None for no deaths. A unisex table serves for both."""
         male = self._table("male", annuitants)
         female = self._table("female", annuitants)
         unisex = (

@@ -62,7 +62,7 @@ def death_rates(table: InputTable, sex: str | None) -> tuple[Floats, int | None]
 
 
 def by_age(first_age: int, rates: Floats) -> Floats:
-    """NaN before the table starts, and 1 past its end."""
+    """The rates at every age from 0: NaN before the table starts, and 1 past its end."""
     after = np.ones(OLDEST + 1 - first_age - len(rates))
     return np.concatenate([np.full(first_age, np.nan), rates, after])
 

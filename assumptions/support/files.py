@@ -55,7 +55,7 @@ def _beside(path: Path) -> Path:
 
 
 def _keep(path: Path, spare: Path) -> None:
-    """A second name for what is there now, so that `path` is never missing."""
+    """Keep the present file under the name `spare` too, so that it can be put back."""
     if path.exists():
         try:
             spare.hardlink_to(path)

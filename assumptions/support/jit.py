@@ -13,9 +13,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function, **options: Any) -> Function:
-    """The cache is beside the source or, from a read-only install, in the user's cache folder.
+    """Compile with Numba, and keep the code beside the source or in the user's cache folder.
 
-    It notices a change in the function's own file only.
+    The cache notices a change in the function's own file only.
     """
     options = {"nogil": True, **options}
     try:

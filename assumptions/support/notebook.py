@@ -9,7 +9,7 @@ MOST_ROWS = 60
 
 
 class Tabular:
-    """`_shown` names the attributes to show, and may reach inside one with a dot.
+    """Shows a result as tables. `_shown` names the attributes, with a dot to reach inside one.
 
     Single values share one table, beside their `standard_errors` if the result has any. A frame, a
     mapping or a list of named tuples gets its own. The result's `warnings` come last.

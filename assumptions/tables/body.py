@@ -21,7 +21,7 @@ from assumptions.tables.values.units import unit_named
 def with_units_row(
     grid: CellGrid, header: TableHeader, columns: Sequence[Column]
 ) -> tuple[TableHeader, int]:
-    """The header with the units of the row below it, if that is one; and the first data row."""
+    """The header, with the units of the next row if it holds only units; and the first data row."""
     below = grid.cells.slice(header.row + 1, 1).rows()
     numbers = {c.name for c in columns if isinstance(c, Number)} & header.matches.keys()
     cells = {name: below[0][header.matches[name].position] for name in numbers} if below else {}
@@ -37,7 +37,7 @@ def with_units_row(
 
 
 def unit_problems(header: TableHeader, columns: Sequence[Column], label: str) -> list[Problem]:
-    """A unit that is passed over could misread a column by a factor of a thousand."""
+    """Refuse a header's unknown or unsuitable unit: ignored, it could be off by a thousand."""
     problems = []
     for column in columns:
         match = header.matches.get(column.name)
@@ -61,7 +61,7 @@ def filled_rows(grid: CellGrid, first: int) -> Integers:
 
 
 def misshapen(grid: CellGrid, header: TableHeader, rows: Integers) -> Flags:
-    """Rows of a text file with cells too few or too many, which shifts those that follow."""
+    """Refuse rows of a text file with too few or too many cells, as their columns have shifted."""
     if grid.widths is None:
         return np.zeros(len(rows), dtype=bool)
     named = max((p for p, name in enumerate(header.names) if name), default=0) + 1

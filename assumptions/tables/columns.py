@@ -28,7 +28,9 @@ WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "ye
 
 @dataclass(frozen=True)
 class Column(ABC):
-    """`default` stands in for an absent column and, with `blank`, for an empty cell.
+    """A column that a table may have, and how to read its cells.
+
+    `default` stands in for an absent column and, with `blank`, for an empty cell.
 
     `aliases` are headers for it besides those of the vocabulary.
     """
@@ -55,7 +57,7 @@ class Column(ABC):
 
 @dataclass(frozen=True)
 class Number(Column):
-    """`parse` gets plain numbers: the reader has dealt with decimal marks and units.
+    """A column of numbers. The reader deals with decimal marks and units before `parse`.
 
     `quantity` says which units suit it, where its name (`_bp`) or its range does not tell.
     """
@@ -165,7 +167,7 @@ class Years(Number):
 
 
 def _word(text: str) -> str:
-    """As `plain`, but the signs of `A+` and `A-` matter."""
+    """A word without case or accents, like `plain`, but keeping the signs of `A+` and `A-`."""
     return plain(text) + "".join(re.findall(r"[+-]+$", text))
 
 
@@ -178,7 +180,7 @@ def _objects(texts: pl.Series) -> Texts:
 
 
 def _composed(texts: pl.Series) -> pl.Series:
-    """macOS stores an accent apart from its letter, and web pages have no-break spaces."""
+    """Undo macOS's accents stored apart from their letters, and web pages' no-break spaces."""
     if not texts.str.contains(r"[^ -~]").any():
         return texts
     return texts.str.normalize("NFC").str.replace_all(r"[\u00a0\u202f]", " ")

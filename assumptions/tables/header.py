@@ -44,7 +44,7 @@ class TableHeader:
 
 
 def likely_header_row(cells: pl.DataFrame) -> int:
-    """With no names to look for: the first row that fills most of the table's width."""
+    """Guess the header without knowing any name: the first row that fills most of the width."""
     filled = [sum(cell is not None for cell in row) for row in cells.head(ROWS_SEARCHED).rows()]
     return next((row for row, count in enumerate(filled) if 2 * count > max(filled)), 0)
 
@@ -140,9 +140,9 @@ def _absences(
     known = [column.name for column in columns]
     known += [column.dates.name for column in columns if isinstance(column, Years)]
     problems = [
-        Problem(label, f"the study maps '{key}', which is not one of its columns", mend)
+        Problem(label, f"the study maps '{key}', which is not one of its columns", suggestion)
         for key in mapping
-        if key not in known and (mend := suggest(key, known))
+        if key not in known and (suggestion := suggest(key, known))
     ]
     written = listed(filter(None, header.names))
     spare = {plain(split_unit(n)[0]): n for p in header.unused if (n := header.names[p])}

@@ -78,7 +78,7 @@ def parse_columns(
 
 
 def _without_placeholders(column: Column, texts: pl.Series) -> pl.Series:
-    """Exports write n/a for the coupon of a share. It is no value only where none is needed."""
+    """Take "n/a" and the like as empty where a value is optional, such as a share's coupon."""
     if column.blank and isinstance(column, Number) and np.isnan(column.default):
         return texts.replace(PLACEHOLDERS, None)
     return texts
@@ -132,7 +132,7 @@ def _may_be_fractions(column: Number, digits: Digits) -> bool:
 
 
 def _holds_dates(column: Years, match: Match, texts: pl.Series) -> bool:
-    """A header such as `échéance` stands over terms in one file and dates in the next."""
+    """Whether a column holds dates. A header such as `échéance` may stand over dates or terms."""
     return match.dated or texts.str.contains(LOOKS_LIKE_A_DATE).sum() * 2 > texts.count()
 
 

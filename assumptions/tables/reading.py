@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class TableReading:
-    """`columns` gives the file's header for each column; rows count as in a spreadsheet."""
+    """How one table was read, for `check` to show.
+
+    `columns` gives the file's header for each column; rows count as in a spreadsheet.
+    """
 
     file: str
     format: str

@@ -72,7 +72,7 @@ class TableSource:
         return self._grids[key]
 
     def grid_for(self, columns: Sequence[Column]) -> CellGrid:
-        """Of several sheets, the one that has any of `columns`, if no other has."""
+        """The cells to read. In a workbook, those of the only sheet that has any of `columns`."""
         try:
             return self.grid
         except SeveralSheetsError as error:

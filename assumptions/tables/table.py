@@ -19,7 +19,10 @@ ROWS_SHOWN = 5
 
 @dataclass(frozen=True)
 class InputTable:
-    """`columns` has every known column, defaults included; `given` names those that were read."""
+    """A user's table, with typed columns and the row of the file that each value came from.
+
+    `columns` has every known column, defaults included; `given` names those that were read.
+    """
 
     label: str
     rows: Integers
@@ -35,7 +38,7 @@ class InputTable:
         return self.columns[name]
 
     def place(self, index: int, column: str) -> Notice:
-        """Rows count as in a spreadsheet, and a column goes by its header in the file."""
+        """Name a cell as the user sees it: by its spreadsheet row and its header in the file."""
         row = int(self.rows[index])
         return Notice("common.cell", file=self.label, row=row, column=self._named(column))
 

@@ -19,7 +19,7 @@ EXACT = 1e-9
 def find_totals(
     labels: Sequence[pl.Series], columns: Sequence[Parsed]
 ) -> tuple[Flags, Flags, Flags]:
-    """The rows that are totals; those called so that do not add up; those that could be either.
+    """Flag three kinds of row: totals, totals that do not add up, and rows that may be either.
 
     A total is so labelled, cannot be read as data, and has a cell that is the sum of other rows.
     """

@@ -15,7 +15,7 @@ from assumptions.tables import InputTable
 def credit_pools(
     table: InputTable, bonds: Flags, ratings: Sequence[str], unrated: str | None
 ) -> Integers:
-    """For the rows `bonds`: 0 for a sovereign, or else 1 plus its grade's place in `ratings`."""
+    """Each bond's credit pool: 0 for a sovereign, or else 1 plus its grade's place in `ratings`."""
     pools, risky = (
         np.zeros(len(table), dtype=np.int64),
         bonds & (table["issuer_type"] != "sovereign"),

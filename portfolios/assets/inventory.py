@@ -54,7 +54,7 @@ COLUMNS = (
 
 @dataclass(frozen=True)
 class Assets:
-    """`table` has the columns above. A shock replaces `market_value` and leaves the table."""
+    """The inventory of assets. A shock replaces `market_value`, and leaves `table` unchanged."""
 
     table: InputTable
     market_value: Floats

@@ -45,14 +45,17 @@ RESERVE_TOLERANCE = 0.01
 
 @dataclass(frozen=True)
 class Annuities:
-    """`annuity` is the row's yearly total. `reserve` is only checked against the computed one."""
+    """The table of annuities (rentes).
+
+    `annuity` is the row's yearly total. `reserve` is only checked against the computed one.
+    """
 
     table: InputTable
     stress: Stress = field(default_factory=Stress)
 
 
 def read_annuities(source: TableSource, valuation_date: date | None = None) -> Annuities:
-    """With a `valuation_date`, birth dates may stand for ages."""
+    """Read the table of annuities. With a `valuation_date`, birth dates may stand for ages."""
     table = read_table(source, with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS)
     reverts, fault = table["reversion_rate"] > 0, "the cell is empty, yet the annuity reverts"
     table.refuse(reverts & np.isnan(table["spouse_age"]), "spouse_age", fault, "Fill it in.")
@@ -124,7 +127,7 @@ def merge_annuities(
 
 
 def _reserves(mid_year: Floats, year_end: Floats, growth: Floats) -> Floats:
-    """By year end, once its payment is made."""
+    """The reserve at each year end, after that date's payment: later payments, discounted."""
     reserve = np.zeros_like(year_end)
     for year in range(reserve.shape[1] - 1, 0, -1):
         after_mid_year = (reserve[:, year] + year_end[:, year]) / growth
@@ -133,7 +136,10 @@ def _reserves(mid_year: Floats, year_end: Floats, growth: Floats) -> Floats:
 
 
 def _leaving(goes: Floats, stays: Floats) -> Floats:
-    """Exactly 1 where nothing stays: a crumb of reserve would go on drawing the whole PPB."""
+    """The share of the reserve that is paid out.
+
+    It is exactly 1 where nothing stays: a reserve left by rounding would go on drawing the PPB.
+    """
     return np.divide(goes, goes + stays, out=np.ones_like(goes), where=stays > 0)
 
 

@@ -40,7 +40,7 @@ HIGH_RATE = 0.05
 
 @dataclass(frozen=True)
 class Contracts:
-    """`table` has the columns above. `guarantee_years` is what is left of each guarantee."""
+    """The table of savings contracts, and the years that are left of each guarantee."""
 
     table: InputTable
     guarantee_years: Floats
@@ -79,7 +79,7 @@ def _likely_slips(table: InputTable) -> list[Notice]:
 
 
 def _one_spelling_a_product(table: InputTable) -> InputTable:
-    """Profits are shared by product, so a slip of case or accent must not make a new one."""
+    """Merge names that differ by case or accents, as profits are shared by product."""
     first: dict[str, str] = {}
     written = table["product"]
     meant = {

@@ -91,7 +91,7 @@ _CONSTANT_TERMS = (
 
 
 def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str, Floats]:
-    """Each row's terms, with what cannot matter blanked so that more rows merge."""
+    """Each row's terms. Those that cannot change its flows are blanked, so that more rows merge."""
     table = contracts.table
     penalised, pays = table["surrender_penalty"] > 0, table["premium"] > 0
     if penalised.any():

@@ -41,7 +41,10 @@ COLUMNS = (
 
 @dataclass(frozen=True)
 class UnitLinked:
-    """`values[row, k]` is the market value held in `UNITS[k]`; it is never rebalanced."""
+    """The table of unit-linked contracts (unités de compte).
+
+    `values[row, k]` is the market value held in `UNITS[k]`; it is never rebalanced.
+    """
 
     table: InputTable
     values: Floats
@@ -68,7 +71,10 @@ def read_unit_linked(source: TableSource, valuation_date: date) -> UnitLinked:
 
 
 class UnitPaths(NamedTuple):
-    """By group and year end, for one unit and one contract. Row i follows `group[i]`."""
+    """How one unit and one contract run off.
+
+    The arrays are by group and year end. Row i follows `group[i]`.
+    """
 
     held: Floats
     paid: Floats
@@ -85,7 +91,10 @@ def unit_paths(
     valuation_date: date,
     horizon: int,
 ) -> UnitPaths:
-    """Deaths and structural surrenders leave first; the fee is taken on the units that stay."""
+    """Run off one unit and one contract of each group of like rows.
+
+    Deaths and structural surrenders leave first; the fee is taken on the units that stay.
+    """
     table, stress = business.table, business.stress
     deaths = death_paths(table, stress, mortality, valuation_date, horizon)
     total = lapse_paths(table, lapse.structural, horizon)

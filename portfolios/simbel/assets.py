@@ -55,7 +55,7 @@ class IndexLines:
 
 
 def import_assets(workspace: Workspace, draft: Draft) -> tuple[dict[str, IndexLines], str]:
-    """Returns the lines of each index class, and the file of investment fees."""
+    """Write the inventory. Returns the lines of each index class, and the investment fees' file."""
     equity, buildings, bonds, cash, pre, reserve, fees = _listed(
         workspace, f"{FOLDER}/noms_fichiers.csv", 7
     )

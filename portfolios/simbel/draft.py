@@ -16,7 +16,7 @@ _COLUMNS_OF_TEXT = pl.col(pl.String)
 
 @dataclass
 class Draft:
-    """`sections[""]` has the top-level keys."""
+    """A study before it is written: its sections and tables. `sections[""]` has the top keys."""
 
     sections: dict[str, dict[str, Any]] = field(default_factory=dict)
     tables: dict[str, pl.DataFrame] = field(default_factory=dict)
@@ -37,7 +37,10 @@ class Draft:
         return "\n".join(lines) + "\n"
 
     def write_tables(self, folder: Path) -> None:
-        """An apostrophe keeps a spreadsheet from running a name that starts like a formula."""
+        """Write each table as a CSV file.
+
+        An apostrophe keeps a spreadsheet from running a name that starts like a formula.
+        """
         for name, frame in self.tables.items():
             (folder / name).parent.mkdir(exist_ok=True)
             inert = frame.with_columns(_COLUMNS_OF_TEXT.str.replace(FORMULA, "'$0"))
@@ -46,7 +49,7 @@ class Draft:
 
 
 def _short(values: pl.Series) -> pl.Series:
-    """Fifteen digits: all that a workspace holds, without the noise of arithmetic."""
+    """Round to fifteen digits: that keeps all that a workspace holds, and drops rounding noise."""
     return pl.Series([None if v is None else f"{v:.15g}" for v in values], dtype=pl.String)
 
 

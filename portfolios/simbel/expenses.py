@@ -19,7 +19,7 @@ BASES = ("prime", "prest", "enc")
 def import_expenses(
     workspace: Workspace, draft: Draft, points: pl.DataFrame, inflation: float
 ) -> None:
-    """Each figure is the mean that keeps its opening total."""
+    """Merge the products' expenses into one set, by means that keep the opening totals."""
     name = f"{FOLDER}/frais_passif.csv"
     table = workspace.table(
         name,
@@ -70,9 +70,10 @@ def import_expenses(
 
 
 def import_investment_fees(workspace: Workspace, draft: Draft, name: str, reserves: float) -> None:
-    """SimBEL pays them on all the assets, and counts only the provisions' part in its BE.
+    """Put investment fees on the assets or, if most of them are own funds, on the reserves.
 
-    The study counts all that it pays, so the base is the assets unless most are own funds.
+    SimBEL pays them on all the assets, and counts only the provisions' part in its best estimate.
+    The study counts all that it pays.
     """
     row = workspace.row(name, numbers("tx_chargement", CHARGE_RATE), flags("indicatrice_inflation"))
     if not (rate := row["tx_chargement"]):
@@ -92,7 +93,10 @@ def import_investment_fees(workspace: Workspace, draft: Draft, name: str, reserv
 
 
 def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, horizon: int) -> None:
-    """`prices` is the mean price index by year, which goes on at its mean rate."""
+    """Turn the business that SimBEL does not model into a fixed schedule.
+
+    `prices` is the mean price index by year, which goes on at its mean rate.
+    """
     name = f"{FOLDER}/autres_reserves.csv"
     rates = "tx_pgg_ep tx_pgg_autres tx_psap_ep tx_psap_autres"
     row = workspace.row(name, numbers(f"pgg_debut psap_debut pgg_valeur psap_valeur {rates}"))

@@ -19,7 +19,10 @@ PARAMETERS = "alpha beta gamma delta RCMIN RCMAX"
 
 
 def import_lapses(workspace: Workspace, draft: Draft, contracts: pl.DataFrame) -> pl.DataFrame:
-    """The contracts again. A product whose points differ in their tables becomes several."""
+    """Write the lapse tables, and return the contracts with their products.
+
+    The study has one table a product, so a product whose points use several is split.
+    """
     mixed = pl.struct(KINDS.values()).n_unique().over("product") > 1
     for product in contracts.filter(mixed)["product"].unique(maintain_order=True):
         text = Notice("simbel.product_split", product=product)
@@ -47,7 +50,7 @@ def import_lapses(workspace: Workspace, draft: Draft, contracts: pl.DataFrame) -
 
 
 def _rates(workspace: Workspace, name: str) -> pl.DataFrame:
-    """A row holds until the next one, so those that repeat the rate before them can go."""
+    """A lapse table without the rows that repeat the rate before: a row holds until the next."""
     table = workspace.table(name, numbers("anc age", WHOLE_YEARS), numbers("taux_rachat", SHARE))
     table.refuse_repeats("anc", "age")
     rates = as_frame({"seniority": table["anc"], "age": table["age"], "rate": table["taux_rachat"]})

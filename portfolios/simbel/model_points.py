@@ -60,7 +60,7 @@ ANNUITIES = (
 
 
 def read_points(workspace: Workspace, horizon: int) -> dict[str, pl.DataFrame]:
-    """`contracts` and `annuities`, where there are any: SimBEL's columns and then the study's."""
+    """The model points as `contracts` and `annuities`, with SimBEL's columns and the study's."""
     name = f"{FOLDER}/taux_pb.csv"
     table = workspace.table(name, texts("nom_prod"), numbers("taux_pb", SHARE))
     table.refuse_repeats("nom_prod")
@@ -129,7 +129,7 @@ def _savings(workspace: Workspace, table: InputTable, horizon: int) -> Columns:
 def _one_guarantee(
     workspace: Workspace, table: InputTable, horizon: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """SimBEL guarantees the higher of two rates, each until its own term."""
+    """One guaranteed rate and term for SimBEL's two, of which the higher applies until it ends."""
     rates = np.maximum([table["tx_tech"], table["tmg"]], 0)
     terms = np.array([table["terme_tx_tech"], table["terme_tmg"]]) * (rates > 0)
     rates *= terms > 0
@@ -144,7 +144,7 @@ def _one_guarantee(
 
 
 def _annuities(workspace: Workspace, table: InputTable) -> Columns:
-    """A survivor alone (status 3) is a single life on the reverted amount."""
+    """The annuities' columns. A surviving spouse (status 3) is one life, on the reverted amount."""
     _note_guaranteed(workspace, table, "rente")
     joint, survivor = table["statut_rvs"] == 2, table["statut_rvs"] == 3
     paid = table["nb_contr"] * table["rente"] / (1 + table["ch_arr"])

@@ -46,7 +46,7 @@ def valuation_date(workspace: Workspace, points: dict[str, pl.DataFrame]) -> dat
 def import_mortality(
     workspace: Workspace, draft: Draft, points: dict[str, pl.DataFrame], year: int
 ) -> dict[str, pl.DataFrame]:
-    """The points with a sex, which only says which of the two tables a life follows."""
+    """Write the life tables, and give each point a sex, which only says which table it follows."""
     links = workspace.links(LISTING, Choice("type", ("lx", "qx"), required=True))
     sexed, keys = {}, draft.section("mortality")
     for kind, frame in points.items():
@@ -99,7 +99,7 @@ def _read(workspace: Workspace, name: str, kind: str) -> tuple[Floats, int]:
 
 
 def _life_expectancy(rates: Floats, first: int, year: int) -> float:
-    """At 65, to tell which tables are alike."""
+    """Life expectancy at 65, which serves to tell which tables are alike."""
     of_generation = rates[np.clip(year - 65 - first, 0, len(rates) - 1), 65:]
     return float(np.cumprod(1 - np.nan_to_num(of_generation)).sum())
 
@@ -107,7 +107,10 @@ def _life_expectancy(rates: Floats, first: int, year: int) -> float:
 def _rates_for(
     workspace: Workspace, lives: pl.DataFrame, name: str, rates: Floats, first: int, year: int
 ) -> pl.DataFrame:
-    """By age if one generation serves all. Those outside the table take its nearest, as there."""
+    """The table for these lives: by age alone if they share one generation.
+
+    As in SimBEL, a generation outside the table takes the nearest one in it.
+    """
 
     def rows(born: Floats) -> np.ndarray:
         return np.clip(born - first, 0, len(rates) - 1).astype(int)

@@ -33,7 +33,7 @@ SPOT_RATE = Range(-1, 100, above_low=True)
 def import_scenarios(
     workspace: Workspace, draft: Draft, lines: Mapping[str, IndexLines], horizon: int, wanted: int
 ) -> Floats:
-    """Returns the mean price index by year, from 0 to the last year that has curves."""
+    """Write the scenarios. Returns the mean price index, from year 0 to the last with curves."""
     links = _Links(workspace)
     curves = _curves(workspace, links.file("yield_curve"), horizon)
 

@@ -68,7 +68,7 @@ def by_weight(points: pl.DataFrame, column: str) -> list[Any]:
 
 
 class Workspace:
-    """Paths start from `input/`. It remembers what was read, so that the rest can be listed."""
+    """A SimBEL folder, with paths from `input/`. It remembers what was read, to list the rest."""
 
     def __init__(self, folder: Path) -> None:
         homes = [home for home in (folder / "input", folder) if (home / "donnees").is_dir()]
@@ -98,7 +98,7 @@ class Workspace:
         self.note(kind, place, remark.core)
 
     def find(self, name: str) -> Path | None:
-        """In any letter case, as on Windows, where most workspaces are made."""
+        """Find a file in any letter case, as Windows does, where most workspaces are made."""
         path = self.root
         for part in name.replace("\\", "/").split("/"):
             others = (other for other in path.glob("*") if other.name.lower() == part.lower())
@@ -146,7 +146,7 @@ class Workspace:
         }
 
     def note_unread(self, reasons: dict[str, Notice]) -> None:
-        """List each file that was not read, or its folder where `reasons` speaks for it."""
+        """Note each file that was not read. A folder in `reasons` gets one note in all."""
         unread = defaultdict(list)
         for path in sorted(set(self.root.rglob("*")) - self._read):
             name = path.relative_to(self.root).as_posix()

@@ -22,7 +22,7 @@ SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*\n', re.IGNORECASE)
 
 
 def grid_of_text(data: bytes, encoding: str, label: str) -> CellGrid:
-    """`data` is UTF-8 with plain line ends."""
+    """Cut delimited text into cells. `data` is UTF-8 with plain line ends."""
     if not data or data.isspace():
         raise InputError(label, "is empty", "Export it again, with the column names at the top.")
     check_shape(label, data.count(b"\n"))
@@ -79,7 +79,7 @@ def _plain_widths(data: bytes, separator: str) -> Integers | None:
 
 
 def _rewritten(data: bytes, separator: str, label: str) -> tuple[bytes, Integers]:
-    """The slow way, for line breaks in cells, stray quotes and spaces before a quote."""
+    """Parse slowly, to allow line breaks in cells, stray quotes and spaces before a quote."""
     lines = (line.decode() for line in io.BytesIO(data))
     clean = io.BytesIO()
     widths = []

@@ -32,12 +32,12 @@ class CellGrid:
 
     @property
     def stores_numbers(self) -> bool:
-        """If so, a decimal point may be ours, and tells nothing of how the user types."""
+        """Whether the format stores numbers. Their decimal point is then ours, not the user's."""
         return self.format in ("xlsx", "parquet")
 
 
 def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
-    """Column by column, so that a large table is never held twice over."""
+    """Strip the cells' spaces, a column at a time so that a large table is never held twice."""
     return pl.DataFrame([_trimmed(column) for column in cells])
 
 
@@ -50,6 +50,6 @@ def _trimmed(column: pl.Series) -> pl.Series:
 
 
 def number_texts(numbers: pl.Series) -> pl.Series:
-    """Stored numbers as text that keeps every bit, with 1.2340 for 1.234: it reads one way."""
+    """Stored numbers as exact text. 1.234 becomes 1.2340, which cannot be taken for 1,234."""
     texts = numbers.cast(pl.String).replace("NaN", None).str.strip_suffix(".0")
     return texts.str.replace(f"^(-?{TWO_WAYS})$", "${1}0")

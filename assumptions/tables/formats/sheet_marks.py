@@ -24,7 +24,7 @@ SMALL_SHEET = 20_000_000
 
 @dataclass(frozen=True)
 class SheetMarks:
-    """Rows by column, both counted from 0."""
+    """The cells that Excel shows otherwise than it stores them: rows by column, counted from 0."""
 
     percentages: dict[int, list[int]]
     errors: dict[int, dict[int, str]]
@@ -56,7 +56,7 @@ def filled_sheets(archive: zipfile.ZipFile) -> list[str]:
 
 
 def _check_extent(content: bytes, label: str) -> None:
-    """One stray cell far from the table would make the library fill the whole rectangle."""
+    """Refuse a sheet with a stray cell far away: the library would fill the whole rectangle."""
     declared = EXTENT.search(content[:4000])
     if declared and (_index(declared[1]) + 1) * int(declared[2]) > SMALL_SHEET:
         rows = columns = 0

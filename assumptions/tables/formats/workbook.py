@@ -76,7 +76,7 @@ def _only_sheet(book: Any, archive: zipfile.ZipFile, label: str) -> str:
 
 
 def _columns(book: Any, name: str, marks: SheetMarks) -> dict[str, pl.Series]:
-    """As text, the library rounds numbers to nine decimals: so they are read again as numbers.
+    """A sheet's columns. Numbers are read again, as the library's text keeps only nine decimals.
 
     Only a stored number reads as a number and as a boolean too, which sets it apart from text.
     """

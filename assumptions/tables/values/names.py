@@ -20,7 +20,10 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=50_000)
 def plain(name: str) -> str:
-    """`Taux de PB`, `taux_pb` and `TauxPB` are one name. Numbers keep their sign and mark."""
+    """A name as it is compared: `Taux de PB`, `taux_pb` and `TauxPB` give the same.
+
+    Numbers keep their sign and their decimal mark.
+    """
     text = unaccented(name).strip()
     words = re.findall(r"(?:^-)?\d+(?:[.,]\d+)?|[^\W\d_]+", text)
     inner = [word for word in words[1:-1] if word not in LINKING_WORDS]

@@ -29,7 +29,7 @@ SHAPES = {
 
 @dataclass(frozen=True)
 class Digits:
-    """A column's cells parted into signed digits and a unit, and the marks that each allows."""
+    """A column's cells split into digits and a unit, with the decimal marks that each allows."""
 
     texts: pl.Series
     digits: pl.Series
@@ -38,7 +38,7 @@ class Digits:
 
     @staticmethod
     def of(texts: pl.Series, rates: bool = False) -> Digits:
-        """With `rates`, the header says % or bp, and no rate is written in thousands."""
+        """Split the cells. With `rates`, the header says % or bp, which rules out thousands."""
         digits, units = (texts, None) if texts.str.contains(PLAIN).all() else _parted(texts)
         allows = {mark: digits.str.contains(SHAPES[mark]).fill_null(False) for mark in OTHER}
         percent = pl.Series([rates]) if units is None else units.is_in(["%", "‰"]) | rates
@@ -61,7 +61,7 @@ class Digits:
         return self.two_ways & self.digits.str.contains(OTHER[mark], literal=True)
 
     def doubtful(self, mark: str | None) -> Flags:
-        """Cells that the file's mark does not settle: it has none, or the column belies it."""
+        """The cells, such as 1,234, that stay ambiguous: the file's mark is unknown or in doubt."""
         if mark is None:
             return self.two_ways.to_numpy()
         grouped = self.in_thousands(mark)

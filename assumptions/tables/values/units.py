@@ -11,7 +11,10 @@ Quantity = Literal["rate", "amount", "time"]
 
 
 class WrittenUnit(NamedTuple):
-    """One of it is 10 ** power / divisor fractions, euros or years. None suits any quantity."""
+    """A unit such as k€ or bp: 10 ** power / divisor fractions, euros or years.
+
+    A `quantity` of None suits any column.
+    """
 
     quantity: Quantity | None
     power: int = 0

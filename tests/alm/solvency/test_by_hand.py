@@ -258,3 +258,54 @@ def test_gross_is_net_on_random_scenarios_too():
     for name in ("interest_up", "equity", "lapse_mass"):
         assert 0 < table["net_standard_error"][name] < 0.1 * expected[name]
         assert abs(table["net"][name] - expected[name]) < 4 * table["net_standard_error"][name]
+
+
+def test_the_volatility_adjustment_is_in_the_best_estimate_and_not_in_the_risk_margin():
+    """1,000 is owed in three years. Rates are 3%, and 4% with the adjustment."""
+    bond = line("bond", 1100.0, coupon_rate=0.0, maturity=3.0, issuer_type="sovereign")
+    keys = {"curve__flat_rate": 0.03, "curve__volatility_adjustment": 0.01}
+    result = euroalm.scr(fund(assets=[bond], horizon=3, **keys))
+    owed = 1000 / 1.04**3
+    assert (result.best_estimate, result.best_estimate_without_va) == approx((owed, 1000 / 1.03**3))
+    mass, catastrophe = 0.4 * (1000 - owed), 0.0015 * (1000 / sqrt(1.04) - owed)
+    reference = root([mass, catastrophe], [[1, 0.25], [0.25, 1]]) + 0.0045 * owed
+    costs = sum(1.04**year / 1.03 ** (year + 1) for year in range(3))
+    assert result.risk_margin == approx(0.06 * reference * costs)
+
+
+def test_the_expenses_of_a_schedule_rise_and_inflate_from_the_second_year():
+    schedule = frame([{"year": 1, "expenses": 30.0}, {"year": 3, "expenses": 70.0}])
+    result = euroalm.scr(fund(horizon=3, portfolio__schedule=schedule))
+    assert result.modules["expense"].net == approx(1.1 * (30 + 70 * 1.01**2) - 100)
+    assert result.provisions.other == approx(100)
+
+
+def test_the_balance_sheet_after_each_shock_and_the_assets_that_it_hits(results):
+    result, charges = results["2015"], modules("2015")
+    exposures = {
+        **dict.fromkeys(["interest_up", "interest_down"], 500 + 200 + 100),
+        **{"equity_type_1": 120 + 20 + 0.5 * 200, "equity_type_2": 40, "spread": 200 + 100},
+        **{"property": 170 + 0.25 * 200, "concentration": 200 + 100 + 170},
+        **{"currency_GBP": 40, "currency_USD": 100},
+        **dict.fromkeys(["mortality", "longevity", "expense", "catastrophe"], ASSETS),
+        **dict.fromkeys(["lapse_up", "lapse_down", "lapse_mass"], ASSETS),
+    }
+    assert {name: shock.exposure for name, shock in result.shocks.items()} == approx(exposures)
+    for name in charges.keys() & exposures.keys():
+        after = result.shocks[name]
+        loss = (ASSETS - BEST_ESTIMATE) - (after.assets - after.best_estimate)
+        assert max(loss, 0) == approx(charges[name])
+        assert (after.guaranteed, after.discretionary_benefits) == approx((after.best_estimate, 0))
+
+
+def test_the_parts_of_the_provisions(results):
+    parts, with_profit = results["2015"].provisions, (DEAR, CHEAP, PENSION)
+    expected = {
+        "unit_linked": worth(UNITS),
+        "unit_linked_expenses": 0.5,
+        "expenses": -rise(with_profit, cost=0.0),
+        "surrender_value": 400 + 500,
+        "with_surrender_option": worth(DEAR) + worth(CHEAP),
+        "capital_at_risk": (500 - worth(CHEAP)) + (200 - worth(UNITS)),
+    }
+    assert {name: getattr(parts, name) for name in expected} == approx(expected)

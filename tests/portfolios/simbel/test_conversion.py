@@ -111,12 +111,14 @@ def test_expenses_keep_their_opening_totals(tables, imported):
     savings, pensions = tables["frais_passif.csv"]
     savings |= {"frais_fixe_enc": 20, "frais_var_enc": 0.004, "frais_var_prime": 0.01}
     pensions |= {"frais_fixe_enc": 50, "ind_inf_frais_fixe_enc": "F", "frais_fixe_prest": 9}
+    savings["frais_var_prest"], pensions["frais_var_prest"] = 0.003, 0.007
     study, notes = imported()
     spent = study.settings.expenses
     assert study.portfolio.contracts.table["premium"][0] == 5000
     assert spent.per_contract * 16 == pytest.approx(200 + 50 + 300)
     assert spent.inflation == pytest.approx(0.01 * 200 / 550)
     assert spent.reserve_rate * 127_000 == pytest.approx(400)
+    assert spent.benefit_rate * 127_000 == pytest.approx(0.003 * 100_000 + 0.007 * 27_000)
     assert "left out: donnees/passif/frais_passif.csv, column 'frais_fixe_prest'" in notes
 
 
