@@ -14,6 +14,7 @@ from pydantic_core import core_schema
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, nearest
+from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from assumptions.tables.columns import Column
 from assumptions.tables.formats.cells import cells_of_frame, grid_of_file
@@ -105,7 +106,7 @@ class TableSource:
         if isinstance(given, Mapping):
             return _with_keys(given, folder, key)
         if hasattr(given, "columns"):
-            return TableSource(f"the frame given for {key}", frame=cells_of_frame(given))
+            return TableSource(Notice("tables.frame", key=key), frame=cells_of_frame(given))
         mend = 'Write a file name in quotes, or { file = "...", sheet = "..." }.'
         raise InputError("", f"{given!r} is not a table", mend)
 
@@ -120,9 +121,10 @@ def _with_keys(given: Mapping[str, Any], folder: SourceFolder, key: str) -> Tabl
     source = TableSource.of(given["file"], folder, key) if "file" in given else None
     keys = TableKeys.parse({**given, "file": source.label} if source else given)
     assert source is not None
+    on_sheet = Notice("tables.sheet", file=source.label, sheet=keys.sheet)
     return replace(
         source,
-        label=f"{source.label}, sheet '{keys.sheet}'" if keys.sheet else source.label,
+        label=on_sheet if keys.sheet else source.label,
         sheet=keys.sheet,
         mapping=keys.columns,
         decimal=keys.decimal,
