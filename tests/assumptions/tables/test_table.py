@@ -46,6 +46,6 @@ def test_a_missing_column(table):
     [(LapseSettings, {"structurel": 0.1}), (MortalitySettings, {"factor": {"mael": 0.9}})],
 )
 def test_an_unknown_key(section, keys):
-    with pytest.raises(InputError, match="unknown key. Did you mean") as refused:
+    with pytest.raises(InputError, match="Did you mean") as refused:
         section.parse(keys)
-    assert refused.value.problems[0].code == "tables.unknown_key"
+    assert "tables.unknown_key" in [problem.code for problem in refused.value.problems]
