@@ -12,7 +12,7 @@ import polars as pl
 from assumptions.support.arrays import Flags, Integers
 from assumptions.support.errors import Problem
 from assumptions.tables.columns import WHAT_IT_HOLDS, Column, Number
-from assumptions.tables.formats.grid import CellGrid
+from assumptions.tables.grid import CellGrid
 from assumptions.tables.header import TableHeader, how_to_map
 from assumptions.tables.table import ROWS_SHOWN
 from assumptions.tables.values.units import unit_named

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from assumptions.support.arrays import Flags
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
-from assumptions.tables.formats.grid import CellGrid
+from assumptions.tables.grid import CellGrid
 from assumptions.tables.header import Match
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
 from assumptions.tables.values.numbers import Digits, decimal_mark, doubt

@@ -18,8 +18,8 @@ from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from assumptions.tables.columns import Column
 from assumptions.tables.formats.cells import cells_of_frame, grid_of_file
-from assumptions.tables.formats.grid import CellGrid, trimmed
 from assumptions.tables.formats.workbook import SeveralSheetsError
+from assumptions.tables.grid import CellGrid, trimmed
 from assumptions.tables.header import find_header, likely_header_row
 
 Change = Callable[[Floats], Floats]

@@ -13,9 +13,8 @@ import typer
 import euroalm
 from assumptions.support.errors import InputError
 from euroalm.cli import commands
+from euroalm.cli.exit_codes import BAD_INPUT, INTERRUPTED
 from reports.terminal import print_error
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _print_version(asked: bool) -> None:

@@ -10,9 +10,9 @@ import polars as pl
 from assumptions.support.errors import InputError
 from assumptions.tables.formats.decoding import as_utf8
 from assumptions.tables.formats.delimited import grid_of_text
-from assumptions.tables.formats.grid import CellGrid, number_texts, trimmed
 from assumptions.tables.formats.limits import check_shape, check_size
 from assumptions.tables.formats.workbook import SAVE_AS_XLSX, grid_of_workbook
+from assumptions.tables.grid import CellGrid, number_texts, trimmed
 
 SIGNATURES = {b"PK\x03\x04": "xlsx", b"PAR1": "parquet", b"\xd0\xcf\x11\xe0": "xls"}
 

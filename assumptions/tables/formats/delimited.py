@@ -12,8 +12,8 @@ import polars as pl
 
 from assumptions.support.arrays import Integers
 from assumptions.support.errors import InputError
-from assumptions.tables.formats.grid import CellGrid, trimmed
 from assumptions.tables.formats.limits import check_shape
+from assumptions.tables.grid import CellGrid, trimmed
 
 SAMPLE_BYTES = 500_000
 SAMPLE_LINES = 200

@@ -13,9 +13,9 @@ from xml.etree.ElementTree import ParseError
 import polars as pl
 
 from assumptions.support.errors import InputError, suggest
-from assumptions.tables.formats.grid import CellGrid, number_texts, trimmed
 from assumptions.tables.formats.limits import check_size
 from assumptions.tables.formats.sheet_marks import SheetMarks, filled_sheets, read_marks
+from assumptions.tables.grid import CellGrid, number_texts, trimmed
 from assumptions.tables.values.names import plain
 
 SAVE_AS_XLSX = "Save it from Excel as .xlsx with no password, or as CSV."

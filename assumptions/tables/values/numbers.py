@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.arrays import Flags
-from assumptions.tables.formats.grid import TWO_WAYS, CellGrid
+from assumptions.tables.grid import TWO_WAYS, CellGrid
 from assumptions.tables.values.units import WrittenUnit, unit_named
 
 OTHER = {".": ",", ",": "."}

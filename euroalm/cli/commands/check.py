@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from typer import Exit
 
+from euroalm.cli.exit_codes import BAD_INPUT
 from euroalm.cli.invocation import Invocation, study_command
 
 
@@ -10,7 +11,6 @@ def command(run: Invocation) -> None:
     """List every problem in a study and its tables, then what was read. Exits with 2 on any."""
     from assumptions.support.files import refuse_inputs
     from euroalm.api.check import check
-    from euroalm.cli.app import BAD_INPUT
     from reports.commands.check import check_output
     from reports.output import planned_files
     from reports.terminal import print_error
