@@ -68,7 +68,7 @@ class IndexFit:
 
 @dataclass(frozen=True)
 class Calibration(Tabular):
-    """The fitted models, and how well they reprice. `euroalm.calibrate` has an example.
+    """The fitted models, and how well they reprice.
 
     The measures of error are unweighted, over the quotes on rates whose weight is above 0. They are
     None where the study has no such quote.
@@ -81,6 +81,12 @@ class Calibration(Tabular):
         indices: The fit of each index that has calls, by its name.
         warnings: What to know before relying on the fit.
         credit: The fit to spreads, where the study has `[credit]`.
+
+    Example:
+        >>> import euroalm
+        >>> result = euroalm.calibrate(euroalm.load("demo", {"rates": {"model": "hull-white"}}))
+        >>> list(result.parameters), len(result.instruments) == len(result.quotes)
+        (['mean_reversion', 'volatility'], True)
     """
 
     _shown = ("model", "mean_relative_error", "parameters", "instruments")

@@ -40,6 +40,14 @@ class EiopaCurve:
         convergence_speed: Smith-Wilson's alpha.
         volatility_adjustment: As a fraction, already in `rates`; 0 on the sheet without it.
         curve: The same rates as a `TableCurve`.
+
+    Example:
+        `read_eiopa` makes one from a workbook. These figures are invented.
+
+        >>> points = np.array([1.0, 2.0]), np.array([0.02, 0.021])
+        >>> published = EiopaCurve("EUR", date(2025, 12, 31), *points, 20, 0.033, 0.1, 0.0)
+        >>> round(float(published.curve.zero_rate(2)), 6)
+        0.021
     """
 
     identifier: str

@@ -15,7 +15,7 @@ from esg.scenarios.paths import BlockMap, Measure, ScenarioSource
 
 @dataclass(frozen=True)
 class ScenarioFile:
-    """What `euroalm.write_scenarios` wrote. That function has an example.
+    """What `euroalm.write_scenarios` wrote.
 
     Attributes:
         file: The file.
@@ -27,6 +27,13 @@ class ScenarioFile:
         horizon: The last year end.
         longest_tenor: The longest zero-coupon bond of each curve, in years.
         warnings: About the study and its scenarios.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 256, "horizon": 5})
+        >>> written = euroalm.write_scenarios(study, "paths.csv", tenor=2)
+        >>> written.file.name, written.measure, written.scenarios
+        ('paths.csv', 'Q', 256)
     """
 
     file: Path

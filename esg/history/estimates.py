@@ -38,13 +38,20 @@ class Histories:
 
 @dataclass(frozen=True)
 class Estimates(Tabular):
-    """Parameters estimated from histories. `euroalm.estimate` has an example.
+    """Parameters estimated from histories.
 
     Attributes:
         parameters: By name, such as `equity.volatility`: the value, its standard error, and the
             number and the dates of the changes that it rests on.
         warnings: What could not be estimated, and what to beware of.
         files: The files that were read.
+
+    Example:
+        >>> import euroalm, pandas as pd
+        >>> dates = pd.date_range("2000-01-01", periods=24, freq="MS")
+        >>> found = euroalm.estimate(equity=pd.DataFrame({"date": dates, "level": [100, 105] * 12}))
+        >>> list(found.parameters), found.parameters["equity.drift"].changes
+        (['equity.drift', 'equity.volatility'], 23)
     """
 
     _shown = ("rows",)

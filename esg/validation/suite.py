@@ -48,7 +48,7 @@ FAILED_TESTS = "validation.failed_tests"
 
 @dataclass(frozen=True)
 class Validation(Tabular):
-    """The tests of a set of scenarios, and their verdict. `euroalm.validate` has an example.
+    """The tests of a set of scenarios, and their verdict.
 
     Only `tests` decide the verdict. The figures from `quotes` on are reported, and not tested.
 
@@ -64,6 +64,13 @@ class Validation(Tabular):
         negative_rates: The share of one-year rates under 0, in years 1 to the horizon.
         explosive_rates: Likewise for rates above 30%.
         warnings: About the study, and about points that could not be tested.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 256, "horizon": 5})
+        >>> first = euroalm.validate(study).tests[0]
+        >>> first.name, first.passed, first.points[0].label, first.points[0].expected
+        ('deflator', True, 'year 1', 1.0)
     """
 
     _shown = ("passed", "measure", "scenarios", "verdicts")
