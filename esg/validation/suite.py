@@ -162,15 +162,13 @@ def _skewed(tests: Sequence[BandOutcome]) -> list[Notice]:
         if skewed := [point for point in test.points if not point.trusted]:
             outside = sum(not point.inside for point in skewed)
             doubt = Notice("validation.outside_band", count=outside) if outside else ""
-            parts.append(
-                Notice(
-                    "validation.skewed_points",
-                    test=test.name,
-                    count=len(skewed),
-                    first=skewed[0].label,
-                    outside=doubt,
+            first, figures = skewed[0].label, {"test": test.name, "count": len(skewed)}
+            if first.code == "common.year" and not outside:  # French words this case its own way
+                parts.append(Notice("validation.skewed_years", **figures, **first.figures))
+            else:
+                parts.append(
+                    Notice("validation.skewed_points", **figures, first=first, outside=doubt)
                 )
-            )
     return [Notice("validation.too_skewed", tests=parts)] if parts else []
 
 
