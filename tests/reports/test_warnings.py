@@ -25,7 +25,7 @@ def faults_of(warning):
     has_words = any(re.search("[a-z]{2}", words) for words, *_ in parts)
     is_bare = "message" in warning.core.figures or not has_words
     found = ["is a frame around plain text"] if is_bare else []
-    french = warning.in_language("fr").replace("the frame given for", "")
+    french = warning.in_language("fr")
     return found + ["has English in its French"] * bool(ENGLISH.search(french))
 
 
