@@ -22,5 +22,7 @@ class Expenses(Section):
 
 
 class Tax(Section):
+    """Social levies (prelevements sociaux) fall on interest, and corporate tax on the result."""
+
     social_levy: Annotated[float, SHARE] = 0.0
     corporate: Annotated[float, SHARE] = 0.0

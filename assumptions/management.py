@@ -23,7 +23,7 @@ class Weights(Section):
 
 
 class Blend(Weights):
-    """The averaged `tenor`-year rate, the one-year rate, and last year's index returns."""
+    """Weights on the mean `tenor`-year rate, the one-year rate and last year's index returns."""
 
     rate: Share = 0.0
     short_rate: Share = 0.0
@@ -32,6 +32,8 @@ class Blend(Weights):
 
 
 class LastReturns(Section):
+    """The returns of the year before the valuation date, for the first year's blend."""
+
     equity: Annotated[float, YEARLY_RETURN] | None = None
     property: Annotated[float, YEARLY_RETURN] | None = None
 
@@ -57,8 +59,14 @@ class ProfitSharing(Section):
     gains_limit: Share = 1.0
     margin_floor: Annotated[float, Range(-0.1, 0.1, fraction=True)] = 0.0
 
+    @property
+    def carries_after_guarantee(self) -> bool:
+        return self.carry_forward == "after-guarantee"
+
 
 class Allocation(Weights):
+    """Target weights, by market value."""
+
     bond: Share = 0.0
     equity: Share = 0.0
     property: Share = 0.0
@@ -77,7 +85,7 @@ class Purchase(Section):
 class Investment(Section):
     """With no allocation nothing is traded, and flows gather in cash.
 
-    `bond_maturity` serves the purchases that give none.
+    `bond_maturity` is the maturity of any purchase that does not give its own.
     """
 
     allocation: Allocation | None = None
@@ -92,6 +100,15 @@ class Investment(Section):
         require_sum_of_one(each.weight for each in purchases)
         return purchases
 
+    @property
+    def trades(self) -> bool:
+        return self.allocation is not None
+
+    @property
+    def weights(self) -> Allocation:
+        """The allocation, or all in cash if there is none."""
+        return self.allocation or Allocation(cash=1.0)
+
 
 class Accounting(Section):
     """`pdd_threshold` switches lasting impairment on: 0.2 impairs a line 20% under its cost."""
@@ -101,3 +118,8 @@ class Accounting(Section):
     pre_years: Annotated[int, Range(1, 8, whole=True)] = 3
     pdd_threshold: Share | None = None
     yield_net_of_asset_expenses: StrictBool = False
+
+    @property
+    def impairment_threshold(self) -> float:
+        """Without `pdd_threshold` it is 100%, which no loss can exceed."""
+        return 1.0 if self.pdd_threshold is None else self.pdd_threshold

@@ -18,8 +18,8 @@ from alm.fund.bond_holdings import (
 from alm.fund.expected_rate import expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.liabilities import Liabilities, build_liabilities
-from alm.rules.state import Opening, Rules
-from assumptions.management import Allocation
+from alm.rules.rule_settings import Rules, copy_sections
+from alm.rules.state import Opening
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
@@ -34,7 +34,11 @@ USUAL_INFLATION = 0.01
 
 @dataclass(frozen=True)
 class Fund:
-    """A shock replaces the parts that it changes. Under another curve, bonds keep their flows."""
+    """All that a projection needs, but its scenarios.
+
+    A shock makes a copy in which only the shocked parts differ. The bonds' flows are fixed here, so
+    scenarios on another curve give them another value.
+    """
 
     settings: FundSettings
     liabilities: Liabilities
@@ -57,9 +61,9 @@ class Fund:
 
     @property
     def rolling_tenors(self) -> dict[str, int]:
-        """The tenors that are read at every year end, by the key that sets them."""
+        """The tenors whose rates the rules need at every year end, by the key that sets them."""
         tenors = {}
-        if self.rules.bond_weight > 0:
+        if self.settings.investment.weights.bond > 0:
             longest = int(self.purchases.terms[:, -1].max())
             is_usual = longest == self.settings.investment.bond_maturity
             tenors[f"investment.{'bond_maturity' if is_usual else 'purchases.maturity'}"] = longest
@@ -108,42 +112,12 @@ class Fund:
 
     @cached_property
     def rules(self) -> Rules:
-        law, spent = self.settings.lapse.dynamic, self.settings.expenses
-        investment, accounting = self.settings.investment, self.settings.accounting
-        sharing, tax = self.settings.profit_sharing, self.settings.tax
-        weights = investment.allocation or Allocation(cash=1.0)
+        weights = self.settings.investment.weights
         return Rules(
-            lapse_alpha=law.alpha,
-            lapse_beta=law.beta,
-            lapse_gamma=law.gamma,
-            lapse_delta=law.delta,
-            lapse_rc_min=law.rc_min,
-            lapse_rc_max=law.rc_max,
+            **copy_sections(self.settings),
             has_premiums=bool(self.liabilities.cohorts.premium.any()),
-            reserve_rate=spent.reserve_rate,
-            per_contract=spent.per_contract,
-            benefit_rate=spent.benefit_rate,
-            asset_rate=spent.asset_rate,
             income_yields=(self.income_yields["equity"], self.income_yields["property"]),
-            trades=investment.allocation is not None,
-            bond_weight=weights.bond,
             index_weights=(weights.equity, weights.property),
-            corridor=investment.corridor,
-            turnover=investment.turnover,
-            uses_capitalisation_reserve=accounting.capitalisation_reserve,
-            uses_pre=accounting.pre,
-            pre_years=float(accounting.pre_years),
-            pdd_threshold=1.0 if accounting.pdd_threshold is None else accounting.pdd_threshold,
-            yield_net_of_asset_expenses=accounting.yield_net_of_asset_expenses,
-            legal_minimum=sharing.legal_minimum,
-            smoothing=sharing.smoothing,
-            financial_share=sharing.financial_share,
-            technical_share=sharing.technical_share,
-            carries_after_guarantee=sharing.carry_forward == "after-guarantee",
-            gains_limit=sharing.gains_limit,
-            margin_floor=sharing.margin_floor,
-            social_levy=tax.social_levy,
-            corporate_tax=tax.corporate,
         )
 
 
@@ -163,6 +137,7 @@ def build_fund(
 
 
 def check_reach(fund: Fund, curve: Curve) -> None:
+    """Refuse a curve that ends before the longest rate that the last year needs."""
     key, tenor = max([("", 0), *fund.rolling_tenors.items()], key=lambda item: item[1])
     if fund.horizon + tenor > curve.last_maturity:
         needs = f"{fund.horizon} years" + (f" plus {key} = {tenor}" if tenor else "")

@@ -1,6 +1,7 @@
 """One year's accounts in one scenario. Row 0 is the valuation date.
 
-The rules write these records, `euroalm trace` prints them and the valuation deflates them.
+The rules write these records, `euroalm trace` prints them and the valuation deflates them. In a
+rule, `now` is the year's record, `before` is last year's, and `own` is one product's part of `now`.
 """
 
 from __future__ import annotations
@@ -105,7 +106,8 @@ RATES = frozenset(
     [*SECTIONS["Market"][:-2], "portfolio_yield", "credited_rate", *SECTIONS["Behaviour"][1:]]
 )
 
-# A product's own part of the year. The `guaranteed_` fields follow a reserve that earns only g.
+# A product's own part of the year. The `guaranteed_` fields are the same amounts on a reserve that
+# has earned only its guaranteed rate.
 PRODUCT_FIELDS = (
     "opening_reserve",
     "mid_year_benefits",

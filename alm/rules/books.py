@@ -1,11 +1,12 @@
-"""Sums that the accounts define."""
+"""Totals of the accounts that several rules need."""
 
 from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.assets.index_assets import class_total
 from alm.rules.compiled import rule
-from alm.rules.state import EQUITY, PROPERTY, Rules, State
+from alm.rules.rule_settings import Rules
+from alm.rules.state import EQUITY, PROPERTY, State
 
 
 @rule
@@ -32,26 +33,33 @@ def other_business_flows(now: Year) -> float:
 
 @rule
 def set_yield(rules: Rules, now: Year) -> None:
-    """The taux de rendement. It is 0 where its base is not positive."""
+    """The yield (taux de rendement): financial income / `yield_base`.
+
+    It is 0 where that base is not positive.
+    """
     now.financial_income = (
         (now.cash_interest + now.bond_income + now.dividends_and_rents)
         + (now.index_gains + now.bond_gains - now.default_losses)
         - (now.capitalisation_change + now.pre_change + now.pdd_change)
     )
-    netted = now.asset_expenses if rules.yield_net_of_asset_expenses else 0.0
+    netted = now.asset_expenses if rules.accounting.yield_net_of_asset_expenses else 0.0
     shared = now.financial_income - netted
     now.portfolio_yield = shared / now.yield_base if now.yield_base > 0 else 0.0
 
 
 @rule
 def technical_balance(rules: Rules, now: Year) -> float:
-    """Before fees on reserves, which come out of the interest and not out of cash."""
-    asset_expenses = 0.0 if rules.yield_net_of_asset_expenses else now.asset_expenses
+    """Loadings + penalties - expenses.
+
+    The fees on reserves are not in it: they bring no cash, and only lower the interest credited.
+    """
+    asset_expenses = 0.0 if rules.accounting.yield_net_of_asset_expenses else now.asset_expenses
     return now.loadings + now.penalties - now.contract_expenses - asset_expenses
 
 
 @rule
 def record_holdings(state: State, now: Year) -> None:
+    """Write the closing equity, property and own funds in the accounts."""
     now.equity = class_total(state, state.line_value, EQUITY)
     now.property = class_total(state, state.line_value, PROPERTY)
     now.equity_cost = class_total(state, state.line_cost, EQUITY)

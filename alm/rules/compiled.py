@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,11 +13,12 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from alm.rules.rule_settings import LAYOUT
 from assumptions.support.arrays import Floats
 from assumptions.support.jit import Function, compiled
 
-# Reordered sums let the cohort loops vectorise. With no runtime (`_nrt`) a rule cannot allocate,
-# and calls between rules cost no reference counting.
+# The compiler may reorder sums, so that the cohort loops can use vector instructions. Numba's
+# memory runtime (`_nrt`) is off: a rule cannot create an array, but calls between rules are cheap.
 _FAST_MATH = {"reassoc", "nsz"}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, "_nrt": False}
 _ROOT = Path(__file__).parents[2]
@@ -29,15 +31,18 @@ _SOURCES = (
 
 
 def rule(function: Function, **options: Any) -> Function:
-    """A rule is copied into its caller: passing it the arrays would cost more than its work.
+    """Compile a rule into each of its callers, since passing the arrays costs more than the work.
 
-    So a constant flag also prunes it. Called from Python, it runs as plain Python.
+    A branch on a constant argument then costs nothing. Called from Python, it runs as plain Python.
     """
     return cast(Function, register_jitable(**_OPTIONS | {"forceinline": True} | options)(function))
 
 
 def seldom_rule(function: Function) -> Function:
-    """A rule that runs once a scenario, or in some studies only. Called, it compiles faster."""
+    """A rule that runs once a scenario, or in some studies only.
+
+    It is not copied into its callers, which shortens compilation.
+    """
     return rule(function, forceinline=False)
 
 
@@ -46,18 +51,27 @@ def loop_rule(function: Function) -> Function:
     return rule(function, fastmath=_FAST_MATH | {"contract", "arcp"})
 
 
-def _inlined(function: Function) -> Function:
-    """For a function that returns an array, which a rule may not."""
+def formula(function: Function) -> Function:
+    """A small function that the cohort loops share with the values by policy.
+
+    Numba pastes it into its caller, so it rounds as the caller does and may return an array.
+    """
     return cast(Function, numba.njit(inline="always")(function))
 
 
-def entry_point(function: Function) -> Function:
-    """A rule that is cached on disk with all that it calls.
+def entry_point(function: Function, **options: Any) -> Function:
+    """A compiled function that Python calls. It is cached on disk with all the rules that it uses.
 
-    Numba's cache does not notice a change in another file, so the sources are hashed into its name.
+    Numba's cache does not notice a change in another file, so `cache_key` goes into its name.
     """
-    function.__qualname__ += f"_{sources_digest(_SOURCES)}"
-    return compiled(function, **_OPTIONS)
+    function.__qualname__ += f"_{cache_key()}"
+    return compiled(function, **_OPTIONS | options)
+
+
+@cache
+def cache_key() -> str:
+    """A hash of the rules' sources and of the layout of their settings."""
+    return hashlib.sha256((sources_digest(_SOURCES) + LAYOUT).encode()).hexdigest()[:12]
 
 
 def sources_digest(patterns: Iterable[str]) -> str:
@@ -72,15 +86,15 @@ def sources_digest(patterns: Iterable[str]) -> str:
     return digest.hexdigest()[:12]
 
 
-@_inlined
+@formula
 def in_year(table: Floats, year: int) -> Floats:
-    """The row of a yearly cohort table for year 1, 2, ..."""
+    """A yearly cohort table's row for year 1, 2, ... Its last row serves all later years."""
     return table[min(year, len(table)) - 1]
 
 
 @contextmanager
 def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` once if the cache has no compiled engine."""
+    """Within this block, call `notify` once if Numba has to compile anything."""
     pending = [notify]
 
     class Listener(event.Listener):  # type: ignore[misc]

@@ -13,6 +13,7 @@ from portfolios.liabilities.cohorts import Cohorts
 def wind_up(cohorts: Cohorts, state: State, opening: Year, last: Year) -> None:
     """Policyholders get their reserves, the PPB and their share of the net unrealised gain.
 
+    Their gain is mean profit share x provisions / book assets x max(0, market - book + PRE).
     The shareholders' part comes from the books, not as a remainder, so an error shows as a leak.
     """
     sharing = 0.0

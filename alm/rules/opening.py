@@ -8,7 +8,8 @@ from alm.rules.assets.trading import rebalance
 from alm.rules.books import record_holdings
 from alm.rules.compiled import seldom_rule
 from alm.rules.contracts.exits import pay_at_once
-from alm.rules.state import BondMarket, Ladders, Opening, Rules, State
+from alm.rules.rule_settings import Rules
+from alm.rules.state import BondMarket, Ladders, Opening, State
 from assumptions.support.arrays import Floats
 from portfolios.assets.holdings import Holdings
 from portfolios.liabilities.cohorts import Cohorts
@@ -26,6 +27,7 @@ def open_books(
     years: Accounts,
     own: Accounts,
 ) -> None:
+    """Reset the state for a new scenario, and write year 0 of its accounts."""
     now, first = years[0], years[1]
     _copy_ladders(holdings.bond_flows, ladders.flows)
     _copy_ladders(holdings.bond_book, ladders.book)
@@ -54,7 +56,7 @@ def open_books(
 
 @seldom_rule
 def _copy_ladders(source: Floats, target: Floats) -> None:
-    """The target may have more years, and kinds that are only bought later."""
+    """Pad with zeros: the target has room for the years and kinds of bonds bought later."""
     for pool in range(target.shape[0]):
         for kind in range(target.shape[1]):
             held = source[pool, kind] if kind < source.shape[1] else source[pool, 0, :0]

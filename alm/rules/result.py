@@ -5,7 +5,7 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.books import other_business_flows
 from alm.rules.compiled import rule
-from alm.rules.state import Rules
+from alm.rules.rule_settings import Rules
 
 
 @rule
@@ -19,7 +19,7 @@ def distribute_result(rules: Rules, before: Year, now: Year) -> None:
     now.result = now.financial_income + technical - interest - sharing + other_business
 
     taxable = now.result - before.tax_losses
-    now.tax = rules.corporate_tax * max(taxable, 0.0)
+    now.tax = rules.tax.corporate * max(taxable, 0.0)
     now.tax_losses = max(-taxable, 0.0)
     now.dividend = now.result - now.tax
     now.cash -= now.tax + now.dividend

@@ -1,4 +1,4 @@
-"""What the rules read and what they change, besides the year's accounts."""
+"""What the rules carry from one year to the next, besides the accounts."""
 
 from __future__ import annotations
 
@@ -10,48 +10,13 @@ from assumptions.support.arrays import CACHE_LINE, Floats, Integers, aligned_zer
 from portfolios.portfolio_settings import PPB_YEARS
 
 EQUITY, PROPERTY = 0, 1
-# One allocation with fixed gaps: the loops' overlap tests, and so their rounding, never vary.
+# The state's arrays share one block of memory, with fixed gaps between them. A compiled loop picks
+# its vector or its scalar form by the distance between arrays, and the two round differently.
 _PADDING = 64
 
 
-class Rules(NamedTuple):
-    """The study's settings as plain numbers. Their sections say what they mean."""
-
-    lapse_alpha: float
-    lapse_beta: float
-    lapse_gamma: float
-    lapse_delta: float
-    lapse_rc_min: float
-    lapse_rc_max: float
-    has_premiums: bool
-    reserve_rate: float
-    per_contract: float
-    benefit_rate: float
-    asset_rate: float
-    income_yields: tuple[float, float]
-    trades: bool
-    bond_weight: float
-    index_weights: tuple[float, float]
-    corridor: float
-    turnover: float
-    uses_capitalisation_reserve: bool
-    uses_pre: bool
-    pre_years: float
-    pdd_threshold: float
-    yield_net_of_asset_expenses: bool
-    legal_minimum: bool
-    smoothing: bool
-    financial_share: float
-    technical_share: float
-    carries_after_guarantee: bool
-    gains_limit: float
-    margin_floor: float
-    social_levy: float
-    corporate_tax: float
-
-
 class Opening(NamedTuple):
-    """The PPB has all its vintages, newest first."""
+    """The opening provisions. `ppb` has all eight vintages, newest first."""
 
     ppb: Floats
     capitalisation_reserve: float
@@ -59,7 +24,7 @@ class Opening(NamedTuple):
 
 
 class State(NamedTuple):
-    """One scenario's position. With its ladders and last accounts, it is all a restart needs.
+    """One scenario's position: arrays by cohort, by band, by index line and by PPB vintage.
 
     `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
     The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`,
@@ -83,7 +48,8 @@ class State(NamedTuple):
 class Ladders(NamedTuple):
     """One scenario's bonds, laid out as in `Holdings`, and what is bought.
 
-    A row of `purchase_terms` is a pool, a kind and a maturity. `spare` is room for migrations.
+    A row of `purchase_terms` is a pool, a kind and a maturity. `last_year[0]` is the year of the
+    last flow. `spare` is working memory for rating migrations.
     """
 
     flows: Floats

@@ -24,10 +24,11 @@ from alm.rules.contracts.premiums import collect_premiums
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
 from alm.rules.result import distribute_result
+from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import credit, level_for, record_needs
 from alm.rules.sharing.ppb import pay_out_ppb
 from alm.rules.sharing.profit_sharing import share_profits
-from alm.rules.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, Rules, State
+from alm.rules.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, State
 from assumptions.support.arrays import Floats
 from portfolios.assets.holdings import RISKLESS, Holdings
 from portfolios.liabilities.cohorts import Cohorts
@@ -46,9 +47,10 @@ def project_scenarios(
     products: Accounts,
     cohort_rates: Floats,
 ) -> None:
-    """Fill in `accounts`, whose market fields are set. No rule is given the deflator.
+    """Project each scenario, and fill in `accounts` and `products`. No rule sees the deflator.
 
-    The arrays of `markets` are by scenario and year end.
+    The caller has already set the accounts' market fields, such as `cash_rate`. The arrays of
+    `markets` are by scenario and year end. `state` and `ladders` are working memory.
     `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's lapse and credited rate.
     """
     prices, relative, transitions, recovery = markets
@@ -73,7 +75,7 @@ def project_scenarios(
 def run_mid_year(
     cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
 ) -> None:
-    """Exits, premiums and expenses, which carry half a year of the rate on cash."""
+    """Exits, premiums and expenses. Until year end, they earn or cost the rate on cash."""
     saved = 0.0
     for product in range(len(own)):
         pay_exits(cohorts, rules, state, product, year, now, own[product])
@@ -83,7 +85,7 @@ def run_mid_year(
     if saved > 0:
         now.structural_lapse_rate /= saved
         now.dynamic_lapse_rate /= saved
-    now.asset_expenses = rules.asset_rate * max(market_value(before), 0.0)
+    now.asset_expenses = rules.expenses.asset_rate * max(market_value(before), 0.0)
 
     contract_flows = now.premiums - mid_year_benefits(now)
     flows = contract_flows - now.contract_expenses - now.asset_expenses + other_business_flows(now)
@@ -114,7 +116,7 @@ def run_assets(
     collect_dividends(rules, state, PROPERTY, now.property_return, now)
     now.cash += now.unit_linked_fees
     rebalance(rules, state, ladders, market, year, now)
-    turn_over(state, rules.turnover, now)
+    turn_over(state, rules.investment.turnover, now)
     move_capitalisation_reserve(rules, before, now)
     impair(rules, state, before, now)
     move_pre(rules, state, before, now)

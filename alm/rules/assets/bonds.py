@@ -104,7 +104,10 @@ def _buy_at_par(
     maturity: int,
     amount: float,
 ) -> None:
-    """The coupon is negative when rates are. A floating bond's is its margin, a fixed flow."""
+    """Buy a bond whose coupon makes it worth its nominal. That coupon may be negative.
+
+    A floating bond pays the one-year rate, and `coupon` is then the fixed margin on top of it.
+    """
     paid_in = LINKED if kind == LINKED else FIXED
     prices = market.prices[paid_in]
     annuity = floating = relative = 0.0

@@ -11,7 +11,10 @@ from assumptions.support.arrays import Floats
 
 @seldom_rule
 def carry_risky_bonds(ladders: Ladders, market: BondMarket, year: int, now: Year) -> None:
-    """What the opening bonds have become, from prices alone. It checks the books."""
+    """Add what the opening risky bonds are now worth, with their flows, to `bonds_carried`.
+
+    It uses prices alone, not the books, so that the accounting leak can check the books.
+    """
     ratings, last = len(market.transitions), ladders.last_year[0]
     for rating in range(ratings):
         shares, flows = market.transitions[rating], ladders.flows[rating + 1]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import rule
-from alm.rules.state import Rules, State
+from alm.rules.rule_settings import Rules
+from alm.rules.state import State
 from assumptions.support.arrays import Floats
 
 
@@ -33,7 +34,7 @@ def collect_dividends(
 
 @rule
 def trade_to(state: State, kind: int, target: float, now: Year) -> None:
-    """Sales and purchases are pro rata to the lines' values."""
+    """Buy or sell until the class is worth `target`, pro rata to its lines' values."""
     value, first = class_total(state, state.line_value, kind), state.line_starts[kind]
     now.cash -= target - value
     if value == 0:
@@ -52,7 +53,7 @@ def trade_to(state: State, kind: int, target: float, now: Year) -> None:
 
 @rule
 def turn_over(state: State, share: float, now: Year) -> None:
-    """Selling and buying back realises gains and losses alike."""
+    """Sell `share` of every line and buy it back, which realises gains and losses alike."""
     gains = 0.0
     for line in range(len(state.line_value)):
         gain = share * (state.line_value[line] - state.line_cost[line])
@@ -63,7 +64,7 @@ def turn_over(state: State, share: float, now: Year) -> None:
 
 @rule
 def unrealised_gain(state: State, now: Year) -> float:
-    """Net over all lines, against book values after impairment."""
+    """Market value less book value after the PDD, over all lines, so that losses offset gains."""
     gain = now.pdd
     for line in range(len(state.line_value)):
         gain += state.line_value[line] - state.line_cost[line]

@@ -5,22 +5,31 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.assets.index_assets import unrealised_gain
 from alm.rules.compiled import rule
-from alm.rules.state import Rules, State
+from alm.rules.rule_settings import Rules
+from alm.rules.state import State
 
 
 @rule
 def impair(rules: Rules, state: State, before: Year, now: Year) -> None:
-    """A line further under its cost than the threshold is written down, until it recovers."""
-    impaired = 0.0
+    """The PDD (provision pour depreciation durable), line by line.
+
+    It is cost - value while value < (1 - threshold) x cost, and 0 once the line has recovered.
+    """
+    impaired, threshold = 0.0, rules.accounting.impairment_threshold
     for line in range(len(state.line_value)):
         value, cost = state.line_value[line], state.line_cost[line]
-        impaired += cost - value if value < (1 - rules.pdd_threshold) * cost else 0.0
+        impaired += cost - value if value < (1 - threshold) * cost else 0.0
     now.pdd, now.pdd_change = impaired, impaired - before.pdd
 
 
 @rule
 def move_pre(rules: Rules, state: State, before: Year, now: Year) -> None:
-    """The PRE gains a third of the net unrealised loss each year, and never exceeds that loss."""
+    """The PRE (provision pour risque d'exigibilite), article R343-5.
+
+    PRE = min(last PRE + loss / `pre_years`, loss), where loss is the net unrealised loss on equity
+    and property. With `accounting.pre` off, the opening PRE stays as it is.
+    """
     loss = max(-unrealised_gain(state, now), 0.0)
-    now.pre = min(before.pre + loss / rules.pre_years, loss) if rules.uses_pre else before.pre
+    built_up = min(before.pre + loss / rules.accounting.pre_years, loss)
+    now.pre = built_up if rules.accounting.pre else before.pre
     now.pre_change = now.pre - before.pre

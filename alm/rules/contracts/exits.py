@@ -3,10 +3,23 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Year
-from alm.rules.compiled import in_year, loop_rule, rule
+from alm.rules.compiled import formula, in_year, loop_rule, rule
 from alm.rules.contracts.dynamic_lapse import stressed, surrender_rate
-from alm.rules.state import Rules, State
+from alm.rules.rule_settings import Rules
+from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
+
+
+@formula
+def exit_shares(death: float, lapse: float, partial: float) -> tuple[float, float, float]:
+    """The shares of a reserve that are surrendered in full, surrendered in part, and kept."""
+    staying = (1 - death) * (1 - lapse)
+    return (1 - death) * lapse, staying * partial, staying * (1 - partial)
+
+
+@formula
+def after_penalty(surrendered: float, penalty: float) -> float:
+    return surrendered * (1 - penalty)
 
 
 @rule
@@ -38,7 +51,10 @@ def _pay_exits(
     is_annuity: bool,
     plain: bool,
 ) -> None:
-    """One run of cohorts. `plain` is a constant, so each copy of the loop keeps only its part."""
+    """The exits of one run of neighbouring cohorts. See `Cohorts` for runs and plain portfolios.
+
+    `plain` is a constant in each call, so the compiler makes two loops, of which one is shorter.
+    """
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
     growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
@@ -52,9 +68,8 @@ def _pay_exits(
         lapse = surrender_rate(rules, structural[c], state.credited[c], expected)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
         partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
-        lapsing = (1 - death[c]) * lapse
-        staying = (1 - death[c]) * (1 - lapse)
-        kept, net_growth = staying * (1 - partial), growth[c] * (1 - penalty)
+        lapsing, withdrawing, kept = exit_shares(death[c], lapse, partial)
+        net_growth = after_penalty(growth[c], penalty)
 
         opening += reserve
         guaranteed_opening += guaranteed
@@ -66,7 +81,6 @@ def _pay_exits(
         interest += reserve * (1 - kept) * (growth[c] - 1)
         guaranteed_paid += guaranteed * (death[c] * growth[c] + lapsing * net_growth)
         if not plain:
-            withdrawing = staying * partial
             withdrawals += reserve * withdrawing * net_growth
             guaranteed_paid += guaranteed * withdrawing * net_growth
             kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
@@ -88,14 +102,14 @@ def _pay_exits(
     now.partial_surrenders += withdrawals
     now.penalties += kept_back
     now.guaranteed_interest += interest
-    # Sums of reserves for now: the year divides them once every product is in.
+    # These two are amounts until `run_mid_year` divides them by all the products' reserves.
     now.structural_lapse_rate += structural_sum
     now.dynamic_lapse_rate += lapse_sum - structural_sum
     own.opening_reserve += opening
     paid = deaths + surrenders + withdrawals
     own.mid_year_benefits += paid
     own.guaranteed_mid_year_benefits += guaranteed_paid
-    # What falls due at year end counts before its interest, which depends on these expenses.
+    # Maturities bear expenses without their last interest, which itself depends on the expenses.
     own.expenses += _expenses(rules, now, opening, contracts, paid + due)
     guaranteed_paid += guaranteed_due
     own.guaranteed_expenses += _expenses(rules, now, guaranteed_opening, contracts, guaranteed_paid)
@@ -103,8 +117,9 @@ def _pay_exits(
 
 @rule
 def _expenses(rules: Rules, now: Year, reserve: float, contracts: float, benefits: float) -> float:
-    unit_costs = rules.per_contract * now.expense_index * contracts
-    return rules.reserve_rate * reserve + unit_costs + rules.benefit_rate * benefits
+    spent = rules.expenses
+    unit_costs = spent.per_contract * now.expense_index * contracts
+    return spent.reserve_rate * reserve + unit_costs + spent.benefit_rate * benefits
 
 
 @rule
@@ -117,7 +132,7 @@ def pay_at_once(
         share = cohorts.paid_at_once[c]
         leaving = cohorts.reserve[c] * share
         own.opening_reserve += cohorts.reserve[c]
-        own.year_end_benefits += leaving * (1 - penalty[c])
+        own.year_end_benefits += after_penalty(leaving, penalty[c])
         first.penalties += leaving * penalty[c]
         state.reserve[c] = state.guaranteed[c] = cohorts.reserve[c] * (1 - share)
         state.contracts[c] = cohorts.contracts[c] * (

@@ -1,7 +1,9 @@
-"""From an amount to each cohort's rate, and on to its reserve.
+"""Sharing an amount of interest between the cohorts, and crediting it to their reserves.
 
-Every cohort gets max(g, share x level - fee) for one common level. At the portfolio's yield that is
-the contractual rate. Raising the level lifts the lowest rates first, and keeps shares and fees.
+Every cohort gets max(guarantee, share x level - fee), for one level that is common to all. With the
+portfolio's yield as the level, that is the contractual rate. Raising the level lifts the lowest
+rates first, and keeps shares and fees. A cohort's hurdle is its guarantee plus its fee: it earns
+more than its guarantee once share x level is above that.
 """
 
 from __future__ import annotations
@@ -9,16 +11,20 @@ from __future__ import annotations
 import math
 
 from alm.rules.accounts import Year
-from alm.rules.compiled import in_year, loop_rule, rule
-from alm.rules.state import Rules, State
+from alm.rules.compiled import formula, in_year, loop_rule, rule
+from alm.rules.rule_settings import Rules
+from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
-GUARANTEE_ONLY = -1e30
+GUARANTEE_ONLY = -1e30  # a level so low that no cohort gets more than its guarantee
 
 
 @loop_rule
 def record_needs(cohorts: Cohorts, state: State, year: int, now: Year) -> tuple[float, float]:
-    """Sum the guarantees, fees and target; return the base, plain and weighted by profit shares."""
+    """Record the guaranteed interest, the fees, and the amount that the target rate needs.
+
+    Returns the total interest base, and the same total with each cohort weighted by its share.
+    """
     guarantee, target = in_year(cohorts.guarantee, year), now.expected_rate
     bases = state.reserve if cohorts.is_plain else state.base
     all_bases = all_sharing = 0.0
@@ -51,7 +57,11 @@ def amount_at(cohorts: Cohorts, state: State, year: int, level: float) -> float:
 def level_for(
     cohorts: Cohorts, state: State, year: int, amount: float, least_share: float
 ) -> float:
-    """The level that credits `amount`. From above, Newton's method ends exactly, kink by kink."""
+    """The level at which the interest above the guarantees is `amount`.
+
+    That interest is convex and piecewise linear in the level. So Newton's method, started from a
+    very high level, ends on the exact answer. No share counts as under `least_share`.
+    """
     if amount <= 0:
         return GUARANTEE_ONLY
     level, last_slope = -GUARANTEE_ONLY, math.inf
@@ -68,7 +78,8 @@ def _line_through(
 ) -> tuple[float, float]:
     """Near `level`, the interest above the guarantees is slope x level - hurdles.
 
-    A band whose cohorts all beat their guarantee, or none, needs no look at them.
+    To save time, a band in which every cohort beats its guarantee is taken from the sums of
+    `record_needs`, and a band in which none does is skipped.
     """
     guarantee = in_year(cohorts.guarantee, year)
     lowest, highest = in_year(cohorts.lowest_kink, year), in_year(cohorts.highest_kink, year)
@@ -88,6 +99,12 @@ def _line_through(
     return slope, hurdles
 
 
+@formula
+def levy_on(interest: float, levy_rate: float) -> float:
+    """Social levies. Negative interest gives no refund."""
+    return levy_rate * max(interest, 0.0)
+
+
 @rule
 def credit(
     cohorts: Cohorts,
@@ -101,7 +118,7 @@ def credit(
     own: Year,
 ) -> None:
     """Add interest net of social levies, then pay the contracts that reach their term."""
-    levy_rate = 0.0 if cohorts.is_annuity[product] else rules.social_levy
+    levy_rate = 0.0 if cohorts.is_annuity[product] else rules.tax.social_levy
     matured = 0.0
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
         if cohorts.is_plain:
@@ -129,7 +146,7 @@ def _credit(
     own: Year,
     plain: bool,
 ) -> float:
-    """Return what is paid at term."""
+    """Credit one run of neighbouring cohorts, and return what is paid at term."""
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
     interest_sum = at_guarantee = levies = matured = closing = contracts = 0.0
     guaranteed_paid = guaranteed_closing = 0.0
@@ -140,8 +157,8 @@ def _credit(
         base = reserve if plain else state.base[c]
         interest = base * rate
         guaranteed_interest = (guaranteed - (0.0 if plain else reserve - base)) * guarantee[c]
-        levy = levy_rate * max(interest, 0.0)
-        guaranteed_levy = levy_rate * max(guaranteed_interest, 0.0)
+        levy = levy_on(interest, levy_rate)
+        guaranteed_levy = levy_on(guaranteed_interest, levy_rate)
         reserve += interest - levy
         guaranteed += guaranteed_interest - guaranteed_levy
 

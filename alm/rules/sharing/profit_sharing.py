@@ -6,10 +6,11 @@ from alm.rules.accounts import Year
 from alm.rules.assets.index_assets import realise_gains, unrealised_gain
 from alm.rules.books import set_yield, technical_balance
 from alm.rules.compiled import rule
+from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import amount_at, level_for
 from alm.rules.sharing.legal_minimum import legal_amount, settle_legal_minimum
 from alm.rules.sharing.ppb import release_ppb
-from alm.rules.state import Rules, State
+from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
 
@@ -17,9 +18,13 @@ from portfolios.liabilities.cohorts import Cohorts
 def share_profits(
     cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year
 ) -> None:
-    """Set `discretionary_interest`. The guarantee is paid apart, so the PPB never pays for it."""
+    """Decide `discretionary_interest`, the amount credited above the guarantees.
+
+    With smoothing, the target is met from the PPB, then by realising gains, then from the insurer's
+    margin. The guarantee is paid apart, so the PPB never pays for it.
+    """
     owed = _owed(cohorts, rules, state, year, before, now)
-    if not rules.smoothing:
+    if not rules.profit_sharing.smoothing:
         release_ppb(state.ppb, 0.0, 0.0, now)
         now.discretionary_interest = owed + now.ppb_released
         return
@@ -48,18 +53,26 @@ def _realise_for(
     cohorts: Cohorts, rules: Rules, state: State, year: int, wanted: float, before: Year, now: Year
 ) -> None:
     """Realise the gains that raise the yield until `wanted` is owed, by contract or by law."""
-    limit = rules.gains_limit * unrealised_gain(state, now)
+    limit = rules.profit_sharing.gains_limit * unrealised_gain(state, now)
     if limit <= 0 or now.yield_base <= 0:
         return
     rise = level_for(cohorts, state, year, wanted, 0.0) - now.portfolio_yield
-    legal_slope = rules.financial_share * now.mean_provisions
-    if rules.legal_minimum and legal_slope > 0:
+    legal_slope = rules.profit_sharing.financial_share * now.mean_provisions
+    if rules.profit_sharing.legal_minimum and legal_slope > 0:
         rise = min(rise, (wanted - legal_amount(rules, before, now)) / legal_slope)
     now.gains_for_target = realise_gains(state, min(max(rise, 0.0) * now.yield_base, limit), now)
 
 
 @rule
 def _spare_margin(rules: Rules, owed: float, before: Year, now: Year) -> float:
-    """What the contracts leave the insurer above its floor. Income on own funds is not at stake."""
+    """The insurer's margin on the contracts, less `margin_floor` x the opening reserves.
+
+    Income on own funds is not part of the margin, so it is never given up.
+    """
     earned = now.portfolio_yield * now.mean_provisions + technical_balance(rules, now)
-    return earned - now.guaranteed_interest - owed - rules.margin_floor * before.reserves
+    return (
+        earned
+        - now.guaranteed_interest
+        - owed
+        - rules.profit_sharing.margin_floor * before.reserves
+    )

@@ -49,7 +49,10 @@ class Policies:
     lapse_factors: tuple[float, ...]
 
     def savings(self, stress: Stress, quantity: int = kernel.BEST_ESTIMATE) -> Floats:
-        """Values under a stress that is the same for all rows, with credited rates unchanged."""
+        """Each savings row's `quantity`, which is a driver of `cohort_values.py`.
+
+        `stress` is the same for all rows, and leaves the credited rates as they were.
+        """
         contracts, merged = self.portfolio.contracts, self.fund.liabilities.savings
         assert contracts is not None
         assert merged is not None
@@ -94,7 +97,7 @@ class Policies:
         return units + business.table["count"] * per_contract[paths.group]
 
     def annuities(self) -> RowValues:
-        """Each has its own payments, so they are laid out a few thousand at a time."""
+        """Each annuity has its own yearly payments. To save memory, a few thousand go at a time."""
         annuities, merged = self.portfolio.annuities, self.fund.liabilities.annuities
         assert annuities is not None
         assert merged is not None
@@ -132,7 +135,7 @@ class Policies:
         return np.array([own.reserve, total, guaranteed])
 
     def columns(self) -> pl.DataFrame:
-        """A row for each row of each table; `row` counts as in a spreadsheet."""
+        """The table that `euroalm.by_policy` gives, in Polars."""
         parts, portfolio = [], self.portfolio
         if portfolio.contracts:
             table = portfolio.contracts.table

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
 from functools import partial, reduce
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from alm.valuation.flows import deflators, flows_by_kind
 from alm.valuation.policies import cohort_values as kernel
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import BLOCK_SIZE, ScenarioSource, block_count
-from portfolios.liabilities.lives import LARGEST_LAPSE_FALL
 
 # A block's rates by cohort would take 500 MB with 5,000 cohorts, so it is projected in parts.
 MOST_RATES = 2_000_000
@@ -26,12 +24,17 @@ MOST_RATES = 2_000_000
 class PolicyMeans(NamedTuple):
     """Means under the valuation's own weights, so that rows add up to its best estimate.
 
-    `savings[driver, year, cohort]`: see `alm.cohort_values`. `stressed` has the same under each
-    other lapse factor. `prices[year, price]` are that module's prices, and `annuities[year, price,
-    cohort]` the same times the revaluation so far. `units[timing, year, kind]` price a unit at year
-    end, then its opening value at mid-year. `unassigned` is the common flows, all then guaranteed,
-    of the years that open with no reserve. `flows` is the best estimate by year; `outside` is the
-    expenses, then the premiums, of unit-linked and scheduled business.
+    Attributes:
+        savings: The coefficients of `cohort_values.py`, by driver, year and cohort.
+        stressed: The same, under each lapse factor that was asked for.
+        prices: That module's prices, by year and price.
+        annuities: The prices times the revaluation so far, by year, price and annuity cohort.
+        units: By timing, year and kind of unit. Timing 0 is a unit paid at year end, and timing 1
+            is its opening value paid at mid-year.
+        unassigned: The flows that belong to no contract, in years that open with no reserve to
+            share them by: their total, then their guaranteed part.
+        flows: The best estimate by year.
+        outside: The expenses, then the premiums, of unit-linked and scheduled business.
     """
 
     savings: Floats
@@ -67,33 +70,23 @@ def _block_means(
     size = len(merged.cohorts.reserve) if merged else 0
     savings = np.zeros((kernel.DRIVERS, dates, size))
     stressed = np.zeros((len(factors), kernel.GUARANTEED, dates, size))
-    spent, parts = fund.settings.expenses, []
-    terms = (LARGEST_LAPSE_FALL, spent.reserve_rate, spent.benefit_rate, fund.rules.social_levy)
+    parts = []
     for start in range(0, block.count, step):
         rows = slice(start, min(start + step, block.count))
-        projection = project_block(fund, _some(block, rows), cohort_rates=True)
+        projection = project_block(fund, block.map_arrays(itemgetter(rows)), cohort_rates=True)
         prices, others = _summed(projection, own[rows], size)
         parts.append(others)
         for sums, factor in zip([savings, *stressed], [1.0, *factors], strict=True):
-            inputs = (fund.liabilities.cohorts, projection.cohort_rates, prices, factor)
-            kernel.add_coefficients(sums, *inputs, *map(float, terms))
+            inputs = (fund.liabilities.cohorts, fund.rules, projection.cohort_rates, prices)
+            kernel.add_coefficients(sums, *inputs, float(factor))
     return PolicyMeans(savings, stressed, *(reduce(np.add, x) for x in zip(*parts, strict=True)))
 
 
-def _some(paths: Any, rows: slice) -> Any:
-    """Some of the scenarios, whatever series they carry. A `forward` is common to all."""
-    if isinstance(paths, np.ndarray):
-        return paths[rows]
-    if isinstance(paths, Mapping):
-        return {name: _some(series, rows) for name, series in paths.items()}
-    if is_dataclass(paths) and not isinstance(paths, type):
-        names = [field.name for field in fields(paths) if field.name != "forward"]
-        return replace(paths, **{name: _some(getattr(paths, name), rows) for name in names})
-    return paths
-
-
 def _summed(projection: Projection, weights: Floats, savings: int) -> tuple[Floats, list[Floats]]:
-    """The kernel's prices by scenario, and the fields of `PolicyMeans` from `prices` on."""
+    """The prices by scenario, and the fields of `PolicyMeans` from `prices` on.
+
+    The first `savings` cohorts are savings contracts, and the others are annuities.
+    """
     accounts, flows = projection.accounts, flows_by_kind(projection)
     mid_year, year_end = (weights[:, None] * each for each in deflators(projection))
     expenses = accounts["asset_expenses"] * mid_year
