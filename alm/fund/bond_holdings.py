@@ -33,7 +33,7 @@ _NO_INFLATION = (
 
 
 class Purchases(NamedTuple):
-    """A row of `terms` is a pool, a kind and a maturity."""
+    """The mix of bonds to buy. A row of `terms` is a rating's pool, a kind and a maturity."""
 
     terms: Integers
     weights: Floats

@@ -11,7 +11,7 @@ from portfolios.assets.holdings import FIXED, FLOATING, LINKED
 
 
 def bond_market(scenarios: Scenarios, kinds: int) -> BondMarket:
-    """For the first `kinds` kinds of flow, with scenario and year end as the leading axes."""
+    """Prices by scenario and year end, for `kinds` kinds of flow: fixed, floating, linked."""
     count, dates, tenors = scenarios.zero_coupon.shape
     relative, recovery = np.zeros((count, dates, 0, tenors)), 0.0
     transitions = np.zeros((count, dates, 0, 1))

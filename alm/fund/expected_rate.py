@@ -1,4 +1,4 @@
-"""The expected rate (taux attendu). Year t's is known at its start."""
+"""The expected rate (taux attendu). It uses only what is known at the start of its year."""
 
 from __future__ import annotations
 

@@ -36,7 +36,7 @@ class FundSettings(Section):
 
 @dataclass(frozen=True)
 class Portfolio:
-    """The user's rows, before any merging: this is where a shock applies."""
+    """The rows of the user's tables, before they are merged. A shock changes a copy of this."""
 
     assets: Assets
     contracts: Contracts | None = None

@@ -33,7 +33,17 @@ class ClassTotal(NamedTuple):
 
 
 class Ledger(NamedTuple):
-    """`other_reserves` are those of annuities and of the fixed schedule."""
+    """The opening balance sheet, in euros.
+
+    Attributes:
+        products: For each savings product, its `rows`, `contracts` and `reserve`.
+        assets: For each `asset_class`, its `rows`, `market_value` and `book_value`.
+        other_reserves: The reserves of annuities and of the fixed schedule.
+        ppb: The profit-sharing reserve, over all its vintages.
+        capitalisation_reserve: The reserve de capitalisation.
+        pre: The provision pour risque d'exigibilite.
+        book_own_funds: Book assets less all the reserves and provisions above.
+    """
 
     products: list[ProductTotal]
     assets: list[ClassTotal]
@@ -46,7 +56,22 @@ class Ledger(NamedTuple):
 
 @dataclass(frozen=True)
 class Check(Tabular):
-    """`ledger` is None until there is no problem left. `files` are the inputs that were found."""
+    """What `euroalm.check` found in a study's inputs.
+
+    Attributes:
+        passed: Whether there is no problem.
+        problems: What must be fixed. Each has its `place`, its `fault` and its fix, `mend`.
+        warnings: What is accepted but deserves a look. Each is a string with a `code`.
+        tables: How each table was read.
+        ledger: The opening balance sheet, to tie to your accounts. None while a problem is left.
+        files: The input files that were found.
+
+    Example:
+        >>> import euroalm
+        >>> found = euroalm.check("demo")
+        >>> found.passed, found.ledger.book_own_funds > 0
+        (True, True)
+    """
 
     _shown = ("passed", "problems")
 

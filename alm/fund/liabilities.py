@@ -1,4 +1,4 @@
-"""The portfolio's business, merged and run off as far as no scenario is needed."""
+"""The liabilities, merged into cohorts, with all that can be computed before any scenario."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What is legal in a study but seldom meant."""
+"""Warnings about inputs that are accepted, but are probably mistakes."""
 
 from __future__ import annotations
 

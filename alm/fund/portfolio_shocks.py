@@ -27,14 +27,14 @@ def with_bonds_repriced(assets: Assets, before: Curve, after: Curve, forwards: F
 def with_spreads_moved(
     assets: Assets, curve: Curve, change: float, rows: Flags, forwards: Forwards
 ) -> Assets:
-    """Floating coupons stay those of `curve`."""
+    """Reprice the bonds in `rows` at a spread wider by `change`. Floating coupons do not move."""
     ratio = _bond_values(assets, curve, ShiftedCurve(curve, change), forwards)
     ratio /= _bond_values(assets, curve, curve, forwards)
     return replace(assets, market_value=assets.market_value * np.where(rows, ratio, 1))
 
 
 def _bond_values(assets: Assets, fixing: Curve, discounting: Curve, forwards: Forwards) -> Floats:
-    """By line, for a nominal of 1; and 1 for what is not a bond."""
+    """Each bond's value for a nominal of 1. Other lines get 1, so that a ratio leaves them be."""
     years, values = np.arange(last_bond_year(assets) + 1), np.ones(len(assets.table))
     price_index = forwards.inflation.index[years] if forwards.inflation else 1.0
     flows = expected_bond_flows(assets, fixing.discount(years), price_index)
@@ -49,7 +49,7 @@ def holds(portfolio: Portfolio, index: str) -> bool:
 
 
 def with_index_scaled(portfolio: Portfolio, index: str, factor: float) -> Portfolio:
-    """The fund's equity or property, and what unit-linked contracts hold of it."""
+    """Scale the fund's equity or property, and what unit-linked contracts hold of it."""
     assets, units = portfolio.assets, portfolio.unit_linked
     values = assets.market_value * np.where(assets.table["class"] == index, factor, 1)
     if units:
@@ -58,7 +58,7 @@ def with_index_scaled(portfolio: Portfolio, index: str, factor: float) -> Portfo
 
 
 def with_behaviour(portfolio: Portfolio, lapse_factor: float, death_factor: float) -> Portfolio:
-    """On every contract, whether it is adverse or not."""
+    """Scale the lapses and deaths of every contract, whether that raises its value or not."""
     stressed = {}
     for name in ("contracts", "annuities", "unit_linked"):
         if part := getattr(portfolio, name):
@@ -73,7 +73,7 @@ def sharing_rows(portfolio: Portfolio) -> int:
 
 
 def with_profit_share(portfolio: Portfolio, change: float) -> tuple[Portfolio, list[Notice]]:
-    """For the rows that have a share. A warning counts those that reach 0 or 100% first."""
+    """Add `change` to each profit share above 0. A warning counts those that stop at 0 or 100%."""
     changed, warnings = {}, []
     for name in ("contracts", "annuities"):
         if part := getattr(portfolio, name):

@@ -27,7 +27,27 @@ _SAME_RELEASE = "Install the same euroalm and libraries on every worker."
 
 @contextmanager
 def cluster(scheduler: Any) -> Iterator[None]:
-    """Within this block, every run uses a Dask cluster: give its address or a `Client`."""
+    """Run the scenarios of every call in a `with` block on a Dask cluster.
+
+    The results are the same to the last bit. Workers need the same euroalm and libraries as this
+    machine, and none of the study's files.
+
+    Args:
+        scheduler: The scheduler's address, such as "tcp://host:8786", or a `distributed.Client`.
+            A client that you give is left open.
+
+    Returns:
+        A context manager.
+
+    Example:
+        >>> import euroalm
+        >>> from distributed import Client
+        >>> study = euroalm.load("demo", {"run.scenarios": 128, "horizon": 10})
+        >>> with Client(processes=False, dashboard_address=None) as client, euroalm.cluster(client):
+        ...     result = euroalm.value(study)
+        >>> result.best_estimate == euroalm.value(study).best_estimate
+        True
+    """
     with ExitStack() as stack:
         is_address = isinstance(scheduler, str)
         client = stack.enter_context(_connect(scheduler)) if is_address else scheduler
@@ -63,7 +83,10 @@ def _check_workers(client: Any) -> None:
 
 @cache
 def release() -> dict[str, str]:
-    """What must agree for a worker to give the same bits. The sources stand for the version."""
+    """The versions that a worker must share with this machine to give the same bits.
+
+    euroalm's has a hash of its sources, since two checkouts can differ under one version number.
+    """
     digest, root = hashlib.sha256(), Path(__file__).parents[2]
     for package in ("alm", "assumptions", "esg", "portfolios"):
         for path in sorted((root / package).rglob("*.py"), key=Path.as_posix):
@@ -84,7 +107,11 @@ def _check_release(wanted: dict[str, str]) -> None:
 
 @dataclass
 class _Sender:
-    """Sends each parcel once. As tasks, not scattered data, parcels outlive a lost worker."""
+    """Sends work to the cluster. The liabilities are large, so they go once, as a `parcel`.
+
+    A parcel is the result of a task. Dask can rebuild that if a worker is lost, which it cannot do
+    for scattered data.
+    """
 
     client: Any
     sent: dict[str, Any] = field(default_factory=dict)

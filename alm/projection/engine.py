@@ -22,9 +22,11 @@ from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
 
 @dataclass(frozen=True)
 class Projection:
-    """`accounts[scenario, year]` and `products[scenario, year, product]`: see `alm.accounts`.
+    """A block of scenarios, and the fund's accounts on them.
 
-    On request, `cohort_rates[scenario, year, :, cohort]` has the lapse rate and the credited rate.
+    `accounts[scenario, year]` and `products[scenario, year, product]` are the records of
+    `alm/rules/accounts.py`. On request,
+    `cohort_rates[scenario, year, :, cohort]` has the lapse rate and the credited rate.
     """
 
     fund: Fund
@@ -35,7 +37,7 @@ class Projection:
 
 
 def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
-    """Credit and inflation follow the fund's forwards on a path that lacks them."""
+    """Run the rules. If the scenarios lack credit or inflation, the fund's forwards stand in."""
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
     if cohort_rates:  # the plain loops do not keep them
@@ -63,7 +65,7 @@ def project(
     execution: Execution,
     first_block: int = 0,
 ) -> Iterator[Summary]:
-    """What `summarise` keeps of each block, in the blocks' order."""
+    """Project every block, and yield what `summarise` keeps of each, in the blocks' order."""
     work = partial(_run_block, fund, source, summarise)
     return execution.map(work, block_count(source.count), first_block)
 

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias, TypeVar
 from assumptions.support.ranges import Range
 
 Summary = TypeVar("Summary")
-# How to start block n, which gives a future, and how many blocks run at once.
+# A function that starts block n and returns its future, and how many blocks can run at once.
 Pool: TypeAlias = tuple[Callable[[int], Any], int]
 PoolMaker: TypeAlias = Callable[[Callable[[int], Any]], AbstractContextManager[Pool]]
 
@@ -23,7 +23,10 @@ CLUSTER: ContextVar[PoolMaker | None] = ContextVar("cluster", default=None)
 
 @dataclass(frozen=True)
 class Execution:
-    """How a run is carried out; it changes no result. `progress` hears (blocks done, of all)."""
+    """How a run is carried out, which changes no result.
+
+    `progress` is called after each block, with the number of blocks done and their total.
+    """
 
     threads: int | None = None
     progress: Callable[[int, int], None] | None = None

@@ -1,4 +1,4 @@
-"""Unit-linked and scheduled business. No decision of the fund moves them, so they come first."""
+"""Unit-linked and scheduled business. No rule changes them, so they are entered beforehand."""
 
 from __future__ import annotations
 
@@ -18,7 +18,11 @@ def unit_prices(scenarios: Scenarios) -> Floats:
 
 
 def enter_other_business(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
-    """Units that leave in a year are paid at its closing price, which is worth the mid-year one."""
+    """Write their flows and balances in the accounts.
+
+    Units that leave at mid-year are paid at year end, at the closing price. Deflated, that has the
+    same mean as paying the mid-year price at mid-year.
+    """
     if schedule := fund.liabilities.schedule:
         for name in ("premiums", "benefits", "expenses", "reserve"):
             accounts[f"scheduled_{name}"] = getattr(schedule, name)

@@ -21,10 +21,10 @@ _ROUNDING = 1e-11
 
 
 def control_variates(projection: Projection, gains: Floats, scenarios: int) -> Floats:
-    """The most useful first, and no more than a run of `scenarios` can fit.
+    """Controls by scenario, the most useful first, and no more than a run of `scenarios` can fit.
 
-    The first is the fund's whole gain, with which the best estimate, tax and shareholders' value
-    add up to the assets.
+    The first is the deflated gain on all the fund's assets. With it, the estimates of the best
+    estimate, tax and shareholders' value add up to the assets exactly.
     """
     count, years, _ = gains.shape
     tenor = min(max(projection.fund.rolling_tenors.values(), default=1), _HEDGE_TENOR)
@@ -50,7 +50,11 @@ def _returns(projection: Projection, tenor: int) -> Floats:
 
 
 def _exposures(projection: Projection, tenor: int) -> Floats:
-    """Provisions, times bounded functions of time, of the long rate and of unrealised gains."""
+    """How much each strategy invests in a year.
+
+    It is the opening provisions, times a bounded function of time, of the long rate or of the
+    unrealised gains.
+    """
     opening, horizon = projection.accounts[:, :-1], projection.fund.horizon
     provisions = opening["reserves"] + opening["ppb"]
     market = opening["bonds"] + opening["equity"] + opening["property"]
@@ -64,4 +68,5 @@ def _exposures(projection: Projection, tenor: int) -> Floats:
 
 
 def without_rounding_noise(controls: Floats, assets: float) -> Floats:
+    """Drop the controls that vary by rounding alone, which a regression would fit as real."""
     return controls[:, np.ptp(controls, axis=0) > _ROUNDING * abs(assets)]

@@ -55,7 +55,11 @@ def deflators(projection: Projection) -> Flow:
 
 
 def flows_by_kind(projection: Projection) -> dict[str, Flow]:
-    """`KINDS`, premiums negative; their `total`; its guaranteed part; then `OUTSIDE_KINDS`."""
+    """Each of `KINDS`, with premiums negative, and their `total`.
+
+    Then come the `guaranteed` part of that total, the `guaranteed_expenses` within it, and the
+    `OUTSIDE_KINDS`, which are not part of the best estimate.
+    """
     accounts, nothing = projection.accounts, np.zeros(projection.accounts.shape)
 
     def add_up(mid_year: list[str], year_end: list[str]) -> Flow:
@@ -82,7 +86,7 @@ def product_names(projection: Projection) -> list[str]:
 
 
 def values_by_product(projection: Projection) -> Floats:
-    """By scenario, product, then best estimate and guaranteed part.
+    """The best estimate and its guaranteed part, on a last axis, by scenario and product.
 
     Asset expenses, the PPB paid out and the final gains are shared pro rata to opening reserves.
     """
@@ -118,6 +122,7 @@ def _own_flows(projection: Projection, prefix: str) -> Flow:
 
 
 def _common_bonuses(projection: Projection) -> Flow:
+    """What policyholders get without its being credited to any contract."""
     accounts = projection.accounts
     paid = accounts["ppb_paid"] + accounts["final_ppb"] + accounts["final_gains"]
     return Flow(np.zeros(accounts.shape), paid)

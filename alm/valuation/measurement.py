@@ -29,7 +29,7 @@ class Measured:
 
 
 def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
-    """`run_size` is the number of scenarios in the whole run."""
+    """Deflate a block's accounts. `run_size` is the number of scenarios in the whole run."""
     flows, deflator = flows_by_kind(projection), deflators(projection)
     gains, assets = deflated_gains(projection), opening_assets(projection)
     worth = {kind: flow.weighted(deflator) for kind, flow in flows.items()}

@@ -27,7 +27,11 @@ def value_to_error(
     execution: Execution,
     warnings: list[Notice],
 ) -> Valuation:
-    """A `target` under 1 is a share of the best estimate; from 1 it is in euros."""
+    """Start with `count` scenarios, and add more until the standard error is within `target`.
+
+    A `target` under 1 is a share of the best estimate; from 1 it is in euros. `source_of(n)` gives
+    the run's source with n scenarios.
+    """
     POSITIVE.check(target, "target_error")
     source = source_of(_whole_blocks(max(count, FEWEST)))
     tally = ValuationTally(fund, source.group_size, warnings)

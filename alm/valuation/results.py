@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from alm.rules.accounts import FIELDS
+from alm.valuation.result_parts import Duration, Leakage, Plain, ProductValue
 from assumptions.support.arrays import Floats
+from assumptions.support.errors import InputError, suggest
 from assumptions.support.notebook import Tabular
 from assumptions.support.notices import Notice
 from esg.sampling.estimator import Estimate, Estimator
@@ -32,34 +34,54 @@ ACCOUNTING_TOLERANCE = 1e-10  # a share of assets
 SAMPLING_TOLERANCE = 4.0  # standard errors
 
 
-class Plain(NamedTuple):
-    best_estimate: float
-    standard_error: float
-
-
-class Leakage(NamedTuple):
-    """Shares of assets: the worst path's imbalance, and the mean of the deflated gains."""
-
-    accounting: float
-    sampling: float
-
-
-class Duration(NamedTuple):
-    guaranteed: float
-    total: float
-
-
-class ProductValue(NamedTuple):
-    product: str
-    best_estimate: float
-    standard_error: float
-    guaranteed: float
-    discretionary: float
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class Valuation(Tabular):
-    """Amounts are euros, estimated with control variates; `plain` has the best estimate without."""
+    """A fund's best estimate and its parts, from `euroalm.value`.
+
+    Amounts are present values in euros, estimated with control variates. Tables are pandas'.
+
+    Attributes:
+        best_estimate: Benefits, levies and expenses, less premiums.
+        standard_error: The best estimate's sampling error.
+        standard_errors: The same for each amount, the sampling leak and the durations, by name.
+        plain: The best estimate and its error without control variates.
+        guaranteed: The part of the best estimate that is due with no further profit sharing.
+        discretionary: The rest: future discretionary benefits.
+        expenses: The part of the best estimate that is expenses.
+        net_of_expenses: The best estimate less `expenses`.
+        certainty_equivalent: The best estimate on the forward path alone.
+        time_value_of_options: The best estimate less `certainty_equivalent`.
+        shareholder_value: Dividends and the final payment, less what shareholders put in.
+        tax: Corporate tax.
+        assets: The opening market value. It is `best_estimate + shareholder_value + tax`.
+        duration: The mean terms of the `guaranteed` and `total` flows, in years.
+        leakage: The `accounting` and `sampling` leaks, as shares of assets.
+        books_balance: Whether the accounting leak is only rounding.
+        sampling_leak_within_error: Whether the sampling leak is within four standard errors of 0.
+        by_product: A table of each product's best estimate, error and two parts.
+        cash_flows: A table of mean flows by year and kind, not deflated, under `measure`.
+        cash_flow_errors: Their standard errors.
+        accounts: A table of the mean of each line of `trace`, by year.
+        scenario_values: A table of each scenario's deflated amounts.
+        measure: "Q" or "P".
+        scenarios: How many scenarios ran.
+        contracts: How many rows the tables of liabilities have.
+        cohorts: How many cohorts the savings and annuities merged into.
+        warnings: What deserves a look. Each is a string with a `code`.
+        values: Each amount by scenario, as arrays by name.
+        estimator, plain_estimator: What turns such an array into a mean and its error.
+        product_values, products: The array behind `by_product`, and its products' names.
+        flow_means, kinds, account_means: The sums behind `cash_flows` and `accounts`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 128, "horizon": 10})
+        >>> base = euroalm.value(study)
+        >>> costly = euroalm.value(study.with_values({"expenses.reserve_rate": 0.01}))
+        >>> change, error = costly.change_from(base)
+        >>> change > 10 * error
+        True
+    """
 
     _shown = (*AMOUNTS, "certainty_equivalent", "time_value_of_options", "assets", "by_product")
 
@@ -82,12 +104,32 @@ class Valuation(Tabular):
         return f"Valuation({amount} under {self.measure})"
 
     def estimate(self, name: str) -> Estimate:
+        """The value and the standard error of an amount, such as "guaranteed"."""
+        if name not in self.values:
+            raise InputError("name", f"{name!r} is not an amount", suggest(name, AMOUNTS))
         return self.estimator.estimate(self.values[name])
 
     def change_from(self, base: Valuation, name: str = "best_estimate") -> Estimate:
-        """This less `base`, with the error of the difference, if both ran on the same draws."""
-        scores = self.estimator.scores(self.values[name]) - base.estimator.scores(base.values[name])
+        """The change in an amount since another valuation, with the error of that change.
+
+        The error is smallest when both ran on the same draws, since their noise then cancels. It
+        also holds between other seeds, sizes, measures and kinds of sampling.
+
+        Args:
+            base: The valuation to subtract.
+            name: The amount to compare, such as "guaranteed".
+
+        Returns:
+            The `value` of this one less that of `base`, and its `standard_error`.
+        """
         change = self.estimate(name).value - base.estimate(name).value
+        # Each group of scenarios adds its score to a run's error. Groups with the same number are
+        # paired: their common noise cancels, and independent noise adds up. Past the end of the
+        # shorter run, the longer one's groups stand alone.
+        own, other = (run.estimator.scores(run.values[name]) for run in (self, base))
+        scores = np.zeros(max(len(own), len(other)))
+        scores[: len(own)] += own
+        scores[: len(other)] -= other
         return Estimate(change, float(np.linalg.norm(scores)))
 
     @property
@@ -145,12 +187,10 @@ class Valuation(Tabular):
 
     @property
     def books_balance(self) -> bool:
-        """Whether the accounting leak is no more than rounding, on every path."""
         return self.leakage.accounting <= ACCOUNTING_TOLERANCE
 
     @property
     def sampling_leak_within_error(self) -> bool:
-        """Whether the mean of the deflated gains is within four standard errors of zero."""
         gains = self.plain_estimator.estimate(self.values["gains"])
         rounding = 1e-9 * self._scale
         return abs(gains.value) <= SAMPLING_TOLERANCE * gains.standard_error + rounding
@@ -200,7 +240,6 @@ class Valuation(Tabular):
 
     @property
     def cash_flows(self) -> pd.DataFrame:
-        """Mean flows by year and kind, not deflated, under the measure in use."""
         return frame(self.flow_means.mean, self.kinds)
 
     @property
@@ -209,12 +248,10 @@ class Valuation(Tabular):
 
     @property
     def accounts(self) -> pd.DataFrame:
-        """The mean of each line of `trace`, by year."""
         return frame(self.account_means.mean, FIELDS)
 
     @property
     def scenario_values(self) -> pd.DataFrame:
-        """Each scenario's deflated amounts."""
         names = (*AMOUNTS, "gains", "accounting_leak")
         return frame(np.column_stack([self.values[name] for name in names]), names, "scenario", 1)
 

@@ -26,7 +26,24 @@ COLUMNS = ("deflator", *FIELDS)
 
 @dataclass(frozen=True, eq=False)
 class Trace(Tabular):
-    """`rows[year]` has the `COLUMNS`. `value` is the scenario's deflated total of BE flows."""
+    """One scenario's accounts, from `euroalm.trace`.
+
+    Attributes:
+        scenario: Its number from 1, or 0 for the forward path.
+        measure: "Q" or "P".
+        accounts: A pandas table by year from 0: the deflator, then each line of the accounts.
+        rows: The same numbers, as an array by year and column.
+        value: The deflated sum of this scenario's flows. The best estimate is the mean of these.
+        accounting_leak: By how much the scenario's books miss, as a share of assets.
+        warnings: What deserves a look in the study. Each is a string with a `code`.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 128, "horizon": 10})
+        >>> forward = euroalm.trace(study, 0)
+        >>> abs(forward.value - euroalm.value(study).certainty_equivalent) < 0.01
+        True
+    """
 
     _shown = ("scenario", "value", "accounts")
 

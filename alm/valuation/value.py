@@ -14,8 +14,6 @@ from alm.projection.execution import Execution
 from alm.rules.accounts import FIELDS
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import Measured, measure
-from alm.valuation.results import ACCOUNTING_TOLERANCE as ACCOUNTING_TOLERANCE
-from alm.valuation.results import SAMPLING_TOLERANCE as SAMPLING_TOLERANCE
 from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
@@ -32,7 +30,7 @@ ABSURD_CREDITED_RATE = 0.25
 def value_fund(
     fund: Fund, source: ScenarioSource, execution: Execution, warnings: Iterable[Notice] = ()
 ) -> Valuation:
-    """`warnings` are those of the inputs; the run adds its own."""
+    """Value the fund on all the source's scenarios. The run adds its `warnings` to those given."""
     return ValuationTally(fund, source.group_size, list(warnings)).extend(source, execution)
 
 
@@ -47,6 +45,7 @@ class ValuationTally:
         self._controls: list[Floats] = []
 
     def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
+        """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
         fund, summarise = self._fund, partial(measure, source.curve, source.count)
         in_worker = partial(_with_sums, summarise, source.group_size)
         done = len(self._values)
@@ -86,7 +85,7 @@ class ValuationTally:
 def _with_sums(
     summarise: Callable[[Projection], Measured], group_size: int, projection: Projection
 ) -> tuple[Measured, GroupSums, GroupSums]:
-    """The yearly arrays are summed where they were made, and are not sent back."""
+    """Sum the large yearly arrays on the worker, so that only their sums are sent back."""
     block = summarise(projection)
     flows, accounts = (GroupSums.of(each, group_size) for each in (block.flows, block.accounts))
     return replace(block, flows=np.zeros(0), accounts=np.zeros(0)), flows, accounts

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from alm.projection.execution import Execution
-from alm.valuation.policies.by_policy import Policies, value_policies
-from alm.valuation.results import Valuation
 from alm.valuation.value import value_fund
-from esg.generator.simulation import Simulation
 from esg.scenarios.paths import Measure
+from euroalm.study.longer_runs import share_out as share_out
 from euroalm.study.study import Study, as_study
 
 if TYPE_CHECKING:
@@ -25,15 +22,28 @@ def by_policy(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> pd.DataFrame:
-    """A row for each row of the study's liabilities. They add up to the result of `value`."""
+    """Compute the best estimate of each row of the study's liabilities.
+
+    Expenses on assets, the PPB paid out and the final gains are shared pro rata to reserves.
+
+    Args:
+        study: A study from `euroalm.load`, the path of one, or the name of an example.
+        measure: "Q" (risk-neutral) or "P" (real-world, with a deflator). By default, the study's.
+        threads: How many threads to use. By default, one for each core. It changes no result.
+        progress: Called after each block of scenarios, with the blocks done and their total.
+
+    Returns:
+        A pandas table whose amounts add up to those of `value`. `table` and `row` say where the row
+        is in the inputs, counting as a spreadsheet does, and `id` and `product` are its own. Then
+        come its `reserve`, its `best_estimate`, and the `guaranteed` and `discretionary` parts.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 128, "horizon": 10})
+        >>> rows = euroalm.by_policy(study)
+        >>> bool(abs(rows.best_estimate.sum() - euroalm.value(study).best_estimate) < 0.01)
+        True
+    """
     study = as_study(study).under(measure)
     execution = Execution(threads, progress)
     return share_out(study, value_fund(study.fund, study.source, execution), execution).frame()
-
-
-def share_out(study: Study, result: Valuation, execution: Execution) -> Policies:
-    """The share of `result` that falls to each row. It may have run more scenarios than asked."""
-    source = study.source
-    if isinstance(source, Simulation):
-        source = replace(source, count=result.scenarios)
-    return value_policies(study.fund, study.portfolio, source, result, execution)

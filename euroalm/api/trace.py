@@ -8,6 +8,23 @@ from euroalm.study.study import Study, as_study
 
 
 def trace(study: Study | str = "demo", scenario: int = 1, measure: Measure | None = None) -> Trace:
-    """Scenarios count from 1, as in `scenario_values`; 0 is the forward path."""
+    """Follow one scenario year by year, with every line of the fund's accounts.
+
+    Args:
+        study: A study from `euroalm.load`, the path of one, or the name of an example.
+        scenario: Its number from 1, as in `Valuation.scenario_values`. 0 is the forward path, on
+            which every asset earns the curve's forward rates.
+        measure: "Q" (risk-neutral) or "P" (real-world, with a deflator). By default, the study's.
+
+    Returns:
+        A `Trace`, whose `accounts` has a row for each year.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("demo", {"run.scenarios": 128, "horizon": 10})
+        >>> accounts = euroalm.trace(study, scenario=3).accounts
+        >>> accounts[["reserves", "ppb", "credited_rate"]].shape
+        (11, 3)
+    """
     study = as_study(study).under(measure)
     return trace_fund(study.fund, study.source, scenario, study.warnings)
