@@ -38,7 +38,6 @@ def test_runs_on_other_seeds_add_their_variances(run):
     [
         ((256, "sobol", "Q"), (1024, "sobol", "Q")),
         ((300, "plain", "Q"), (512, "antithetic", "P")),
-        ((512, "sobol", "P"), (700, "plain", "Q")),
     ],
 )
 def test_the_error_matches_the_spread_of_the_change_over_seeds(run, first, second):

@@ -1,0 +1,188 @@
+"""Funds that Hypothesis draws from the declarations of the study's keys and the tables' columns.
+
+A new key or column is drawn without a change here. One of an unknown type is an error.
+"""
+
+import math
+from types import NoneType, UnionType
+from typing import Annotated, Literal, Union, get_args, get_origin
+
+import polars as pl
+from hypothesis import strategies as st
+
+from alm.fund.fund_settings import FundSettings
+from assumptions.management import Weights
+from assumptions.support.ranges import AGE, SHARE, Range
+from assumptions.support.sections import Section
+from assumptions.tables import Choice, Number, Text
+from portfolios.liabilities import annuities, contracts, schedule, unit_linked
+from tests.funds import line
+
+LONGEST_TERM = 7  # so that terms end within the horizon
+STEPS = 20
+
+
+class CannotDrawError(Exception):
+    pass
+
+
+def number(allowed):
+    """Hypothesis likes the first choice, so that one is inside the range. The ends come last."""
+    low, high = max(allowed.low, -1000), allowed.high
+    if allowed == AGE:
+        low, high = 20, 100  # within the mortality tables
+    elif high == math.inf:
+        high = 1000
+    elif high > 12:
+        high = LONGEST_TERM
+    steps = [*range(1, STEPS + 1), *([] if allowed.above_low else [0])]
+    values = [min(low + (high - low) * step / STEPS, high) for step in steps]
+    return st.sampled_from([math.ceil(value) for value in values] if allowed.whole else values)
+
+
+def summing_to_one(count):
+    parts = st.lists(st.sampled_from([1, 2, 5, 0]), min_size=count, max_size=count).filter(any)
+    return parts.map(lambda parts: [part / sum(parts) for part in parts])
+
+
+def key(kind, path):
+    """Values for the key at `path`, from its annotation."""
+    if path in TIED_KEYS:
+        return TIED_KEYS[path]()
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        ranges = [part for part in parts if isinstance(part, Range)]
+        return number(ranges[0]) if ranges else key(parts[0], path)
+    if kind is bool:
+        return st.booleans()
+    if kind is NoneType:
+        return st.none()
+    if origin is Literal:
+        return st.sampled_from(parts)
+    if origin in (Union, UnionType):
+        return st.one_of([key(part, path) for part in parts])
+    if origin is tuple:
+        return st.lists(key(parts[0], path), max_size=8)
+    if isinstance(kind, type) and issubclass(kind, Weights):
+        names = list(kind.model_fields)
+        return summing_to_one(len(names)).map(lambda shares: dict(zip(names, shares, strict=True)))
+    if isinstance(kind, type) and issubclass(kind, Section):
+        return section(kind, f"{path}.")
+    raise CannotDrawError(f"{path} is a {kind}: give it a Range, or an entry in TIED_KEYS")
+
+
+def section(kind, prefix=""):
+    fields = kind.model_fields.items()
+    drawn = {name: key(field.rebuild_annotation(), prefix + name) for name, field in fields}
+    return st.fixed_dictionaries(drawn).map(
+        lambda keys: {name: value for name, value in keys.items() if value is not None}
+    )
+
+
+def column(declared):
+    if isinstance(declared, Number):
+        return number(declared.range)
+    if isinstance(declared, Choice):
+        return st.sampled_from(declared.choices)
+    if type(declared) is Text:
+        return st.sampled_from("AB")
+    raise CannotDrawError(f"the column {declared.name} is a {type(declared).__name__}")
+
+
+def row(columns, **tied):
+    return st.fixed_dictionaries({c.name: column(c) for c in columns if c.name not in tied} | tied)
+
+
+def table(rows, most=2):
+    return st.lists(rows, min_size=1, max_size=most).map(pl.DataFrame)
+
+
+@st.composite
+def savings(draw):
+    """Some rows come with a twin on the same terms, so that cohorts have several rows."""
+    # `guarantee_end` is another way to give `guarantee_term`, and a row may have only one of them.
+    drawn = row([each for each in contracts.COLUMNS if each.name != "guarantee_end"])
+    rows = draw(st.lists(drawn, min_size=1, max_size=3))
+    for first in list(rows):
+        first["premium"] *= draw(st.booleans())
+        other = draw(drawn)
+        own = ("reserve", "count", "premium") if first["premium"] else ("reserve", "count", "age")
+        rows.append(first | {name: other[name] for name in own})
+    return pl.DataFrame(rows)
+
+
+def scheduled():
+    """An opening reserve that runs off in two years."""
+    zero = st.just(0.0)
+    flows = dict.fromkeys(set(schedule.AMOUNTS) - {"reserve"}, zero)
+    tied = [flows, {}, {"reserve": zero}]
+    rows = [row(schedule.COLUMNS, year=st.just(year), **each) for year, each in enumerate(tied)]
+    return st.tuples(*rows).map(lambda rows: pl.DataFrame(list(rows)))
+
+
+def lapses():
+    by_seniority = st.lists(number(SHARE), min_size=3, max_size=3)
+    return number(SHARE) | by_seniority.map(
+        lambda rates: pl.DataFrame({"seniority": [0, 3, 6], "rate": rates})
+    )
+
+
+def ordered_law():
+    law = FundSettings.model_fields["lapse"].annotation.model_fields["dynamic"].annotation
+    names = ("alpha", "beta", "gamma", "delta")
+    gaps = st.lists(st.integers(-6, 6), min_size=4, max_size=4, unique=True).map(sorted)
+    return st.builds(
+        lambda keys, gaps: keys | {name: gap / 100 for name, gap in zip(names, gaps, strict=True)},
+        section(law, "lapse.dynamic."),
+        gaps,
+    )
+
+
+def purchases():
+    investment = FundSettings.model_fields["investment"].annotation
+    purchase = get_args(investment.model_fields["purchases"].annotation)[0]
+    half = section(purchase, "investment.purchases.").map(lambda keys: keys | {"weight": 0.5})
+    return st.lists(half, min_size=2, max_size=2)
+
+
+ASSETS = [
+    line("cash", 400.0),
+    line("bond", 1500.0, 1400.0, coupon_rate=0.03, maturity=4.5),
+    line("equity", 600.0, 450.0),
+    line("property", 300.0, 420.0),
+]
+LIFE_TABLES = st.sampled_from(["TH00-02", "TF00-02"])
+HALF_AT_MOST = number(Range(0, 0.5))
+# Keys that name a table, that depend on each other, or whose declaration does not give their range.
+TIED_KEYS = {
+    "valuation_date": st.none,
+    "horizon": lambda: st.sampled_from([6, 9, 3, 1]),
+    "portfolio": lambda: section(
+        get_args(FundSettings.model_fields["portfolio"].annotation)[0], "portfolio."
+    ),
+    "portfolio.contracts": savings,
+    "portfolio.assets": lambda: st.just(ASSETS).map(pl.DataFrame),
+    "portfolio.annuities": lambda: st.none() | table(row(annuities.COLUMNS)),
+    "portfolio.unit_linked": lambda: (
+        st.none()
+        | table(row(unit_linked.COLUMNS, equity_share=HALF_AT_MOST, property_share=HALF_AT_MOST))
+    ),
+    "portfolio.schedule": lambda: st.none() | scheduled(),
+    "portfolio.unrated": lambda: st.just("BBB"),
+    **{f"mortality.{name}": lambda: LIFE_TABLES for name in ("male", "female")},
+    **{f"mortality.annuity_{sex}": lambda: st.none() | LIFE_TABLES for sex in ("male", "female")},
+    "mortality.age_shift": lambda: st.integers(-3, 3),
+    "mortality.factor": lambda: number(Range(0.5, 1.5)),
+    "lapse.structural": lapses,
+    "lapse.partial": lapses,
+    "lapse.dynamic": ordered_law,
+    "expected_rate.last_returns.equity": lambda: number(Range(-0.3, 0.3)),
+    "expected_rate.last_returns.property": lambda: number(Range(-0.3, 0.3)),
+    "investment.purchases": purchases,
+    "investment.purchases.rating": lambda: st.sampled_from([None, "A"]),
+}
+
+
+def fund_keys():
+    """Every key of `FundSettings`, with its tables."""
+    return section(FundSettings)
