@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rich.console import Console
 
 from assumptions.support.notebook import Tabular
-from assumptions.support.notices import Notice, codes_of
+from assumptions.support.notices import Notice
 from reports.output import Output
 from reports.terminal import print_table, printable
 
@@ -130,7 +130,6 @@ def rerun_output(result: Rerun) -> Output:
     document = {
         "reproduced": result.reproduced,
         **vars(result),
-        "note_codes": codes_of(result.notes),
         "unexplained": result.unexplained,
     }
     return Output("rerun", document, {}, partial(_show, result))
