@@ -17,7 +17,9 @@ FIXED, FLOATING, LINKED = 0, 1, 2
 
 
 class Holdings(NamedTuple):
-    """`bond_flows[pool, kind, t]` falls at the end of year t; `bond_book` is the value after it.
+    """The assets as the engine takes them: bonds as flows by year, and the other classes as lines.
+
+    `bond_flows[pool, kind, t]` falls at the end of year t; `bond_book` is the value after it.
 
     The first pool is riskless and the others are ratings. Kinds stop at the last that is held.
     Index class k has the lines `line_starts[k]` to `line_starts[k + 1]`, and always at least one.
@@ -44,7 +46,7 @@ def last_bond_year(assets: Assets) -> int:
 
 
 def bond_kinds(assets: Assets) -> Integers:
-    """Of the held bonds."""
+    """The coupon type of each held bond: fixed, floating or linked to inflation."""
     types = assets.table["coupon_type"][held_bonds(assets)]
     return FLOATING * (types == COUPON_TYPES[FLOATING]) + LINKED * (types == COUPON_TYPES[LINKED])
 
@@ -66,7 +68,7 @@ def unit_bond_flows(assets: Assets) -> Floats:
 def expected_bond_flows(
     assets: Assets, discount: Floats, price_index: Floats | float = 1.0
 ) -> Floats:
-    """The same with the forward one-year rates of `discount`, and indexed to `price_index`."""
+    """`unit_bond_flows` at the forward one-year rates of `discount`, indexed to `price_index`."""
     legs, kinds = _legs(assets, LINKED + 1), [np.ones_like(discount), np.zeros_like(discount)]
     kinds[FLOATING][1:] = discount[:-1] / discount[1:] - 1
     return (legs * np.stack([*kinds, kinds[FIXED] * price_index])).sum(axis=1)
@@ -91,7 +93,7 @@ def _legs(assets: Assets, kinds: int) -> Floats:
 
 
 def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, Floats]:
-    """Flows are scaled to their market value, so that no spread is earned without defaults."""
+    """Add up the bonds' flows, each scaled to its price so that it earns no spread without risk."""
     legs, bonds = _legs(assets, prices.shape[1]), held_bonds(assets)
     unit_values = (legs * prices[pools]).sum(axis=(1, 2))
     worthless = np.zeros(len(bonds), dtype=bool)
@@ -111,7 +113,9 @@ def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, F
 
 
 def build_holdings(assets: Assets, prices: Floats, pools: Integers, keep_lines: bool) -> Holdings:
-    """`prices[pool, kind, year]` are today's, and `pools` are those of the held bonds.
+    """Turn the inventory into the engine's arrays.
+
+    `prices[pool, kind, year]` are today's, and `pools` are those of the held bonds.
 
     Lines of equity and property matter only to impairment, else they merge.
     """

@@ -14,7 +14,9 @@ from portfolios.liabilities.lives import group_rows
 
 
 class Cohorts(NamedTuple):
-    """Product p has the cohorts `starts[p]` to `starts[p + 1]`.
+    """Groups of contracts that behave alike, as the arrays that the engine takes.
+
+    Product p has the cohorts `starts[p]` to `starts[p + 1]`.
 
     The tables from `death` on are by year and cohort. Their last row carries on, so that a constant
     takes one row of cache. `death` is weighted by reserves and `count_death` by contracts.
@@ -86,7 +88,10 @@ def group_by_product(
 
 
 def make_cohorts(starts: Integers, is_annuity: bool, **given: Floats) -> Cohorts:
-    """Fields that are not given are 0. Yearly tables are given by cohort and year."""
+    """Build the cohorts from the fields that a kind of business has.
+
+    Fields that are not given are 0. Yearly tables are given by cohort and year.
+    """
     size = int(starts[-1])
     given["half_year_growth"] = np.sqrt(1 + given["guarantee"])
     fields = {
@@ -115,7 +120,10 @@ def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
 
 
 def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
-    """`hurdle` is the guarantee plus the fee."""
+    """The yield above which a cohort is credited more than its guarantee.
+
+    `hurdle` is the guarantee plus the fee.
+    """
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.where(
             profit_share > 0, hurdle / profit_share, np.where(hurdle < 0, -np.inf, np.inf)
