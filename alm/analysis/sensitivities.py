@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -317,9 +318,12 @@ def summarised_warnings(base: Sequence[Notice], rows: Iterable[SensitivityRow]) 
 
 
 def _without_numbers(figure: Any) -> Hashable:
-    """A warning's code and the things that it names: one on equity is not one on property."""
+    """A warning's code and the things that it names: one on equity is not one on property.
+
+    Digits in a name count as numbers, so `volatility_1` and `volatility_2` go together.
+    """
     if isinstance(figure, Notice):
         return figure.entry, _without_numbers(list(figure.figures.values()))
     if isinstance(figure, list | tuple):
         return tuple(map(_without_numbers, figure))
-    return None if isinstance(figure, Real) else str(figure)
+    return None if isinstance(figure, Real) else re.sub(r"\d+", "", str(figure))

@@ -57,6 +57,8 @@ def test_sensitivities_give_each_new_warning_once_whatever_its_numbers():
         "'a' and 1 more: year 1",
         f"'b': {missing('property')}",
     ]
+    keys = [Notice("scenarios.unused_key", key=f"volatility_{n}", model="cir") for n in (1, 2)]
+    assert summarised_warnings(keys[:1], [row("c", keys[1])]) == keys[:1]
 
 
 def test_default_names_and_reasons_are_worded_in_french():
