@@ -22,6 +22,14 @@ class SimbelImport:
         totals: The opening balance sheet, in euros, as read back from the study.
         notes: What was left out, approximated or assumed. `import-notes.txt` lists the same.
         warnings: What is doubtful in the new study, as `check` would report it.
+
+    Example:
+        `euroalm.import_simbel` returns one. No workspace is bundled, so this one is invented:
+
+        >>> totals = {"assets_market_value": 110.0, "assets_book_value": 100.0}
+        >>> result = SimbelImport(Path("fund"), 2, totals, notes=(), warnings=())
+        >>> result.totals["assets_market_value"] - result.totals["assets_book_value"]
+        10.0
     """
 
     folder: Path
