@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from alm.projection.execution import Execution
 from alm.valuation.value import value_fund
 from esg.scenarios.paths import Measure
-from euroalm.study.longer_runs import share_out as share_out
+from euroalm.study.longer_runs import share_out
 from euroalm.study.study import Study, as_study
 
 if TYPE_CHECKING:

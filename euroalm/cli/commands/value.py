@@ -34,7 +34,7 @@ def command(
     with run.progress("Projecting") as progress:
         result = value(study, target_error=target_error, threads=run.threads, progress=progress)
         if by_policy:
-            from euroalm.api.by_policy import share_out
+            from euroalm.study.longer_runs import share_out
 
             policies = share_out(study, result, Execution(run.threads, progress)).columns()
     title = f"{study.name} at {study.settings.valuation_date}"
