@@ -75,7 +75,7 @@ def cache_key() -> str:
 
 
 def sources_digest(patterns: Iterable[str]) -> str:
-    """A pattern that matches nothing is an error: after a move, stale compiled code would run."""
+    """Hash the files that match. No match is an error: a move would leave a stale cache."""
     digest = hashlib.sha256()
     for pattern in patterns:
         paths = sorted(_ROOT.glob(pattern))

@@ -1,10 +1,11 @@
-"""Deaths and surrenders, at mid-year, and the expenses that go with a product's contracts."""
+"""Deaths and surrenders, at mid-year, and the mass lapse at the valuation date."""
 
 from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import formula, in_year, loop_rule, rule
 from alm.rules.contracts.dynamic_lapse import stressed, surrender_rate
+from alm.rules.contracts.expenses import expenses_on
 from alm.rules.rule_settings import Rules
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
@@ -110,16 +111,11 @@ def _pay_exits(
     own.mid_year_benefits += paid
     own.guaranteed_mid_year_benefits += guaranteed_paid
     # Maturities bear expenses without their last interest, which itself depends on the expenses.
-    own.expenses += _expenses(rules, now, opening, contracts, paid + due)
+    own.expenses += expenses_on(rules, now, opening, contracts, paid + due)
     guaranteed_paid += guaranteed_due
-    own.guaranteed_expenses += _expenses(rules, now, guaranteed_opening, contracts, guaranteed_paid)
-
-
-@rule
-def _expenses(rules: Rules, now: Year, reserve: float, contracts: float, benefits: float) -> float:
-    spent = rules.expenses
-    unit_costs = spent.per_contract * now.expense_index * contracts
-    return spent.reserve_rate * reserve + unit_costs + spent.benefit_rate * benefits
+    own.guaranteed_expenses += expenses_on(
+        rules, now, guaranteed_opening, contracts, guaranteed_paid
+    )
 
 
 @rule

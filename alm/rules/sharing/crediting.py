@@ -11,8 +11,9 @@ from __future__ import annotations
 import math
 
 from alm.rules.accounts import Year
-from alm.rules.compiled import formula, in_year, loop_rule, rule
+from alm.rules.compiled import in_year, loop_rule, rule
 from alm.rules.rule_settings import Rules
+from alm.rules.sharing.social_levies import levy_on
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
@@ -97,12 +98,6 @@ def _line_through(
             slope += state.band_slope[band]
             hurdles += state.band_hurdles[band]
     return slope, hurdles
-
-
-@formula
-def levy_on(interest: float, levy_rate: float) -> float:
-    """Social levies. Negative interest gives no refund."""
-    return levy_rate * max(interest, 0.0)
 
 
 @rule

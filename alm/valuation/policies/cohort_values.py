@@ -18,7 +18,7 @@ from alm.rules.contracts.dynamic_lapse import stressed
 from alm.rules.contracts.exits import after_penalty, exit_shares
 from alm.rules.contracts.premiums import earning_part, net_premium
 from alm.rules.rule_settings import Rules
-from alm.rules.sharing.crediting import levy_on
+from alm.rules.sharing.social_levies import levy_on
 from assumptions.support.arrays import Floats
 from portfolios.liabilities.cohorts import Cohorts
 
