@@ -51,9 +51,10 @@ class Draws:
     group_size: int = 1
 
     def normals(self, factor: str, per_year: int = 1) -> Floats:
-        """Shaped (scenario, year, `per_year`). Put the normals that matter most first.
+        """A risk factor's standard normals, shaped (scenario, year, `per_year`).
 
-        More scenarios or years leave earlier ones alone, except in Sobol's sets.
+        Within a year, a model should take the first for what matters most: Sobol sampling spreads
+        them best. Under the other samplings, adding scenarios or years changes no earlier draw.
         """
         key = np.random.SeedSequence(self.seed, spawn_key=(zlib.crc32(factor.encode()), self.block))
         generator = np.random.Generator(np.random.PCG64(key))

@@ -136,7 +136,8 @@ def _independent_mixes(controls: Floats) -> Floats:
 
     Constant and redundant controls drop out, so that the regression is well conditioned.
     """
-    # A triangle with the controls' scatter, built by slices so that they are never copied whole.
+    # The R of a QR factorisation of the centred controls has their sums of products, in few rows.
+    # It is built a slice at a time, so that the controls are never copied whole.
     mean, triangle = controls.mean(axis=0), controls[:0]
     for start in range(0, len(controls), _SLICE):
         rows = controls[start : start + _SLICE] - mean

@@ -35,7 +35,10 @@ COORDINATES, _DIGITS = _DIRECTIONS.shape
 
 @cache
 def sobol_cells(size: int) -> Integers:
-    """The first `size` points, a power of two, times `size`; shaped (coordinate, point)."""
+    """Which of `size` equal cells of [0, 1) each of the first `size` Sobol points falls in.
+
+    `size` is a power of two. The result is shaped (coordinate, point).
+    """
     digits = size.bit_length() - 1
     cells = np.zeros((COORDINATES, 1), dtype=int)
     for digit in range(digits):
