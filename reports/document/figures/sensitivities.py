@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from alm.analysis.sensitivities import Sensitivities, SensitivityRow
+from assumptions.support.notices import Notice
 from reports.document.figures.panel import (
     BLUE,
     ORANGE,
@@ -74,11 +75,18 @@ def tornado(
 
 
 def _by_group(rows: Sequence[SensitivityRow]) -> list[list[SensitivityRow]]:
-    """The shocks of each factor: those of one group whose names start with the same word."""
+    """The shocks of each factor, which share one bar."""
     found: dict[tuple[str, str], list[SensitivityRow]] = {}
     for row in rows:
-        found.setdefault((row.group, row.name.partition(" ")[0]), []).append(row)
+        found.setdefault((row.group, _kind(row.name)), []).append(row)
     return list(found.values())
+
+
+def _kind(name: str) -> str:
+    """A group's defaults go together, except the VA's removal. A user's own case stands alone."""
+    if isinstance(name, Notice):
+        return name.code if name.code == "sensitivities.name.no_va" else ""
+    return name
 
 
 def _extremes(

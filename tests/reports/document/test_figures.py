@@ -10,6 +10,7 @@ from scipy.stats import norm
 
 import euroalm
 from alm.rules.accounts import FIELDS
+from assumptions.support.notices import Notice
 from esg.curves.curve import TableCurve
 from euroalm import figures
 from euroalm.report_plan import study_fans
@@ -30,6 +31,19 @@ def test_the_tornado_has_each_factors_extremes_widest_first(written):
     rates = [row.change for row in result.rows if row.group == "rates"]
     assert axes.get_yticklabels()[0].get_text() == "Rates"
     assert [bar.get_width() for bar in axes.patches[:2]] == [min(rates), max(rates)]
+
+
+def test_the_tornado_pairs_shocks_by_their_group_and_code(written):
+    result = written.report.sensitivities
+    names = [("tmg", "tmg"), ("tmg", "no_tmg"), ("va", "volatility_adjustment"), ("va", "no_va")]
+    rows = [
+        result.rows[0]._replace(
+            name=Notice(f"sensitivities.name.{entry}", bp=50), group=group, change=1e6 / rank
+        )
+        for rank, (group, entry) in enumerate(names, 1)
+    ]
+    (axes,) = figures.tornado(replace(result, rows=rows)).axes
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["TMG", "VA +50 bp", "No VA"]
 
 
 def test_the_waterfalls_steps_lead_to_its_totals(written):
