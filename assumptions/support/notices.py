@@ -15,7 +15,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -74,11 +74,6 @@ class Notice(str):
 def in_language(text: str, language: str) -> str:
     """A notice is translated; any other text is the user's own, and is kept."""
     return text.in_language(language) if isinstance(text, Notice) else text
-
-
-def codes_of(notices: Iterable[Notice]) -> list[str]:
-    """For JSON, in the order of the sentences."""
-    return [notice.code for notice in notices]
 
 
 def typeset(text: str, language: str) -> str:

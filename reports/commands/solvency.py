@@ -11,7 +11,6 @@ from rich.console import Console
 
 from alm.solvency.results import Solvency
 from alm.solvency.templates import template_rows
-from assumptions.support.notices import codes_of
 from reports.output import Output, Rows
 from reports.terminal import euros, percent, print_table, printable
 
@@ -55,11 +54,7 @@ DETAILS = ("reference_scr", "linear_mcr", "standard_errors", "modules", "kept", 
 
 def solvency_document(result: Solvency) -> dict[str, Any]:
     keys = ("rules", *LABELS, *DETAILS, "adverse_reserves", "notes", "warnings")
-    return {key: getattr(result, key) for key in keys} | {
-        "note_codes": codes_of(result.notes),
-        "warning_codes": codes_of(result.warnings),
-        "scenarios": result.valuation.scenarios,
-    }
+    return {key: getattr(result, key) for key in keys} | {"scenarios": result.valuation.scenarios}
 
 
 def solvency_output(results: Sequence[Solvency], title: str) -> Output:

@@ -12,7 +12,7 @@ import pytest
 
 from assumptions.support import notices
 from assumptions.support.errors import InputError, Problem
-from assumptions.support.notices import LANGUAGES, WORDING, Notice, codes_of, topic
+from assumptions.support.notices import LANGUAGES, WORDING, Notice, topic
 
 ROOT = Path(__file__).parents[3]
 PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
@@ -147,7 +147,7 @@ def test_the_users_words_are_kept_and_notices_among_them_are_translated(invented
 
 def test_a_frame_keeps_the_code_of_what_it_holds(invented):
     framed = Notice("common.at", place="a.csv", message=Notice("test.leak", share=0, euros=0))
-    assert codes_of([framed]) == ["test.leak"]
+    assert framed.code == "test.leak"
     assert french(framed) == "a.csv_: Fuite de 0,00_%_: 0."
 
 
