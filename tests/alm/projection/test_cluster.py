@@ -41,7 +41,7 @@ def tasks_run(client):
 
 
 def test_a_cluster_gives_the_same_bits(client, study, threaded):
-    with euroalm.cluster(client):
+    with euroalm.projection.cluster(client):
         assert_same_bits(euroalm.value(study), threaded)
     assert tasks_run(client) >= 12
 
@@ -55,11 +55,11 @@ def test_commands_take_the_schedulers_address(client, cli, cases):
 
 
 def test_the_portfolio_is_sent_once(client, study, monkeypatch):
-    sizes, send = [], alm.cluster._Sender.send
+    sizes, send = [], alm.projection.cluster._Sender.send
     monkeypatch.setattr(
-        alm.cluster._Sender, "send", lambda s, c: sizes.append(len(c)) or send(s, c)
+        alm.projection.cluster._Sender, "send", lambda s, c: sizes.append(len(c)) or send(s, c)
     )
-    with euroalm.cluster(client):
+    with euroalm.projection.cluster(client):
         for volatility in (0.1, 0.2):
             euroalm.value(study.with_values({"equity.volatility": volatility, "run.scenarios": 64}))
     portfolio, *runs = sizes
@@ -68,9 +68,12 @@ def test_the_portfolio_is_sent_once(client, study, monkeypatch):
 
 
 def test_another_release_is_refused(client, monkeypatch):
-    other = alm.cluster.release() | {"euroalm": "0.0.1"}
-    monkeypatch.setattr(alm.cluster, "release", lambda: other)
-    with pytest.raises(euroalm.InputError, match=r"this machine 0\.0\.1"), euroalm.cluster(client):
+    other = alm.projection.cluster.release() | {"euroalm": "0.0.1"}
+    monkeypatch.setattr(alm.projection.cluster, "release", lambda: other)
+    with (
+        pytest.raises(euroalm.InputError, match=r"this machine 0\.0\.1"),
+        euroalm.projection.cluster(client),
+    ):
         pass
 
 
@@ -83,13 +86,13 @@ def test_a_killed_worker_changes_no_bit(client, study, threaded):
             victim.kill()
             time.sleep(0.1)
 
-    with euroalm.cluster(client):
+    with euroalm.projection.cluster(client):
         assert_same_bits(euroalm.value(study, progress=kill_one), threaded)
     assert not victim.is_running()
 
 
 def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
-    monkeypatch.setattr(alm.cluster, "PATIENCE", 1)
+    monkeypatch.setattr(alm.projection.cluster, "PATIENCE", 1)
     with socket.socket() as reserved:  # ours, and not listening
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"

@@ -23,5 +23,5 @@ def test_a_target_under_one_is_a_share_and_may_be_met_at_once(study):
 
 
 def test_a_target_out_of_reach_is_reported(study, monkeypatch):
-    monkeypatch.setattr(alm.precision, "MOST", 3000)
+    monkeypatch.setattr(alm.valuation.precision, "MOST", 3000)
     assert "still above the target" in euroalm.value(study, target_error=1).warnings[-1]

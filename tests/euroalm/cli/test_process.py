@@ -66,7 +66,7 @@ def test_code_compiles_where_the_install_cannot_be_written(tmp_path, has_home):
     home = tmp_path / "home"
     home.mkdir() if has_home else home.touch()
     (tmp_path / "rule.py").write_text(
-        "from assumptions.jit import compiled\n@compiled\ndef twice(x):\n    return 2 * x\n"
+        "from assumptions.support.jit import compiled\n@compiled\ndef twice(x):\n    return 2 * x\n"
     )
     environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}
     environment.pop("NUMBA_CACHE_DIR", None)
