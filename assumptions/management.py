@@ -1,17 +1,15 @@
-"""The insurer's rules: its target rate, profit sharing, investment and accounting."""
+"""The insurer's rules: its target rate and its profit sharing."""
 
 from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import StrictBool, field_validator, model_validator
+from pydantic import StrictBool, model_validator
 
-from assumptions.ratings import Grade
 from assumptions.support.ranges import INTEREST_RATE, SHARE, WHOLE_TERM, Range
 from assumptions.support.sections import Section, require_sum_of_one
 
 Share = Annotated[float, SHARE]
-CouponType = Literal["fixed", "floating", "inflation-linked"]
 YEARLY_RETURN = Range(-1, 1, fraction=True)
 
 
@@ -62,64 +60,3 @@ class ProfitSharing(Section):
     @property
     def carries_after_guarantee(self) -> bool:
         return self.carry_forward == "after-guarantee"
-
-
-class Allocation(Weights):
-    """Target weights, by market value."""
-
-    bond: Share = 0.0
-    equity: Share = 0.0
-    property: Share = 0.0
-    cash: Share = 0.0
-
-
-class Purchase(Section):
-    """A share of the bonds that are bought. With no rating it is riskless."""
-
-    weight: Share
-    rating: Grade | None = None
-    maturity: Annotated[int, WHOLE_TERM] | None = None
-    coupon_type: CouponType = "fixed"
-
-
-class Investment(Section):
-    """With no allocation nothing is traded, and flows gather in cash.
-
-    `bond_maturity` is the maturity of any purchase that does not give its own.
-    """
-
-    allocation: Allocation | None = None
-    corridor: Share = 0.0
-    bond_maturity: Annotated[int, WHOLE_TERM] = 10
-    purchases: tuple[Purchase, ...] = (Purchase(weight=1.0),)
-    turnover: Share = 0.0
-
-    @field_validator("purchases")
-    @classmethod
-    def _sum_to_one(cls, purchases: tuple[Purchase, ...]) -> tuple[Purchase, ...]:
-        require_sum_of_one(each.weight for each in purchases)
-        return purchases
-
-    @property
-    def trades(self) -> bool:
-        return self.allocation is not None
-
-    @property
-    def weights(self) -> Allocation:
-        """The allocation, or all in cash if there is none."""
-        return self.allocation or Allocation(cash=1.0)
-
-
-class Accounting(Section):
-    """`pdd_threshold` switches lasting impairment on: 0.2 impairs a line 20% under its cost."""
-
-    capitalisation_reserve: StrictBool = True
-    pre: StrictBool = True
-    pre_years: Annotated[int, Range(1, 8, whole=True)] = 3
-    pdd_threshold: Share | None = None
-    yield_net_of_asset_expenses: StrictBool = False
-
-    @property
-    def impairment_threshold(self) -> float:
-        """Without `pdd_threshold` it is 100%, which no loss can exceed."""
-        return 1.0 if self.pdd_threshold is None else self.pdd_threshold

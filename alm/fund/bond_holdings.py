@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from alm.fund.bond_market import opening_prices
 from alm.fund.fund_settings import FundSettings
-from assumptions.management import Investment
+from assumptions.investment import Investment
 from assumptions.support.arrays import Floats, Integers
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, raise_if_any
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.scenarios.paths import Forwards, forward_path
 from portfolios.assets.credit_pools import credit_pools
 from portfolios.assets.holdings import (
+    FIXED,
     LINKED,
     RISKLESS,
     Holdings,
     bond_kinds,
     build_holdings,
     held_bonds,
+    kinds_needed,
     last_bond_year,
 )
-from portfolios.assets.inventory import COUPON_TYPES, Assets
-
-_NO_INFLATION = (
-    "the scenarios have no inflation",
-    "Add [inflation] to the study, or to the one that wrote its scenario file.",
-)
+from portfolios.assets.inventory import COUPON_TYPES, Assets, bond_funds
+from portfolios.assets.line_checks import row_problems
+from portfolios.assets.lines import build_lines
 
 
 class Purchases(NamedTuple):
@@ -43,27 +43,47 @@ def hold_assets(
     settings: FundSettings, assets: Assets, curve: Curve, forwards: Forwards
 ) -> Holdings:
     """`curve` and `forwards` are those on which the bonds' market values were observed."""
-    table, bonds = assets.table, held_bonds(assets)
-    table.refuse(
-        (table["class"] == "bond") & (np.ceil(assets.maturity) > curve.last_maturity),
-        "maturity",
-        f"the bond runs past the curve, which ends at {curve.last_maturity:g} years",
-        "Add maturities to the curve, or extend it with curve.ultimate_forward_rate.",
+    table, bonds, funds = assets.table, held_bonds(assets), bond_funds(assets)
+    too_long = (table["class"] == "bond") & (np.ceil(assets.maturity) > curve.last_maturity)
+    raise_if_any(
+        row_problems(
+            table, too_long, "maturity", "assets.past_the_curve", years=curve.last_maturity
+        )
     )
     if not forwards.inflation:
         linked = bonds & (table["coupon_type"] == COUPON_TYPES[LINKED])
-        table.refuse(linked, "coupon_type", *_NO_INFLATION)
+        raise_if_any(row_problems(table, linked, "coupon_type", "assets.no_inflation"))
     ratings = forwards.credit.ratings if forwards.credit else ()
     unrated = settings.portfolio.unrated if settings.portfolio else None
-    pools = credit_pools(table, bonds, ratings, unrated)
-    today = forwards.completed(forward_path(curve, 0, last_bond_year(assets)))
-    prices = opening_prices(today, int(bond_kinds(assets).max(initial=0)) + 1)[0]
-    return build_holdings(assets, prices, pools, settings.accounting.pdd_threshold is not None)
+    pools, fund_pools = (credit_pools(table, rows, ratings, unrated) for rows in (bonds, funds))
+    years = max(last_bond_year(assets), math.ceil(table["duration"][funds].max(initial=0)))
+    today = forwards.completed(forward_path(curve, 0, years))
+    prices = opening_prices(today, kinds_needed(bond_kinds(assets)))[0]
+    impairs = settings.accounting.pdd_threshold is not None
+    lines = build_lines(assets, prices[:, FIXED], fund_pools, impairs)
+    return build_holdings(assets, prices, pools, lines)
 
 
-def rating_warnings(assets: Assets, forwards: Forwards) -> list[Notice]:
-    unknown = held_bonds(assets) & (assets.table["issuer_type"] == "") & bool(forwards.credit)
-    return assets.table.remark(unknown, "issuer_type", Notice("fund.no_issuer_type"))
+def holding_warnings(settings: FundSettings, assets: Assets, forwards: Forwards) -> list[Notice]:
+    """What the projection assumes of the inventory, or leaves out of it."""
+    table, rated = assets.table, held_bonds(assets) | bond_funds(assets)
+    unknown = rated & (table["issuer_type"] == "") & bool(forwards.credit)
+    unimpaired = (table["pdd"] > 0) & (settings.accounting.pdd_threshold is None)
+    has_own_income = (table["class"] == "bond") | (table["class"] == "cash")
+    unpaid = has_own_income & (table["income_yield"] > 0) & (table["look_through"] == "")
+    return [
+        *table.remark(unknown, "issuer_type", Notice("fund.no_issuer_type")),
+        *table.remark(unimpaired, "pdd", Notice("assets.pdd_unused")),
+        *table.remark(unpaid, "income_yield", Notice("assets.income_yield_unused")),
+    ]
+
+
+def weights_by_year(investment: Investment, horizon: int) -> Floats:
+    """The target weights of bonds, equity and property, by year end from 0."""
+    weights = np.zeros((horizon + 1, 3))
+    for year, allocation in investment.allocations().items():
+        weights[year:] = allocation.bond, allocation.equity, allocation.property
+    return weights
 
 
 def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
@@ -71,12 +91,12 @@ def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
     for number, line in enumerate(investment.purchases, 1):
         place, kind = f"investment.purchases[{number}]", COUPON_TYPES.index(line.coupon_type)
         if kind == LINKED and not forwards.inflation:
-            raise InputError(f"{place}.coupon_type", *_NO_INFLATION)
+            raise InputError.of(f"{place}.coupon_type", "assets.no_inflation")
         pool = RISKLESS
         if line.rating and forwards.credit:
             if line.rating not in (ratings := forwards.credit.ratings):
-                fault = f"the credit model has no rating {line.rating}"
-                raise InputError(f"{place}.rating", fault, f"Use one of: {', '.join(ratings)}.")
+                figures = {"rating": line.rating, "ratings": list(ratings)}
+                raise InputError.of(f"{place}.rating", "assets.purchase_rating_unknown", **figures)
             pool = 1 + ratings.index(line.rating)
         terms.append((pool, kind, line.maturity or investment.bond_maturity))
     weights = np.array([line.weight for line in investment.purchases])
@@ -87,7 +107,7 @@ def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
 def purchase_warnings(investment: Investment, forwards: Forwards) -> list[Notice]:
     if "purchases" not in investment.model_fields_set:
         return []
-    if not (investment.allocation and investment.allocation.bond):
+    if not investment.buys("bond"):
         return [Notice("fund.purchases_unused")]
     if not forwards.credit and any(line.rating for line in investment.purchases):
         return [Notice("fund.purchases_riskless")]

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from alm.fund.bond_fund_growth import bond_fund_growth
 from alm.rules.state import BondMarket
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios
-from portfolios.assets.holdings import FIXED, FLOATING, LINKED
+from portfolios.assets.holdings import FIXED, FLOATING, LINKED, MARGIN
+from portfolios.assets.lines import BondFunds
 
 
-def bond_market(scenarios: Scenarios, kinds: int) -> BondMarket:
-    """Prices by scenario and year end, for `kinds` kinds of flow: fixed, floating, linked."""
+def bond_market(scenarios: Scenarios, kinds: int, funds: BondFunds) -> BondMarket:
+    """Prices by scenario and year end, for the first `kinds` kinds of flow."""
     count, dates, tenors = scenarios.zero_coupon.shape
     relative, recovery = np.zeros((count, dates, 0, tenors)), 0.0
     transitions = np.zeros((count, dates, 0, 1))
@@ -21,7 +23,7 @@ def bond_market(scenarios: Scenarios, kinds: int) -> BondMarket:
     # One memory layout, so that the engine is compiled once.
     arrays = (_riskless_prices(scenarios, kinds), relative, transitions)
     prices, relative, transitions = (np.require(each, float, ["C", "W"]) for each in arrays)
-    return BondMarket(prices, relative, transitions, recovery)
+    return BondMarket(prices, relative, transitions, bond_fund_growth(funds, scenarios), recovery)
 
 
 def opening_prices(scenarios: Scenarios, kinds: int) -> Floats:
@@ -39,10 +41,11 @@ def _riskless_prices(scenarios: Scenarios, kinds: int, dates: int | None = None)
         return zero_coupon[:, :, None]
     prices = np.zeros((*zero_coupon.shape[:2], kinds, zero_coupon.shape[2]))
     prices[:, :, FIXED] = zero_coupon
+    if kinds > MARGIN:
+        prices[:, :, MARGIN] = zero_coupon
     prices[:, :, FLOATING, 1:] = -np.diff(zero_coupon)
     prices[:, 1:, FLOATING, 0] = 1 / zero_coupon[:, :-1, 1] - 1
-    if kinds > LINKED:
-        assert scenarios.inflation is not None
+    if scenarios.inflation:  # without it, no linked bond is held or bought
         index, real = scenarios.inflation.index, scenarios.inflation.real_zero_coupon
         prices[:, :, LINKED] = index[:, :dates, None] * real[:, :dates]
     return prices

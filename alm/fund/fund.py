@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,9 +12,10 @@ import numpy as np
 from alm.fund.bond_holdings import (
     Purchases,
     hold_assets,
+    holding_warnings,
     plan_purchases,
     purchase_warnings,
-    rating_warnings,
+    weights_by_year,
 )
 from alm.fund.expected_rate import expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
@@ -24,7 +26,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.scenarios.paths import NO_FORWARDS, Forwards
-from portfolios.assets.holdings import Holdings
+from portfolios.assets.holdings import Holdings, kinds_needed
 from portfolios.assets.inventory import Assets
 from portfolios.portfolio_settings import PPB_YEARS
 
@@ -63,10 +65,12 @@ class Fund:
     def rolling_tenors(self) -> dict[str, int]:
         """The tenors whose rates the rules need at every year end, by the key that sets them."""
         tenors = {}
-        if self.settings.investment.weights.bond > 0:
+        if self.settings.investment.buys("bond"):
             longest = int(self.purchases.terms[:, -1].max())
             is_usual = longest == self.settings.investment.bond_maturity
             tenors[f"investment.{'bond_maturity' if is_usual else 'purchases.maturity'}"] = longest
+        if duration := self.holdings.lines.bond_funds.durations.max(initial=0):
+            tenors["portfolio.assets.duration"] = math.ceil(duration)
         if self.uses_expected_rate:
             tenors["expected_rate.tenor"] = self.settings.expected_rate.tenor
         return tenors
@@ -82,7 +86,7 @@ class Fund:
     @property
     def bond_kinds(self) -> int:
         """How many kinds of flow the ladders need, for what is held and what is bought."""
-        return max(self.holdings.bond_flows.shape[1], int(self.purchases.terms[:, 1].max()) + 1)
+        return max(self.holdings.bond_flows.shape[1], kinds_needed(self.purchases.terms[:, 1]))
 
     @cached_property
     def opening(self) -> Opening:
@@ -112,12 +116,11 @@ class Fund:
 
     @cached_property
     def rules(self) -> Rules:
-        weights = self.settings.investment.weights
         return Rules(
             **copy_sections(self.settings),
             has_premiums=bool(self.liabilities.cohorts.premium.any()),
             income_yields=(self.income_yields["equity"], self.income_yields["property"]),
-            index_weights=(weights.equity, weights.property),
+            target_weights=weights_by_year(self.settings.investment, self.horizon),
         )
 
 
@@ -130,7 +133,7 @@ def build_fund(
 ) -> Fund:
     holdings = hold_assets(settings, portfolio.assets, curve, forwards)
     liabilities = build_liabilities(settings, portfolio)
-    warnings = (*portfolio.assets.warnings, *rating_warnings(portfolio.assets, forwards))
+    warnings = (*portfolio.assets.warnings, *holding_warnings(settings, portfolio.assets, forwards))
     fund = Fund(settings, liabilities, holdings, income_yields, warnings, forwards)
     check_reach(fund, curve)
     return fund

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from assumptions.expenses import Expenses, Tax
+from assumptions.investment import Accounting, Investment
 from assumptions.lapse.laws import LapseSettings
-from assumptions.management import Accounting, ExpectedRate, Investment, ProfitSharing
+from assumptions.management import ExpectedRate, ProfitSharing
 from assumptions.mortality.life_tables import MortalitySettings
 from assumptions.support.errors import InputError
 from assumptions.support.sections import Section
@@ -53,7 +54,7 @@ def read_portfolio(settings: FundSettings) -> Portfolio:
         raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
     return Portfolio(
         contracts=read_contracts(files.contracts, day) if files.contracts else None,
-        assets=read_assets(files.assets, day),
+        assets=read_assets(files.assets, day, files.look_through),
         annuities=read_annuities(files.annuities, day) if files.annuities else None,
         unit_linked=read_unit_linked(files.unit_linked, day) if files.unit_linked else None,
         schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,

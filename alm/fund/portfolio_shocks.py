@@ -13,7 +13,8 @@ from esg.curves.curve import Curve
 from esg.curves.shifted import ShiftedCurve
 from esg.scenarios.paths import Forwards
 from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
-from portfolios.assets.inventory import Assets
+from portfolios.assets.inventory import Assets, bond_funds
+from portfolios.assets.lines import zero_coupons
 from portfolios.liabilities.unit_linked import UNITS
 
 
@@ -21,6 +22,7 @@ def with_bonds_repriced(assets: Assets, before: Curve, after: Curve, forwards: F
     """Each bond's market value moves as the value of its flows does between the two curves."""
     ratio = _bond_values(assets, after, after, forwards)
     ratio /= _bond_values(assets, before, before, forwards)
+    ratio *= _bond_fund_moves(assets, before, after)
     return replace(assets, market_value=assets.market_value * ratio)
 
 
@@ -30,6 +32,7 @@ def with_spreads_moved(
     """Reprice the bonds in `rows` at a spread wider by `change`. Floating coupons do not move."""
     ratio = _bond_values(assets, curve, ShiftedCurve(curve, change), forwards)
     ratio /= _bond_values(assets, curve, curve, forwards)
+    ratio *= _bond_fund_moves(assets, curve, ShiftedCurve(curve, change))
     return replace(assets, market_value=assets.market_value * np.where(rows, ratio, 1))
 
 
@@ -40,6 +43,15 @@ def _bond_values(assets: Assets, fixing: Curve, discounting: Curve, forwards: Fo
     flows = expected_bond_flows(assets, fixing.discount(years), price_index)
     values[held_bonds(assets)] = flows @ discounting.discount(years)
     return values
+
+
+def _bond_fund_moves(assets: Assets, before: Curve, after: Curve) -> Floats:
+    """Each bond fund's value on one curve over its value on the other. Other lines get 1."""
+    ratios = np.ones(len(assets.table))
+    for row in np.flatnonzero(bond_funds(assets)):
+        tenors, shares = np.array(zero_coupons(assets.table["duration"][row])).T
+        ratios[row] = shares @ (after.discount(tenors) / before.discount(tenors))
+    return ratios
 
 
 def holds(portfolio: Portfolio, index: str) -> bool:

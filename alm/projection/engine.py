@@ -47,10 +47,10 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     enter_other_business(fund, scenarios, accounts)
     products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
     rates = np.zeros((count if cohort_rates else 0, dates, 2, len(cohorts.reserve)))
-    state = blank_state(len(cohorts.reserve), fund.holdings.line_starts)
+    state = blank_state(len(cohorts.reserve), fund.holdings.lines.starts)
     pools, kinds = len(fund.holdings.bond_flows), fund.bond_kinds
     ladders = blank_ladders(pools, kinds, dates + fund.longest_tenor, *fund.purchases)
-    market = bond_market(scenarios, kinds)
+    market = bond_market(scenarios, kinds, fund.holdings.lines.bond_funds)
     if len(market.transitions[0, 0]) != pools - 1:  # the engine checks no bounds
         raise ValueError("the fund's bonds were not sorted by the ratings of these scenarios")
     inputs = (cohorts, fund.holdings, fund.opening, fund.rules)

@@ -45,6 +45,7 @@ SECTIONS = {
         "dividends_and_rents",
         "index_gains",
         "bond_gains",
+        "floater_gains",
         "capitalisation_change",
         "pre_change",
         "pdd_change",
@@ -79,15 +80,18 @@ SECTIONS = {
         "unit_linked_benefits",
         "unit_linked_fees",
         "recoveries",
+        "set_aside",
+        "capitalisation_tax",
         "result",
         "tax",
         "tax_losses",
         "dividend",
     ),
     "Horizon": ("final_reserves", "final_ppb", "final_gains", "final_shareholders"),
-    "Market values": ("bonds", "equity", "property", "cash", "units"),
+    "Market values": ("bonds", "bond_funds", "equity", "property", "cash", "units"),
     "Books": (
         "bonds_book",
+        "bond_funds_cost",
         "equity_cost",
         "property_cost",
         "pdd",
@@ -99,7 +103,7 @@ SECTIONS = {
         "own_funds",
     ),
     "Behaviour": ("contracts", "structural_lapse_rate", "dynamic_lapse_rate"),
-    "Checks": ("bonds_carried",),
+    "Checks": ("bonds_carried", "bond_funds_carried"),
 }
 FIELDS = tuple(field for fields in SECTIONS.values() for field in fields)
 RATES = frozenset(

@@ -6,17 +6,18 @@ from alm.rules.accounts import Year
 from alm.rules.assets.index_assets import class_total
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
-from alm.rules.state import EQUITY, PROPERTY, State
+from alm.rules.state import BOND_FUNDS, EQUITY, PROPERTY, State
 
 
 @rule
 def market_value(year: Year) -> float:
-    return year.bonds + year.equity + year.property + year.cash
+    return year.bonds + year.bond_funds + year.equity + year.property + year.cash
 
 
 @rule
 def book_value(year: Year) -> float:
-    return year.bonds_book + year.equity_cost + year.property_cost - year.pdd + year.cash
+    bonds = year.bonds_book + year.bond_funds_cost
+    return bonds + year.equity_cost + year.property_cost - year.pdd + year.cash
 
 
 @rule
@@ -59,7 +60,9 @@ def technical_balance(rules: Rules, now: Year) -> float:
 
 @rule
 def record_holdings(state: State, now: Year) -> None:
-    """Write the closing equity, property and own funds in the accounts."""
+    """Write the closing bond funds, equity, property and own funds in the accounts."""
+    now.bond_funds = class_total(state, state.line_value, BOND_FUNDS)
+    now.bond_funds_cost = class_total(state, state.line_cost, BOND_FUNDS)
     now.equity = class_total(state, state.line_value, EQUITY)
     now.property = class_total(state, state.line_value, PROPERTY)
     now.equity_cost = class_total(state, state.line_cost, EQUITY)

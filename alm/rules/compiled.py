@@ -26,6 +26,7 @@ _SOURCES = (
     "alm/rules/**/*.py",
     "portfolios/liabilities/cohorts.py",
     "portfolios/assets/holdings.py",
+    "portfolios/assets/lines.py",
     "portfolios/liabilities/lives.py",
 )
 

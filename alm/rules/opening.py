@@ -9,7 +9,7 @@ from alm.rules.books import record_holdings
 from alm.rules.compiled import seldom_rule
 from alm.rules.contracts.exits import pay_at_once
 from alm.rules.rule_settings import Rules
-from alm.rules.state import BondMarket, Ladders, Opening, State
+from alm.rules.state import BOND_FUNDS, BondMarket, Ladders, Opening, State
 from assumptions.support.arrays import Floats
 from portfolios.assets.holdings import Holdings
 from portfolios.liabilities.cohorts import Cohorts
@@ -31,14 +31,16 @@ def open_books(
     now, first = years[0], years[1]
     _copy_ladders(holdings.bond_flows, ladders.flows)
     _copy_ladders(holdings.bond_book, ladders.book)
-    _copy(holdings.line_value, state.line_value)
-    _copy(holdings.line_cost, state.line_cost)
+    _copy(holdings.lines.values, state.line_value)
+    _copy(holdings.lines.costs, state.line_cost)
+    for line in range(len(market.fund_growth)):
+        state.line_value[state.line_starts[BOND_FUNDS] + line] *= market.fund_growth[line]
     _copy(opening.ppb, state.ppb)
     ladders.last_year[0] = holdings.bond_flows.shape[2] - 1
     value_bonds(ladders, market, 0, now)
     for pool in range(len(holdings.bond_book)):
         now.bonds_book += due_and_book(ladders, market, pool, 0)[1]
-    now.cash = holdings.cash
+    now.cash, now.pdd = holdings.cash, holdings.lines.pdd
     for vintage in opening.ppb:
         now.ppb += vintage
     now.capitalisation_reserve, now.pre = opening.capitalisation_reserve, opening.pre
@@ -51,7 +53,8 @@ def open_books(
     # What a mass lapse realises is income of the first year, not opening own funds.
     now.own_funds -= now.bond_gains + now.index_gains + first.penalties
     first.bond_gains, first.index_gains = now.bond_gains, now.index_gains
-    now.bond_gains = now.index_gains = 0.0
+    first.floater_gains = now.floater_gains
+    now.bond_gains = now.index_gains = now.floater_gains = 0.0
 
 
 @seldom_rule

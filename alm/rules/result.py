@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Year
+from alm.rules.assets.capitalisation_reserve import taxable_result
 from alm.rules.books import other_business_flows
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
@@ -17,8 +18,9 @@ def distribute_result(rules: Rules, before: Year, now: Year) -> None:
     reserved = now.scheduled_reserve - before.scheduled_reserve
     other_business = other_business_flows(now) + now.unit_linked_fees - reserved
     now.result = now.financial_income + technical - interest - sharing + other_business
+    now.result += now.capitalisation_tax
 
-    taxable = now.result - before.tax_losses
+    taxable = taxable_result(rules, now) - before.tax_losses
     now.tax = rules.tax.corporate * max(taxable, 0.0)
     now.tax_losses = max(-taxable, 0.0)
     now.dividend = now.result - now.tax

@@ -15,8 +15,10 @@ from inspect import getmembers_static
 from typing import Any, NamedTuple, TypeGuard, get_type_hints
 
 from assumptions.expenses import Expenses, Tax
+from assumptions.investment import Accounting, Investment
 from assumptions.lapse.laws import LapseSettings
-from assumptions.management import Accounting, Investment, ProfitSharing
+from assumptions.management import ProfitSharing
+from assumptions.support.arrays import Floats
 from assumptions.support.sections import Section
 
 _NUMBERS = (float, int, bool)
@@ -25,7 +27,8 @@ _NUMBERS = (float, int, bool)
 class Rules(NamedTuple):
     """The sections are copies, typed as the originals so that mypy checks what a rule reads.
 
-    The last three fields are not keys of these sections. The pairs are equity's, then property's.
+    The last three fields are not keys of these sections. `income_yields` are equity's, then
+    property's. `target_weights[year]` are those of bonds, equity and property.
     """
 
     lapse: LapseSettings
@@ -36,7 +39,7 @@ class Rules(NamedTuple):
     tax: Tax
     has_premiums: bool
     income_yields: tuple[float, float]
-    index_weights: tuple[float, float]
+    target_weights: Floats
 
 
 def _is_section(kind: Any) -> TypeGuard[type[Section]]:

@@ -9,7 +9,7 @@ import numpy as np
 from assumptions.support.arrays import CACHE_LINE, Floats, Integers, aligned_zeros
 from portfolios.portfolio_settings import PPB_YEARS
 
-EQUITY, PROPERTY = 0, 1
+EQUITY, PROPERTY, BOND_FUNDS = 0, 1, 2
 # The state's arrays share one block of memory, with fixed gaps between them. A compiled loop picks
 # its vector or its scalar form by the distance between arrays, and the two round differently.
 _PADDING = 64
@@ -64,12 +64,14 @@ class BondMarket(NamedTuple):
     """One year end of one scenario. `prices[kind, m]` is the price of a riskless flow m years on.
 
     Rating r is pool r + 1. `relative_prices[r, m]` multiplies those prices, and `transitions[r]`
-    says where the rating went during the year, default last.
+    says where the rating went during the year, default last. `fund_growth` is 1 plus the year's
+    total return, for each line of bond funds.
     """
 
     prices: Floats
     relative_prices: Floats
     transitions: Floats
+    fund_growth: Floats
     recovery: float
 
 

@@ -8,7 +8,8 @@ from alm.rules.accounts import Accounts, Year
 from alm.rules.assets.bonds import collect_coupons, riskless_value, value_bonds
 from alm.rules.assets.capitalisation_reserve import move_capitalisation_reserve
 from alm.rules.assets.defaults import carry_risky_bonds, default_and_migrate
-from alm.rules.assets.index_assets import collect_dividends, turn_over
+from alm.rules.assets.index_assets import carry_bond_funds, collect_dividends, turn_over
+from alm.rules.assets.outflows import known_outflows
 from alm.rules.assets.provisions import impair, move_pre
 from alm.rules.assets.trading import rebalance
 from alm.rules.books import (
@@ -53,22 +54,29 @@ def project_scenarios(
     `markets` are by scenario and year end. `state` and `ladders` are working memory.
     `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's lapse and credited rate.
     """
-    prices, relative, transitions, recovery = markets
     for s in range(len(accounts)):
         years = accounts[s]
-        market = BondMarket(prices[s, 0], relative[s, 0], transitions[s, 0], recovery)
+        market = _market_at(markets, s, 0)
         open_books(cohorts, holdings, opening, rules, state, ladders, market, years, products[s, 0])
         for year in range(1, len(years)):
             before, now, own = years[year - 1], years[year], products[s, year]
             run_mid_year(cohorts, rules, state, year, before, now, own)
-            market = BondMarket(prices[s, year], relative[s, year], transitions[s, year], recovery)
-            run_assets(rules, state, ladders, market, year, before, now)
+            if rules.investment.set_aside_outflows:
+                now.set_aside = known_outflows(cohorts, rules, state, year, before)
+            market = _market_at(markets, s, year)
+            run_assets(rules, holdings, state, ladders, market, year, before, now)
             run_year_end(cohorts, rules, state, year, before, now, own)
             if len(cohort_rates):
                 for c in range(len(state.lapse)):
                     cohort_rates[s, year, 0, c] = state.lapse[c]
                     cohort_rates[s, year, 1, c] = state.credited[c]
         wind_up(cohorts, state, years[0], years[-1])
+
+
+@rule
+def _market_at(markets: BondMarket, s: int, year: int) -> BondMarket:
+    prices, relative, moves, growth, recovery = markets
+    return BondMarket(prices[s, year], relative[s, year], moves[s, year], growth[s, year], recovery)
 
 
 @rule
@@ -98,6 +106,7 @@ def run_mid_year(
 @rule
 def run_assets(
     rules: Rules,
+    holdings: Holdings,
     state: State,
     ladders: Ladders,
     market: BondMarket,
@@ -112,8 +121,10 @@ def run_assets(
         carry_risky_bonds(ladders, market, year, now)
         default_and_migrate(ladders, market, year, now)
     value_bonds(ladders, market, year, now)
-    collect_dividends(rules, state, EQUITY, now.equity_return, now)
-    collect_dividends(rules, state, PROPERTY, now.property_return, now)
+    yields = holdings.lines.yields
+    collect_dividends(rules, state, yields, EQUITY, now.equity_return, now)
+    collect_dividends(rules, state, yields, PROPERTY, now.property_return, now)
+    carry_bond_funds(state, yields, market.fund_growth, now)
     now.cash += now.unit_linked_fees
     rebalance(rules, state, ladders, market, year, now)
     turn_over(state, rules.investment.turnover, now)

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from alm.fund.bond_fund_growth import bond_fund_growth
 from alm.fund.bond_market import opening_prices
 from alm.projection.engine import Projection
 from alm.projection.other_business import unit_prices
+from alm.rules.state import BOND_FUNDS
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import INDICES
 
@@ -22,13 +24,18 @@ def opening_assets(projection: Projection) -> Floats:
     prices = opening_prices(projection.scenarios, kinds)[..., :years]
     linked = (units.held[0] + units.paid[0]).sum() if units else 0.0
     bonds = (prices * holdings.bond_flows).sum(axis=(1, 2, 3))
-    return bonds + holdings.line_value.sum() + holdings.cash + linked
+    lines = holdings.lines
+    moved = bond_fund_growth(lines.bond_funds, projection.scenarios)[:, 0] - 1
+    bonds += (moved * lines.values[lines.starts[BOND_FUNDS] :]).sum(axis=1)
+    return bonds + lines.values.sum() + holdings.cash + linked
 
 
 def deflated_gains(projection: Projection) -> Floats:
-    """By scenario, year from 1, and class: bonds, equity, property, cash, then any units."""
+    """By scenario, year from 1, and class: bonds and bond funds, equity, property, cash, units."""
     scenarios, before = projection.scenarios, projection.accounts[:, :-1]
-    pairs = [(before["bonds"], projection.accounts["bonds_carried"][:, 1:])]
+    after = projection.accounts[:, 1:]
+    bonds = before["bonds"] + before["bond_funds"]
+    pairs = [(bonds, after["bonds_carried"] + after["bond_funds_carried"])]
     for name in INDICES:
         index = scenarios.indices[name]
         pairs.append((before[name], before[name] * index[:, 1:] / index[:, :-1]))

@@ -11,6 +11,7 @@ from alm.rules.accounts import as_numbers
 from alm.valuation.controls import control_variates
 from alm.valuation.flows import Flow, deflators, flows_by_kind, product_names, values_by_product
 from alm.valuation.gains import deflated_gains, opening_assets
+from alm.valuation.overdrafts import large_overdrafts
 from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 
@@ -24,6 +25,7 @@ class Measured:
     controls: Floats
     flows: Floats
     accounts: Floats
+    overdrafts: Floats
     kinds: list[str]
     products: list[str]
 
@@ -59,6 +61,7 @@ def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
         controls=control_variates(projection, gains, run_size),
         flows=np.stack([flow.mid_year + flow.year_end for flow in flows.values()], axis=-1),
         accounts=as_numbers(projection.accounts),
+        overdrafts=large_overdrafts(projection.accounts),
         kinds=list(flows),
         products=product_names(projection),
     )

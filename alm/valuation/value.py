@@ -14,6 +14,7 @@ from alm.projection.execution import Execution
 from alm.rules.accounts import FIELDS
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import Measured, measure
+from alm.valuation.overdrafts import overdraft_warnings
 from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
@@ -43,6 +44,7 @@ class ValuationTally:
         self._values: list[dict[str, Floats]] = []
         self._by_product: list[Floats] = []
         self._controls: list[Floats] = []
+        self._overdrafts: list[Floats] = []
 
     def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
         """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
@@ -56,6 +58,7 @@ class ValuationTally:
             self._values.append(block.values)
             self._by_product.append(block.by_product)
             self._controls.append(block.controls)
+            self._overdrafts.append(block.overdrafts)
 
         values = {name: np.concatenate([v[name] for v in self._values]) for name in self._values[0]}
         controls = without_rounding_noise(np.concatenate(self._controls), values["assets"][0])
@@ -78,6 +81,8 @@ class ValuationTally:
             account_means=self._accounts,
         )
         result.warnings.extend(_run_warnings(result, fund.horizon))
+        overdrafts = np.concatenate(self._overdrafts)
+        result.warnings.extend(overdraft_warnings(overdrafts, fund.settings.investment))
         result.warnings.extend(deflator_warnings(source, fund.horizon, values["best_estimate"]))
         return result
 

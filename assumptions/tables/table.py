@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,11 @@ class InputTable:
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
+
+    def take(self, indices: Integers) -> InputTable:
+        """These rows, in this order. One may come twice."""
+        columns = {name: column[indices] for name, column in self.columns.items()}
+        return replace(self, rows=self.rows[indices], columns=columns)
 
     def place(self, index: int, column: str) -> Notice:
         """Name a cell as the user sees it: by its spreadsheet row and its header in the file."""

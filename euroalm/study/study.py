@@ -171,8 +171,8 @@ class Study:
         fund = build_fund(self.settings, portfolio, self.source.curve, yields, self.forwards)
         self._warnings["fund"] = [
             Notice("study.no_index_model", holding=Notice(f"common.name.{name}"), section=name)
-            for name, weight in zip(INDICES, fund.rules.index_weights, strict=True)
-            if (weight or name in portfolio.assets.table["class"])
+            for name in INDICES
+            if (self.settings.investment.buys(name) or name in portfolio.assets.table["class"])
             and name not in sections
             and not self.settings.scenarios.is_given()
         ]

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from assumptions.ratings import HOW_TO_RATE, UNRATED, letter_grade
+from assumptions.ratings import UNRATED, letter_grade
 from assumptions.support.arrays import Flags, Integers
 from assumptions.support.errors import raise_if_any
 from assumptions.tables import InputTable
+from portfolios.assets.line_checks import row_problems
 
 
 def credit_pools(
@@ -27,16 +28,13 @@ def credit_pools(
         rows, grade = risky & (table["rating"] == written), letter_grade(written)
         grade = unrated or grade if grade == UNRATED else grade
         if grade is None:
-            fault, mend = f"{written!r} is not a rating", HOW_TO_RATE
+            problems += row_problems(table, rows, "rating", "assets.not_a_rating", written=written)
         elif grade == UNRATED:
-            fault = "the credit model needs this bond's rating"
-            mend = 'Fill it in, or write unrated = "BBB" under [portfolio].'
+            problems += row_problems(table, rows, "rating", "assets.rating_needed")
         elif grade not in ratings:
-            fault = f"the credit model has no rating {grade}, only {', '.join(ratings)}"
-            mend = f"Add {grade} to the tables of [credit]."
+            figures = {"grade": grade, "ratings": list(ratings)}
+            problems += row_problems(table, rows, "rating", "assets.rating_not_modelled", **figures)
         else:
             pools[rows] = 1 + ratings.index(grade)
-            continue
-        problems += table.problems(rows, "rating", fault, mend)
     raise_if_any(problems)
     return pools[bonds]

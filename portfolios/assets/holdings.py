@@ -7,13 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from assumptions.support.arrays import Flags, Floats, Integers
+from assumptions.support.errors import raise_if_any
 from portfolios.assets.inventory import COUPON_TYPES, Assets
+from portfolios.assets.line_checks import row_problems
+from portfolios.assets.lines import Lines
 
-INDEX_CLASSES = ("equity", "property")
 RISKLESS = 0
 # The kinds of flow, in the order of `COUPON_TYPES`: an amount, an amount times the one-year rate
 # fixed a year before, and an amount times the price index.
 FIXED, FLOATING, LINKED = 0, 1, 2
+# A floating bond's margin and redemption are plain amounts too. They are kept apart, with its book
+# value, because its gains do not go to the capitalisation reserve.
+MARGIN = 3
 
 
 class Holdings(NamedTuple):
@@ -22,19 +27,17 @@ class Holdings(NamedTuple):
     `bond_flows[pool, kind, t]` falls at the end of year t; `bond_book` is the value after it.
 
     The first pool is riskless and the others are ratings. Kinds stop at the last that is held.
-    Index class k has the lines `line_starts[k]` to `line_starts[k + 1]`, and always at least one.
     """
 
     bond_flows: Floats
     bond_book: Floats
-    line_starts: Integers
-    line_value: Floats
-    line_cost: Floats
+    lines: Lines
     cash: float
 
     @property
     def book_value(self) -> float:
-        return float(self.bond_book[..., 0].sum() + self.line_cost.sum() + self.cash)
+        lines = self.lines.costs.sum() - self.lines.pdd
+        return float(self.bond_book[..., 0].sum() + lines + self.cash)
 
 
 def held_bonds(assets: Assets) -> Flags:
@@ -49,6 +52,11 @@ def bond_kinds(assets: Assets) -> Integers:
     """The coupon type of each held bond: fixed, floating or linked to inflation."""
     types = assets.table["coupon_type"][held_bonds(assets)]
     return FLOATING * (types == COUPON_TYPES[FLOATING]) + LINKED * (types == COUPON_TYPES[LINKED])
+
+
+def kinds_needed(coupon_types: Integers) -> int:
+    """How many kinds of flow the ladders need, for bonds of these coupon types."""
+    return 1 + (MARGIN if FLOATING in coupon_types else int(coupon_types.max(initial=FIXED)))
 
 
 def unit_bond_flows(assets: Assets) -> Floats:
@@ -69,9 +77,9 @@ def expected_bond_flows(
     assets: Assets, discount: Floats, price_index: Floats | float = 1.0
 ) -> Floats:
     """`unit_bond_flows` at the forward one-year rates of `discount`, indexed to `price_index`."""
-    legs, kinds = _legs(assets, LINKED + 1), [np.ones_like(discount), np.zeros_like(discount)]
+    legs, kinds = _legs(assets, MARGIN + 1), [np.ones_like(discount), np.zeros_like(discount)]
     kinds[FLOATING][1:] = discount[:-1] / discount[1:] - 1
-    return (legs * np.stack([*kinds, kinds[FIXED] * price_index])).sum(axis=1)
+    return (legs * np.stack([*kinds, kinds[FIXED] * price_index, kinds[FIXED]])).sum(axis=1)
 
 
 def _outstanding(assets: Assets) -> Floats:
@@ -88,7 +96,8 @@ def _legs(assets: Assets, kinds: int) -> Floats:
     """Flows by held bond, kind and year end, for a nominal of 1."""
     flows, kind = unit_bond_flows(assets), bond_kinds(assets)[:, None]
     floating = np.pad(_outstanding(assets)[:, :-1], ((0, 0), (1, 0)))
-    legs = [flows * (kind != LINKED), floating * (kind == FLOATING), flows * (kind == LINKED)]
+    fixed, floats, linked = kind == FIXED, kind == FLOATING, kind == LINKED
+    legs = [flows * fixed, floating * floats, flows * linked, flows * floats]
     return np.stack(legs[:kinds], axis=1)
 
 
@@ -98,11 +107,11 @@ def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, F
     unit_values = (legs * prices[pools]).sum(axis=(1, 2))
     worthless = np.zeros(len(bonds), dtype=bool)
     worthless[bonds] = unit_values <= 0
-    fault = "the coupons outweigh the redemption"
-    assets.table.refuse(worthless, "coupon_rate", fault, "Check the rate and its sign.")
+    entry = "assets.coupons_outweigh_redemption"
+    raise_if_any(row_problems(assets.table, worthless, "coupon_rate", entry))
     legs *= (assets.market_value[bonds] / unit_values)[:, None, None]
 
-    own = np.arange(len(legs)), np.where(bond_kinds(assets) == LINKED, LINKED, FIXED)
+    own = np.arange(len(legs)), np.where(bond_kinds(assets) == FLOATING, MARGIN, bond_kinds(assets))
     book = np.zeros_like(legs)
     book[own] = _book_values(legs[own], assets.table["book_value"][bonds])
     flows, books = (
@@ -112,29 +121,14 @@ def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, F
     return flows, books
 
 
-def build_holdings(assets: Assets, prices: Floats, pools: Integers, keep_lines: bool) -> Holdings:
+def build_holdings(assets: Assets, prices: Floats, pools: Integers, lines: Lines) -> Holdings:
     """Turn the inventory into the engine's arrays.
 
     `prices[pool, kind, year]` are today's, and `pools` are those of the held bonds.
-
-    Lines of equity and property matter only to impairment, else they merge.
     """
-    table, (flows, book) = assets.table, _ladders(assets, prices, pools)
-    values, costs = [], []
-    for name in INDEX_CLASSES:
-        rows = table["class"] == name
-        value, cost = assets.market_value[rows], table["book_value"][rows]
-        apart = keep_lines and rows.any()
-        values.append(value if apart else value.sum(keepdims=True))
-        costs.append(cost if apart else cost.sum(keepdims=True))
-    return Holdings(
-        bond_flows=flows,
-        bond_book=book,
-        line_starts=np.cumsum([0, *map(len, values)], dtype=np.int64),
-        line_value=np.concatenate(values),
-        line_cost=np.concatenate(costs),
-        cash=float(assets.market_value[table["class"] == "cash"].sum()),
-    )
+    flows, book = _ladders(assets, prices[..., : last_bond_year(assets) + 1], pools)
+    cash = float(assets.market_value[assets.table["class"] == "cash"].sum())
+    return Holdings(flows, book, lines, cash)
 
 
 def _book_values(flows: Floats, opening: Floats) -> Floats:

@@ -2,28 +2,38 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import get_args
 
-import numpy as np
-
-from assumptions.management import CouponType
-from assumptions.support.arrays import Floats
+from assumptions.investment import CouponType
+from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import raise_if_any
 from assumptions.support.notices import Notice
-from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, YEARS
+from assumptions.support.ranges import ANY, INCOME_RATE, INTEREST_RATE, NON_NEGATIVE, YEARS, Range
 from assumptions.tables import Choice, InputTable, Number, TableSource, Text, read_table
+from portfolios.assets.line_checks import (
+    BOND_FUND,
+    term_problems,
+    value_problems,
+    with_bond_funds_recognised,
+)
+from portfolios.assets.look_through import OTHER_FUND, looked_through
 from portfolios.dated import with_dates
+from portfolios.fund_column import FUND_COLUMN
 
-CLASSES = ("bond", "equity", "property", "cash")
+CLASSES = ("bond", BOND_FUND, "equity", "property", "cash")
 COUPON_TYPES = get_args(CouponType)
-COLUMNS = (
-    Text("id", blank=True),
-    Choice("class", CLASSES, required=True),
-    Number("market_value", required=True),
-    Number("book_value", required=True),
-    Number("nominal", NON_NEGATIVE, blank=True),
+EQUITY_TYPES = (
+    *("1", "2", "strategic", "strategic-2", "long-term", "long-term-2"),
+    *("infrastructure", "infrastructure-corporate"),
+)
+_CLASS_WORDS = {
+    BOND_FUND: ("bond funds", "OPCVM obligataire", "OPC obligataire", "fonds obligataire"),
+    OTHER_FUND: ("funds", "OPCVM", "OPC", "fonds"),
+}
+# What a line is, whether the insurer holds it or one of its investment funds does.
+_TERMS = (
     Number("coupon_rate", INTEREST_RATE, blank=True),
     Choice(
         "coupon_type",
@@ -38,23 +48,68 @@ COLUMNS = (
         },
     ),
     Number("maturity", YEARS, blank=True),
+    Number("duration", ANY, blank=True, quantity="time", aliases=("sensibilité",)),
+    Number("income_yield", INCOME_RATE, blank=True, aliases=("taux de distribution",)),
     Text("rating", blank=True),
     Text("issuer", blank=True),
     Choice("issuer_type", ("sovereign", "corporate"), blank=True),
+    Text("country", blank=True, aliases=("pays", "code pays")),
+    Choice(
+        "covered",
+        ("yes", "no"),
+        blank=True,
+        default="no",
+        aliases=("obligation sécurisée",),
+        synonyms={"yes": ("oui", "true", "vrai", "1"), "no": ("non", "false", "faux", "0")},
+    ),
     Choice(
         "equity_type",
-        ("1", "2", "strategic", "long-term"),
+        EQUITY_TYPES,
         blank=True,
         default="1",
-        synonyms={"1": ("type 1", "1.0"), "2": ("type 2", "2.0")},
+        synonyms={
+            "1": ("type 1", "1.0"),
+            "2": ("type 2", "2.0"),
+            "strategic": ("strategic-1", "stratégique"),
+            "long-term": ("long-term-1", "long terme"),
+        },
     ),
     Text("currency", blank=True, default="EUR"),
+)
+_LOOK_THROUGH = ("transparisation",)
+COLUMNS = (
+    Text("id", blank=True),
+    Choice("class", (*CLASSES, OTHER_FUND), required=True, synonyms=_CLASS_WORDS),
+    Number("market_value", required=True),
+    Number("book_value", required=True),
+    Number(
+        "accrued_interest",
+        blank=True,
+        default=0,
+        aliases=("coupon couru", "coupons courus", "intérêts courus", "ICNE"),
+    ),
+    Number("pdd", NON_NEGATIVE, blank=True, default=0),
+    Number("nominal", NON_NEGATIVE, blank=True),
+    *_TERMS,
+    Text("look_through", blank=True, aliases=_LOOK_THROUGH),
+    FUND_COLUMN,
+)
+HOLDING_COLUMNS = (
+    Text("look_through", required=True, aliases=_LOOK_THROUGH),
+    Text("id", blank=True),
+    Choice("class", CLASSES, required=True, synonyms=_CLASS_WORDS),
+    Number("weight", Range(-1, 2, fraction=True), required=True, aliases=("poids",)),
+    *_TERMS,
 )
 
 
 @dataclass(frozen=True)
 class Assets:
-    """The inventory of assets. A shock replaces `market_value`, and leaves `table` unchanged."""
+    """The inventory of assets. A shock replaces `market_value`, and leaves `table` unchanged.
+
+    Market and book values include accrued interest. A fund that is looked through has given way to
+    its holdings, which keep its row number.
+    """
 
     table: InputTable
     market_value: Floats
@@ -62,26 +117,28 @@ class Assets:
     warnings: tuple[Notice, ...] = ()
 
 
-def read_assets(source: TableSource, valuation_date: date) -> Assets:
-    table = read_table(source, with_dates(COLUMNS, valuation_date))
-    bond, cash = table["class"] == "bond", table["class"] == "cash"
-    held = bond & (table["market_value"] + table["book_value"] > 0)
-    problems = []
-    for column in ("market_value", "book_value"):
-        mend = "Only cash may be negative."
-        problems += table.problems(
-            ~cash & (table[column] < 0), column, "the value is negative", mend
-        )
-        mend = "A bond needs both values above 0, or both at 0."
-        problems += table.problems(held & (table[column] == 0), column, "the value is 0", mend)
-    for column in ("coupon_rate", "maturity") if held.any() else ():
-        empty = held & np.isnan(table[column])
-        problems += table.missing(column, Notice("portfolio.a_bond")) or table.problems(
-            empty, column, "the cell is empty or n/a", "Fill it in."
-        )
-    due = held & (table["maturity"] == 0)
-    problems += table.problems(due, "maturity", "the bond is due today", "List it as cash.")
-    raise_if_any(problems)
-    apart = cash & (table["market_value"] != table["book_value"])
+def bond_funds(assets: Assets) -> Flags:
+    table = assets.table
+    return (table["class"] == BOND_FUND) & (table["market_value"] + table["book_value"] > 0)
+
+
+def read_assets(
+    source: TableSource, valuation_date: date, look_through: TableSource | None = None
+) -> Assets:
+    table = with_bond_funds_recognised(read_table(source, with_dates(COLUMNS, valuation_date)))
+    values = {key: table[key] + table["accrued_interest"] for key in ("market_value", "book_value")}
+    table = replace(table, columns={**table.columns, **values})
+    held = (table["market_value"] + table["book_value"] > 0) & (table["look_through"] == "")
+    raise_if_any([*value_problems(table, held), *term_problems(table, held)])
+    table = looked_through(table, look_through and read_holdings(look_through, valuation_date))
+    apart = (table["class"] == "cash") & (table["market_value"] != table["book_value"])
     at_market = table.remark(apart, "book_value", Notice("portfolio.cash_at_market_value"))
     return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))
+
+
+def read_holdings(source: TableSource, valuation_date: date) -> InputTable:
+    """The table of what investment funds hold (transparisation)."""
+    table = read_table(source, with_dates(HOLDING_COLUMNS, valuation_date))
+    table = with_bond_funds_recognised(table)
+    raise_if_any(term_problems(table, table["weight"] > 0))
+    return table

@@ -17,6 +17,7 @@ from assumptions.support.arrays import Floats, Integers
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, POSITIVE
 from assumptions.tables import Choice, InputTable, Number, TableSource, Text
+from portfolios.fund_column import FUND_COLUMN
 
 DAYS_A_YEAR = 365.25
 # Delegated Regulation 2015/35, article 142(3).
@@ -28,6 +29,7 @@ LIFE_COLUMNS = (
     Number("count", POSITIVE, default=1),
     Number("age", AGE),
     Choice("sex", ("M", "F")),
+    FUND_COLUMN,
 )
 
 

@@ -32,7 +32,7 @@ OVERVIEWS = {
         "Result": ["result"],
     },
     "Closing balances": {
-        "Assets": ["bonds", "equity", "property", "cash"],
+        "Assets": ["bonds", "bond_funds", "equity", "property", "cash"],
         "Reserves": ["reserves"],
         "PPB": ["ppb"],
         "Cap. reserve": ["capitalisation_reserve"],

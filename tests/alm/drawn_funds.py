@@ -11,6 +11,7 @@ import polars as pl
 from hypothesis import strategies as st
 
 from alm.fund.fund_settings import FundSettings
+from assumptions.investment import Allocation
 from assumptions.management import Weights
 from assumptions.support.ranges import AGE, SHARE, Range
 from assumptions.support.sections import Section
@@ -145,6 +146,12 @@ def purchases():
     return st.lists(half, min_size=2, max_size=2)
 
 
+def later_allocations():
+    weights = key(Allocation, "investment.allocation")
+    by_year = st.dictionaries(st.integers(1, LONGEST_TERM), weights, max_size=2)
+    return by_year.map(lambda drawn: [each | {"year": year} for year, each in drawn.items()])
+
+
 ASSETS = [
     line("cash", 400.0),
     line("bond", 1500.0, 1400.0, coupon_rate=0.03, maturity=4.5),
@@ -168,6 +175,7 @@ TIED_KEYS = {
         | table(row(unit_linked.COLUMNS, equity_share=HALF_AT_MOST, property_share=HALF_AT_MOST))
     ),
     "portfolio.schedule": lambda: st.none() | scheduled(),
+    "portfolio.look_through": st.none,
     "portfolio.unrated": lambda: st.just("BBB"),
     **{f"mortality.{name}": lambda: LIFE_TABLES for name in ("male", "female")},
     **{f"mortality.annuity_{sex}": lambda: st.none() | LIFE_TABLES for sex in ("male", "female")},
@@ -178,6 +186,7 @@ TIED_KEYS = {
     "lapse.dynamic": ordered_law,
     "expected_rate.last_returns.equity": lambda: number(Range(-0.3, 0.3)),
     "expected_rate.last_returns.property": lambda: number(Range(-0.3, 0.3)),
+    "investment.allocation_by_year": later_allocations,
     "investment.purchases": purchases,
     "investment.purchases.rating": lambda: st.sampled_from([None, "A"]),
 }

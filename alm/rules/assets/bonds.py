@@ -6,7 +6,7 @@ from alm.rules.accounts import Year
 from alm.rules.compiled import rule, seldom_rule
 from alm.rules.state import BondMarket, Ladders
 from assumptions.support.arrays import Floats
-from portfolios.assets.holdings import FIXED, FLOATING, LINKED, RISKLESS
+from portfolios.assets.holdings import FLOATING, MARGIN, RISKLESS
 
 
 @rule
@@ -67,9 +67,24 @@ def collect_coupons(
     now.bond_income = collected + now.bonds_book - before.bonds_book
 
 
+@seldom_rule
+def _gain_on_floaters(ladders: Ladders, market: BondMarket, year: int) -> float:
+    """The market value of the floating bonds, less their book value."""
+    gain, rates, prices = 0.0, market.prices[FLOATING], market.prices[MARGIN]
+    for pool in range(len(ladders.flows)):
+        nominal, fixed = ladders.flows[pool, FLOATING, year:], ladders.flows[pool, MARGIN, year:]
+        gain -= ladders.book[pool, MARGIN, year]
+        for m in range(1, ladders.last_year[0] - year + 1):
+            relative = 1.0 if pool == RISKLESS else market.relative_prices[pool - 1, m]
+            gain += (nominal[m] * rates[m] + fixed[m] * prices[m]) * relative
+    return gain
+
+
 @rule
-def sell_bonds(ladders: Ladders, year: int, amount: float, now: Year) -> None:
+def sell_bonds(ladders: Ladders, market: BondMarket, year: int, amount: float, now: Year) -> None:
     share = amount / now.bonds
+    if len(market.prices) > MARGIN:
+        now.floater_gains += share * _gain_on_floaters(ladders, market, year)
     now.bond_gains += amount - share * now.bonds_book
     for pool in range(ladders.flows.shape[0]):
         for kind in range(ladders.flows.shape[1]):
@@ -83,12 +98,17 @@ def sell_bonds(ladders: Ladders, year: int, amount: float, now: Year) -> None:
 
 
 @rule
+def bond_to_buy(ladders: Ladders, line: int) -> tuple[int, int, int, float]:
+    """Decide a line of the purchases: its pool, coupon type and maturity, and its share of them."""
+    pool, kind, maturity = ladders.purchase_terms[line]
+    return pool, kind, maturity, ladders.purchase_weights[line]
+
+
+@rule
 def buy_bonds(ladders: Ladders, market: BondMarket, year: int, amount: float, now: Year) -> None:
     for line in range(len(ladders.purchase_weights)):
-        pool, kind, maturity = ladders.purchase_terms[line]
-        _buy_at_par(
-            ladders, market, year, pool, kind, maturity, amount * ladders.purchase_weights[line]
-        )
+        pool, kind, maturity, share = bond_to_buy(ladders, line)
+        _buy_at_par(ladders, market, year, pool, kind, maturity, amount * share)
     now.bonds += amount
     now.bonds_book += amount
     now.cash -= amount
@@ -108,7 +128,7 @@ def _buy_at_par(
 
     A floating bond pays the one-year rate, and `coupon` is then the fixed margin on top of it.
     """
-    paid_in = LINKED if kind == LINKED else FIXED
+    paid_in = MARGIN if kind == FLOATING else kind
     prices = market.prices[paid_in]
     annuity = floating = relative = 0.0
     for m in range(1, maturity + 1):

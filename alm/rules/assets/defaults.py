@@ -7,6 +7,7 @@ from alm.rules.assets.bonds import due_and_book, riskless_value, risky_value
 from alm.rules.compiled import seldom_rule
 from alm.rules.state import BondMarket, Ladders
 from assumptions.support.arrays import Floats
+from portfolios.assets.holdings import FLOATING
 
 
 @seldom_rule
@@ -46,7 +47,8 @@ def default_and_migrate(ladders: Ladders, market: BondMarket, year: int, now: Ye
         now.bonds_book -= share * book
     for kind in range(len(market.prices)):
         _migrate(ladders.flows, kind, year, end, market.transitions, ladders.spare)
-        _migrate(ladders.book, kind, year, end, market.transitions, ladders.spare)
+        if kind != FLOATING:  # a floating bond's book value is kept with its margin
+            _migrate(ladders.book, kind, year, end, market.transitions, ladders.spare)
 
 
 @seldom_rule

@@ -1,12 +1,13 @@
-"""Equity and property. Each class follows its index; `kind` is EQUITY or PROPERTY."""
+"""The lines that are booked at cost. `kind` is EQUITY, PROPERTY or BOND_FUNDS."""
 
 from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
-from alm.rules.state import State
+from alm.rules.state import BOND_FUNDS, State
 from assumptions.support.arrays import Floats
+from portfolios.assets.lines import INDEX_YIELD
 
 
 @rule
@@ -19,17 +20,31 @@ def class_total(state: State, by_line: Floats, kind: int) -> float:
 
 @rule
 def collect_dividends(
-    rules: Rules, state: State, kind: int, total_return: float, now: Year
+    rules: Rules, state: State, yields: Floats, kind: int, total_return: float, now: Year
 ) -> None:
     """Dividends and rents come out of the total return, never on top of it."""
-    values, paid = state.line_value[state.line_starts[kind] : state.line_starts[kind + 1]], 0.0
+    first, paid = state.line_starts[kind], 0.0
+    values, own = state.line_value[first : state.line_starts[kind + 1]], yields[first:]
     for line in range(len(values)):
         value = values[line] * (1 + total_return)
-        income = value * rules.income_yields[kind]
+        income = value * (rules.income_yields[kind] if own[line] == INDEX_YIELD else own[line])
         values[line] = value - income
         paid += income
     now.dividends_and_rents += paid
     now.cash += paid
+
+
+@rule
+def carry_bond_funds(state: State, yields: Floats, growth: Floats, now: Year) -> None:
+    """Each line earns its own total return, and pays its income out of it."""
+    first = state.line_starts[BOND_FUNDS]
+    for line in range(len(growth)):
+        value = state.line_value[first + line] * growth[line]
+        income = value * yields[first + line]
+        state.line_value[first + line] = value - income
+        now.bond_funds_carried += value
+        now.dividends_and_rents += income
+        now.cash += income
 
 
 @rule

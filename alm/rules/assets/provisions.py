@@ -1,4 +1,4 @@
-"""Provisions against losses on equity and property: the PDD, then the PRE."""
+"""Provisions against losses on equity, property and bond funds: the PDD, then the PRE."""
 
 from __future__ import annotations
 
@@ -26,8 +26,8 @@ def impair(rules: Rules, state: State, before: Year, now: Year) -> None:
 def move_pre(rules: Rules, state: State, before: Year, now: Year) -> None:
     """The PRE (provision pour risque d'exigibilite), article R343-5.
 
-    PRE = min(last PRE + loss / `pre_years`, loss), where loss is the net unrealised loss on equity
-    and property. With `accounting.pre` off, the opening PRE stays as it is.
+    PRE = min(last PRE + loss / `pre_years`, loss), where loss is the net unrealised loss on
+    those lines. With `accounting.pre` off, the opening PRE stays as it is.
     """
     loss = max(-unrealised_gain(state, now), 0.0)
     built_up = min(before.pre + loss / rules.accounting.pre_years, loss)

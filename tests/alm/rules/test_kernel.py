@@ -28,7 +28,7 @@ def study(cases):
 
 
 def blank(fund):
-    state = blank_state(len(fund.liabilities.cohorts.reserve), fund.holdings.line_starts)
+    state = blank_state(len(fund.liabilities.cohorts.reserve), fund.holdings.lines.starts)
     return state, blank_records(FIELDS, 1)[0], blank_records(PRODUCT_FIELDS, 1)[0]
 
 

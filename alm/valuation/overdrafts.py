@@ -1,0 +1,39 @@
+"""Overdrafts so large that the fund in effect borrows to invest."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from alm.rules.accounts import Accounts
+from assumptions.investment import Investment
+from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
+
+LARGE = 0.25  # of the investments at that date
+MATERIAL = 0.02  # of the opening assets, since little is at stake at the end of a run-off
+
+
+def large_overdrafts(accounts: Accounts) -> Floats:
+    """By scenario: the largest such overdraft or 0, then its year.
+
+    The last year does not count, as the fund is then wound up.
+    """
+    years = accounts[:, :-1]
+    invested = years["bonds"] + years["bond_funds"] + years["equity"] + years["property"]
+    owed, opening = -years["cash"], np.abs(invested + years["cash"])[:, :1]
+    large = owed * (owed > np.maximum(LARGE * invested, MATERIAL * opening))
+    return np.column_stack([large.max(axis=1), large.argmax(axis=1)])
+
+
+def overdraft_warnings(overdrafts: Floats, investment: Investment) -> list[Notice]:
+    amounts, years = overdrafts.T
+    if not amounts.any():
+        return []
+    year, advice = int(years[amounts.argmax()]), "hold_cash"
+    if year < investment.first_trading_year:
+        advice = "trade"
+    elif not investment.set_aside_outflows:
+        advice = "set_aside"
+    found = {"share": float((amounts > 0).mean()), "amount": float(amounts.max()), "year": year}
+    fix = Notice(f"assets.overdraft_advice.{advice}")
+    return [Notice("assets.overdraft", limit=LARGE, advice=fix, **found)]
