@@ -17,6 +17,7 @@ from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, TE
 from assumptions.tables import (
     Choice,
     Column,
+    Day,
     InputTable,
     Number,
     TableSource,
@@ -112,6 +113,7 @@ _OPTIONAL = (
     Number("strike_offset", Range(-0.1, 0.1, fraction=True), blank=True),
     Number("shift", SHIFT),
     Number("weight", NON_NEGATIVE, default=1.0),
+    Day("date", blank=True),
     # Read only so that it is not reported as unused: the study's curve says what is at the money.
     Number("atm_strike", blank=True, quantity="rate"),
 )
@@ -192,10 +194,10 @@ def read_calls(source: TableSource) -> InputTable:
     expiry = Term("expiry", required=True, aliases=("maturity",))
     strikes = [_Strike(name, blank=True) for name in ("strike", "forward_strike")]
     weight = Number("weight", POSITIVE, default=1.0)
-    table = read_table(source, [expiry, *strikes, volatility, weight])
+    table = read_table(source, [expiry, *strikes, volatility, weight, Day("date", blank=True)])
     twice = ~np.isnan(table["strike"] + table["forward_strike"])
     table.refuse(twice, "strike", "it also has a forward_strike", "Keep one of them.")
-    table.refuse_repeats("expiry", *(each.name for each in strikes if each.name in table.given))
+    table.refuse_repeats("expiry", *sorted({"strike", "forward_strike", "date"} & table.given))
     return table
 
 

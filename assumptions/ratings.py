@@ -12,30 +12,40 @@ from numpy.typing import NDArray
 from pydantic import PlainValidator
 
 from assumptions.support.arrays import Flags
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, Problem
+from assumptions.support.notices import Notice
 from assumptions.tables import Text
+from assumptions.tables.values.names import unaccented
 
 # In the order of Solvency II's credit quality steps, 0 to 6.
 GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 UNRATED = "NR"
-HOW_TO_RATE = "Write AAA to C, Aaa to C, or a credit quality step from 0 to 6."
+HOW_TO_RATE = Notice("ratings.unknown.fix")
 
 _SPELLINGS = {grade: grade for grade in GRADES} | {"BAA": "BBB", "BA": "BB"}
-_SPELLINGS |= dict.fromkeys(("CAA", "CC", "CA", "C", "CCC/C", "CCC-C", "CAA-C"), "CCC")
+_SPELLINGS |= dict.fromkeys(("CAA", "CC", "CA", "C"), "CCC")
 _SPELLINGS |= {f"{cqs}{step}": grade for step, grade in enumerate(GRADES) for cqs in ("", "CQS")}
-_SPELLINGS |= dict.fromkeys(("", "NR", "WR", "UNRATED", "NONNOTÉ", "NONNOTE"), UNRATED)
+# 9 is the step of an unrated asset in the Solvency II templates. WR and WD are withdrawn ratings.
+_NO_RATING = "NR WR WD NC NA N/A ND - 9 CQS9 UNRATED NOTRATED WITHDRAWN NONNOTE NONNOTEE"
+_SPELLINGS |= dict.fromkeys(("", *_NO_RATING.split()), UNRATED)
+# Agencies print their lowest grades as one: CCC/C, Caa-C, Ca-C, CCC to C.
+_LOWEST = re.compile(r"(?:CCC|CC|CAA|CA)[-+123]?(?:[-/_\u2013]|TO)(?:CC|CA|C)")
 
 
 def letter_grade(rating: str) -> str | None:
     """One of `GRADES`, or `UNRATED`; None for what is no rating."""
-    name = re.sub(r"\s|\.0$", "", rating.upper())
-    return _SPELLINGS.get(name) or _SPELLINGS.get(re.sub(r"(?<=\D)[-+123]$", "", name))
+    name = re.sub(r"\s|\.0$|(?<=[A-Z])\.", "", unaccented(rating).upper())
+    if _LOWEST.fullmatch(name):
+        return "CCC"
+    return _SPELLINGS.get(name) or _SPELLINGS.get(
+        re.sub(r"(?<=[A-Z])[-+123\u2013\u2212]$", "", name)
+    )
 
 
 def _known_grade(given: object) -> str:
     grade = letter_grade(str(given))
     if grade not in GRADES:
-        raise InputError("", f"{given!r} is not a rating", HOW_TO_RATE)
+        raise InputError.of("", "ratings.unknown", given=given)
     return grade
 
 
@@ -56,4 +66,4 @@ class Rating(Text):
         return np.array(grades, dtype=object), np.array(accepted)
 
     def complaint(self, cell: str) -> tuple[str, str]:
-        return f"{cell!r} is not a rating", HOW_TO_RATE
+        return Problem.of("", "ratings.unknown", given=cell)[1:]

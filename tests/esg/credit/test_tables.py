@@ -103,3 +103,5 @@ def test_impossible_spreads_name_their_row(rows, message):
 def test_scales_and_notches_fold_into_letter_grades():
     written = ["aa-", "Baa3", "Ba1", "CQS 2", "3.0", "Ca", "", "AAAA"]
     assert list(map(letter_grade, written)) == ["AA", "BBB", "BB", "A", "BBB", "CCC", "NR", None]
+    assert set(map(letter_grade, ["Ca-C", "CCC/C", "Caa \u2013 C", "CCC to C"])) == {"CCC"}
+    assert set(map(letter_grade, ["9", "NC", "N/A", "n.r.", "-", "Non noté", "WR"])) == {"NR"}
