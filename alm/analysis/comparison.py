@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -101,6 +101,7 @@ class Comparison(Tabular):
             deflated.
         by_year_errors: Their standard errors.
         warnings: What to know before relying on the result. Each is a string with a `code`.
+        funds: Each segregated fund's own `Comparison`, by name. Empty for a single fund.
 
     Example:
         >>> import euroalm
@@ -121,6 +122,7 @@ class Comparison(Tabular):
     rate_risk_price: float
     excess_returns: Floats | None
     warnings: list[Notice]
+    funds: Mapping[str, Comparison] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"Comparison(P - Q = {self.gap:,.2f} ± {self.gap_standard_error:,.2f})"

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from alm.fund.fund import Fund
+from alm.fund.segregated import AnyFund
 from alm.projection.engine import Projection, project
 from alm.projection.execution import Execution
+from alm.projection.totals import total_accounts
 from alm.rules.accounts import Accounts
 from alm.valuation.results import frame
 from assumptions.support.arrays import Floats
@@ -69,27 +70,52 @@ class Outlook:
         return frame(self.probabilities, EVENTS, first=1)
 
 
-def look_ahead(fund: Fund, source: ScenarioSource, execution: Execution) -> tuple[Outlook, Health]:
-    """Plain frequencies over the source's scenarios, and the health of their deflator."""
-    yearly, ever, observed = (RunningMean(source.group_size) for _ in range(3))
-    blocks, rates = project(fund, source, _summarise, execution), []
-    for credited, happened, deflators in islice(blocks, MOST_BLOCKS):
-        rates.append(credited)
-        yearly.add(happened)
-        ever.add(happened.max(axis=1))
+def look_ahead(
+    fund: AnyFund, source: ScenarioSource, execution: Execution
+) -> tuple[dict[str, Outlook], Health]:
+    """Plain frequencies over the source's scenarios, and the health of their deflator.
+
+    The outlooks are by segregated fund. The whole study's has the name "".
+    """
+    names = list(dict.fromkeys([*fund.members, ""]))
+    tallies = {name: _Tally(source.group_size) for name in names}
+    observed, blocks = RunningMean(source.group_size), project(fund, source, _summarise, execution)
+    for by_fund, deflators in islice(blocks, MOST_BLOCKS):
+        for tally, seen in zip(tallies.values(), by_fund, strict=False):
+            tally.add(*seen)
         observed.add(deflators)
-    count = sum(map(len, rates))
-    fan, errors = quantiles(np.concatenate(rates), Estimator(count, source.group_size))
-    once = dict(
-        zip(EVENTS, map(Estimate, ever.mean.tolist(), ever.standard_error.tolist()), strict=True)
-    )
-    outlook = Outlook(count, fan, errors, yearly.mean, yearly.standard_error, once)
-    return outlook, Health.of(observed, count, source.curve)
+    outlooks = {name: tally.outlook() for name, tally in tallies.items()}
+    return outlooks, Health.of(observed, outlooks[""].scenarios, source.curve)
 
 
-def _summarise(projection: Projection) -> tuple[Floats, Floats, Floats]:
-    credited = projection.accounts["credited_rate"][:, 1:].copy()
-    return credited, events(projection.accounts), Health.observe(projection.scenarios)
+class _Tally:
+    def __init__(self, group_size: int) -> None:
+        self._group_size, self._rates = group_size, list[Floats]()
+        self._yearly, self._ever = RunningMean(group_size), RunningMean(group_size)
+
+    def add(self, credited: Floats, happened: Floats) -> None:
+        self._rates.append(credited)
+        self._yearly.add(happened)
+        self._ever.add(happened.max(axis=1))
+
+    def outlook(self) -> Outlook:
+        rates, yearly, ever = np.concatenate(self._rates), self._yearly, self._ever
+        fan, errors = quantiles(rates, Estimator(len(rates), self._group_size))
+        estimates = map(Estimate, ever.mean.tolist(), ever.standard_error.tolist())
+        once = dict(zip(EVENTS, estimates, strict=True))
+        return Outlook(len(rates), fan, errors, yearly.mean, yearly.standard_error, once)
+
+
+def _summarise(projections: list[Projection]) -> tuple[list[tuple[Floats, Floats]], Floats]:
+    """The credited rates and the events of each fund, then of their total."""
+    books = [each.accounts for each in projections]
+    seen = [(own["credited_rate"][:, 1:].copy(), events(own)) for own in books]
+    if len(books) > 1:
+        total = total_accounts(books)
+        seen.append((total["credited_rate"][:, 1:].copy(), events(total)))
+    else:  # the total of one fund is that fund
+        seen.append(seen[0])
+    return seen, Health.observe(projections[0].scenarios)
 
 
 def events(accounts: Accounts) -> Floats:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from alm.valuation.results import Valuation
@@ -52,6 +53,8 @@ class Movement(Tabular):
         steps: One for each group of inputs. They add up to `change`.
         table: The steps as a table.
         warnings: What to know before relying on the result. Each is a string with a `code`.
+        funds: Each segregated fund's own `Movement`, by name. Empty for a single fund, or if the
+            two studies do not have the same funds.
 
     Example:
         >>> import euroalm
@@ -68,6 +71,7 @@ class Movement(Tabular):
     standard_error: float
     steps: list[MovementStep]
     warnings: list[Notice]
+    funds: Mapping[str, Movement] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"Movement({self.change:+,.2f} ± {self.standard_error:,.2f})"

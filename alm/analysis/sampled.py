@@ -21,8 +21,7 @@ class Sampled:
 
     @staticmethod
     def of(result: Valuation, name: str, group_size: int) -> Sampled:
-        scores = result.estimator.scores(result.values[name])
-        return Sampled(result.estimate(name).value, scores, group_size)
+        return Sampled(result.estimate(name).value, result.scores(name), group_size)
 
     @property
     def estimate(self) -> Estimate:

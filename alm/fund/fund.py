@@ -53,6 +53,24 @@ class Fund:
         """`curve` is the one on which the bonds' market values were observed."""
         return replace(self, holdings=hold_assets(self.settings, assets, curve, self.forwards))
 
+    def with_business(self, portfolio: Portfolio) -> Fund:
+        """With the liabilities of `portfolio`."""
+        return replace(self, liabilities=build_liabilities(self.settings, portfolio))
+
+    def with_settings(self, settings: FundSettings) -> Fund:
+        """For settings on which neither the merged contracts nor the holdings depend."""
+        return replace(self, settings=settings)
+
+    @property
+    def members(self) -> Mapping[str, Fund]:
+        """As for `SegregatedFunds`, where each member has a name."""
+        return {"": self}
+
+    @property
+    def reserves(self) -> float:
+        """Of savings and annuities."""
+        return float(self.liabilities.cohorts.reserve.sum())
+
     @property
     def horizon(self) -> int:
         return self.settings.horizon

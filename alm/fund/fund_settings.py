@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
+
+from pydantic import StrictBool, ValidationInfo, field_validator
 
 from assumptions.expenses import Expenses, Tax
 from assumptions.investment import Accounting, Investment
@@ -20,6 +24,20 @@ from portfolios.liabilities.unit_linked import UnitLinked, read_unit_linked
 from portfolios.portfolio_settings import BalanceSheetSettings, PortfolioSettings
 
 
+class OwnSettings(Section):
+    """`[funds.NAME]`: what one segregated fund has of its own."""
+
+    balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
+    expected_rate: ExpectedRate = ExpectedRate()
+    profit_sharing: ProfitSharing = ProfitSharing()
+    investment: Investment = Investment()
+    accounting: Accounting = Accounting()
+    holds_schedule: StrictBool = False
+
+    def sections(self) -> dict[str, Section]:
+        return {name: value for name, value in self if isinstance(value, Section)}
+
+
 class FundSettings(Section):
     valuation_date: date
     horizon: int
@@ -33,6 +51,36 @@ class FundSettings(Section):
     investment: Investment = Investment()
     accounting: Accounting = Accounting()
     tax: Tax = Tax()
+    funds: Mapping[str, OwnSettings] = {}
+
+    @field_validator("funds", mode="before")
+    @classmethod
+    def _inherit(cls, funds: Any, study: ValidationInfo) -> Any:
+        """A management key that a fund does not give is the study's."""
+        if not isinstance(funds, Mapping):
+            raise InputError.of("", "funds.not_sections")
+        return {name: _over(study.data, own) for name, own in funds.items()}
+
+    def own(self, name: str) -> OwnSettings:
+        """The keys of a segregated fund, whether it has a section or not."""
+        return self.funds.get(name) or OwnSettings.model_construct(**_over(dict(self), {}))
+
+
+def _over(study: Mapping[str, Any], own: Any) -> Any:
+    if not isinstance(own, Mapping):
+        return own
+    merged = dict(own)
+    for name in OwnSettings.known_keys():
+        common, given = study.get(name), own.get(name)
+        if name == "balance_sheet" or not isinstance(common, Section):
+            continue
+        if given is None:
+            merged[name] = common
+        elif isinstance(given, Mapping):
+            merged[name] = {key: getattr(common, key) for key in common.model_fields_set} | {
+                **given
+            }
+    return merged
 
 
 @dataclass(frozen=True)

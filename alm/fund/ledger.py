@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
+from alm.fund.segregated import AnyFund, split
 from assumptions.support.errors import Problem
 from assumptions.support.notebook import Tabular
 from assumptions.support.notices import Notice
@@ -43,6 +45,7 @@ class Ledger(NamedTuple):
         capitalisation_reserve: The reserve de capitalisation.
         pre: The provision pour risque d'exigibilite.
         book_own_funds: Book assets less all the reserves and provisions above.
+        funds: Each segregated fund's own `Ledger`, by name. Empty for a single fund.
     """
 
     products: list[ProductTotal]
@@ -52,6 +55,7 @@ class Ledger(NamedTuple):
     capitalisation_reserve: float
     pre: float
     book_own_funds: float
+    funds: Mapping[str, Ledger]
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ class Check(Tabular):
         return not self.problems
 
 
-def ledger_of(fund: Fund, portfolio: Portfolio) -> Ledger:
+def ledger_of(fund: AnyFund, portfolio: Portfolio) -> Ledger:
     products = []
     if portfolio.contracts:
         table = portfolio.contracts.table
@@ -105,9 +109,15 @@ def ledger_of(fund: Fund, portfolio: Portfolio) -> Ledger:
         for name in CLASSES
         if (rows := lines["class"] == name).any()
     ]
+    amounts = np.sum([_provisions(member) for member in fund.members.values()], axis=0).tolist()
+    others, ppb, reserve, pre = amounts
+    funds = {name: ledger_of(*own) for name, own in split(fund, portfolio).items() if name}
+    return Ledger(products, assets, others, ppb, reserve, pre, fund.book_own_funds, funds)
+
+
+def _provisions(fund: Fund) -> list[float]:
     annuities, schedule = fund.liabilities.annuities, fund.liabilities.schedule
     others = annuities.cohorts.reserve.sum() if annuities else 0
     others += schedule.reserve[0] if schedule else 0
     opening = fund.opening
-    set_aside = float(opening.ppb.sum()), opening.capitalisation_reserve, opening.pre
-    return Ledger(products, assets, float(others), *set_aside, fund.book_own_funds)
+    return [others, opening.ppb.sum(), opening.capitalisation_reserve, opening.pre]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from alm.fund.clean_prices import clean_price_warnings
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
 from assumptions.lapse.laws import LapseSettings, read_lapses
@@ -25,7 +24,6 @@ LARGEST_OWN_FUNDS = 0.5
 
 def oddities(fund: Fund, portfolio: Portfolio, curve: Curve) -> list[Notice]:
     found = _of_assets(portfolio.assets, curve, fund.forwards.inflation)
-    found += clean_price_warnings(portfolio.assets, curve)
     if portfolio.contracts:
         found += _of_contracts(portfolio.contracts)
         found += _of_lapses(fund.settings.lapse, set(portfolio.contracts.table["product"]))

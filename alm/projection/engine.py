@@ -11,6 +11,7 @@ import numpy as np
 from alm.fund.bond_market import bond_market
 from alm.fund.expected_rate import expected_rates
 from alm.fund.fund import Fund
+from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution, Summary
 from alm.projection.other_business import enter_other_business
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
@@ -58,22 +59,30 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     return Projection(fund, scenarios, accounts, products, rates)
 
 
+def project_members(fund: AnyFund, scenarios: Scenarios) -> list[Projection]:
+    """Each segregated fund, or the only one, on the same scenarios."""
+    return [project_block(member, scenarios) for member in fund.members.values()]
+
+
 def project(
-    fund: Fund,
+    fund: AnyFund,
     source: ScenarioSource,
-    summarise: Callable[[Projection], Summary],
+    summarise: Callable[[list[Projection]], Summary],
     execution: Execution,
     first_block: int = 0,
 ) -> Iterator[Summary]:
-    """Project every block, and yield what `summarise` keeps of each, in the blocks' order."""
+    """Yield what `summarise` keeps of the members' projections on each block, in order."""
     work = partial(_run_block, fund, source, summarise)
     return execution.map(work, block_count(source.count), first_block)
 
 
 def _run_block(
-    fund: Fund, source: ScenarioSource, summarise: Callable[[Projection], Summary], number: int
+    fund: AnyFund,
+    source: ScenarioSource,
+    summarise: Callable[[list[Projection]], Summary],
+    number: int,
 ) -> Summary:
-    return summarise(project_block(fund, source.block(number, fund.horizon, fund.longest_tenor)))
+    return summarise(project_members(fund, source.block(number, fund.horizon, fund.longest_tenor)))
 
 
 def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from alm.fund.fund import Fund
+from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution
 from alm.valuation.results import Valuation
 from alm.valuation.value import ValuationTally
@@ -20,7 +20,7 @@ _MARGIN, _LARGEST_STEP = 1.2, 8
 
 
 def value_to_error(
-    fund: Fund,
+    fund: AnyFund,
     source_of: Callable[[int], ScenarioSource],
     count: int,
     target: float,

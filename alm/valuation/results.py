@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -59,6 +59,7 @@ class Valuation(Tabular):
         books_balance: Whether the accounting leak is only rounding.
         sampling_leak_within_error: Whether the sampling leak is within four standard errors of 0.
         by_product: A table of each product's best estimate, error and two parts.
+        funds: Each segregated fund's own `Valuation`, by name. Empty for a single fund.
         cash_flows: A table of mean flows by year and kind, not deflated, under `measure`.
         cash_flow_errors: Their standard errors.
         accounts: A table of the mean of each line of `trace`, by year.
@@ -69,7 +70,8 @@ class Valuation(Tabular):
         cohorts: How many cohorts the savings and annuities merged into.
         warnings: What deserves a look. Each is a string with a `code`.
         values: Each amount by scenario, as arrays by name.
-        estimator, plain_estimator: What turns such an array into a mean and its error.
+        estimator, plain_estimator: What turns such an array into a mean and its error. A total
+            of `funds` has no control variates of its own: its estimates are the sums of theirs.
         product_values, products: The array behind `by_product`, and its products' names.
         flow_means, kinds, account_means: The sums behind `cash_flows` and `accounts`.
 
@@ -98,6 +100,7 @@ class Valuation(Tabular):
     flow_means: RunningMean
     kinds: list[str]
     account_means: RunningMean
+    funds: Mapping[str, Valuation] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         amount = f"{self.best_estimate:,.2f} ± {self.standard_error:,.2f}"
@@ -107,7 +110,21 @@ class Valuation(Tabular):
         """The value and the standard error of an amount, such as "guaranteed"."""
         if name not in self.values:
             raise InputError("name", f"{name!r} is not an amount", suggest(name, AMOUNTS))
-        return self.estimator.estimate(self.values[name])
+        return self._estimate_of(lambda run: run.values[name])
+
+    def scores(self, name: str) -> Floats:
+        """What each group of scenarios adds to an amount's error. Their norm is that error."""
+        runs = self.funds.values() or [self]
+        return np.sum([run.estimator.scores(run.values[name]) for run in runs], axis=0)
+
+    def _estimate_of(self, values_of: Callable[[Valuation], Floats]) -> Estimate:
+        """The funds' errors add group by group, which counts their correlation."""
+        if not self.funds:
+            return self.estimator.estimate(values_of(self))
+        runs = [(run.estimator, values_of(run)) for run in self.funds.values()]
+        scores = np.sum([estimator.scores(values) for estimator, values in runs], axis=0)
+        value = sum(estimator.estimate(values).value for estimator, values in runs)
+        return Estimate(value, float(np.linalg.norm(scores)))
 
     def change_from(self, base: Valuation, name: str = "best_estimate") -> Estimate:
         """The change in an amount since another valuation, with the error of that change.
@@ -126,7 +143,7 @@ class Valuation(Tabular):
         # Each group of scenarios adds its score to a run's error. Groups with the same number are
         # paired: their common noise cancels, and independent noise adds up. Past the end of the
         # shorter run, the longer one's groups stand alone.
-        own, other = (run.estimator.scores(run.values[name]) for run in (self, base))
+        own, other = self.scores(name), base.scores(name)
         scores = np.zeros(max(len(own), len(other)))
         scores[: len(own)] += own
         scores[: len(other)] -= other
@@ -225,12 +242,20 @@ class Valuation(Tabular):
         }
 
     def product_rows(self) -> list[ProductValue]:
-        rows, names = [], np.array(self.products, dtype=object)
+        rows = []
         for name in dict.fromkeys(self.products):
-            total, guaranteed = self.product_values[:, names == name].sum(axis=1).T
-            whole, part = self.estimator.estimate(total), self.estimator.estimate(guaranteed).value
+            whole, part = self._of_product(name, 0), self._of_product(name, 1).value
             rows.append(ProductValue(name, *whole, part, whole.value - part))
         return rows
+
+    def _of_product(self, name: str, part: int) -> Estimate:
+        """`part` is a position on the last axis of `product_values`."""
+
+        def values_of(run: Valuation) -> Floats:
+            own = np.array(run.products, dtype=object) == name
+            return run.product_values[:, own].sum(axis=1)[:, part]
+
+        return self._estimate_of(values_of)
 
     @property
     def by_product(self) -> pd.DataFrame:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from alm.fund.fund import Fund
-from alm.projection.engine import project_block
-from alm.rules.accounts import FIELDS, as_numbers
+from alm.fund.segregated import AnyFund, by_fund
+from alm.projection.engine import project_members
+from alm.projection.totals import total_accounts
+from alm.rules.accounts import FIELDS, Accounts, as_numbers
 from alm.valuation.measurement import measure
+from alm.valuation.overdrafts import large_overdrafts, overdraft_warnings
 from alm.valuation.results import frame
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
@@ -36,6 +40,7 @@ class Trace(Tabular):
         value: The deflated sum of this scenario's flows. The best estimate is the mean of these.
         accounting_leak: By how much the scenario's books miss, as a share of assets.
         warnings: What deserves a look in the study. Each is a string with a `code`.
+        funds: Each segregated fund's own `Trace`, by name. Empty for a single fund.
 
     Example:
         >>> import euroalm
@@ -53,13 +58,16 @@ class Trace(Tabular):
     value: float
     accounting_leak: float
     warnings: list[Notice]
+    funds: Mapping[str, Trace] = field(default_factory=dict)
 
     @property
     def accounts(self) -> pd.DataFrame:
         return frame(self.rows, COLUMNS)
 
 
-def trace_fund(fund: Fund, source: ScenarioSource, scenario: int, warnings: list[Notice]) -> Trace:
+def trace_fund(
+    fund: AnyFund, source: ScenarioSource, scenario: int, warnings: list[Notice]
+) -> Trace:
     """Scenarios count from 1; 0 is the forward path of the certainty equivalent."""
     if not 0 <= scenario <= source.count:
         mend = f"Give a number from 1 to {source.count}, or 0 for the forward path."
@@ -69,15 +77,22 @@ def trace_fund(fund: Fund, source: ScenarioSource, scenario: int, warnings: list
         scenarios = source.block(number, fund.horizon, fund.longest_tenor)
     else:
         row, scenarios = 0, forward_path(source.curve, fund.horizon, fund.longest_tenor)
-    projection = project_block(fund, scenarios)
-    values = {
-        name: float(v[row]) for name, v in measure(source.curve, 1, projection).values.items()
-    }
-    return Trace(
-        scenario=scenario,
-        measure=source.measure,
-        rows=np.column_stack([scenarios.deflator[row], as_numbers(projection.accounts)[row]]),
-        value=values["best_estimate"],
-        accounting_leak=abs(values["accounting_leak"]) / (abs(values["assets"]) or 1.0),
-        warnings=list(dict.fromkeys([*warnings, *fund.warnings])),
-    )
+    projections = project_members(fund, scenarios)
+    values = [measure(source.curve, 1, each).values for each in projections]
+
+    def traced(accounts: Accounts, of: list[dict[str, Floats]], found: list[Notice]) -> Trace:
+        names = ("best_estimate", "accounting_leak", "assets")
+        value, leak, assets = (sum(float(own[name][row]) for own in of) for name in names)
+        rows = np.column_stack([scenarios.deflator[row], as_numbers(accounts)[row]])
+        return Trace(scenario, source.measure, rows, value, abs(leak) / (abs(assets) or 1), found)
+
+    funds = {}
+    for name, projection, own in zip(fund.members, projections, values, strict=True):
+        overdrafts, member = large_overdrafts(projection.accounts[row : row + 1]), projection.fund
+        found = [*member.warnings, *overdraft_warnings(overdrafts, member.settings.investment)]
+        funds[name] = traced(projection.accounts, [own], found)
+    found = list(dict.fromkeys([*warnings, *by_fund({n: t.warnings for n, t in funds.items()})]))
+    if isinstance(fund, Fund):
+        return replace(funds[""], warnings=found)
+    total = total_accounts([each.accounts for each in projections])
+    return replace(traced(total, values, found), funds=funds)

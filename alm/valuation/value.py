@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from alm.fund.fund import Fund
+from alm.fund.segregated import AnyFund, SegregatedFunds
 from alm.projection.engine import Projection, project, project_block
 from alm.projection.execution import Execution
-from alm.rules.accounts import FIELDS
+from alm.projection.totals import total_accounts
+from alm.rules.accounts import FIELDS, as_numbers
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import Measured, measure
 from alm.valuation.overdrafts import overdraft_warnings
 from alm.valuation.results import Valuation
+from alm.valuation.totals import total_valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from esg.curves.curve import Curve
 from esg.real_world.health import deflator_warnings
 from esg.sampling.estimator import Estimator
 from esg.sampling.running_mean import GroupSums, RunningMean
@@ -29,7 +33,7 @@ ABSURD_CREDITED_RATE = 0.25
 
 
 def value_fund(
-    fund: Fund, source: ScenarioSource, execution: Execution, warnings: Iterable[Notice] = ()
+    fund: AnyFund, source: ScenarioSource, execution: Execution, warnings: Iterable[Notice] = ()
 ) -> Valuation:
     """Value the fund on all the source's scenarios. The run adds its `warnings` to those given."""
     return ValuationTally(fund, source.group_size, list(warnings)).extend(source, execution)
@@ -38,28 +42,55 @@ def value_fund(
 class ValuationTally:
     """The blocks valued so far, so that a longer run of the same source can go on from them."""
 
-    def __init__(self, fund: Fund, group_size: int, warnings: list[Notice]) -> None:
-        self._fund, self._warnings = fund, warnings
+    def __init__(self, fund: AnyFund, group_size: int, warnings: list[Notice]) -> None:
+        self._fund, self._warnings, self._blocks = fund, warnings, 0
+        self._members = {name: _FundTally(each, group_size) for name, each in fund.members.items()}
+        self._total_flows, self._total_accounts = RunningMean(group_size), RunningMean(group_size)
+
+    def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
+        """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
+        fund = self._fund
+        in_worker = partial(_summed, source.curve, source.count, source.group_size)
+        for blocks, total in project(fund, source, in_worker, execution, self._blocks):
+            self._blocks += 1
+            for tally, block in zip(self._members.values(), blocks, strict=True):
+                tally.add(*block)
+            if isinstance(fund, SegregatedFunds):
+                self._total_flows.add_sums(total[0])
+                self._total_accounts.add_sums(total[1])
+
+        funds = {name: tally.result(source) for name, tally in self._members.items()}
+        if isinstance(fund, Fund):
+            result = funds[""]
+        else:
+            result = total_valuation(funds, self._total_flows, self._total_accounts)
+        uneven = deflator_warnings(source, fund.horizon, result.values["best_estimate"])
+        result.warnings[:] = dict.fromkeys([*self._warnings, *result.warnings, *uneven])
+        return result
+
+
+class _FundTally:
+    """The same for one fund."""
+
+    def __init__(self, fund: Fund, group_size: int) -> None:
+        self._fund = fund
         self._flows, self._accounts = RunningMean(group_size), RunningMean(group_size)
         self._values: list[dict[str, Floats]] = []
         self._by_product: list[Floats] = []
         self._controls: list[Floats] = []
         self._overdrafts: list[Floats] = []
 
-    def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
-        """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
-        fund, summarise = self._fund, partial(measure, source.curve, source.count)
-        in_worker = partial(_with_sums, summarise, source.group_size)
-        done = len(self._values)
-        for block, flows, accounts in project(fund, source, in_worker, execution, done):
-            _refuse_overflow(block)
-            self._flows.add_sums(flows)
-            self._accounts.add_sums(accounts)
-            self._values.append(block.values)
-            self._by_product.append(block.by_product)
-            self._controls.append(block.controls)
-            self._overdrafts.append(block.overdrafts)
+    def add(self, block: Measured, flows: GroupSums, accounts: GroupSums) -> None:
+        _refuse_overflow(block)
+        self._flows.add_sums(flows)
+        self._accounts.add_sums(accounts)
+        self._values.append(block.values)
+        self._by_product.append(block.by_product)
+        self._controls.append(block.controls)
+        self._overdrafts.append(block.overdrafts)
 
+    def result(self, source: ScenarioSource) -> Valuation:
+        fund, summarise = self._fund, partial(measure, source.curve, source.count)
         values = {name: np.concatenate([v[name] for v in self._values]) for name in self._values[0]}
         controls = without_rounding_noise(np.concatenate(self._controls), values["assets"][0])
         path = forward_path(source.curve, fund.horizon, fund.longest_tenor)
@@ -70,7 +101,7 @@ class ValuationTally:
             contracts=fund.liabilities.rows,
             cohorts=len(fund.liabilities.cohorts.reserve),
             certainty_equivalent=float(forward.values["best_estimate"][0]),
-            warnings=list(dict.fromkeys([*self._warnings, *fund.warnings])),
+            warnings=list(dict.fromkeys(fund.warnings)),
             estimator=plain(controls) if source.is_martingale else plain(),
             plain_estimator=plain(),
             values=values,
@@ -83,17 +114,25 @@ class ValuationTally:
         result.warnings.extend(_run_warnings(result, fund.horizon))
         overdrafts = np.concatenate(self._overdrafts)
         result.warnings.extend(overdraft_warnings(overdrafts, fund.settings.investment))
-        result.warnings.extend(deflator_warnings(source, fund.horizon, values["best_estimate"]))
         return result
 
 
-def _with_sums(
-    summarise: Callable[[Projection], Measured], group_size: int, projection: Projection
-) -> tuple[Measured, GroupSums, GroupSums]:
-    """Sum the large yearly arrays on the worker, so that only their sums are sent back."""
-    block = summarise(projection)
-    flows, accounts = (GroupSums.of(each, group_size) for each in (block.flows, block.accounts))
-    return replace(block, flows=np.zeros(0), accounts=np.zeros(0)), flows, accounts
+def _summed(
+    curve: Curve, run_size: int, group_size: int, projections: list[Projection]
+) -> tuple[list[tuple[Measured, GroupSums, GroupSums]], tuple[GroupSums, GroupSums]]:
+    """Sum the large yearly arrays on the worker, so that only their sums are sent back.
+
+    It gives each fund's block with the sums of its flows and accounts, then the total's sums.
+    """
+    blocks = [measure(curve, run_size, each) for each in projections]
+    sums = partial(GroupSums.of, group_size=group_size)
+    light = partial(replace, flows=np.zeros(0), accounts=np.zeros(0))
+    funds = [(light(block), sums(block.flows), sums(block.accounts)) for block in blocks]
+    if len(funds) == 1:
+        return funds, funds[0][1:]
+    flows = np.sum([block.flows for block in blocks], axis=0)
+    accounts = as_numbers(total_accounts([each.accounts for each in projections]))
+    return funds, (sums(flows), sums(accounts))
 
 
 def _refuse_overflow(block: Measured) -> None:

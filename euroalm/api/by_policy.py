@@ -44,6 +44,9 @@ def by_policy(
         >>> bool(abs(rows.best_estimate.sum() - euroalm.value(study).best_estimate) < 0.01)
         True
     """
+    import pandas as pd
+
     study = as_study(study).under(measure)
     execution = Execution(threads, progress)
-    return share_out(study, value_fund(study.fund, study.source, execution), execution).frame()
+    rows = share_out(study, value_fund(study.fund, study.source, execution), execution)
+    return pd.DataFrame({name: rows[name].to_numpy() for name in rows.columns})

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import polars as pl
+
+from alm.fund.segregated import split
 from alm.projection.execution import Execution
-from alm.valuation.policies.by_policy import Policies, value_policies
+from alm.valuation.policies.by_policy import value_policies
 from alm.valuation.precision import value_to_error
 from alm.valuation.results import Valuation
 from assumptions.support.errors import InputError
@@ -28,9 +31,15 @@ def value_to_target(study: Study, target_error: float, execution: Execution) -> 
     )
 
 
-def share_out(study: Study, result: Valuation, execution: Execution) -> Policies:
+def share_out(study: Study, result: Valuation, execution: Execution) -> pl.DataFrame:
     """Each row's share of `result`, on as many scenarios as `result` ran."""
     source = study.source
     if isinstance(source, Simulation):
         source = replace(source, count=result.scenarios)
-    return value_policies(study.fund, study.portfolio, source, result, execution)
+    tables = []
+    for name, (fund, rows) in split(study.fund, study.portfolio).items():
+        own = value_policies(
+            fund, rows, source, result.funds.get(name, result), execution
+        ).columns()
+        tables.append(own.select(pl.lit(name).alias("fund"), pl.all()) if name else own)
+    return pl.concat(tables, how="diagonal")

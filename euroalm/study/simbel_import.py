@@ -35,7 +35,7 @@ def _read_back(home: Path) -> SimbelImport:
     """The totals come from the study as written, which shows that it can be valued."""
     with named("once imported"):
         study = load(home)
-        fund = study.fund
+        (fund,) = study.fund.members.values()
         study.source.block(0, fund.horizon, fund.longest_tenor)
     assets = study.portfolio.assets.table
     totals = {

@@ -9,9 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from alm.fund.fund import Fund, build_fund
+from alm.fund.clean_prices import clean_price_warnings
 from alm.fund.fund_settings import Portfolio, read_portfolio
 from alm.fund.oddities import oddities
+from alm.fund.segregated import AnyFund, build_funds, by_fund, split
 from assumptions.support.errors import InputError, Problem, raise_if_any
 from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder
@@ -22,7 +23,7 @@ from esg.generator.market_settings import build_economy
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
 from euroalm.study.overrides import settle, with_keys
-from euroalm.study.study_file import EXAMPLES, find_study, read_study_file
+from euroalm.study.study_file import EXAMPLES, find_study, is_example_table, read_study_file
 from euroalm.study.study_settings import StudySettings
 
 
@@ -48,7 +49,8 @@ class Study:
         source: The scenarios, drawn from the models or read from a file.
         forwards: The credit spreads and break-even inflation rates that the scenarios open on.
         portfolio: The contracts and assets, row by row as they were read.
-        fund: The merged contracts, the holdings and the rules, ready to project.
+        fund: The merged contracts, the holdings and the rules, ready to project; for each
+            segregated fund, if there are several.
         warnings: Those of the parts built so far.
 
     Example:
@@ -162,23 +164,36 @@ class Study:
         return read_portfolio(self.settings)
 
     @cached_property
-    def fund(self) -> Fund:
+    def fund(self) -> AnyFund:
         sections = self.settings.index_settings()
         yields = {
             name: sections[name].income_yield if name in sections else 0.0 for name in INDICES
         }
         portfolio = self.portfolio
-        fund = build_fund(self.settings, portfolio, self.source.curve, yields, self.forwards)
+        fund = build_funds(self.settings, portfolio, self.source.curve, yields, self.forwards)
+        bought = [member.settings.investment for member in fund.members.values()]
         self._warnings["fund"] = [
             Notice("study.no_index_model", holding=Notice(f"common.name.{name}"), section=name)
             for name in INDICES
-            if (self.settings.investment.buys(name) or name in portfolio.assets.table["class"])
+            if (any(each.buys(name) for each in bought) or name in portfolio.assets.table["class"])
             and name not in sections
             and not self.settings.scenarios.is_given()
         ]
         if not self.is_variation:
-            self._warnings["fund"] += oddities(fund, portfolio, self.source.curve)
+            self._warnings["fund"] += self._oddities(fund)
         return fund
+
+    def _oddities(self, fund: AnyFund) -> list[Notice]:
+        curve, files, parts = (
+            self.source.curve,
+            self.settings.portfolio,
+            split(fund, self.portfolio),
+        )
+        found = by_fund({name: oddities(*part, curve) for name, part in parts.items()})
+        # An example's prices are invented as whole values: there is no accrued interest to add.
+        if files and not is_example_table(files.assets.path):
+            found += clean_price_warnings(self.portfolio.assets, curve)
+        return found
 
     @property
     def warnings(self) -> list[Notice]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import filecmp
 import os
 import re
 import tomllib
@@ -25,6 +26,14 @@ SLIPS = {
     "= *$": "Give the key a value, or remove it.",
     "": "Write each key once, as key = value, with text in quotes and decimal points in numbers.",
 }
+
+
+def is_example_table(path: Path | None) -> bool:
+    """Whether the file is a bundled example's, or an unchanged copy of one."""
+    if path is None:
+        return False
+    twins = (folder / path.name for folder in EXAMPLES.iterdir())
+    return any(twin.is_file() and filecmp.cmp(twin, path, shallow=False) for twin in twins)
 
 
 def example_names() -> list[str]:

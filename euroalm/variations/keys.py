@@ -137,5 +137,6 @@ def reuse(base: Study, study: Study, sections: set[str]) -> None:
             vars(study)[part] = vars(base)[part]
     # Bonds are scaled on the scenarios' curve, and some rate models make their own.
     if sections <= _RULES | _MODELS and study.source.curve is base.source.curve:
-        vars(study)["fund"] = replace(base.fund, settings=study.settings)
-        check_reach(study.fund, base.source.curve)
+        vars(study)["fund"] = base.fund.with_settings(study.settings)
+        for member in study.fund.members.values():
+            check_reach(member, base.source.curve)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from alm.analysis.comparison import Comparison, GapStep
@@ -47,24 +49,29 @@ def compare_measures(
 
     # P goes first, as it alone can still refuse the study.
     fund, source = real_world.fund, real_world.source
-    outlook, health = look_ahead(fund, source, execution(0))
-    q = before = value(stages[0], 1)
-    steps = []
-    for run, (stage, change) in enumerate(zip(stages[1:], [*changes, {}], strict=True), 2):
-        after = value(stage, run)
-        steps.append(GapStep.between(before, after, change))
-        before = after
-    return Comparison(
-        q=q,
-        p=after,
-        attribution=steps,
-        outlook=outlook,
-        health=health,
-        martingale_tests=deflated_prices(source, fund.horizon, MOST_BLOCKS),
-        rate_risk_price=real_world.economy.rate_risk_price,
-        excess_returns=_excess_returns(real_world.economy, fund.horizon),
-        warnings=_warnings(q, after, steps[-1]),
-    )
+    outlooks, health = look_ahead(fund, source, execution(0))
+    totals = [value(stage, run) for run, stage in enumerate(stages, 1)]
+    tests = deflated_prices(source, fund.horizon, MOST_BLOCKS)
+    excess = _excess_returns(real_world.economy, fund.horizon)
+
+    def compared(name: str) -> Comparison:
+        values = [total.funds[name] if name else total for total in totals]
+        moves = zip(pairwise(values), [*changes, {}], strict=True)
+        steps = [GapStep.between(*pair, change) for pair, change in moves]
+        return Comparison(
+            q=values[0],
+            p=values[-1],
+            attribution=steps,
+            outlook=outlooks[name],
+            health=health,
+            martingale_tests=tests,
+            rate_risk_price=real_world.economy.rate_risk_price,
+            excess_returns=excess,
+            warnings=_warnings(values[0], values[-1], steps[-1]),
+        )
+
+    names = [name for name in fund.members if all(name in total.funds for total in totals)]
+    return replace(compared(""), funds={name: compared(name) for name in names})
 
 
 def _excess_returns(economy: Economy, horizon: int) -> Floats | None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from alm.fund.fund import Fund
+import numpy as np
+
 from alm.fund.fund_settings import Portfolio
-from alm.fund.liabilities import build_liabilities
 from alm.fund.portfolio_shocks import (
     holds,
     sharing_rows,
@@ -17,6 +17,7 @@ from alm.fund.portfolio_shocks import (
     with_profit_share,
     with_spreads_moved,
 )
+from alm.fund.segregated import AnyFund
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.curves.shifted import ShiftedCurve
@@ -37,7 +38,7 @@ from euroalm.variations.market import (
 class Run(NamedTuple):
     """All that one valuation needs."""
 
-    fund: Fund
+    fund: AnyFund
     source: ScenarioSource
     warnings: list[Notice]
 
@@ -65,7 +66,7 @@ def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
         fund = fund.with_assets(after.assets, observed)
     business = ("contracts", "annuities", "unit_linked")
     if any(getattr(after, name) is not getattr(before, name) for name in business):
-        fund = replace(fund, liabilities=build_liabilities(study.settings, after))
+        fund = fund.with_business(after)
     return Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
 
 
@@ -96,7 +97,8 @@ def _shocked_assets(study: Study, shock: SensitivityShock) -> Portfolio:
     for issuer in ("", "sovereign", "corporate"):
         key = f"{issuer}_spreads".lstrip("_")
         if (change := getattr(shock, key)) is not None:
-            rows = (table["class"] == "bond") & ((table["issuer_type"] == issuer) | (not issuer))
+            bonds_held = np.isin(table["class"], ("bond", "bond-fund"))
+            rows = bonds_held & ((table["issuer_type"] == issuer) | (not issuer))
             if not rows.any():
                 bonds = f"sensitivities.bonds.{issuer}" if issuer else "common.name.bond"
                 raise _not_held(key, Notice(bonds))

@@ -130,7 +130,8 @@ def read_assets(
     table = replace(table, columns={**table.columns, **values})
     held = (table["market_value"] + table["book_value"] > 0) & (table["look_through"] == "")
     raise_if_any([*value_problems(table, held), *term_problems(table, held)])
-    table = looked_through(table, look_through and read_holdings(look_through, valuation_date))
+    holdings = read_holdings(look_through, valuation_date) if look_through else None
+    table = looked_through(table, holdings)
     apart = (table["class"] == "cash") & (table["market_value"] != table["book_value"])
     at_market = table.remark(apart, "book_value", Notice("portfolio.cash_at_market_value"))
     return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))

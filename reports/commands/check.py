@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from rich.console import Console
@@ -30,13 +31,26 @@ def check_output(result: Check) -> Output:
         "products": lambda: [row._asdict() for row in ledger.products] if ledger else [],
         "asset_classes": lambda: [row._asdict() for row in ledger.assets] if ledger else [],
     }
+    if ledger and ledger.funds:
+        tables["products_by_fund"] = partial(_by_fund, ledger, "products")
+        tables["asset_classes_by_fund"] = partial(_by_fund, ledger, "assets")
     return Output("check", document, tables, lambda screen: _show(screen, result), result.warnings)
+
+
+def _by_fund(ledger: Ledger, totals: str) -> list[dict[str, Any]]:
+    funds = ledger.funds.items()
+    return [{"fund": name, **row._asdict()} for name, own in funds for row in getattr(own, totals)]
 
 
 def _show(screen: Console, result: Check) -> None:
     for reading in result.tables:
         _show_reading(screen, reading)
     if result.ledger:
+        for name, own in result.ledger.funds.items():
+            screen.print(printable(f"Fund {name}", "bold"), soft_wrap=True)
+            _show_ledger(screen, own)
+        if result.ledger.funds:
+            screen.print(printable("All funds", "bold"))
         _show_ledger(screen, result.ledger)
     verdict = (
         f"{_counted(len(result.problems), 'problem')}, {_counted(len(result.warnings), 'warning')}."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from alm.analysis.comparison import EXPECTED, TOLERANCE, Comparison, expected
 from alm.analysis.comparison_outlook import EVENTS, LEVELS
 from assumptions.support.arrays import Floats
 from esg.real_world.health import heaviest_share
+from reports.commands.funds import print_by_fund, with_funds
 from reports.commands.valuation import valuation_document
 from reports.output import Output, Rows, numbered_rows
 from reports.terminal import euros, percent, print_table, printable
@@ -56,7 +58,8 @@ def comparison_output(result: Comparison, title: str) -> Output:
     steps = [{k: v for k, v in s._asdict().items() if k != "changes"} for s in result.attribution]
     rows = {"attribution": steps, **yearly}
     tables: dict[str, Callable[[], Rows]] = {name: found.copy for name, found in rows.items()}
-    return Output("compare", document, tables, partial(_show, result, title), result.warnings)
+    total = Output("compare", document, tables, partial(_show, result, title), result.warnings)
+    return with_funds(total, {n: comparison_output(own, n) for n, own in result.funds.items()})
 
 
 def yearly_tables(result: Comparison) -> dict[str, list[Any]]:
@@ -101,6 +104,8 @@ def _show(result: Comparison, title: str, screen: Console) -> None:
     heading = f"{title}, under Q and P, on {result.q.scenarios:,} scenarios"
     screen.print(printable(heading, "bold"), soft_wrap=True, end="\n\n")
     _show_values(result, screen)
+    amounts = attrgetter("q.best_estimate", "p.best_estimate", "gap", "gap_standard_error")
+    print_by_fund(screen, result, result.funds, ["Q", "P", "P - Q", "Std error"], amounts)
     horizon = len(result.outlook.fan)
     years = [*(year for year in _YEARS_SHOWN if year < horizon), horizon]
     _show_expected(result, years, screen)

@@ -8,6 +8,7 @@ from typing import Any
 from rich.console import Console
 
 from alm.analysis.movement import Movement
+from reports.commands.funds import with_funds
 from reports.commands.sensitivities import signed
 from reports.output import Output
 from reports.terminal import euros, print_table, printable
@@ -29,10 +30,20 @@ def movement_output(result: Movement, title: str) -> Output:
     rows = [step._asdict() | {"keys": " ".join(step.keys)} for step in result.steps]
     show = partial(_show, result, title)
     tables = {"steps": lambda: rows}
-    return Output("movement", movement_document(result), tables, show, result.warnings)
+    total = Output("movement", movement_document(result), tables, show, result.warnings)
+    return with_funds(total, {n: movement_output(own, n) for n, own in result.funds.items()})
 
 
 def _show(result: Movement, title: str, screen: Console) -> None:
+    for name, own in result.funds.items():
+        _show_steps(own, f"Fund {name}", screen)
+    _show_steps(result, title, screen)
+    for step in result.steps:
+        if step.keys:
+            screen.print(printable(f"{step.name}: {', '.join(step.keys)}"), soft_wrap=True)
+
+
+def _show_steps(result: Movement, title: str, screen: Console) -> None:
     old, new = result.old, result.new
     rows = [["Old", euros(old.best_estimate), euros(old.standard_error), euros(old.assets)]]
     for name, _, change, error, assets, keys in result.steps:
@@ -42,6 +53,3 @@ def _show(result: Movement, title: str, screen: Console) -> None:
     whole = [signed(result.change), euros(result.standard_error), signed(new.assets - old.assets)]
     headers = ["", "Best estimate", "Std error", "Assets"]
     print_table(screen, title, headers, [*rows, ["Change", *whole]])
-    for step in result.steps:
-        if step.keys:
-            screen.print(printable(f"{step.name}: {', '.join(step.keys)}"), soft_wrap=True)

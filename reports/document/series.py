@@ -104,7 +104,7 @@ class Convergence(NamedTuple):
 
 def convergence_of(result: Valuation) -> Convergence:
     count, values = result.scenarios, result.values["best_estimate"]
-    scores = result.estimator.scores(values)
+    scores = result.scores("best_estimate")
     groups = len(scores)
     size = 2 ** math.ceil(math.log2(count / groups))  # scenarios in each group but the last
     taken = np.unique(np.linspace(0, groups, MOST_STEPS + 1)[1:].round().clip(1)).astype(int)

@@ -81,6 +81,8 @@ def section(kind, prefix=""):
 
 
 def column(declared):
+    if declared.name == "fund":
+        return st.just("A")
     if isinstance(declared, Number):
         return number(declared.range)
     if isinstance(declared, Choice):
@@ -163,6 +165,7 @@ HALF_AT_MOST = number(Range(0, 0.5))
 # Keys that name a table, that depend on each other, or whose declaration does not give their range.
 TIED_KEYS = {
     "valuation_date": st.none,
+    "funds": st.none,
     "horizon": lambda: st.sampled_from([6, 9, 3, 1]),
     "portfolio": lambda: section(
         get_args(FundSettings.model_fields["portfolio"].annotation)[0], "portfolio."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -22,9 +22,6 @@ from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts
 from portfolios.liabilities.lives import Stress, death_paths, survival
 from portfolios.liabilities.unit_linked import unit_paths
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ANNUITIES_AT_ONCE = 5_000
 
@@ -163,12 +160,6 @@ class Policies:
             )
         bonuses = pl.col("best_estimate") - pl.col("guaranteed")
         return pl.concat(parts, how="diagonal").with_columns(discretionary=bonuses)
-
-    def frame(self) -> pd.DataFrame:
-        import pandas as pd
-
-        columns = self.columns()
-        return pd.DataFrame({name: columns[name].to_numpy() for name in columns.columns})
 
 
 def _labelled(name: str, table: InputTable, values: RowValues) -> pl.DataFrame:

@@ -36,6 +36,6 @@ def command(
         if by_policy:
             from euroalm.study.longer_runs import share_out
 
-            policies = share_out(study, result, Execution(run.threads, progress)).columns()
+            policies = share_out(study, result, Execution(run.threads, progress))
     title = f"{study.name} at {study.settings.valuation_date}"
     run.deliver(valuation_output(result, title, policies))

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from alm.fund.fund_settings import Portfolio
+from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.portfolio_shocks import with_bonds_repriced
+from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from esg.curves.curve import Curve
@@ -31,8 +32,13 @@ GROUPS = {
         *("rates", "calibration", "equity", "property", "correlation", "real_world"),
         *("credit", "inflation", "scenarios"),
     ),
-    "assets": ("portfolio.assets", "balance_sheet", "expected_rate.last_returns"),
-    "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date"),
+    "assets": (
+        "portfolio.assets",
+        "portfolio.look_through",
+        "balance_sheet",
+        "expected_rate.last_returns",
+    ),
+    "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date", "holds_schedule"),
     "assumptions": (),
     "management": ("profit_sharing", "investment", "accounting", "expected_rate"),
 }
@@ -49,8 +55,11 @@ def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
     """By group, in order."""
     found: dict[str, list[str]] = {group: [] for group in GROUPS}
     for key in differences(old.settings, new.settings):
-        if key.partition(".")[0] not in NOT_VALUED:
+        if key.partition(".")[0] not in (*NOT_VALUED, "funds"):
             found[_group_of(key)].append(key)
+    for name in dict.fromkeys([*old.settings.funds, *new.settings.funds]):
+        for key in differences(old.settings.own(name), new.settings.own(name)):
+            found[_group_of(key)].append(f"funds.{name}.{key}")
     # One file of dated bonds gives other terms at another date.
     before, after = (each.portfolio.assets.maturity for each in (old, new))
     is_same = np.array_equal(before, after, equal_nan=True)
@@ -61,6 +70,9 @@ def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
 
 def between(old: Study, new: Study, moved: Sequence[str]) -> Run:
     """The groups in `moved` are new. Each table stays as it was read, at its own study's date."""
+    is_halfway = ("assets" in moved) != ("contracts" in moved)
+    if is_halfway and old.fund.members.keys() != new.fund.members.keys():
+        raise InputError.of("portfolio", "funds.moved_apart")
     study = _mixed(old, new, moved)
     warnings: list[Notice] = []
     if "volatilities" in moved:
@@ -74,10 +86,17 @@ def between(old: Study, new: Study, moved: Sequence[str]) -> Run:
 
 def _mixed(old: Study, new: Study, moved: Sequence[str]) -> Study:
     study = replace(old)
-    vars(study)["settings"] = _merged(old.settings, new.settings, moved)
+    vars(study)["settings"] = _settings(old, new, moved)
     vars(study)["curve"] = (new if "curve" in moved else old).curve
     vars(study)["portfolio"] = _portfolio(old, new, moved)
     return study
+
+
+def _settings(old: Study, new: Study, moved: Sequence[str]) -> FundSettings:
+    """A fund's own keys move with the study's keys of the same name."""
+    names = (new if "contracts" in moved else old).fund.members
+    own = {n: _merged(old.settings.own(n), new.settings.own(n), moved) for n in names if n}
+    return _merged(old.settings, new.settings, moved).model_copy(update={"funds": own})
 
 
 def _merged(old: Section, new: Section, moved: Sequence[str], prefix: str = "") -> Any:

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 from alm.analysis.movement import Movement, MovementStep
+from alm.analysis.sampled import Sampled
+from alm.valuation.results import Valuation
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from euroalm.study.places import named
@@ -26,21 +31,21 @@ def explain_movement(
     groups, changed = list(keys), [group for group in keys if keys[group]]
     series = ValuationSeries(1 + max(len(changed), 1), threads, progress)
     with named("the old study"):
-        first, start = series.value(old_run)
+        start = _valued(series, old_run)
     with named("the new study"):
-        last, end = series.value(new_run)
-    warnings = _warnings(first.warnings, last.warnings)
+        end = _valued(series, new_run)
+    warnings = _warnings(start.valuation.warnings, end.valuation.warnings)
 
-    steps, before, names = [], start, []
+    stages, names = [start], []
     for number, group in enumerate(groups, 1):
         names.append(group)
-        after = before
+        after = stages[-1]
         if group == (changed or groups)[-1]:
             after = end
         elif keys[group]:
             try:
                 run = between(old, new, groups[:number])
-                after = series.value(run)[1]
+                after = _valued(series, run)
             except InputError as error:
                 place, fault, _ = error.problems[0]
                 warnings.append(
@@ -51,14 +56,43 @@ def explain_movement(
             warnings += run.warnings
         elif len(names) > 1:
             continue
-        change = (after.best_estimate - before.best_estimate).estimate
-        assets = after.assets.value - before.assets.value
         name = " and ".join(each for each in names if keys[each]) or group
         moved = tuple(key for each in names for key in keys[each])
-        steps.append(MovementStep(name, after.best_estimate.value, *change, assets, moved))
-        before, names = after, []
-    error_of_whole = (end.best_estimate - start.best_estimate).estimate.standard_error
-    return Movement(first, last, error_of_whole, steps, warnings)
+        stages.append(after._replace(name=name, keys=moved))
+        names = []
+
+    if start.valuation.funds.keys() != end.valuation.funds.keys():
+        return _movement(stages, [*warnings, Notice("funds.renamed")])
+    funds = {}
+    for name in end.valuation.funds:
+        own = [stage._replace(valuation=stage.valuation.funds[name]) for stage in stages]
+        funds[name] = _movement(
+            own, _warnings(own[0].valuation.warnings, own[-1].valuation.warnings)
+        )
+    return replace(_movement(stages, warnings), funds=funds)
+
+
+class _Stage(NamedTuple):
+    """The valuation after the step `name`, which changes `keys`."""
+
+    valuation: Valuation
+    group_size: int
+    name: str = ""
+    keys: tuple[str, ...] = ()
+
+
+def _valued(series: ValuationSeries, run: Run) -> _Stage:
+    return _Stage(series.value(run)[0], run.source.group_size)
+
+
+def _movement(stages: list[_Stage], warnings: list[Notice]) -> Movement:
+    values = [Sampled.of(each.valuation, "best_estimate", each.group_size) for each in stages]
+    steps = []
+    for (before, after), (old, new) in zip(pairwise(stages), pairwise(values), strict=True):
+        assets = after.valuation.assets - before.valuation.assets
+        steps.append(MovementStep(after.name, new.value, *(new - old).estimate, assets, after.keys))
+    error = (values[-1] - values[0]).estimate.standard_error
+    return Movement(stages[0].valuation, stages[-1].valuation, error, steps, warnings)
 
 
 def _opened(which: str, given: Study | str) -> tuple[Study, Run]:

@@ -184,7 +184,7 @@ class _Runner:
                 cells[levels] = self.row(case, name)[0]
         spread = GridSpread.of(
             [cell.best_estimate for cell in cells.values()],
-            reserves=float(fund.liabilities.cohorts.reserve.sum()),
+            reserves=fund.reserves,
             own_funds=base.assets - base.best_estimate,
             book_own_funds=fund.book_own_funds,
         )

@@ -24,6 +24,7 @@ from reports.document.tables import (
     fund,
     market,
     portfolio,
+    segregated,
     sensitivities,
     solvency,
     validation,
@@ -68,6 +69,8 @@ def _portfolio(report: ReportResults, say: Language) -> Blocks:
     yield _chart(portfolio_figures.assets, report)
     yield _chart(portfolio_figures.products, report.valuation)
     yield portfolio.books(report, say)
+    yield segregated.books(report.ledger, say)
+    yield segregated.values(report.valuation, say)
     yield portfolio.products(report, say)
     yield portfolio.assumptions(report, say)
     yield from _sheets(portfolio.assets(report, say), portfolio.guarantees(report, say))
@@ -123,7 +126,7 @@ def _cash_flows(report: ReportResults, say: Language) -> Blocks:
     yield _chart(fund_figures.run_off, result)
     yield fund.valuation(result, say)
     yield fund.durations(result, say)
-    yield from _sheets(*fund.cash_flows(result, say))
+    yield from _sheets(*fund.cash_flows(result, say), *segregated.yearly(result, say))
 
 
 def _crediting(report: ReportResults, say: Language) -> Blocks:
@@ -140,6 +143,7 @@ def _compare(report: ReportResults, say: Language) -> Blocks:
     result = report.comparison
     assert result is not None
     yield comparison.measures(result, say)
+    yield segregated.measures(result, say)
     yield _chart(comparison_figures.attribution, result)
     yield comparison.attribution(result, say)
     yield _chart(comparison_figures.flows_by_measure, result)
