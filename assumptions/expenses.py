@@ -11,11 +11,13 @@ from assumptions.support.sections import Section
 class Expenses(Section):
     """Frais: what the insurer spends, as against the fees (chargements) that it charges.
 
-    `inflation` is the yearly growth of `per_contract`, on top of the scenarios' price index if any.
+    `overhead` is a yearly amount that stays when contracts leave. `inflation` is its yearly growth,
+    and that of `per_contract`, on top of the scenarios' price index if any.
     """
 
     reserve_rate: Annotated[float, CHARGE_RATE] = 0.0
     per_contract: Annotated[float, NON_NEGATIVE] = 0.0
+    overhead: Annotated[float, NON_NEGATIVE] = 0.0
     inflation: Annotated[float, INTEREST_RATE] = 0.0
     benefit_rate: Annotated[float, CHARGE_RATE] = 0.0
     asset_rate: Annotated[float, CHARGE_RATE] = 0.0

@@ -26,6 +26,7 @@ class PortfolioSettings(Section):
     contracts: TableSource | None = None
     assets: TableSource
     look_through: TableSource | None = None
+    products: TableSource | None = None
     annuities: TableSource | None = None
     unit_linked: TableSource | None = None
     schedule: TableSource | None = None

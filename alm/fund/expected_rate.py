@@ -1,10 +1,11 @@
-"""The expected rate (taux attendu). It uses only what is known at the start of its year."""
+"""The expected and target rates. Each uses only what is known at the start of its year."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from assumptions.management import ExpectedRate
+from alm.fund.fund_settings import FundSettings
+from assumptions.management import ExpectedRate, TargetRate
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
@@ -12,8 +13,30 @@ from esg.sampling.draws import accumulate
 from esg.scenarios.paths import INDICES, Scenarios
 
 
-def expected_rates(settings: ExpectedRate, scenarios: Scenarios) -> Floats:
+def expected_and_target_rates(
+    settings: FundSettings, scenarios: Scenarios
+) -> tuple[Floats, Floats]:
     """By scenario, for the years 1 to the horizon."""
+    expected, target = settings.expected_rate, settings.target_rate
+    base = benchmark(expected, scenarios, "expected_rate")
+    aim = benchmark(target, scenarios, "target_rate") if target.has_own_base else base
+    return base + expected.spread, within_largest_change(target, aim + target.spread)
+
+
+def within_largest_change(settings: TargetRate, rates: Floats) -> Floats:
+    if (step := settings.largest_change) is None:
+        return rates
+    limited, last = rates.copy(), rates[:, 0] if settings.last is None else settings.last
+    for year in range(rates.shape[1]):
+        last = limited[:, year] = np.clip(rates[:, year], last - step, last + step)
+    return limited
+
+
+def benchmark(settings: ExpectedRate, scenarios: Scenarios, section: str) -> Floats:
+    """The fixed path if there is one, or else the blend of market rates, before any spread."""
+    if settings.fixed:
+        years = np.minimum(np.arange(scenarios.horizon), len(settings.fixed) - 1)
+        return np.tile(np.array(settings.fixed, dtype=float)[years], (scenarios.count, 1))
     prices, weights = scenarios.zero_coupon[:, :-1], settings.weights
     history = np.array(settings.history[: settings.years - 1][::-1], dtype=float)
     simulated = prices[..., settings.tenor] ** (-1 / settings.tenor) - 1
@@ -26,18 +49,37 @@ def expected_rates(settings: ExpectedRate, scenarios: Scenarios) -> Floats:
         if weight := getattr(weights, name):
             last = getattr(settings.last_returns, name)
             if last is None:
-                mend = f"Give last year's {name} return: the first year's blend needs it."
-                raise InputError(f"expected_rate.last_returns.{name}", "missing", mend)
+                place, index_name = f"{section}.last_returns.{name}", Notice(f"common.name.{name}")
+                raise InputError.of(place, "products.no_last_return", name=index_name)
             index = scenarios.indices[name]
             rates[:, 0] += weight * last
             rates[:, 1:] += weight * (index[:, 1:-1] / index[:, :-2] - 1)
     return rates
 
 
-def expected_rate_warnings(settings: ExpectedRate) -> list[Notice]:
-    if not settings.model_fields_set:
-        return [Notice("fund.no_expected_rate")]
+def benchmark_tenors(settings: FundSettings) -> dict[str, int]:
+    """The tenors that the two rates need, by the key that sets them."""
+    used = {"expected_rate": settings.expected_rate}
+    used |= {"target_rate": settings.target_rate} if settings.target_rate.has_own_base else {}
+    return {f"{name}.tenor": each.tenor for name, each in used.items() if not each.fixed}
+
+
+def expected_rate_warnings(settings: FundSettings, has_dynamic_lapses: bool) -> list[Notice]:
+    """On the benchmarks that some rule uses."""
+    expected, target, found = settings.expected_rate, settings.target_rate, []
+    aims = settings.profit_sharing.smoothing
+    if has_dynamic_lapses or (aims and not target.has_own_base):
+        if not expected.model_fields_set:
+            found.append(Notice("fund.no_expected_rate"))
+        elif short := _short_history(expected):
+            found.append(Notice("fund.short_rate_history", **short))
+    if aims and (short := _short_history(target)):
+        found.append(Notice("products.short_target_history", **short))
+    if target.model_fields_set and not aims:
+        found.append(Notice("products.target_unused"))
+    return found
+
+
+def _short_history(settings: ExpectedRate) -> dict[str, int]:
     given, needed = len(settings.history), settings.years - 1
-    if given < needed:
-        return [Notice("fund.short_rate_history", given=given, needed=needed)]
-    return []
+    return {"given": given, "needed": needed} if given < needed and not settings.fixed else {}

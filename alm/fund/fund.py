@@ -17,9 +17,10 @@ from alm.fund.bond_holdings import (
     purchase_warnings,
     weights_by_year,
 )
-from alm.fund.expected_rate import expected_rate_warnings
+from alm.fund.expected_rate import benchmark_tenors, expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.liabilities import Liabilities, build_liabilities
+from alm.fund.product_rules import CLAUSES, bond_fund_pool
 from alm.rules.rule_settings import Rules, copy_sections
 from alm.rules.state import Opening
 from assumptions.support.errors import InputError
@@ -76,8 +77,15 @@ class Fund:
         return self.settings.horizon
 
     @property
+    def has_dynamic_lapses(self) -> bool:
+        terms = self.rules.products
+        return self.settings.lapse.is_dynamic or bool(
+            terms["rc_min"].any() or terms["rc_max"].any()
+        )
+
+    @property
     def uses_expected_rate(self) -> bool:
-        return self.settings.profit_sharing.smoothing or self.settings.lapse.is_dynamic
+        return self.settings.profit_sharing.smoothing or self.has_dynamic_lapses
 
     @property
     def rolling_tenors(self) -> dict[str, int]:
@@ -90,7 +98,9 @@ class Fund:
         if duration := self.holdings.lines.bond_funds.durations.max(initial=0):
             tenors["portfolio.assets.duration"] = math.ceil(duration)
         if self.uses_expected_rate:
-            tenors["expected_rate.tenor"] = self.settings.expected_rate.tenor
+            tenors |= benchmark_tenors(self.settings)
+        if in_units := self.liabilities.bond_funds:
+            tenors["bond_duration"] = max(each.tenor for each in in_units)
         return tenors
 
     @property
@@ -122,8 +132,7 @@ class Fund:
     @property
     def warnings(self) -> list[Notice]:
         found = [*self.liabilities.warnings, *self.asset_warnings]
-        if self.uses_expected_rate:
-            found += expected_rate_warnings(self.settings.expected_rate)
+        found += expected_rate_warnings(self.settings, self.has_dynamic_lapses)
         found += purchase_warnings(self.settings.investment, self.forwards)
         growth = self.settings.expenses.inflation
         if self.forwards.inflation and growth >= USUAL_INFLATION:
@@ -136,6 +145,9 @@ class Fund:
     def rules(self) -> Rules:
         return Rules(
             **copy_sections(self.settings),
+            products=self.liabilities.terms(self.settings),
+            has_product_clauses=self.liabilities.product_table.gives(*CLAUSES),
+            has_switches=self.liabilities.has_switches,
             has_premiums=bool(self.liabilities.cohorts.premium.any()),
             income_yields=(self.income_yields["equity"], self.income_yields["property"]),
             target_weights=weights_by_year(self.settings.investment, self.horizon),
@@ -154,6 +166,8 @@ def build_fund(
     warnings = (*portfolio.assets.warnings, *holding_warnings(settings, portfolio.assets, forwards))
     fund = Fund(settings, liabilities, holdings, income_yields, warnings, forwards)
     check_reach(fund, curve)
+    for each in liabilities.bond_funds:
+        bond_fund_pool(settings, each, forwards)  # refuses a rating that the scenarios lack
     return fund
 
 

@@ -12,13 +12,15 @@ from pydantic import StrictBool, ValidationInfo, field_validator
 from assumptions.expenses import Expenses, Tax
 from assumptions.investment import Accounting, Investment
 from assumptions.lapse.laws import LapseSettings
-from assumptions.management import ExpectedRate, ProfitSharing
+from assumptions.management import ExpectedRate, ProfitSharing, TargetRate
 from assumptions.mortality.life_tables import MortalitySettings
 from assumptions.support.errors import InputError
 from assumptions.support.sections import Section
 from portfolios.assets.inventory import Assets, read_assets
 from portfolios.liabilities.annuities import Annuities, read_annuities
 from portfolios.liabilities.contracts import Contracts, read_contracts
+from portfolios.liabilities.product_terms import NO_PRODUCTS, Products
+from portfolios.liabilities.products import read_products, refuse_unused
 from portfolios.liabilities.schedule import Schedule, read_schedule
 from portfolios.liabilities.unit_linked import UnitLinked, read_unit_linked
 from portfolios.portfolio_settings import BalanceSheetSettings, PortfolioSettings
@@ -46,6 +48,7 @@ class FundSettings(Section):
     mortality: MortalitySettings = MortalitySettings(male="none", female="none")
     lapse: LapseSettings = LapseSettings()
     expected_rate: ExpectedRate = ExpectedRate()
+    target_rate: TargetRate = TargetRate()
     expenses: Expenses = Expenses()
     profit_sharing: ProfitSharing = ProfitSharing()
     investment: Investment = Investment()
@@ -92,6 +95,7 @@ class Portfolio:
     annuities: Annuities | None = None
     unit_linked: UnitLinked | None = None
     schedule: Schedule | None = None
+    products: Products = NO_PRODUCTS
 
 
 def read_portfolio(settings: FundSettings) -> Portfolio:
@@ -100,10 +104,17 @@ def read_portfolio(settings: FundSettings) -> Portfolio:
         raise InputError("portfolio", "missing", "Add [portfolio], naming contracts and assets.")
     if files.contracts is None and files.annuities is None:
         raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
-    return Portfolio(
-        contracts=read_contracts(files.contracts, day) if files.contracts else None,
+    products = read_products(files.products, day)
+    portfolio = Portfolio(
+        contracts=read_contracts(files.contracts, day, products) if files.contracts else None,
         assets=read_assets(files.assets, day, files.look_through),
-        annuities=read_annuities(files.annuities, day) if files.annuities else None,
-        unit_linked=read_unit_linked(files.unit_linked, day) if files.unit_linked else None,
+        annuities=read_annuities(files.annuities, day, products) if files.annuities else None,
+        unit_linked=read_unit_linked(files.unit_linked, day, products)
+        if files.unit_linked
+        else None,
         schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,
+        products=products,
     )
+    parts = (portfolio.contracts, portfolio.annuities, portfolio.unit_linked)
+    refuse_unused(products, [part.table for part in parts if part])
+    return portfolio

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.notices import Notice
@@ -15,7 +16,8 @@ from esg.scenarios.paths import Forwards
 from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
 from portfolios.assets.inventory import Assets, bond_funds
 from portfolios.assets.lines import zero_coupons
-from portfolios.liabilities.unit_linked import UNITS
+from portfolios.liabilities.product_terms import OWN_EXPENSES, Products
+from portfolios.liabilities.unit_linked import BOND, UNITS
 
 
 def with_bonds_repriced(assets: Assets, before: Curve, after: Curve, forwards: Forwards) -> Assets:
@@ -52,6 +54,38 @@ def _bond_fund_moves(assets: Assets, before: Curve, after: Curve) -> Floats:
         tenors, shares = np.array(zero_coupons(assets.table["duration"][row])).T
         ratios[row] = shares @ (after.discount(tenors) / before.discount(tenors))
     return ratios
+
+
+def with_unit_bonds_repriced(portfolio: Portfolio, before: Curve, after: Curve) -> Portfolio:
+    """The bonds that units hold move as their zero-coupon bonds do between the two curves."""
+    units = portfolio.unit_linked
+    if units is None or not units.values[:, BOND].any():
+        return portfolio
+    years, values = np.nan_to_num(units.table["bond_duration"]), units.values.copy()
+    shorter, longer = (
+        after.discount(t) / before.discount(t) for t in (np.floor(years), np.ceil(years))
+    )
+    values[:, BOND] *= shorter + (years % 1) * (longer - shorter)
+    return replace(portfolio, unit_linked=replace(units, values=values))
+
+
+def with_expenses_scaled(fund: Fund, factor: float, extra_inflation: float) -> Fund:
+    """Scale every expense but commissions, which contracts fix, and add to their inflation."""
+    spent, liabilities = fund.settings.expenses, fund.liabilities
+    changes = {key: level * factor for key, level in spent}
+    changes["inflation"] = spent.inflation + extra_inflation
+    settings = fund.settings.model_copy(update={"expenses": spent.model_copy(update=changes)})
+    if schedule := liabilities.schedule:
+        faster = (1 + changes["inflation"]) / (1 + spent.inflation)
+        growth = factor * faster ** np.arange(-1.0, fund.horizon)
+        liabilities = replace(
+            liabilities, schedule=schedule._replace(expenses=schedule.expenses * growth)
+        )
+    if liabilities.product_table:
+        table = liabilities.product_table.table
+        columns = {**table.columns, **{name: table[name] * factor for name in OWN_EXPENSES}}
+        liabilities = replace(liabilities, product_table=Products(replace(table, columns=columns)))
+    return replace(fund, settings=settings, liabilities=liabilities)
 
 
 def holds(portfolio: Portfolio, index: str) -> bool:

@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 
 from alm.fund.bond_market import bond_market
-from alm.fund.expected_rate import expected_rates
+from alm.fund.expected_rate import expected_and_target_rates
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution, Summary
-from alm.projection.other_business import enter_other_business
+from alm.projection.other_business import UnitFlows, enter_other_business
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
-from alm.rules.state import blank_ladders, blank_state
+from alm.rules.state import Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
@@ -27,7 +27,7 @@ class Projection:
 
     `accounts[scenario, year]` and `products[scenario, year, product]` are the records of
     `alm/rules/accounts.py`. On request,
-    `cohort_rates[scenario, year, :, cohort]` has the lapse rate and the credited rate.
+    `cohort_rates[scenario, year, :, cohort]` has the lapse, credited and any switch rate.
     """
 
     fund: Fund
@@ -35,6 +35,8 @@ class Projection:
     accounts: Accounts
     products: Accounts
     cohort_rates: Floats
+    unit_flows: UnitFlows | None
+    switching: Switching
 
 
 def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
@@ -45,9 +47,10 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
         cohorts = cohorts._replace(is_plain=False)
     accounts = blank_records(FIELDS, count, dates)
     _enter_market(fund, scenarios, accounts)
-    enter_other_business(fund, scenarios, accounts)
+    unit_flows, switching = enter_other_business(fund, scenarios, accounts)
     products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
-    rates = np.zeros((count if cohort_rates else 0, dates, 2, len(cohorts.reserve)))
+    kept = 2 + fund.rules.has_switches
+    rates = np.zeros((count if cohort_rates else 0, dates, kept, len(cohorts.reserve)))
     state = blank_state(len(cohorts.reserve), fund.holdings.lines.starts)
     pools, kinds = len(fund.holdings.bond_flows), fund.bond_kinds
     ladders = blank_ladders(pools, kinds, dates + fund.longest_tenor, *fund.purchases)
@@ -55,8 +58,8 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     if len(market.transitions[0, 0]) != pools - 1:  # the engine checks no bounds
         raise ValueError("the fund's bonds were not sorted by the ratings of these scenarios")
     inputs = (cohorts, fund.holdings, fund.opening, fund.rules)
-    project_scenarios(*inputs, state, ladders, market, accounts, products, rates)
-    return Projection(fund, scenarios, accounts, products, rates)
+    project_scenarios(*inputs, state, ladders, market, switching, accounts, products, rates)
+    return Projection(fund, scenarios, accounts, products, rates, unit_flows, switching)
 
 
 def project_members(fund: AnyFund, scenarios: Scenarios) -> list[Projection]:
@@ -92,7 +95,8 @@ def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
         index = scenarios.indices[name]
         years[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1
     if fund.uses_expected_rate:
-        years["expected_rate"] = expected_rates(fund.settings.expected_rate, scenarios)
+        rates = expected_and_target_rates(fund.settings, scenarios)
+        years["expected_rate"], years["target_rate"] = rates
     years["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
     if inflation := scenarios.inflation:
         accounts["price_index"] = inflation.index

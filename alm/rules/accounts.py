@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from assumptions.support.arrays import Floats
 
 Year: TypeAlias = Any  # one record, whose fields are attributes
+Terms: TypeAlias = Any  # one product's record of `TERM_FIELDS`
 Accounts: TypeAlias = NDArray[Any]  # records by scenario and year
 
 SECTIONS = {
@@ -22,6 +23,7 @@ SECTIONS = {
         "equity_return",
         "property_return",
         "expected_rate",
+        "target_rate",
         "expense_index",
         "price_index",
     ),
@@ -33,7 +35,11 @@ SECTIONS = {
         "annuities_mid_year",
         "contract_expenses",
         "asset_expenses",
+        "overheads",
         "unit_linked_expenses",
+        "commissions",
+        "unit_linked_premiums",
+        "unit_linked_loadings",
         "scheduled_premiums",
         "scheduled_benefits",
         "scheduled_expenses",
@@ -55,11 +61,15 @@ SECTIONS = {
     ),
     "Profit sharing": (
         "mean_provisions",
+        "interest_base",
         "fees",
         "loadings",
         "penalties",
         "guaranteed_interest",
+        "exit_interest",
         "contractual_amount",
+        "contractual_in_year",
+        "contractual_carry",
         "legal_minimum",
         "legal_carry",
         "target_amount",
@@ -78,7 +88,10 @@ SECTIONS = {
         "levies",
         "ppb_paid",
         "unit_linked_benefits",
+        "death_floor_cost",
         "unit_linked_fees",
+        "switches_to_units",
+        "switches_to_euros",
         "recoveries",
         "set_aside",
         "capitalisation_tax",
@@ -103,7 +116,7 @@ SECTIONS = {
         "own_funds",
     ),
     "Behaviour": ("contracts", "structural_lapse_rate", "dynamic_lapse_rate"),
-    "Checks": ("bonds_carried", "bond_funds_carried"),
+    "Checks": ("bonds_carried", "bond_funds_carried", "units_carried"),
 }
 FIELDS = tuple(field for fields in SECTIONS.values() for field in fields)
 RATES = frozenset(
@@ -111,18 +124,28 @@ RATES = frozenset(
 )
 
 # A product's own part of the year. The `guaranteed_` fields are the same amounts on a reserve that
-# has earned only its guaranteed rate.
+# has earned only its guaranteed rate. `commissions` are part of `expenses`. What a product has
+# switched into units counts in its flows and in its closing `reserve`.
 PRODUCT_FIELDS = (
     "opening_reserve",
     "mid_year_benefits",
     "premiums",
     "expenses",
+    "commissions",
     "year_end_benefits",
     "reserve",
     "guaranteed_mid_year_benefits",
     "guaranteed_expenses",
     "guaranteed_year_end_benefits",
     "guaranteed_reserve",
+)
+# A product's terms, named as in the table of products. Yes is 1 and no is 0.
+TERM_FIELDS = (
+    *("reserve_rate", "per_contract", "benefit_rate"),
+    *("commission_rate", "premium_commission_rate", "unit_commission_rate"),
+    *("alpha", "beta", "gamma", "delta", "rc_min", "rc_max"),
+    *("exit_rate_share", "credit_in_year", "carry_losses", "target_spread"),
+    *("switch_to_units", "switch_to_euros", "lapses_to_units", "unit_fee_rate"),
 )
 
 

@@ -29,7 +29,13 @@ def mid_year_benefits(now: Year) -> float:
 def other_business_flows(now: Year) -> float:
     """What unit-linked and scheduled business bring in at mid-year."""
     paid = now.scheduled_benefits + now.scheduled_expenses + now.unit_linked_expenses
-    return now.scheduled_premiums - paid
+    return now.scheduled_premiums - paid + now.unit_linked_loadings
+
+
+@rule
+def interest_paid(now: Year) -> float:
+    """The year's interest that no decision on profit sharing can change."""
+    return now.guaranteed_interest + now.exit_interest
 
 
 @rule
@@ -55,7 +61,7 @@ def technical_balance(rules: Rules, now: Year) -> float:
     The fees on reserves are not in it: they bring no cash, and only lower the interest credited.
     """
     asset_expenses = 0.0 if rules.accounting.yield_net_of_asset_expenses else now.asset_expenses
-    return now.loadings + now.penalties - now.contract_expenses - asset_expenses
+    return now.loadings + now.penalties - now.contract_expenses - now.overheads - asset_expenses
 
 
 @rule

@@ -28,6 +28,8 @@ _SOURCES = (
     "portfolios/assets/holdings.py",
     "portfolios/assets/lines.py",
     "portfolios/liabilities/lives.py",
+    "portfolios/liabilities/unit_groups.py",
+    "alm/valuation/policies/*_values.py",
 )
 
 

@@ -45,7 +45,10 @@ def open_books(
         now.ppb += vintage
     now.capitalisation_reserve, now.pre = opening.capitalisation_reserve, opening.pre
 
+    for c in range(len(state.units) if rules.has_switches else 0):
+        state.units[c] = state.guaranteed_units[c] = 0.0
     for product in range(len(own)):
+        state.carried[product] = 0.0
         pay_at_once(cohorts, state, product, now, first, own[product])
     if now.surrenders > 0:
         rebalance(rules, state, ladders, market, 0, now)

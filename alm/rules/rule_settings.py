@@ -14,9 +14,9 @@ from functools import cache
 from inspect import getmembers_static
 from typing import Any, NamedTuple, TypeGuard, get_type_hints
 
+from alm.rules.accounts import Accounts
 from assumptions.expenses import Expenses, Tax
 from assumptions.investment import Accounting, Investment
-from assumptions.lapse.laws import LapseSettings
 from assumptions.management import ProfitSharing
 from assumptions.support.arrays import Floats
 from assumptions.support.sections import Section
@@ -27,16 +27,19 @@ _NUMBERS = (float, int, bool)
 class Rules(NamedTuple):
     """The sections are copies, typed as the originals so that mypy checks what a rule reads.
 
-    The last three fields are not keys of these sections. `income_yields` are equity's, then
-    property's. `target_weights[year]` are those of bonds, equity and property.
+    The other fields are not keys of these sections. `income_yields` are equity's, then property's.
+    `target_weights[year]` are those of bonds, equity and property. `products` has each product's
+    terms, with the study's expenses and dynamic lapses where it has none of its own.
     """
 
-    lapse: LapseSettings
     expenses: Expenses
     investment: Investment
     accounting: Accounting
     profit_sharing: ProfitSharing
     tax: Tax
+    products: Accounts
+    has_product_clauses: bool
+    has_switches: bool
     has_premiums: bool
     income_yields: tuple[float, float]
     target_weights: Floats

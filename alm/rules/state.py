@@ -10,6 +10,7 @@ from assumptions.support.arrays import CACHE_LINE, Floats, Integers, aligned_zer
 from portfolios.portfolio_settings import PPB_YEARS
 
 EQUITY, PROPERTY, BOND_FUNDS = 0, 1, 2
+LAPSED, CREDITED, SWITCHED = 0, 1, 2  # a cohort's rates, where the values by policy need them
 # The state's arrays share one block of memory, with fixed gaps between them. A compiled loop picks
 # its vector or its scalar form by the distance between arrays, and the two round differently.
 _PADDING = 64
@@ -29,6 +30,9 @@ class State(NamedTuple):
     `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
     The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`,
     and its `lapse` is not kept.
+
+    The arrays from `exit_growth` on serve only products that ask for them: see `exits.py`,
+    `product_accounts.py` and `switches.py`. `account` and `carried` are by product.
     """
 
     reserve: Floats
@@ -42,7 +46,27 @@ class State(NamedTuple):
     line_value: Floats
     line_cost: Floats
     ppb: Floats
+    exit_growth: Floats
+    least_rate: Floats
+    deduction: Floats
+    account: Floats
+    carried: Floats
+    units: Floats
+    guaranteed_units: Floats
+    diverted: Floats
+    arrivals: Floats
     line_starts: Integers
+
+
+class Switching(NamedTuple):
+    """What switches need, by scenario and year. Without switches, the last axes are empty.
+
+    `growth` is that of each product's units. `arrivals` is what the unit-linked table switches
+    into each of the cohorts that receive it.
+    """
+
+    growth: Floats
+    arrivals: Floats
 
 
 class Ladders(NamedTuple):
@@ -76,7 +100,7 @@ class BondMarket(NamedTuple):
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS]
+    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 9
     starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]

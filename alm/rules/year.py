@@ -19,17 +19,35 @@ from alm.rules.books import (
     other_business_flows,
     record_holdings,
 )
-from alm.rules.compiled import entry_point, rule
+from alm.rules.compiled import entry_point, rule, seldom_rule
 from alm.rules.contracts.exits import pay_exits
 from alm.rules.contracts.premiums import collect_premiums
+from alm.rules.contracts.switches import (
+    expect_arrivals,
+    expected_switches,
+    run_switched_units,
+    share_to_units,
+    switch,
+)
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
 from alm.rules.result import distribute_result
 from alm.rules.rule_settings import Rules
-from alm.rules.sharing.crediting import credit, level_for, record_needs
+from alm.rules.sharing.crediting import credit, record_needs
 from alm.rules.sharing.ppb import pay_out_ppb
-from alm.rules.sharing.profit_sharing import share_profits
-from alm.rules.state import EQUITY, PROPERTY, BondMarket, Ladders, Opening, State
+from alm.rules.sharing.profit_sharing import common_level, share_profits
+from alm.rules.state import (
+    CREDITED,
+    EQUITY,
+    LAPSED,
+    PROPERTY,
+    SWITCHED,
+    BondMarket,
+    Ladders,
+    Opening,
+    State,
+    Switching,
+)
 from assumptions.support.arrays import Floats
 from portfolios.assets.holdings import RISKLESS, Holdings
 from portfolios.liabilities.cohorts import Cohorts
@@ -44,6 +62,7 @@ def project_scenarios(
     state: State,
     ladders: Ladders,
     markets: BondMarket,
+    switching: Switching,
     accounts: Accounts,
     products: Accounts,
     cohort_rates: Floats,
@@ -52,7 +71,7 @@ def project_scenarios(
 
     The caller has already set the accounts' market fields, such as `cash_rate`. The arrays of
     `markets` are by scenario and year end. `state` and `ladders` are working memory.
-    `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's lapse and credited rate.
+    `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's rates.
     """
     for s in range(len(accounts)):
         years = accounts[s]
@@ -60,16 +79,20 @@ def project_scenarios(
         open_books(cohorts, holdings, opening, rules, state, ladders, market, years, products[s, 0])
         for year in range(1, len(years)):
             before, now, own = years[year - 1], years[year], products[s, year]
+            if rules.has_switches:
+                expect_arrivals(state, switching.arrivals[s, year])
+                run_units(cohorts, rules, state, year, switching.growth[s, year], now, own)
             run_mid_year(cohorts, rules, state, year, before, now, own)
             if rules.investment.set_aside_outflows:
                 now.set_aside = known_outflows(cohorts, rules, state, year, before)
+                now.set_aside += now.death_floor_cost + expected_switches(
+                    cohorts, rules, state, year, now
+                )
             market = _market_at(markets, s, year)
             run_assets(rules, holdings, state, ladders, market, year, before, now)
             run_year_end(cohorts, rules, state, year, before, now, own)
             if len(cohort_rates):
-                for c in range(len(state.lapse)):
-                    cohort_rates[s, year, 0, c] = state.lapse[c]
-                    cohort_rates[s, year, 1, c] = state.credited[c]
+                _keep_rates(cohorts, rules, state, cohort_rates[s, year])
         wind_up(cohorts, state, years[0], years[-1])
 
 
@@ -77,6 +100,31 @@ def project_scenarios(
 def _market_at(markets: BondMarket, s: int, year: int) -> BondMarket:
     prices, relative, moves, growth, recovery = markets
     return BondMarket(prices[s, year], relative[s, year], moves[s, year], growth[s, year], recovery)
+
+
+@seldom_rule
+def _keep_rates(cohorts: Cohorts, rules: Rules, state: State, rates: Floats) -> None:
+    for product in range(len(rules.products)):
+        for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+            rates[LAPSED, c], rates[CREDITED, c] = state.lapse[c], state.credited[c]
+            if rules.has_switches:
+                rates[SWITCHED, c] = share_to_units(rules.products[product], state, c)
+
+
+@rule
+def run_units(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    year: int,
+    growth: Floats,
+    now: Year,
+    own: Accounts,
+) -> None:
+    """The exits, fees and expenses of what was switched into units."""
+    for product in range(len(own)):
+        terms = rules.products[product]
+        run_switched_units(cohorts, terms, state, product, year, growth[product], now, own[product])
 
 
 @rule
@@ -88,15 +136,19 @@ def run_mid_year(
     for product in range(len(own)):
         pay_exits(cohorts, rules, state, product, year, now, own[product])
         if rules.has_premiums:
-            collect_premiums(cohorts, state, product, year, now, own[product])
+            collect_premiums(
+                cohorts, rules.products[product], state, product, year, now, own[product]
+            )
         saved += 0.0 if cohorts.is_annuity[product] else own[product].opening_reserve
     if saved > 0:
         now.structural_lapse_rate /= saved
         now.dynamic_lapse_rate /= saved
     now.asset_expenses = rules.expenses.asset_rate * max(market_value(before), 0.0)
+    now.overheads = rules.expenses.overhead * now.expense_index
 
     contract_flows = now.premiums - mid_year_benefits(now)
-    flows = contract_flows - now.contract_expenses - now.asset_expenses + other_business_flows(now)
+    expenses = now.contract_expenses + now.asset_expenses + now.overheads
+    flows = contract_flows - expenses + other_business_flows(now)
     now.cash_interest = before.cash * now.cash_rate + flows * (math.sqrt(1 + now.cash_rate) - 1)
     now.cash = before.cash + flows + now.cash_interest
     now.yield_base = book_value(before) + flows / 2
@@ -137,19 +189,23 @@ def run_assets(
 def run_year_end(
     cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
 ) -> None:
-    """Profit sharing, crediting, maturities, tax and the dividend."""
+    """Profit sharing, crediting, maturities, switches, tax and the dividend."""
     base, sharing_base = record_needs(cohorts, state, year, now)
+    now.interest_base = base
     share_profits(cohorts, rules, state, year, before, now)
     # What the law or the PPB gives must reach someone, even if no contract promises a share.
     least_share = 0.0 if sharing_base > 0 else 1.0
     amount = now.discretionary_interest if base > 0 else 0.0
-    level = level_for(cohorts, state, year, amount, least_share)
+    level = common_level(cohorts, rules, state, year, amount, least_share, now)
     for product in range(len(own)):
         credit(cohorts, rules, state, product, year, level, least_share, now, own[product])
+        if rules.has_switches:
+            switch(cohorts, rules.products[product], state, product, now, own[product])
     now.credited_rate = now.credited_rate / base if base > 0 else 0.0
     now.ppb_paid = now.discretionary_interest - amount
     if now.reserves <= 0:
         pay_out_ppb(state.ppb, now)
     now.cash -= now.maturities + now.annuities_year_end + now.levies + now.ppb_paid
+    now.cash -= now.death_floor_cost + now.switches_to_units - now.switches_to_euros
     distribute_result(rules, before, now)
     record_holdings(state, now)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm.projection.engine import Projection
+from alm.rules.accounts import Accounts
 from assumptions.support.arrays import Floats
 
 # Each kind, and the accounts that it adds up at mid-year and at year end.
@@ -17,15 +18,21 @@ KINDS = {
     "annuities": (["annuities_mid_year"], ["annuities_year_end"]),
     "maturities": ([], ["maturities"]),
     "ppb_paid": ([], ["ppb_paid"]),
-    "unit_linked": ([], ["unit_linked_benefits"]),
+    "unit_linked": ([], ["unit_linked_benefits", "death_floor_cost"]),
     "scheduled": (["scheduled_benefits"], []),
     "horizon": ([], ["final_reserves", "final_ppb", "final_gains"]),
     "levies": ([], ["levies"]),
     "expenses": (
-        ["contract_expenses", "asset_expenses", "unit_linked_expenses", "scheduled_expenses"],
+        [
+            "contract_expenses",
+            "asset_expenses",
+            "overheads",
+            "unit_linked_expenses",
+            "scheduled_expenses",
+        ],
         [],
     ),
-    "premiums": (["premiums", "scheduled_premiums"], []),
+    "premiums": (["premiums", "unit_linked_premiums", "scheduled_premiums"], []),
 }
 OUTSIDE_KINDS: dict[str, tuple[list[str], list[str]]] = {
     "tax": ([], ["tax"]),
@@ -86,9 +93,10 @@ def product_names(projection: Projection) -> list[str]:
 
 
 def values_by_product(projection: Projection) -> Floats:
-    """The best estimate and its guaranteed part, on a last axis, by scenario and product.
+    """The best estimate, its guaranteed part and its commissions, by scenario and product.
 
-    Asset expenses, the PPB paid out and the final gains are shared pro rata to opening reserves.
+    Asset expenses, overheads, the PPB paid out and the final gains are shared pro rata to opening
+    reserves. What is switched stays with the row that it came from.
     """
     accounts, business = projection.accounts, projection.fund.liabilities
     deflator, nothing = deflators(projection), np.zeros(accounts.shape)
@@ -96,21 +104,31 @@ def values_by_product(projection: Projection) -> Floats:
     reserves = projection.products["opening_reserve"]
     weights = np.where(reserves.sum(axis=-1, keepdims=True) > 0, reserves, reserves[:, :1] + 1e-300)
     weights /= weights.sum(axis=-1, keepdims=True)
-    expenses = (accounts["asset_expenses"] * deflator.mid_year)[..., None] * weights
+    expenses = (common_costs(accounts) * deflator.mid_year)[..., None] * weights
     bonuses = (_common_bonuses(projection).year_end * deflator.year_end)[..., None] * weights
     total = _own_flows(projection, "").weighted(by_year) + (expenses + bonuses).sum(axis=1)
     guaranteed = _own_flows(projection, "guaranteed_").weighted(by_year) + expenses.sum(axis=1)
+    commissions = np.einsum("stp,st->sp", projection.products["commissions"], deflator.mid_year)
+    values = np.stack([total, guaranteed, commissions], axis=-1)
 
-    others = []
-    if business.units:
-        paid = accounts["unit_linked_benefits"] + _at_horizon(accounts["units"])
-        others.append(Flow(accounts["unit_linked_expenses"], paid))
+    def all_guaranteed(flow: Flow, commissions: Floats) -> Floats:
+        worth, paid = flow.weighted(deflator), (commissions * deflator.mid_year).sum(axis=1)
+        return np.column_stack([worth, worth, paid])[:, None]
+
+    parts = [values[:, : len(business.products)]]
+    if units := projection.unit_flows:
+        in_euros = values[:, len(business.products) :].sum(axis=1, keepdims=True)
+        parts.append(all_guaranteed(Flow(*units[:2]), units.commissions) + in_euros)
     if business.schedule:
         paid = accounts["scheduled_benefits"] + accounts["scheduled_expenses"]
-        left = nothing + _at_horizon(accounts["scheduled_reserve"])
-        others.append(Flow(paid - accounts["scheduled_premiums"], left))
-    values = [flow.weighted(deflator) for flow in others]
-    return np.stack([np.column_stack([part, *values]) for part in (total, guaranteed)], axis=-1)
+        left = _at_horizon(accounts["scheduled_reserve"])
+        parts.append(all_guaranteed(Flow(paid - accounts["scheduled_premiums"], left), nothing))
+    return np.concatenate(parts, axis=1)
+
+
+def common_costs(accounts: Accounts) -> Floats:
+    """The expenses that belong to no contract."""
+    return accounts["asset_expenses"] + accounts["overheads"]
 
 
 def _own_flows(projection: Projection, prefix: str) -> Flow:

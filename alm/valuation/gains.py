@@ -11,7 +11,6 @@ import numpy as np
 from alm.fund.bond_fund_growth import bond_fund_growth
 from alm.fund.bond_market import opening_prices
 from alm.projection.engine import Projection
-from alm.projection.other_business import unit_prices
 from alm.rules.state import BOND_FUNDS
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import INDICES
@@ -19,10 +18,10 @@ from esg.scenarios.paths import INDICES
 
 def opening_assets(projection: Projection) -> Floats:
     """The market value before any payment, by scenario."""
-    holdings, units = projection.fund.holdings, projection.fund.liabilities.units
+    holdings, opening = projection.fund.holdings, projection.accounts[:, 0]
     _, kinds, years = holdings.bond_flows.shape
     prices = opening_prices(projection.scenarios, kinds)[..., :years]
-    linked = (units.held[0] + units.paid[0]).sum() if units else 0.0
+    linked = opening["units"] + opening["unit_linked_benefits"]
     bonds = (prices * holdings.bond_flows).sum(axis=(1, 2, 3))
     lines = holdings.lines
     moved = bond_fund_growth(lines.bond_funds, projection.scenarios)[:, 0] - 1
@@ -40,8 +39,7 @@ def deflated_gains(projection: Projection) -> Floats:
         index = scenarios.indices[name]
         pairs.append((before[name], before[name] * index[:, 1:] / index[:, :-1]))
     pairs.append((before["cash"], before["cash"] / scenarios.zero_coupon[:, :-1, 1]))
-    if units := projection.fund.liabilities.units:
-        carried = (unit_prices(scenarios)[:, 1:] * units.held[:-1]).sum(axis=-1)
-        pairs.append((before["units"], carried))
+    if projection.unit_flows or projection.fund.rules.has_switches:
+        pairs.append((before["units"], after["units_carried"]))
     start, end = scenarios.deflator[:, :-1], scenarios.deflator[:, 1:]
     return np.stack([end * carried - start * held for held, carried in pairs], axis=-1)

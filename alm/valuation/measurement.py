@@ -12,6 +12,7 @@ from alm.valuation.controls import control_variates
 from alm.valuation.flows import Flow, deflators, flows_by_kind, product_names, values_by_product
 from alm.valuation.gains import deflated_gains, opening_assets
 from alm.valuation.overdrafts import large_overdrafts
+from alm.valuation.overshoot import overshoots
 from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 
@@ -50,6 +51,7 @@ def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
         "guaranteed_expenses": worth["guaranteed_expenses"],
         "premiums": -worth["premiums"],
         "horizon_payout": worth["horizon"],
+        "overshoots": overshoots(projection),
     }
     discount, timed = _opening_weights(curve, projection.fund.horizon)
     for kind in ("guaranteed", "total"):

@@ -58,7 +58,8 @@ class Valuation(Tabular):
         leakage: The `accounting` and `sampling` leaks, as shares of assets.
         books_balance: Whether the accounting leak is only rounding.
         sampling_leak_within_error: Whether the sampling leak is within four standard errors of 0.
-        by_product: A table of each product's best estimate, error and two parts.
+        by_product: A table of each product's best estimate, error, two parts and commissions.
+        commissions: By product, the part of its best estimate that is commissions.
         funds: Each segregated fund's own `Valuation`, by name. Empty for a single fund.
         cash_flows: A table of mean flows by year and kind, not deflated, under `measure`.
         cash_flow_errors: Their standard errors.
@@ -258,10 +259,15 @@ class Valuation(Tabular):
         return self._estimate_of(values_of)
 
     @property
+    def commissions(self) -> dict[str, float]:
+        return {name: self._of_product(name, 2).value for name in dict.fromkeys(self.products)}
+
+    @property
     def by_product(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self.product_rows()).set_index("product")
+        table = pd.DataFrame(self.product_rows()).set_index("product")
+        return table.assign(commissions=list(self.commissions.values()))
 
     @property
     def cash_flows(self) -> pd.DataFrame:

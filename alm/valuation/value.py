@@ -17,6 +17,7 @@ from alm.rules.accounts import FIELDS, as_numbers
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import Measured, measure
 from alm.valuation.overdrafts import overdraft_warnings
+from alm.valuation.overshoot import overshoot_warnings
 from alm.valuation.results import Valuation
 from alm.valuation.totals import total_valuation
 from assumptions.support.arrays import Floats
@@ -149,6 +150,7 @@ def _run_warnings(result: Valuation, horizon: int) -> list[Notice]:
     credited = result.account_means.mean[:, FIELDS.index("credited_rate")]
     if (rate := float(credited.max())) > ABSURD_CREDITED_RATE:
         found.append(Notice("valuation.high_credited_rate", rate=rate, year=int(credited.argmax())))
+    found += overshoot_warnings(result.values["overshoots"])
     if not result.books_balance:
         found.append(Notice("valuation.accounting_leak", leak=result.leakage.accounting))
     if not result.sampling_leak_within_error:

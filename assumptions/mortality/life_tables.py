@@ -123,6 +123,7 @@ class MortalitySettings(Section):
     female: TableChoice
     annuity_male: TableChoice | None = None
     annuity_female: TableChoice | None = None
+    named: Mapping[str, TableChoice] = {}  # tables that a product may name
     age_shift: Annotated[Mapping[str, Any], _for_each_table(_shift_or_table)] = {}
     factor: Annotated[Mapping[str, float], _for_each_table(lambda f, _: FACTOR.check(f))] = {}
 

@@ -145,7 +145,7 @@ def _check_apart(study: Study, problems: list[Problem]) -> None:
 def _check_cover(settings: StudySettings, problems: list[Problem]) -> None:
     """Whether the laws of mortality and lapse cover the contracts, whatever the assets hold."""
     if settings.portfolio and settings.portfolio.contracts:
-        day, mortality = settings.valuation_date, settings.mortality.tables()
+        day, mortality = settings.valuation_date, settings.mortality
         contracts = read_contracts(settings.portfolio.contracts, day)
         with _noting(problems):
             merge_contracts(contracts, mortality, settings.lapse, day, settings.horizon)

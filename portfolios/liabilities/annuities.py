@@ -6,21 +6,29 @@ rate raises the reserve, and so every later payment, in proportion: that is the 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
 
-from assumptions.mortality.life_tables import OLDEST, MortalityTable
+from assumptions.mortality.life_tables import OLDEST, MortalitySettings
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, Range
-from assumptions.tables import Choice, InputTable, Number, TableSource, read_table
+from assumptions.tables import Choice, InputTable, Number, TableSource
 from portfolios.dated import with_dates
 from portfolios.liabilities.cohorts import Merged, group_by_product, make_cohorts
-from portfolios.liabilities.lives import LIFE_COLUMNS, Stress, death_paths, group_rows, survival
+from portfolios.liabilities.lives import (
+    LIFE_COLUMNS,
+    LIFE_HOMES,
+    Stress,
+    death_paths,
+    group_rows,
+    mortality_of,
+    survival,
+)
+from portfolios.liabilities.product_terms import NO_PRODUCTS, Products, read_with_defaults
 
 # Under a negative rate, crediting nothing would already raise the annuity.
 TECHNICAL_RATE = Range(0, INTEREST_RATE.high, fraction=True)
@@ -40,6 +48,8 @@ COLUMNS = (
     Choice("spouse_sex", ("M", "F"), blank=True),
     Number("reserve", NON_NEGATIVE, blank=True),
 )
+# The columns whose default may stand in the table of products, under the same name.
+HOMES = {name: name for name in (*LIFE_HOMES, "profit_share", "fee_rate")}
 RESERVE_TOLERANCE = 0.01
 
 
@@ -52,26 +62,31 @@ class Annuities:
 
     table: InputTable
     stress: Stress = field(default_factory=Stress)
+    products: Products = NO_PRODUCTS
 
 
-def read_annuities(source: TableSource, valuation_date: date | None = None) -> Annuities:
+def read_annuities(
+    source: TableSource, valuation_date: date | None = None, products: Products = NO_PRODUCTS
+) -> Annuities:
     """Read the table of annuities. With a `valuation_date`, birth dates may stand for ages."""
-    table = read_table(source, with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS)
+    columns = with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS
+    table = read_with_defaults(source, columns, products, HOMES)
     reverts, fault = table["reversion_rate"] > 0, "the cell is empty, yet the annuity reverts"
     table.refuse(reverts & np.isnan(table["spouse_age"]), "spouse_age", fault, "Fill it in.")
     table.refuse(reverts & (table["spouse_sex"] == ""), "spouse_sex", fault, "Fill it in.")
-    return Annuities(table)
+    return Annuities(table, products=products)
 
 
 def merge_annuities(
     annuities: Annuities,
-    mortality: Mapping[str, MortalityTable | None],
+    settings: MortalitySettings,
     valuation_date: date,
     horizon: int,
     merge: bool = True,
 ) -> Merged:
     table, years = annuities.table, max(horizon, OLDEST + 1)
-    if not all(mortality.values()):
+    mortality = mortality_of(settings, annuities.products, annuitants=True)
+    if not all(all(mortality.tables[n].values()) for n in np.unique(mortality.of_rows(table))):
         raise InputError("mortality", "annuities need a table for each sex", "Name one, as TGH05.")
     rate, share, fee = table["technical_rate"], table["profit_share"], table["fee_rate"]
     apart = np.arange(len(table)) * (not merge)

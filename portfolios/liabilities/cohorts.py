@@ -119,6 +119,12 @@ def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
     return _with_shortcuts(fields)
 
 
+def columns_of(cohorts: Cohorts, chosen: Integers) -> Cohorts:
+    """The terms of some cohorts, in that order. Products, runs and bands no longer hold."""
+    fields = {name: getattr(cohorts, name).take(chosen, axis=-1) for name in _GIVEN[2:]}
+    return cohorts._replace(**fields)
+
+
 def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
     """The yield above which a cohort is credited more than its guarantee.
 

@@ -11,11 +11,17 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, TERM, YEARS
-from assumptions.tables import Choice, Day, InputTable, Number, TableSource, read_table
+from assumptions.tables import Choice, Day, InputTable, Number, TableSource
 from assumptions.tables.values.dates import years_between
-from assumptions.tables.values.names import unaccented
 from portfolios.dated import with_dates
 from portfolios.liabilities.lives import LIFE_COLUMNS, Stress
+from portfolios.liabilities.product_terms import (
+    NO_PRODUCTS,
+    Products,
+    product_key,
+    read_with_defaults,
+    within_boundary,
+)
 
 COLUMNS = (
     *LIFE_COLUMNS,
@@ -34,6 +40,8 @@ COLUMNS = (
     Number("premium_term", YEARS, blank=True, default=math.inf),
     Number("premium_loading", SHARE, blank=True, default=0),
 )
+# Each column's name in the table of products, where its default may stand.
+HOMES = {each.name: each.name for each in COLUMNS if each.name not in ("id", "product")}
 LOW_SHARE = 0.1
 HIGH_RATE = 0.05
 
@@ -46,10 +54,14 @@ class Contracts:
     guarantee_years: Floats
     warnings: tuple[Notice, ...] = ()
     stress: Stress = field(default_factory=Stress)
+    products: Products = NO_PRODUCTS
 
 
-def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
-    table = _one_spelling_a_product(read_table(source, with_dates(COLUMNS, valuation_date)))
+def read_contracts(
+    source: TableSource, valuation_date: date, products: Products = NO_PRODUCTS
+) -> Contracts:
+    table = read_with_defaults(source, with_dates(COLUMNS, valuation_date), products, HOMES)
+    table = within_boundary(_one_spelling_a_product(table), products)
     dated = ~np.isnat(table["guarantee_end"])
     table.refuse(
         dated & np.isfinite(table["guarantee_term"]),
@@ -62,10 +74,17 @@ def read_contracts(source: TableSource, valuation_date: date) -> Contracts:
         for column in ("guaranteed_rate", "profit_share")
         if column not in table.given
     ]
-    years = table["guarantee_term"].copy()
+    warnings = [*table.warnings, *warnings, *_likely_slips(table)]
+    return Contracts(
+        table, guarantee_years(table, valuation_date), (*warnings,), Stress(), products
+    )
+
+
+def guarantee_years(table: InputTable, valuation_date: date) -> Floats:
+    years, dated = table["guarantee_term"].copy(), ~np.isnat(table["guarantee_end"])
     ends = table["guarantee_end"][dated]
     years[dated] = np.maximum(years_between(np.full_like(ends, valuation_date), ends), 0)
-    return Contracts(table, years, (*table.warnings, *warnings, *_likely_slips(table)))
+    return years
 
 
 def _likely_slips(table: InputTable) -> list[Notice]:
@@ -82,10 +101,7 @@ def _one_spelling_a_product(table: InputTable) -> InputTable:
     """Merge names that differ by case or accents, as profits are shared by product."""
     first: dict[str, str] = {}
     written = table["product"]
-    meant = {
-        name: first.setdefault(" ".join(unaccented(name).split()).rstrip("."), name)
-        for name in dict.fromkeys(written)
-    }
+    meant = {name: first.setdefault(product_key(name), name) for name in dict.fromkeys(written)}
     if len(first) == len(meant):
         return table
     products = np.array([meant[name] for name in written], dtype=object)

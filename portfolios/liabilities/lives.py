@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +13,20 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.lapse.laws import read_lapses
-from assumptions.mortality.life_tables import MortalityTable, generations
+from assumptions.mortality.life_tables import (
+    BUNDLED,
+    MortalitySettings,
+    MortalityTable,
+    generations,
+)
 from assumptions.support.arrays import Floats, Integers
+from assumptions.support.errors import suggest
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, POSITIVE
 from assumptions.tables import Choice, InputTable, Number, TableSource, Text
+from assumptions.tables.values.names import plain
 from portfolios.fund_column import FUND_COLUMN
+from portfolios.liabilities.product_terms import NO_DEATHS, Products, refuse
 
 DAYS_A_YEAR = 365.25
 # Delegated Regulation 2015/35, article 142(3).
@@ -31,6 +40,8 @@ LIFE_COLUMNS = (
     Choice("sex", ("M", "F")),
     FUND_COLUMN,
 )
+# Those whose default, for any table, may stand in the table of products.
+LIFE_HOMES = tuple(each.name for each in LIFE_COLUMNS if each.name not in ("id", "product"))
 
 
 @dataclass(frozen=True)
@@ -53,6 +64,45 @@ class Paths(NamedTuple):
     rates: Floats
     group: Integers
     warnings: tuple[Notice, ...] = ()
+
+
+class Mortality(NamedTuple):
+    """Tables by sex: the study's, then those of products. `by_product` says which are whose."""
+
+    tables: list[Mapping[str, MortalityTable | None]]
+    products: Products
+    by_product: Integers
+
+    def of_rows(self, table: InputTable) -> Integers:
+        if len(self.tables) == 1:
+            return np.zeros(len(table), dtype=int)
+        return self.by_product[self.products.rows_of(table["product"])]
+
+
+def mortality_of(
+    settings: MortalitySettings, products: Products, annuitants: bool = False
+) -> Mortality:
+    """A product's own tables take the study's `factor` and `age_shift`, as the study's do."""
+    known = {**dict.fromkeys(NO_DEATHS, "none"), **{n: n for n in BUNDLED}, **settings.named}
+    choices = {plain(name): choice for name, choice in known.items()}
+    names = products.table["product"] if products else []
+    for column in ("mortality", "mortality_male", "mortality_female"):
+        written = products.of(names, column)
+        for name in dict.fromkeys(written):
+            if name and plain(name) not in choices:
+                figures = {"name": name, "suggestion": suggest(name, known)}
+                refuse(
+                    products.table, written == name, column, "products.mortality_unknown", **figures
+                )
+    keys = ("annuity_male", "annuity_female") if annuitants else ("male", "female")
+    pairs = list(
+        zip(*(products.mortality_of(names, sex) for sex in ("male", "female")), strict=True)
+    )
+    distinct, tables = list(dict.fromkeys([("", ""), *pairs])), []
+    for pair in distinct:
+        own = {key: choices[plain(name)] for key, name in zip(keys, pair, strict=True) if name}
+        tables.append(settings.model_copy(update=own).tables(annuitants))
+    return Mortality([*tables], products, np.array([*map(distinct.index, pairs), 0]))
 
 
 def group_rows(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
@@ -78,27 +128,31 @@ def stressed_lapses(rates: Floats, factor: Floats) -> Floats:
 def death_paths(
     table: InputTable,
     stress: Stress,
-    mortality: Mapping[str, MortalityTable | None],
+    mortality: Mortality,
     valuation_date: date,
     years: int,
     prefix: str = "",
 ) -> Paths:
     """Death rates at the age at the start of each year. `prefix` picks a second life's columns."""
     age_column, sex_column = f"{prefix}age", f"{prefix}sex"
-    if any(mortality.values()):
+    basis = mortality.of_rows(table)
+    used = {int(n): mortality.tables[n] for n in np.flatnonzero(np.bincount(basis))}
+    if any(law for laws in used.values() for law in laws.values()):
         table.require(age_column, Notice("portfolio.a_mortality_table"))
-    by_sex = mortality["M"] is not mortality["F"]
-    if by_sex:
+    by_sex = np.array([laws["M"] is not laws["F"] for laws in mortality.tables])[basis]
+    if by_sex.any():
         table.require(sex_column, Notice("portfolio.mortality_by_sex"))
     present = ~np.isnan(table[age_column])
     ages = np.where(present, table[age_column], -1).astype(int)
     female = (table[sex_column] == "F") & by_sex
     factor, extra = each_row(stress.death_factor, table), each_row(stress.first_year_deaths, table)
-    group, first = group_rows(ages, female, factor, extra)
+    if mortality.products:  # no catastrophe falls on a contract that insures no life
+        extra = extra * ~mortality.products.insure_no_life(table["product"])
+    group, first = group_rows(ages, female, factor, extra, basis)
 
     rates, born, warnings = np.zeros((len(first), years)), generations(ages, valuation_date), []
-    for sex, law in mortality.items():
-        rows = present & (female == (sex == "F"))
+    for number, sex in product(used, "MF"):
+        law, rows = used[number][sex], present & (female == (sex == "F")) & (basis == number)
         if law and rows.any():
             leaders = first[rows[first]]
             rates[rows[first]] = law.paths(ages[leaders], born[leaders], years)
@@ -124,6 +178,9 @@ def lapse_paths(table: InputTable, law: float | TableSource, years: int) -> Path
     lapses, keys = read_lapses(law), {}
     for key in lapses.keys:
         table.require(key, lapses.table.label)
+        if key == "age":
+            ageless = np.isnan(table[key])
+            refuse(table, ageless, key, "products.age_needed", needed_by=lapses.table.label)
         keys[key] = table[key] if key == "product" else table[key].astype(int)
     group, first = group_rows(*keys.values())
     rates = lapses.paths({key: values[first] for key, values in keys.items()}, years)

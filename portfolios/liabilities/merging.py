@@ -13,8 +13,8 @@ from datetime import date
 import numpy as np
 
 from assumptions.lapse.laws import LapseSettings
-from assumptions.mortality.life_tables import MortalityTable
-from assumptions.support.arrays import Floats, Integers
+from assumptions.mortality.life_tables import MortalitySettings
+from assumptions.support.arrays import Flags, Floats, Integers
 from assumptions.support.notices import Notice
 from portfolios.liabilities.cohorts import Merged, group_by_product, kinks, make_cohorts
 from portfolios.liabilities.contracts import Contracts
@@ -24,21 +24,26 @@ from portfolios.liabilities.lives import (
     each_row,
     group_rows,
     lapse_paths,
+    mortality_of,
     stressed_lapses,
     survival,
 )
+from portfolios.liabilities.product_terms import PENALTIES
 
 
 def merge_contracts(
     contracts: Contracts,
-    mortality: Mapping[str, MortalityTable | None],
+    mortality: MortalitySettings,
     lapse: LapseSettings,
     valuation_date: date,
     horizon: int,
     merge: bool = True,
+    receive_switches: bool = False,
 ) -> Merged:
+    """Contracts that `receive_switches` from units take in new money, as with premiums."""
     table, stress = contracts.table, contracts.stress
-    deaths = death_paths(table, stress, mortality, valuation_date, horizon)
+    laws = mortality_of(mortality, contracts.products)
+    deaths = death_paths(table, stress, laws, valuation_date, horizon)
     structural = lapse_paths(table, lapse.structural, horizon)
     partial = lapse_paths(table, lapse.partial, horizon)
     terms = _terms(contracts, lapse, horizon)
@@ -49,7 +54,7 @@ def merge_contracts(
         structural.group,
         partial.group,
         # New money changes the weights between lives, so payers must share their mortality too.
-        np.where(table["premium"] > 0, deaths.group, -1),
+        np.where((table["premium"] > 0) | receive_switches, deaths.group, -1),
         np.arange(len(table)) * (not merge),
         rank=kinks(table["profit_share"], hurdle),
     )
@@ -69,7 +74,7 @@ def merge_contracts(
         structural=structural.rates[structural.group[first]],
         partial=stressed_lapses(partial.rates[partial.group[first]], of["lapse_factor"]),
         guarantee=_net_guarantee(of, years),
-        penalty=of["penalty"] * (years < of["penalty_years"]),
+        penalty=_penalties(contracts, first, of, years),
         premium=premium[:, None] * np.clip(of["premium_years"] - years, 0, 1),
         matures=years + 1 == of["term"],
     )
@@ -80,6 +85,7 @@ def merge_contracts(
     return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))
 
 
+_OFF_SCALE = len(PENALTIES)
 _CONSTANT_TERMS = (
     "last_rate",
     "profit_share",
@@ -96,12 +102,14 @@ def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str
     penalised, pays = table["surrender_penalty"] > 0, table["premium"] > 0
     if penalised.any():
         table.require("seniority", "surrender_penalty")
-    if lapse.is_dynamic:
-        table.require("last_credited_rate", "lapse.dynamic")
+    on_scale = _on_a_scale(contracts) & ~penalised
+    if on_scale.any():
+        table.require("seniority", PENALTIES[0])
+    penalised = penalised | on_scale
     penalty_years = np.clip(lapse.penalty_years - np.floor(table["seniority"]), 0, horizon)
     penalty_years = np.where(penalised, penalty_years, 0)
     return {
-        "last_rate": table["last_credited_rate"] * lapse.is_dynamic,
+        "last_rate": table["last_credited_rate"] * _use_last_rate(contracts, lapse),
         "profit_share": table["profit_share"],
         "fee_rate": table["fee_rate"],
         "lapse_factor": each_row(contracts.stress.lapse_factor, table),
@@ -114,8 +122,46 @@ def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str
         "fee_off_guarantee": table["fee_rate"] * (table["guarantee_basis"] == "gross"),
         "penalty": table["surrender_penalty"] * (penalty_years > 0),
         "penalty_years": penalty_years,
+        "scale_start": np.where(
+            on_scale, np.minimum(np.floor(table["seniority"]), _OFF_SCALE), _OFF_SCALE
+        ),
         "term": np.minimum(np.ceil(table["term"]), horizon + 1),
     }
+
+
+def _use_last_rate(contracts: Contracts, lapse: LapseSettings) -> Flags:
+    """The rows whose lapses, or whose interest on leaving, depend on the last credited rate."""
+    table, products = contracts.table, contracts.products
+    names = table["product"] if products else [""]
+    laws = products.laws(names, lapse.dynamic)
+    users = {
+        "lapse.dynamic": (laws["rc_min"] != 0) | (laws["rc_max"] != 0),
+        "exit_rate_share": products.of(names, "exit_rate_share") > 0,
+    }
+    for key, rows in users.items():
+        if rows.any():
+            table.require("last_credited_rate", key)
+    return np.asarray(np.logical_or(*users.values()))
+
+
+def _on_a_scale(contracts: Contracts) -> Flags:
+    """The rows whose product has penalties by seniority."""
+    products, names = contracts.products, contracts.table["product"]
+    if not products.gives(*PENALTIES):
+        return np.zeros(len(names), dtype=bool)
+    has_one = np.any([products.table[name] > 0 for name in PENALTIES], axis=0)
+    return np.append(has_one, False)[products.rows_of(names)]
+
+
+def _penalties(
+    contracts: Contracts, first: Integers, of: Mapping[str, Floats], years: Integers
+) -> Floats:
+    """By cohort and year: the row's own penalty, or else its product's at that seniority."""
+    names = contracts.table["product"][first]
+    scale = [np.nan_to_num(contracts.products.of(names, name)) for name in PENALTIES]
+    step = np.minimum(of["scale_start"] + years, _OFF_SCALE).astype(int)
+    by_seniority = np.take_along_axis(np.column_stack([*scale, np.zeros(len(names))]), step, 1)
+    return (of["penalty"] + by_seniority) * (years < of["penalty_years"])
 
 
 def _net_guarantee(of: Mapping[str, Floats], years: Integers) -> Floats:

@@ -1,34 +1,63 @@
-"""Unit-linked reserves (unites de compte): their exits and fees do not depend on the scenario."""
+"""Unit-linked reserves (unites de compte), and the closed form of their simplest run-off."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import polars as pl
+from numpy.typing import NDArray
 
 from assumptions.lapse.laws import LapseSettings
-from assumptions.mortality.life_tables import MortalityTable
-from assumptions.support.arrays import Floats, Integers
+from assumptions.mortality.life_tables import MortalitySettings
+from assumptions.ratings import GRADES, UNRATED, letter_grade
+from assumptions.support.arrays import Flags, Floats, Integers, Texts
 from assumptions.support.notices import Notice
-from assumptions.support.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS
+from assumptions.support.ranges import AGE, CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS, Range
 from assumptions.support.sections import WEIGHT_TOLERANCE
-from assumptions.tables import InputTable, Number, TableSource, read_table
+from assumptions.tables import Choice, InputTable, Number, TableSource
 from portfolios.dated import with_dates
 from portfolios.liabilities.lives import (
     LIFE_COLUMNS,
+    LIFE_HOMES,
+    Paths,
     Stress,
     death_paths,
     each_row,
     group_rows,
     lapse_paths,
+    mortality_of,
     stressed_lapses,
     survival,
 )
+from portfolios.liabilities.product_terms import (
+    NO_PRODUCTS,
+    OWN_EXPENSES,
+    UNIT_PREFIX,
+    Products,
+    is_empty,
+    read_with_defaults,
+    refuse,
+    within_boundary,
+)
 
-UNITS = ("equity", "property", "cash")
+UNITS = ("equity", "property", "cash", "bond")
+BOND = UNITS.index("bond")
+SOVEREIGN = "sovereign"
+
+
+@dataclass(frozen=True)
+class BondRating(Choice):
+    """One of its choices, or a rating on any agency's scale."""
+
+    def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
+        grades = {cell: letter_grade(cell) or cell for cell in cells.drop_nulls().unique()}
+        return super().parse(cells.replace(grades) if grades else cells)
+
+
 COLUMNS = (
     *LIFE_COLUMNS,
     Number("reserve", NON_NEGATIVE, required=True),
@@ -36,7 +65,22 @@ COLUMNS = (
     Number("fee_rate", CHARGE_RATE, required=True),
     Number("equity_share", SHARE, required=True),
     Number("property_share", SHARE, default=0),
+    Number("bond_share", SHARE, blank=True, default=0),
+    Number("bond_duration", Range(1, 30), blank=True),
+    BondRating("bond_rating", (*GRADES, UNRATED, SOVEREIGN), blank=True),
+    Number("premium", NON_NEGATIVE, blank=True, default=0),
+    Number("premium_term", YEARS, blank=True, default=math.inf),
+    Number("premium_loading", SHARE, blank=True, default=0),
+    Number("death_floor", NON_NEGATIVE, blank=True, default=0, aliases=("garantie plancher",)),
+    Number("death_floor_age", AGE, blank=True),
 )
+OF_THE_LIFE = (*LIFE_HOMES, "seniority")
+# Each column's name in the table of products. The prefix tells the units' fee from the euros'.
+HOMES = {
+    each.name: each.name if each.name in OF_THE_LIFE else UNIT_PREFIX + each.name
+    for each in COLUMNS
+    if each.name not in ("id", "product")
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +93,32 @@ class UnitLinked:
     table: InputTable
     values: Floats
     stress: Stress = field(default_factory=Stress)
+    products: Products = NO_PRODUCTS
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether the number of units is the same on every path, and one set of expenses holds."""
+        if any(self.table[name].any() for name in ("bond_share", "premium", "death_floor")):
+            return False
+        return not self.products.gives(*OWN_EXPENSES, "unit_commission_rate", "switch_to_euros")
+
+
+class BondFund(NamedTuple):
+    """Zero-coupon bonds, which are sold each year for new ones of the same tenor and rating."""
+
+    tenor: int
+    rating: str
+
+
+class Mix(NamedTuple):
+    """`amounts[row, slot]` is held in `kinds[row, slot]`: equity, property, cash or a bond fund.
+
+    The kinds from `BOND` on are the `bond_funds`.
+    """
+
+    amounts: Floats
+    kinds: Integers
+    bond_funds: tuple[BondFund, ...]
 
 
 class UnitRunOff(NamedTuple):
@@ -61,13 +131,65 @@ class UnitRunOff(NamedTuple):
     warnings: tuple[Notice, ...]
 
 
-def read_unit_linked(source: TableSource, valuation_date: date) -> UnitLinked:
-    table = read_table(source, with_dates(COLUMNS, valuation_date))
-    rest = 1 - table["equity_share"] - table["property_share"]
-    fault = "it adds up to more than 1 with property_share"
-    table.refuse(rest < -WEIGHT_TOLERANCE, "equity_share", fault, "Lower one of them.")
-    shares = np.column_stack([table["equity_share"], table["property_share"], rest])
-    return UnitLinked(table, table["reserve"][:, None] * shares)
+def read_unit_linked(
+    source: TableSource, valuation_date: date, products: Products = NO_PRODUCTS
+) -> UnitLinked:
+    table = read_with_defaults(source, with_dates(COLUMNS, valuation_date), products, HOMES)
+    table = within_boundary(table, products)
+    ageless = ~np.isnan(table["death_floor_age"]) & np.isnan(table["age"])
+    refuse(table, ageless, "age", "products.age_needed", needed_by="death_floor_age")
+    return UnitLinked(table, table["reserve"][:, None] * shares_of(table), products=products)
+
+
+def shares_of(table: InputTable, prefix: str = "") -> Floats:
+    """Each row's shares in `UNITS`. What is not in equity, property or bonds is in cash."""
+    equity, estate, bonds = (
+        np.nan_to_num(table[f"{prefix}{name}_share"]) for name in ("equity", "property", "bond")
+    )
+    cash = 1 - equity - estate - bonds
+    refuse(table, cash < -WEIGHT_TOLERANCE, f"{prefix}equity_share", "products.shares_over_one")
+    for name in (f"{prefix}bond_duration", f"{prefix}bond_rating"):
+        refuse(table, (bonds > 0) & is_empty(table[name]), name, "products.needed_by_bonds")
+    return np.column_stack([equity, estate, cash, bonds])
+
+
+def split_by_fund(amounts: Floats, duration: Floats, rating: Texts) -> Mix:
+    """From amounts in `UNITS`. A duration of k + f years is 1 - f in tenor k and f in k + 1."""
+    rows, years = np.flatnonzero(~np.isnan(duration) & (rating != "")), np.nan_to_num(duration)
+    kinds = np.tile([*range(BOND), 0, 0], (len(amounts), 1))
+    funds: dict[BondFund, int] = {}
+    if len(rows):
+        for slot, tenors in enumerate((np.floor(years[rows]), np.ceil(years[rows])), BOND):
+            group, first = group_rows(tenors, rating[rows])
+            held = map(BondFund, tenors[first].astype(int).tolist(), rating[rows][first])
+            numbers = [funds.setdefault(fund, BOND + len(funds)) for fund in held]
+            kinds[rows, slot] = np.array(numbers)[group]
+    bonds, longer = amounts[:, BOND], years % 1
+    slots = np.column_stack([amounts[:, :BOND], bonds * (1 - longer), bonds * longer])
+    return Mix(slots, kinds, tuple(funds))
+
+
+def product_mix(products: Products, names: Texts) -> Mix:
+    """What one euro buys when it is switched to the units of each of these products."""
+    shares = np.vstack([shares_of(products.table, UNIT_PREFIX), np.array(UNITS) == "cash"])
+    bonds = (products.of(names, f"{UNIT_PREFIX}bond_{name}") for name in ("duration", "rating"))
+    return split_by_fund(shares[products.rows_of(names)], *bonds)
+
+
+def exit_paths(
+    business: UnitLinked,
+    mortality: MortalitySettings,
+    lapse: LapseSettings,
+    valuation_date: date,
+    horizon: int,
+) -> tuple[Paths, Paths, Paths]:
+    """Deaths, total surrenders and partial ones. Only the deaths are stressed here."""
+    table, laws = business.table, mortality_of(mortality, business.products)
+    return (
+        death_paths(table, business.stress, laws, valuation_date, horizon),
+        lapse_paths(table, lapse.structural, horizon),
+        lapse_paths(table, lapse.partial, horizon),
+    )
 
 
 class UnitPaths(NamedTuple):
@@ -86,7 +208,7 @@ class UnitPaths(NamedTuple):
 
 def unit_paths(
     business: UnitLinked,
-    mortality: Mapping[str, MortalityTable | None],
+    mortality: MortalitySettings,
     lapse: LapseSettings,
     valuation_date: date,
     horizon: int,
@@ -96,9 +218,7 @@ def unit_paths(
     Deaths and structural surrenders leave first; the fee is taken on the units that stay.
     """
     table, stress = business.table, business.stress
-    deaths = death_paths(table, stress, mortality, valuation_date, horizon)
-    total = lapse_paths(table, lapse.structural, horizon)
-    partial = lapse_paths(table, lapse.partial, horizon)
+    deaths, total, partial = exit_paths(business, mortality, lapse, valuation_date, horizon)
     terms = [
         table["fee_rate"],
         each_row(stress.lapse_factor, table),
@@ -120,13 +240,14 @@ def unit_paths(
 
 def run_off_units(
     business: UnitLinked,
-    mortality: Mapping[str, MortalityTable | None],
+    mortality: MortalitySettings,
     lapse: LapseSettings,
     valuation_date: date,
     horizon: int,
 ) -> UnitRunOff:
     paths = unit_paths(business, mortality, lapse, valuation_date, horizon)
-    opening = np.column_stack([np.bincount(paths.group, column) for column in business.values.T])
+    columns = business.values.T[:BOND]
+    opening = np.column_stack([np.bincount(paths.group, column) for column in columns])
     held, paid, fees = (each.T @ opening for each in (paths.held, paths.paid, paths.fees))
     contracts = np.bincount(paths.group, business.table["count"]) @ paths.contracts
     return UnitRunOff(held, paid, fees, contracts, paths.warnings)

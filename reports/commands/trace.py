@@ -27,7 +27,7 @@ OVERVIEWS = {
             *("deaths", "surrenders", "partial_surrenders", "maturities", "ppb_paid"),
             *("annuities_mid_year", "annuities_year_end"),
         ],
-        "Expenses": ["contract_expenses", "asset_expenses"],
+        "Expenses": ["contract_expenses", "asset_expenses", "overheads"],
         "Income": ["financial_income"],
         "Result": ["result"],
     },

@@ -51,10 +51,15 @@ LABELS = {
 }
 
 
+def _by_product(result: Valuation) -> list[dict[str, Any]]:
+    paid = result.commissions
+    return [row._asdict() | {"commissions": paid[row.product]} for row in result.product_rows()]
+
+
 def valuation_document(result: Valuation) -> dict[str, Any]:
     return {
         **{key: getattr(result, key) for key in HEADLINE_KEYS},
-        "by_product": result.product_rows(),
+        "by_product": _by_product(result),
         "cash_flows": list(numbered_rows("year", result.kinds, result.flow_means.mean)),
     }
 
@@ -67,7 +72,7 @@ def valuation_output(result: Valuation, title: str, policies: pl.DataFrame | Non
             numbered_rows, "year", result.kinds, result.flow_means.standard_error
         ),
         "mean_accounts": partial(numbered_rows, "year", FIELDS, result.account_means.mean),
-        "by_product": lambda: (row._asdict() for row in result.product_rows()),
+        "by_product": partial(_by_product, result),
         "scenario_values": lambda: numbered_rows(
             "scenario", names, np.column_stack([result.values[name] for name in names]), 1
         ),
@@ -97,8 +102,12 @@ def _show(result: Valuation, title: str, screen: Console) -> None:
     print_table(screen, "", ["", "Euros", "Standard error"], rows)
 
     products = [[name, *map(euros, amounts)] for name, *amounts in result.product_rows()]
-    if len(products) > 1 or products[0][0] != "all":
+    commissions = result.commissions
+    if len(products) > 1 or products[0][0] != "all" or any(commissions.values()):
         headers = ["Product", "Best estimate", "Std error", "Guaranteed", "Discretionary"]
+        if any(commissions.values()):
+            headers.append("Commissions")
+            products = [[*row, euros(commissions[row[0]])] for row in products]
         print_table(screen, "", headers, products)
 
     leakage, duration = result.leakage, result.duration

@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
-from alm.rules.compiled import loop_rule
-from alm.rules.rule_settings import Rules
+from typing import TypeAlias
+
+from alm.rules.accounts import Terms
+from alm.rules.compiled import loop_rule, rule
 from portfolios.liabilities.lives import LARGEST_LAPSE_FALL
+
+Law: TypeAlias = tuple[float, float, float, float, float, float]
+
+
+@rule
+def law_of(terms: Terms) -> Law:
+    """Read before a loop over cohorts, which would otherwise read them again at each step."""
+    return terms.alpha, terms.beta, terms.gamma, terms.delta, terms.rc_min, terms.rc_max
 
 
 @loop_rule
-def surrender_rate(rules: Rules, structural: float, credited: float, expected: float) -> float:
-    """The structural rate plus ACPR's dynamic one, kept within 0 and 1.
+def dynamic_lapse(law: Law, credited: float, expected: float) -> float:
+    """ACPR's extra surrenders (Orientations nationales complementaires, 2013).
 
-    With gap = last credited rate - expected rate, the dynamic rate is `rc_max` below `alpha`, 0
-    from `beta` to `gamma`, `rc_min` above `delta`, and linear in between (Orientations nationales
-    complementaires, 2013).
+    With gap = last credited rate - expected rate, they are `rc_max` below `alpha`, 0 from `beta` to
+    `gamma`, `rc_min` above `delta`, and linear in between.
     """
-    law, gap = rules.lapse.dynamic, credited - expected
-    alpha, beta, gamma, delta = law.alpha, law.beta, law.gamma, law.delta
-    disappointed = (beta - min(max(gap, alpha), beta)) * (law.rc_max / (beta - alpha))
-    pleased = (min(max(gap, gamma), delta) - gamma) * (law.rc_min / (delta - gamma))
-    return _within_one(structural + disappointed + pleased)
+    (alpha, beta, gamma, delta, rc_min, rc_max), gap = law, credited - expected
+    disappointed = (beta - min(max(gap, alpha), beta)) * (rc_max / (beta - alpha))
+    pleased = (min(max(gap, gamma), delta) - gamma) * (rc_min / (delta - gamma))
+    return disappointed + pleased
+
+
+@loop_rule
+def surrender_rate(structural: float, dynamic: float, to_units: float) -> float:
+    """Their sum, within 0 and 1. A share `to_units` of extra surrenders switches instead."""
+    return _within_one(structural + dynamic - to_units * max(dynamic, 0.0))
 
 
 @loop_rule

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from alm.rules.accounts import Year
-from alm.rules.compiled import formula, in_year, loop_rule, rule
-from alm.rules.contracts.dynamic_lapse import stressed, surrender_rate
-from alm.rules.contracts.expenses import expenses_on
+import math
+
+from alm.rules.accounts import Terms, Year
+from alm.rules.compiled import formula, in_year, loop_rule, rule, seldom_rule
+from alm.rules.contracts.dynamic_lapse import dynamic_lapse, law_of, stressed, surrender_rate
+from alm.rules.contracts.expenses import expenses_on, record_commissions
 from alm.rules.rule_settings import Rules
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
@@ -23,27 +25,42 @@ def after_penalty(surrendered: float, penalty: float) -> float:
     return surrendered * (1 - penalty)
 
 
+@formula
+def exit_growth(guarantee: float, share: float, last_rate: float) -> float:
+    """Leavers earn half a year at their guarantee, or at a share of their last rate if higher."""
+    return math.sqrt(1 + (max(guarantee, share * last_rate) if share > 0 else guarantee))
+
+
+@seldom_rule
+def _set_exit_growth(cohorts: Cohorts, state: State, product: int, year: int, share: float) -> None:
+    guarantee = in_year(cohorts.guarantee, year)
+    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+        state.exit_growth[c] = exit_growth(guarantee[c], share, state.credited[c])
+
+
 @rule
 def pay_exits(
     cohorts: Cohorts, rules: Rules, state: State, product: int, year: int, now: Year, own: Year
 ) -> None:
-    """Deaths, then total surrenders, then partial ones, with half a year of guaranteed interest.
+    """Deaths, then total surrenders, then partial ones, with half a year of interest.
 
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
-    is_annuity = cohorts.is_annuity[product]
+    is_annuity, terms = cohorts.is_annuity[product], rules.products[product]
+    if terms.exit_rate_share > 0:
+        _set_exit_growth(cohorts, state, product, year, terms.exit_rate_share)
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
         if cohorts.is_plain:
-            _pay_exits(cohorts, rules, state, run, year, now, own, False, True)
+            _pay_exits(cohorts, terms, state, run, year, now, own, False, True)
         else:
-            _pay_exits(cohorts, rules, state, run, year, now, own, is_annuity, False)
-    now.contract_expenses += own.expenses
+            _pay_exits(cohorts, terms, state, run, year, now, own, is_annuity, False)
+    record_commissions(terms.commission_rate * own.opening_reserve, now, own)
 
 
 @loop_rule
 def _pay_exits(
     cohorts: Cohorts,
-    rules: Rules,
+    terms: Terms,
     state: State,
     run: int,
     year: int,
@@ -58,19 +75,23 @@ def _pay_exits(
     """
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
-    growth, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
+    least, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
+    growth = least if plain or terms.exit_rate_share == 0 else state.exit_growth
+    law, to_units = law_of(terms), 0.0 if plain else terms.lapses_to_units
     matures, expected = in_year(cohorts.matures, year), now.expected_rate
     may_surrender = 0.0 if is_annuity else 1.0
     opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
     deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
-    due = guaranteed_due = remaining = 0.0
+    due = guaranteed_due = remaining = bonus = 0.0
     for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
-        lapse = surrender_rate(rules, structural[c], state.credited[c], expected)
+        lapse = surrender_rate(
+            structural[c], dynamic_lapse(law, state.credited[c], expected), to_units
+        )
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
         partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
         lapsing, withdrawing, kept = exit_shares(death[c], lapse, partial)
-        net_growth = after_penalty(growth[c], penalty)
+        net_growth, net_least = after_penalty(growth[c], penalty), after_penalty(least[c], penalty)
 
         opening += reserve
         guaranteed_opening += guaranteed
@@ -79,11 +100,12 @@ def _pay_exits(
         lapse_sum += reserve * lapse
         deaths += reserve * death[c] * growth[c]
         surrenders += reserve * lapsing * net_growth
-        interest += reserve * (1 - kept) * (growth[c] - 1)
-        guaranteed_paid += guaranteed * (death[c] * growth[c] + lapsing * net_growth)
+        interest += reserve * (1 - kept) * (least[c] - 1)
+        guaranteed_paid += guaranteed * (death[c] * least[c] + lapsing * net_least)
         if not plain:
             withdrawals += reserve * withdrawing * net_growth
-            guaranteed_paid += guaranteed * withdrawing * net_growth
+            guaranteed_paid += guaranteed * withdrawing * net_least
+            bonus += reserve * (1 - kept) * (growth[c] - least[c])
             kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
             due += reserve * kept * matures[c]
             guaranteed_due += guaranteed * kept * matures[c]
@@ -103,6 +125,7 @@ def _pay_exits(
     now.partial_surrenders += withdrawals
     now.penalties += kept_back
     now.guaranteed_interest += interest
+    now.exit_interest += bonus
     # These two are amounts until `run_mid_year` divides them by all the products' reserves.
     now.structural_lapse_rate += structural_sum
     now.dynamic_lapse_rate += lapse_sum - structural_sum
@@ -111,10 +134,12 @@ def _pay_exits(
     own.mid_year_benefits += paid
     own.guaranteed_mid_year_benefits += guaranteed_paid
     # Maturities bear expenses without their last interest, which itself depends on the expenses.
-    own.expenses += expenses_on(rules, now, opening, contracts, paid + due)
+    spent = expenses_on(terms, now, opening, contracts, paid + due)
+    own.expenses += spent
+    now.contract_expenses += spent
     guaranteed_paid += guaranteed_due
     own.guaranteed_expenses += expenses_on(
-        rules, now, guaranteed_opening, contracts, guaranteed_paid
+        terms, now, guaranteed_opening, contracts, guaranteed_paid
     )
 
 

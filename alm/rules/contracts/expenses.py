@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from alm.rules.accounts import Year
+from alm.rules.accounts import Terms, Year
 from alm.rules.compiled import rule
-from alm.rules.rule_settings import Rules
 
 
 @rule
 def expenses_on(
-    rules: Rules, now: Year, reserve: float, contracts: float, benefits: float
+    terms: Terms, now: Year, reserve: float, contracts: float, benefits: float
 ) -> float:
-    """A rate on the opening reserve + an indexed cost for each contract + a rate on benefits."""
-    spent = rules.expenses
-    unit_costs = spent.per_contract * now.expense_index * contracts
-    return spent.reserve_rate * reserve + unit_costs + spent.benefit_rate * benefits
+    """Rates on the opening reserve, commission included, and on benefits, and a cost a contract."""
+    on_reserve = (terms.reserve_rate + terms.commission_rate) * reserve
+    unit_costs = terms.per_contract * now.expense_index * contracts
+    return on_reserve + unit_costs + terms.benefit_rate * benefits
+
+
+@rule
+def record_commissions(amount: float, now: Year, own: Year) -> None:
+    """They are also counted among the expenses: these lines only show them apart."""
+    now.commissions += amount
+    own.commissions += amount

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from alm.rules.accounts import Year
+from alm.rules.accounts import Terms, Year
 from alm.rules.compiled import formula, in_year, rule
+from alm.rules.contracts.expenses import record_commissions
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
@@ -21,7 +22,7 @@ def earning_part(net: float) -> float:
 
 @rule
 def collect_premiums(
-    cohorts: Cohorts, state: State, product: int, year: int, now: Year, own: Year
+    cohorts: Cohorts, terms: Terms, state: State, product: int, year: int, now: Year, own: Year
 ) -> None:
     """The contracts that are still in force after the year's exits pay their premium."""
     per_contract = in_year(cohorts.premium, year)
@@ -37,3 +38,8 @@ def collect_premiums(
     own.premiums = paid
     now.premiums += paid
     now.loadings += loadings
+    commissions = terms.premium_commission_rate * paid
+    own.expenses += commissions
+    own.guaranteed_expenses += commissions
+    now.contract_expenses += commissions
+    record_commissions(commissions, now, own)

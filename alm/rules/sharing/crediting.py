@@ -26,7 +26,7 @@ def record_needs(cohorts: Cohorts, state: State, year: int, now: Year) -> tuple[
 
     Returns the total interest base, and the same total with each cohort weighted by its share.
     """
-    guarantee, target = in_year(cohorts.guarantee, year), now.expected_rate
+    guarantee, target = in_year(cohorts.guarantee, year), now.target_rate
     bases = state.reserve if cohorts.is_plain else state.base
     all_bases = all_sharing = 0.0
     for band in range(len(cohorts.bands) - 1):
@@ -114,13 +114,23 @@ def credit(
 ) -> None:
     """Add interest net of social levies, then pay the contracts that reach their term."""
     levy_rate = 0.0 if cohorts.is_annuity[product] else rules.tax.social_levy
-    matured = 0.0
+    matured, by_product = 0.0, rules.has_product_clauses
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
         if cohorts.is_plain:
-            _credit(cohorts, state, run, year, level, least_share, levy_rate, now, own, True)
+            _credit(cohorts, state, run, year, level, least_share, levy_rate, now, own, False, True)
         else:
             matured += _credit(
-                cohorts, state, run, year, level, least_share, levy_rate, now, own, False
+                cohorts,
+                state,
+                run,
+                year,
+                level,
+                least_share,
+                levy_rate,
+                now,
+                own,
+                by_product,
+                False,
             )
     if cohorts.is_annuity[product]:
         now.annuities_year_end += matured
@@ -139,15 +149,21 @@ def _credit(
     levy_rate: float,
     now: Year,
     own: Year,
+    by_product: bool,
     plain: bool,
 ) -> float:
-    """Credit one run of neighbouring cohorts, and return what is paid at term."""
+    """Credit one run of neighbouring cohorts, and return what is paid at term.
+
+    `by_product`, the least rates and deductions are those of `product_accounts.py`.
+    """
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
+    least = state.least_rate if by_product else guarantee
+    deduction = state.deduction if by_product else cohorts.fee_rate
     interest_sum = at_guarantee = levies = matured = closing = contracts = 0.0
     guaranteed_paid = guaranteed_closing = 0.0
     for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
-        shared = max(cohorts.profit_share[c], least_share) * level - cohorts.fee_rate[c]
-        rate = max(guarantee[c], shared)
+        shared = max(cohorts.profit_share[c], least_share) * level - deduction[c]
+        rate = max(least[c], shared)
         reserve, guaranteed = state.reserve[c], state.guaranteed[c]
         base = reserve if plain else state.base[c]
         interest = base * rate
@@ -158,7 +174,7 @@ def _credit(
         guaranteed += guaranteed_interest - guaranteed_levy
 
         interest_sum += interest
-        at_guarantee += base if shared <= guarantee[c] else 0.0
+        at_guarantee += base if rate <= guarantee[c] else 0.0
         levies += levy
         guaranteed_paid += guaranteed_levy
         if not plain:

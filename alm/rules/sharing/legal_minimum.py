@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Year
-from alm.rules.books import technical_balance
+from alm.rules.books import interest_paid, technical_balance
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
 
@@ -28,7 +28,7 @@ def legal_amount(rules: Rules, before: Year, now: Year) -> float:
 
     Fees are interest that was credited and then charged, so they count as already paid.
     """
-    return legal_account(rules, before, now) - now.guaranteed_interest - now.fees
+    return legal_account(rules, before, now) - interest_paid(now) - now.fees
 
 
 @rule

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.assets.index_assets import realise_gains, unrealised_gain
-from alm.rules.books import set_yield, technical_balance
+from alm.rules.books import interest_paid, set_yield, technical_balance
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import amount_at, level_for
 from alm.rules.sharing.legal_minimum import legal_amount, settle_legal_minimum
-from alm.rules.sharing.ppb import release_ppb
+from alm.rules.sharing.ppb import ppb_kept, ppb_release, release_ppb
+from alm.rules.sharing.product_accounts import (
+    close_accounts,
+    level_above_least,
+    settle_accounts,
+    yield_for,
+)
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
@@ -24,17 +30,39 @@ def share_profits(
     margin. The guarantee is paid apart, so the PPB never pays for it.
     """
     owed = _owed(cohorts, rules, state, year, before, now)
-    if not rules.profit_sharing.smoothing:
-        release_ppb(state.ppb, 0.0, 0.0, now)
-        now.discretionary_interest = owed + now.ppb_released
-        return
-    if now.target_amount > before.ppb + owed:
-        _realise_for(cohorts, rules, state, year, now.target_amount - before.ppb, before, now)
-        owed = _owed(cohorts, rules, state, year, before, now)
-        missing = now.target_amount - before.ppb - owed
-        now.margin_given_up = max(min(missing, _spare_margin(rules, owed, before, now)), 0.0)
-    release_ppb(state.ppb, owed, now.target_amount, now)
-    now.discretionary_interest = now.ppb_released + now.margin_given_up
+    at_once, wanted = owed, 0.0
+    if rules.profit_sharing.smoothing:
+        usable = before.ppb - ppb_kept(rules, before)
+        if _missing(state, usable, owed, now) > 0:
+            wanted = now.target_amount - usable
+            gains = gains_to_realise(cohorts, rules, state, year, wanted, before, now)
+            now.gains_for_target = realise_gains(state, gains, now)
+            owed = _owed(cohorts, rules, state, year, before, now)
+            spare = _spare_margin(rules, owed, before, now)
+            now.margin_given_up = max(min(_missing(state, usable, owed, now), spare), 0.0)
+        at_once = now.contractual_in_year
+        wanted = now.target_amount - at_once
+    release = ppb_release(rules, state.ppb, owed - at_once, wanted, before, now)
+    release_ppb(state.ppb, owed - at_once, release, now)
+    now.discretionary_interest = at_once + now.ppb_released + now.margin_given_up
+
+
+@rule
+def common_level(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    year: int,
+    amount: float,
+    least_share: float,
+    now: Year,
+) -> float:
+    """The level that shares `amount` between all the cohorts."""
+    if not rules.has_product_clauses:
+        return level_for(cohorts, state, year, amount, least_share)
+    close_accounts(cohorts, rules, state, year, now)
+    amount -= now.contractual_in_year
+    return level_above_least(cohorts, state, 0, len(rules.products), amount, least_share)
 
 
 @rule
@@ -43,24 +71,37 @@ def _owed(
 ) -> float:
     """The contractual amount at the year's yield, topped up to the legal minimum."""
     set_yield(rules, now)
-    now.contractual_amount = amount_at(cohorts, state, year, now.portfolio_yield)
+    if rules.has_product_clauses:
+        settle_accounts(cohorts, rules, state, year, now)
+    else:
+        now.contractual_amount = amount_at(cohorts, state, year, now.portfolio_yield)
+        now.contractual_in_year = 0.0 if rules.profit_sharing.smoothing else now.contractual_amount
     settle_legal_minimum(rules, before, now)
     return max(now.contractual_amount, now.legal_minimum)
 
 
 @rule
-def _realise_for(
+def _missing(state: State, usable: float, owed: float, now: Year) -> float:
+    """What the target lacks. The vintage in its eighth year goes out even under the PPB's floor."""
+    return now.target_amount - max(usable + owed, now.contractual_in_year + state.ppb[-1])
+
+
+@rule
+def gains_to_realise(
     cohorts: Cohorts, rules: Rules, state: State, year: int, wanted: float, before: Year, now: Year
-) -> None:
-    """Realise the gains that raise the yield until `wanted` is owed, by contract or by law."""
+) -> float:
+    """The gains that raise the yield until `wanted` is owed, by contract or by law."""
     limit = rules.profit_sharing.gains_limit * unrealised_gain(state, now)
     if limit <= 0 or now.yield_base <= 0:
-        return
-    rise = level_for(cohorts, state, year, wanted, 0.0) - now.portfolio_yield
+        return 0.0
+    if rules.has_product_clauses:
+        rise = yield_for(cohorts, rules, state, year, wanted) - now.portfolio_yield
+    else:
+        rise = level_for(cohorts, state, year, wanted, 0.0) - now.portfolio_yield
     legal_slope = rules.profit_sharing.financial_share * now.mean_provisions
     if rules.profit_sharing.legal_minimum and legal_slope > 0:
         rise = min(rise, (wanted - legal_amount(rules, before, now)) / legal_slope)
-    now.gains_for_target = realise_gains(state, min(max(rise, 0.0) * now.yield_base, limit), now)
+    return min(max(rise, 0.0) * now.yield_base, limit)
 
 
 @rule
@@ -70,9 +111,4 @@ def _spare_margin(rules: Rules, owed: float, before: Year, now: Year) -> float:
     Income on own funds is not part of the margin, so it is never given up.
     """
     earned = now.portfolio_yield * now.mean_provisions + technical_balance(rules, now)
-    return (
-        earned
-        - now.guaranteed_interest
-        - owed
-        - rules.profit_sharing.margin_floor * before.reserves
-    )
+    return earned - interest_paid(now) - owed - rules.profit_sharing.margin_floor * before.reserves

@@ -9,36 +9,27 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
 from alm.fund.liabilities import build_liabilities
+from alm.fund.portfolio_shocks import with_expenses_scaled
 from alm.solvency.shocks.market import AssetShock
 from assumptions.solvency.parameters import Life
 from esg.curves.curve import Curve
 
-EXPENSE_LEVELS = ("reserve_rate", "per_contract", "benefit_rate", "asset_rate")
-
 
 def with_losses(fund: Fund, portfolio: Portfolio, curve: Curve, shock: AssetShock) -> Fund:
     """Market values fall and book values stay. A shock that touches nothing gives `fund` itself."""
-    assets, units = portfolio.assets, fund.liabilities.units
+    assets, units = portfolio.assets, portfolio.unit_linked
     if (shock.lines * assets.market_value).any():
         shocked = replace(assets, market_value=assets.market_value * (1 - shock.lines))
         fund = fund.with_assets(shocked, curve)
-    if units and (shock.units * units.held[0]).any():
-        scaled = {key: getattr(units, key) * (1 - shock.units) for key in ("held", "paid", "fees")}
-        fund = replace(fund, liabilities=replace(fund.liabilities, units=units._replace(**scaled)))
+    if units and (shock.units * units.values).any():
+        lower = replace(units, values=units.values * (1 - shock.units))
+        fund = with_business(fund, replace(portfolio, unit_linked=lower))
     return fund
 
 
 def with_higher_expenses(fund: Fund, rules: Life) -> Fund:
     """Article 140: every expense is 10% higher, and their inflation is 1 point higher."""
-    spent, level, liabilities = fund.settings.expenses, 1 + rules.expense_level, fund.liabilities
-    changes = {key: getattr(spent, key) * level for key in EXPENSE_LEVELS}
-    changes["inflation"] = spent.inflation + rules.expense_inflation
-    settings = fund.settings.model_copy(update={"expenses": spent.model_copy(update=changes)})
-    if schedule := liabilities.schedule:
-        faster = (1 + changes["inflation"]) / (1 + spent.inflation)
-        growth = level * faster ** np.arange(-1.0, fund.horizon)
-        schedule = schedule._replace(expenses=schedule.expenses * growth)
-    return replace(fund, settings=settings, liabilities=replace(liabilities, schedule=schedule))
+    return with_expenses_scaled(fund, 1 + rules.expense_level, rules.expense_inflation)
 
 
 def without_premiums(fund: Fund, portfolio: Portfolio) -> Fund:

@@ -10,7 +10,9 @@ import polars as pl
 
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
+from alm.fund.product_rules import product_rules
 from alm.projection.execution import Execution
+from alm.rules.accounts import Accounts
 from alm.valuation.flows import SCHEDULED
 from alm.valuation.policies import cohort_values as kernel
 from alm.valuation.policies.policy_means import PolicyMeans, policy_means
@@ -20,8 +22,9 @@ from assumptions.tables import InputTable
 from esg.scenarios.paths import ScenarioSource
 from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts
-from portfolios.liabilities.lives import Stress, death_paths, survival
-from portfolios.liabilities.unit_linked import unit_paths
+from portfolios.liabilities.lives import Stress, death_paths, mortality_of, survival
+from portfolios.liabilities.unit_groups import UnitBook
+from portfolios.liabilities.unit_linked import BOND, UnitLinked, unit_paths
 
 ANNUITIES_AT_ONCE = 5_000
 
@@ -36,7 +39,7 @@ class RowValues(NamedTuple):
 class Policies:
     """Each row's value, with the rates that its cohort was credited on each path.
 
-    Asset expenses, the PPB paid out and the final gains are shared pro rata to opening reserves.
+    Asset expenses, overheads, the PPB paid out and final gains are shared by opening reserves.
     """
 
     fund: Fund
@@ -54,7 +57,7 @@ class Policies:
         assert contracts is not None
         assert merged is not None
         table, cohort, settings = contracts.table, merged.cohort_of_row, self.fund.settings
-        laws, day = settings.mortality.tables(), settings.valuation_date
+        laws, day = mortality_of(settings.mortality, contracts.products), settings.valuation_date
         deaths = death_paths(table, stress, laws, day, settings.horizon)
         alive, sums = survival(deaths.rates), self.means.savings
         if stress.lapse_factor != 1:
@@ -80,18 +83,36 @@ class Policies:
             return np.zeros(0)
         return contracts.table["reserve"] * (1 - merged.cohorts.penalty[0, merged.cohort_of_row])
 
-    def unit_linked(self, stress: Stress) -> Floats:
+    def unit_linked(self, stress: Stress, guaranteed: bool = False) -> Floats:
+        """Each unit-linked row's value, or its guaranteed part, under one stress for all rows."""
         business, settings = self.portfolio.unit_linked, self.fund.settings
         assert business is not None
-        laws = (settings.mortality.tables(), settings.lapse)
+        table, laws = business.table, (settings.mortality, settings.lapse)
         stressed = replace(business, stress=stress)
         paths = unit_paths(stressed, *laws, settings.valuation_date, settings.horizon)
+        indexed = paths.contracts[:, :-1] @ self.means.prices[1:, kernel.INDEXED]
+        costs = self.fund.liabilities.product_table.of(table["product"], "per_contract")
+        costs = np.where(np.isnan(costs), settings.expenses.per_contract, costs)
+        costs *= table["count"] * indexed[paths.group]
+        if isinstance(book := self.fund.liabilities.units, UnitBook):
+            return costs + self._grouped_units(book, stressed, guaranteed)
         (closing, opening), spent = self.means.units, settings.expenses
         charged = spent.reserve_rate * paths.held[:, :-1] + spent.benefit_rate * paths.paid[:, 1:]
         per_unit = paths.paid @ closing + paths.held[:, -1:] * closing[-1] + charged @ opening[1:]
-        per_contract = paths.contracts[:, :-1] @ self.means.prices[1:, kernel.UNIT_COST]
-        units = (business.values * per_unit[paths.group]).sum(axis=1)
-        return units + business.table["count"] * per_contract[paths.group]
+        return costs + (business.values[:, :BOND] * per_unit[paths.group]).sum(axis=1)
+
+    def _grouped_units(self, book: UnitBook, business: UnitLinked, guaranteed: bool) -> Floats:
+        settings, table, stress = self.fund.settings, business.table, business.stress
+        laws = mortality_of(settings.mortality, business.products)
+        deaths = death_paths(table, stress, laws, settings.valuation_date, settings.horizon)
+        _, group, share = book.proportional
+        sums = self.means.unit_groups[(1, *self.lapse_factors).index(stress.lapse_factor)]
+        paid_up, alive = (table["premium"] == 0).astype(int), survival(deaths.rates)
+        values = np.zeros(len(table))
+        for year in range(settings.horizon + 1):
+            values += alive[deaths.group, year] * sums[paid_up, int(guaranteed), year, group]
+        leaving = stress.mass_lapse
+        return (1 - leaving) * share * values + leaving * business.values.sum(axis=1)
 
     def annuities(self) -> RowValues:
         """Each annuity has its own yearly payments. To save memory, a few thousand go at a time."""
@@ -99,26 +120,29 @@ class Policies:
         assert annuities is not None
         assert merged is not None
         table, settings, parts = annuities.table, self.fund.settings, []
-        basis = (settings.mortality.tables(annuitants=True), settings.valuation_date)
+        basis = (settings.mortality, settings.valuation_date)
         for start in range(0, len(table), ANNUITIES_AT_ONCE):
             rows = slice(start, start + ANNUITIES_AT_ONCE)
             columns = {name: column[rows] for name, column in table.columns.items()}
             some = replace(annuities, table=replace(table, rows=table.rows[rows], columns=columns))
             own = merge_annuities(some, *basis, settings.horizon, merge=False)
             cohort = merged.cohort_of_row[rows][np.argsort(own.cohort_of_row)]
-            values = self._annuity_values(own.cohorts, self.means.annuities[..., cohort])
+            terms = product_rules(settings, self.fund.liabilities.product_table, own.products)
+            terms = terms.repeat(np.diff(own.cohorts.starts).astype(int))
+            values = self._annuity_values(own.cohorts, terms, self.means.annuities[..., cohort])
             parts.append(values[:, own.cohort_of_row])
         return RowValues(*np.hstack(parts))
 
-    def _annuity_values(self, own: Cohorts, revalued: Floats) -> Floats:
-        spent, horizon = self.fund.settings.expenses, self.fund.horizon
+    def _annuity_values(self, own: Cohorts, terms: Accounts, revalued: Floats) -> Floats:
+        on_reserves, horizon = terms["reserve_rate"] + terms["commission_rate"], self.fund.horizon
+        on_benefits, per_contract = terms["benefit_rate"], terms["per_contract"]
         reserve, count = own.reserve * (1 - own.paid_at_once), own.contracts
         total, guaranteed = own.reserve - reserve, own.reserve - reserve
         for year in range(1, horizon + 1):
             tables = (own.death, own.count_death, own.matures)
             paid, dying, matures = (table[min(year, len(table)) - 1] for table in tables)
-            outgo = paid * own.half_year_growth[0] * (1 + spent.benefit_rate) + spent.reserve_rate
-            outgo += spent.benefit_rate * (1 - paid) * matures
+            outgo = paid * own.half_year_growth[0] * (1 + on_benefits) + on_reserves
+            outgo += on_benefits * (1 - paid) * matures
             closing = reserve * (1 - paid) * (1 + own.guarantee[0])
             year_end = closing * (matures if year < horizon else 1)
             plain = self.means.prices[year]
@@ -127,7 +151,8 @@ class Policies:
                 (guaranteed, plain, kernel.COMMON_GUARANTEED),
             ):
                 values += reserve * (outgo * prices[kernel.MID_YEAR] + revalued[year, common])
-                values += year_end * prices[kernel.YEAR_END] + count * plain[kernel.UNIT_COST]
+                values += year_end * prices[kernel.YEAR_END]
+                values += count * per_contract * plain[kernel.INDEXED]
             reserve, count = closing * (1 - matures), count * (1 - dying) * (matures < 1)
         return np.array([own.reserve, total, guaranteed])
 
@@ -150,8 +175,9 @@ class Policies:
             )
         ]
         if portfolio.unit_linked:
-            table, worth = portfolio.unit_linked.table, self.unit_linked(Stress())
-            parts.append(_labelled("unit_linked", table, RowValues(table["reserve"], worth, worth)))
+            table = portfolio.unit_linked.table
+            worth = (self.unit_linked(Stress(), guaranteed) for guaranteed in (False, True))
+            parts.append(_labelled("unit_linked", table, RowValues(table["reserve"], *worth)))
         if portfolio.schedule:
             whole = self.valuation.product_rows()[-1].best_estimate
             amounts = RowValues(*np.array([[portfolio.schedule.reserve[0]], [whole], [whole]]))

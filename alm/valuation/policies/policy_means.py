@@ -12,10 +12,13 @@ from alm.fund.fund import Fund
 from alm.projection.engine import Projection, project_block
 from alm.projection.execution import Execution
 from alm.projection.other_business import unit_prices
-from alm.valuation.flows import deflators, flows_by_kind
+from alm.rules.state import CREDITED
+from alm.valuation.flows import common_costs, deflators, flows_by_kind
 from alm.valuation.policies import cohort_values as kernel
+from alm.valuation.policies.unit_values import add_for_cohorts, unit_coefficients
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import BLOCK_SIZE, ScenarioSource, block_count
+from portfolios.liabilities.unit_groups import UnitBook
 
 # A block's rates by cohort would take 500 MB with 5,000 cohorts, so it is projected in parts.
 MOST_RATES = 2_000_000
@@ -27,6 +30,7 @@ class PolicyMeans(NamedTuple):
     Attributes:
         savings: The coefficients of `cohort_values.py`, by driver, year and cohort.
         stressed: The same, under each lapse factor that was asked for.
+        unit_groups: The coefficients of `unit_values.py`, with no lapse factor and then each one.
         prices: That module's prices, by year and price.
         annuities: The prices times the revaluation so far, by year, price and annuity cohort.
         units: By timing, year and kind of unit. Timing 0 is a unit paid at year end, and timing 1
@@ -39,6 +43,7 @@ class PolicyMeans(NamedTuple):
 
     savings: Floats
     stressed: Floats
+    unit_groups: Floats
     prices: Floats
     annuities: Floats
     units: Floats
@@ -66,7 +71,10 @@ def _block_means(
 ) -> PolicyMeans:
     block = source.block(number, fund.horizon, fund.longest_tenor)
     own, dates, merged = weights[number * BLOCK_SIZE :], fund.horizon + 1, fund.liabilities.savings
-    step = max(MOST_RATES // (dates * len(fund.liabilities.cohorts.reserve)), 1)
+    book = fund.liabilities.units if isinstance(fund.liabilities.units, UnitBook) else None
+    groups = len(book.proportional.groups.premium) if book else 0
+    step = max(MOST_RATES // (dates * max(len(fund.liabilities.cohorts.reserve), groups)), 1)
+    units = np.zeros((1 + len(factors), 2, 2, dates, groups))
     size = len(merged.cohorts.reserve) if merged else 0
     savings = np.zeros((kernel.DRIVERS, dates, size))
     stressed = np.zeros((len(factors), kernel.GUARANTEED, dates, size))
@@ -76,29 +84,37 @@ def _block_means(
         projection = project_block(fund, block.map_arrays(itemgetter(rows)), cohort_rates=True)
         prices, others = _summed(projection, own[rows], size)
         parts.append(others)
-        for sums, factor in zip([savings, *stressed], [1.0, *factors], strict=True):
-            inputs = (fund.liabilities.cohorts, fund.rules, projection.cohort_rates, prices)
-            kernel.add_coefficients(sums, *inputs, float(factor))
-    return PolicyMeans(savings, stressed, *(reduce(np.add, x) for x in zip(*parts, strict=True)))
+        for place, (sums, factor) in enumerate(
+            zip([savings, *stressed], [1, *factors], strict=True)
+        ):
+            add_for_cohorts(sums, projection, prices, float(factor))
+            if book:
+                units[place] += unit_coefficients(book, projection, prices, float(factor))
+    return PolicyMeans(
+        savings, stressed, units, *(reduce(np.add, x) for x in zip(*parts, strict=True))
+    )
 
 
 def _summed(projection: Projection, weights: Floats, savings: int) -> tuple[Floats, list[Floats]]:
     """The prices by scenario, and the fields of `PolicyMeans` from `prices` on.
 
-    The first `savings` cohorts are savings contracts, and the others are annuities.
+    The first `savings` cohorts are savings contracts, and any annuities come next.
     """
     accounts, flows = projection.accounts, flows_by_kind(projection)
     mid_year, year_end = (weights[:, None] * each for each in deflators(projection))
-    expenses = accounts["asset_expenses"] * mid_year
+    expenses = common_costs(accounts) * mid_year
     bonuses = (accounts["ppb_paid"] + accounts["final_ppb"] + accounts["final_gains"]) * year_end
-    common = np.stack([expenses + bonuses, expenses], axis=-1)
+    common = np.dstack([expenses + bonuses, expenses, bonuses + accounts["overheads"] * mid_year])
     reserves = projection.products["opening_reserve"].sum(axis=-1, keepdims=True)
-    unit_cost = projection.fund.settings.expenses.per_contract * accounts["expense_index"]
     per_euro = common / np.where(reserves > 0, reserves, np.inf)
-    prices = np.dstack([mid_year, year_end, unit_cost * mid_year, per_euro])
+    prices = np.dstack([mid_year, year_end, accounts["expense_index"] * mid_year, per_euro])
 
-    technical = projection.fund.liabilities.cohorts.guarantee[0, savings:]
-    growth = (1 + projection.cohort_rates[:, :, 1, savings:]) / (1 + technical)
+    business = projection.fund.liabilities
+    own = slice(
+        savings, savings + (len(business.annuities.cohorts.reserve) if business.annuities else 0)
+    )
+    technical = business.cohorts.guarantee[0, own]
+    growth = (1 + projection.cohort_rates[:, :, CREDITED, own]) / (1 + technical)
     growth[:, 0] = 1
     revalued = np.cumprod(growth, axis=1)
     annuities = np.einsum("stp,stc->tpc", prices, revalued / growth)
@@ -109,8 +125,7 @@ def _summed(projection: Projection, weights: Floats, savings: int) -> tuple[Floa
     units = np.array([np.einsum("st,stk->tk", *timing) for timing in timings])
     total = flows["total"].mid_year * mid_year + flows["total"].year_end * year_end
     spent = accounts["unit_linked_expenses"] + accounts["scheduled_expenses"]
-    outside = np.array(
-        [(each * mid_year).sum() for each in (spent, accounts["scheduled_premiums"])]
-    )
-    unassigned = (common * (reserves <= 0)).sum(axis=(0, 1))
+    premiums = accounts["unit_linked_premiums"] + accounts["scheduled_premiums"]
+    outside = np.array([(each * mid_year).sum() for each in (spent, premiums)])
+    unassigned = (common[..., :2] * (reserves <= 0)).sum(axis=(0, 1))
     return prices, [prices.sum(axis=0), annuities, units, unassigned, total.sum(axis=0), outside]

@@ -81,7 +81,7 @@ def vector_loops(function, *arguments):
 def test_the_cohort_loops_vectorise(study):
     def each_loop(cohorts, rules, state, now, own, year, level):
         exits.pay_exits(cohorts, rules, state, 0, year, now, own)  # plain and general
-        premiums.collect_premiums(cohorts, state, 0, year, now, own)
+        premiums.collect_premiums(cohorts, rules.products[0], state, 0, year, now, own)
         crediting.record_needs(cohorts, state, year, now)
         level += crediting.amount_at(cohorts, state, year, level)
         crediting.credit(cohorts, rules, state, 0, year, level, 0.0, now, own)  # both too
