@@ -15,7 +15,7 @@ from portfolios.assets.holdings import RISKLESS
 from portfolios.liabilities.product_terms import OWN_EXPENSES, Products
 from portfolios.liabilities.unit_linked import SOVEREIGN, BondFund
 
-SWITCHES = ("switch_to_units", "switch_to_euros", "lapses_to_units")
+SWITCHES = ("switch_to_units", "switch_from_units", "lapses_to_units")
 CLAUSES = ("credit_in_year", "carry_losses", "target_spread")
 # Annuities cannot leave or switch.
 SAVINGS_ONLY = ("exit_rate_share", "rc_min", "rc_max", *SWITCHES)

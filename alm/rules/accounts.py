@@ -145,7 +145,7 @@ TERM_FIELDS = (
     *("commission_rate", "premium_commission_rate", "unit_commission_rate"),
     *("alpha", "beta", "gamma", "delta", "rc_min", "rc_max"),
     *("exit_rate_share", "credit_in_year", "carry_losses", "target_spread"),
-    *("switch_to_units", "switch_to_euros", "lapses_to_units", "unit_fee_rate"),
+    *("switch_to_units", "switch_from_units", "lapses_to_units", "unit_fee_rate"),
 )
 
 

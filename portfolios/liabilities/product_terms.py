@@ -58,7 +58,7 @@ TERMS = (
     _rate("target_spread", Range(-0.05, 0.05, fraction=True)),
     _flag("premiums_in_boundary", "yes"),
     _rate("switch_to_units", SHARE, "arbitrage vers UC"),
-    _rate("switch_to_euros", SHARE, "arbitrage vers euros"),
+    _rate("switch_from_units", SHARE, "arbitrage depuis UC"),
     _rate("lapses_to_units", SHARE),
 )
 _TERM_DEFAULTS = {column.name: column.default for column in TERMS}

@@ -156,7 +156,7 @@ def open_unit_book(
     merge: bool,
 ) -> UnitBook:
     table, exits = business.table, exit_paths(business, mortality, lapse, valuation_date, horizon)
-    rows = np.flatnonzero(business.products.of(table["product"], "switch_to_euros") > 0)
+    rows = np.flatnonzero(business.products.of(table["product"], "switch_from_units") > 0)
     in_euros, cohort = None, np.full(len(table), -1)
     if len(rows):
         empty = _empty_contracts(business, rows, valuation_date)

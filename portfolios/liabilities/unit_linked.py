@@ -100,7 +100,7 @@ class UnitLinked:
         """Whether the number of units is the same on every path, and one set of expenses holds."""
         if any(self.table[name].any() for name in ("bond_share", "premium", "death_floor")):
             return False
-        return not self.products.gives(*OWN_EXPENSES, "unit_commission_rate", "switch_to_euros")
+        return not self.products.gives(*OWN_EXPENSES, "unit_commission_rate", "switch_from_units")
 
 
 class BondFund(NamedTuple):

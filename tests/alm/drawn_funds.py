@@ -16,8 +16,15 @@ from assumptions.management import Weights
 from assumptions.support.ranges import AGE, SHARE, Range
 from assumptions.support.sections import Section
 from assumptions.tables import Choice, Number, Text
-from portfolios.liabilities import annuities, contracts, schedule, unit_linked
-from tests.funds import line
+from portfolios.liabilities import (
+    annuities,
+    contracts,
+    product_terms,
+    products,
+    schedule,
+    unit_linked,
+)
+from tests.funds import frame, line
 
 LONGEST_TERM = 7  # so that terms end within the horizon
 STEPS = 20
@@ -93,7 +100,9 @@ def column(declared):
 
 
 def row(columns, **tied):
-    return st.fixed_dictionaries({c.name: column(c) for c in columns if c.name not in tied} | tied)
+    """Every row stays in one fund: segregated funds are ordinary ones, side by side."""
+    free = (c for c in columns if c.name not in (*tied, "fund"))
+    return st.fixed_dictionaries({c.name: column(c) for c in free} | tied)
 
 
 def table(rows, most=2):
@@ -112,6 +121,35 @@ def savings(draw):
         own = ("reserve", "count", "premium") if first["premium"] else ("reserve", "count", "age")
         rows.append(first | {name: other[name] for name in own})
     return pl.DataFrame(rows)
+
+
+@st.composite
+def units(draw):
+    """Each row has a twin on the same terms, in proportion to it or not."""
+    drawn = row(unit_linked.COLUMNS, **dict.fromkeys(MIX, THIRD_AT_MOST))
+    rows = draw(st.lists(drawn, min_size=1, max_size=2))
+    for first in list(rows):
+        for name in ("premium", "death_floor", "bond_share"):
+            first[name] *= draw(st.booleans())
+        twin = {name: 3 * first[name] for name in ("reserve", "premium", "death_floor")}
+        other = draw(drawn)
+        own = draw(st.sampled_from([("count",), ("reserve", "equity_share")]))
+        rows.append(first | twin | {name: other[name] for name in own})
+    return pl.DataFrame(rows)
+
+
+@st.composite
+def product_table(draw):
+    """Products A and B, with a default for every column. Each term is set, or left empty."""
+    tied = {f"unit_{name}": THIRD_AT_MOST for name in MIX} | {"guarantee_end": st.none()}
+    tied |= {c.name: LIFE_TABLES for c in product_terms.TERMS if c.name.startswith("mortality")}
+    rows, thresholds = [], ("alpha", "beta", "gamma", "delta")
+    for name in "AB":
+        drawn = draw(row(products.COLUMNS, **tied, product=st.just(name))) | draw(ordered_law())
+        empty = [c.name for c in product_terms.TERMS if draw(st.integers(0, 3)) == 3]
+        empty += thresholds if set(empty) & set(thresholds) else ()
+        rows.append(drawn | dict.fromkeys(empty))
+    return pl.DataFrame(rows, infer_schema_length=None).drop("guarantee_end")
 
 
 def scheduled():
@@ -157,11 +195,22 @@ def later_allocations():
 ASSETS = [
     line("cash", 400.0),
     line("bond", 1500.0, 1400.0, coupon_rate=0.03, maturity=4.5),
-    line("equity", 600.0, 450.0),
+    line(
+        "bond",
+        200.0,
+        210.0,
+        coupon_rate=0.004,
+        maturity=6,
+        coupon_type="floating",
+        accrued_interest=3.0,
+    ),
+    line("bond-fund", 250.0, 240.0, duration=4.3, income_yield=0.02),
+    line("equity", 600.0, 450.0, income_yield=0.04),
     line("property", 300.0, 420.0),
 ]
 LIFE_TABLES = st.sampled_from(["TH00-02", "TF00-02"])
-HALF_AT_MOST = number(Range(0, 0.5))
+MIX = ("equity_share", "property_share", "bond_share")
+THIRD_AT_MOST = number(Range(0, 0.33))
 # Keys that name a table, that depend on each other, or whose declaration does not give their range.
 TIED_KEYS = {
     "valuation_date": st.none,
@@ -171,12 +220,10 @@ TIED_KEYS = {
         get_args(FundSettings.model_fields["portfolio"].annotation)[0], "portfolio."
     ),
     "portfolio.contracts": savings,
-    "portfolio.assets": lambda: st.just(ASSETS).map(pl.DataFrame),
+    "portfolio.assets": lambda: st.just(ASSETS).map(frame),
     "portfolio.annuities": lambda: st.none() | table(row(annuities.COLUMNS)),
-    "portfolio.unit_linked": lambda: (
-        st.none()
-        | table(row(unit_linked.COLUMNS, equity_share=HALF_AT_MOST, property_share=HALF_AT_MOST))
-    ),
+    "portfolio.unit_linked": lambda: units() | st.none(),
+    "portfolio.products": lambda: product_table() | st.none(),
     "portfolio.schedule": lambda: st.none() | scheduled(),
     "portfolio.look_through": st.none,
     "portfolio.unrated": lambda: st.just("BBB"),
@@ -187,14 +234,39 @@ TIED_KEYS = {
     "lapse.structural": lapses,
     "lapse.partial": lapses,
     "lapse.dynamic": ordered_law,
-    "expected_rate.last_returns.equity": lambda: number(Range(-0.3, 0.3)),
-    "expected_rate.last_returns.property": lambda: number(Range(-0.3, 0.3)),
+    "mortality.named": st.none,
+    **{
+        f"{rate}.last_returns.{index}": lambda: number(Range(-0.3, 0.3))
+        for rate in ("expected_rate", "target_rate")
+        for index in ("equity", "property")
+    },
+    **{
+        f"{rate}.fixed": lambda: (
+            st.none() | st.lists(number(Range(0, 0.06)), min_size=1, max_size=3)
+        )
+        for rate in ("expected_rate", "target_rate")
+    },
+    "profit_sharing.ppb_floor": lambda: number(Range(0, 0.05)),
+    "profit_sharing.ppb_cap": lambda: st.none() | number(Range(0.05, 0.3)),
     "investment.allocation_by_year": later_allocations,
     "investment.purchases": purchases,
     "investment.purchases.rating": lambda: st.sampled_from([None, "A"]),
 }
 
 
-def fund_keys():
-    """Every key of `FundSettings`, with its tables."""
-    return section(FundSettings)
+@st.composite
+def fund_keys(draw):
+    """Every key of `FundSettings`, with its tables. Some columns are left to the products."""
+    keys = draw(section(FundSettings))
+    tables = keys["portfolio"]
+    if "products" in tables:
+        held = [
+            tables[name] for name in ("contracts", "annuities", "unit_linked") if name in tables
+        ]
+        used = [name for each in held for name in each["product"]]
+        tables["products"] = tables["products"].filter(pl.col("product").is_in(used))
+        lent = st.sampled_from(
+            [name for name in tables["contracts"].columns if name in contracts.HOMES]
+        )
+        tables["contracts"] = tables["contracts"].drop(draw(st.sets(lent, max_size=3)))
+    return keys

@@ -80,7 +80,7 @@ def expected_switches(cohorts: Cohorts, rules: Rules, state: State, year: int, n
         terms = rules.products[product]
         for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
             net += state.reserve[c] * (1 - matures[c]) * share_to_units(terms, state, c)
-            net -= terms.switch_to_euros * state.units[c]
+            net -= terms.switch_from_units * state.units[c]
     return net
 
 
@@ -94,8 +94,8 @@ def switch(
         # Switched units stay with the product that they came from, up to the horizon.
         own.reserve += state.units[c] + arriving
         own.guaranteed_reserve += state.guaranteed_units[c] + arriving
-        out, back = share * state.reserve[c], terms.switch_to_euros * state.units[c]
-        moved = share * state.guaranteed[c] - terms.switch_to_euros * state.guaranteed_units[c]
+        out, back = share * state.reserve[c], terms.switch_from_units * state.units[c]
+        moved = share * state.guaranteed[c] - terms.switch_from_units * state.guaranteed_units[c]
         state.reserve[c] += arriving + back - out
         state.units[c] += out - back
         state.guaranteed[c] += arriving - moved

@@ -53,7 +53,7 @@ class CohortTerms(NamedTuple):
     premium_commission_rate: Floats
     unit_commission_rate: Floats
     exit_rate_share: Floats
-    switch_to_euros: Floats
+    switch_from_units: Floats
     unit_fee_rate: Floats
 
 
@@ -148,7 +148,9 @@ def _add_coefficients(
                     cost = terms.reserve_rate[c] + terms.unit_commission_rate[c]
                     before[c] += on_death + units[c] * cost * mid_year
                     after[c] += last * (left + arriving) * year_end - on_death * kept
-                    moved = rates[s, year, SWITCHED, c] * held[c] - terms.switch_to_euros[c] * left
+                    moved = (
+                        rates[s, year, SWITCHED, c] * held[c] - terms.switch_from_units[c] * left
+                    )
                     held[c], units[c] = held[c] + arriving - moved, left + moved
             for c in range(size):
                 count[c] *= 1 - matures[c]

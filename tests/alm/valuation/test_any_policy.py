@@ -26,14 +26,22 @@ SEEDED = {"derandomize": True, "deadline": None, "database": None}
 
 # Shrinking a failure over a hundred keys and columns takes minutes, so it is shown as drawn.
 @settings(
-    max_examples=30, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
+    max_examples=40, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
 )
 @given(fund_keys())
 def test_rows_add_up_for_any_fund(keys):
+    """Its books also balance, and merging its rows changes nothing."""
     study = euroalm.load(BLANK, MARKET | keys)
     whole, rows = euroalm.value(study, threads=1), euroalm.by_policy(study, threads=1)
     rounding = 1e-10 * (whole.assets + rows.best_estimate.abs().sum())
     assert whole.leakage.accounting * whole.assets < rounding
+    assert np.ptp(whole.accounts.own_funds) < 10 * rounding
+    assert abs(whole.by_product.best_estimate.sum() - whole.best_estimate) < rounding
+    assert abs(whole.by_product.guaranteed.sum() - whole.guaranteed) < rounding
+    other = study.with_values({"portfolio.merge": not study.settings.portfolio.merge})
+    np.testing.assert_allclose(
+        euroalm.value(other, threads=1).by_product, whole.by_product, rtol=0, atol=rounding
+    )
     rows.loc[rows.table == "unit_linked", "product"] = "(unit-linked)"
     parts, products = ["best_estimate", "guaranteed"], whole.by_product
     sums = rows.groupby("product")[parts].sum().loc[products.index]
