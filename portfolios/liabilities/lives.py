@@ -85,7 +85,7 @@ def mortality_of(
     """A product's own tables take the study's `factor` and `age_shift`, as the study's do."""
     known = {**dict.fromkeys(NO_DEATHS, "none"), **{n: n for n in BUNDLED}, **settings.named}
     choices = {plain(name): choice for name, choice in known.items()}
-    names = products.table["product"] if products else []
+    names = products.names
     for column in ("mortality", "mortality_male", "mortality_female"):
         written = products.of(names, column)
         for name in dict.fromkeys(written):

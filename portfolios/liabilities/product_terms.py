@@ -99,10 +99,13 @@ class Products:
     def __bool__(self) -> bool:
         return len(self.table) > 0
 
+    @property
+    def names(self) -> list[str]:
+        return list(self.table["product"]) if self else []
+
     @cached_property
     def _row_by_key(self) -> dict[str, int]:
-        names = self.table["product"] if self else ()
-        return {product_key(name): row for row, name in enumerate(names)}
+        return {product_key(name): row for row, name in enumerate(self.names)}
 
     def rows_of(self, names: Collection[str]) -> Integers:
         """Each name's row, or -1 where it has none."""
@@ -132,7 +135,7 @@ class Products:
     def laws(self, names: Collection[str], usual: DynamicLaw) -> dict[str, Floats]:
         """Each name's dynamic lapses: its own parameters, else its law's, else the study's."""
         known = NAMED_LAWS | {"": tuple(getattr(usual, name) for name in LAW_PARAMETERS)}
-        rows = self.table["product"] if self else []
+        rows = self.names
         named = np.array([known[law] for law in (*self.of(rows, "dynamic_lapse"), "")])
         for place, name in enumerate(LAW_PARAMETERS):
             own = self.of(rows, name)
@@ -148,7 +151,7 @@ class Products:
         return np.where(own == "", self.of(names, "mortality"), own)
 
     def insure_no_life(self, names: Collection[str]) -> Flags:
-        tables = (self.mortality_of(self.table["product"], sex) for sex in ("male", "female"))
+        tables = (self.mortality_of(self.names, sex) for sex in ("male", "female"))
         lifeless = [
             {male.lower(), female.lower()} <= {*NO_DEATHS}
             for male, female in zip(*tables, strict=True)
@@ -169,7 +172,7 @@ def read_with_defaults(
     if not products:
         return read_table(source, columns)
     lent = {name for name, home in homes.items() if home in products.table.given}
-    has_lifeless = products.insure_no_life(products.table["product"]).any()
+    has_lifeless = products.insure_no_life(products.names).any()
     eased = lent | {*_LIFE} if has_lifeless else lent
     # A sensitivity must also reach the values that come from the products, so it is applied last.
     late = [(name, change) for name, change in source.changes if name in lent]
