@@ -31,6 +31,7 @@ class OwnSettings(Section):
 
     balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
     expected_rate: ExpectedRate = ExpectedRate()
+    target_rate: TargetRate = TargetRate()
     profit_sharing: ProfitSharing = ProfitSharing()
     investment: Investment = Investment()
     accounting: Accounting = Accounting()
@@ -104,14 +105,12 @@ def read_portfolio(settings: FundSettings) -> Portfolio:
         raise InputError("portfolio", "missing", "Add [portfolio], naming contracts and assets.")
     if files.contracts is None and files.annuities is None:
         raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
-    products = read_products(files.products, day)
+    products, units = read_products(files.products, day), files.unit_linked
     portfolio = Portfolio(
         contracts=read_contracts(files.contracts, day, products) if files.contracts else None,
         assets=read_assets(files.assets, day, files.look_through),
         annuities=read_annuities(files.annuities, day, products) if files.annuities else None,
-        unit_linked=read_unit_linked(files.unit_linked, day, products)
-        if files.unit_linked
-        else None,
+        unit_linked=read_unit_linked(units, day, products) if units else None,
         schedule=read_schedule(files.schedule, settings.horizon) if files.schedule else None,
         products=products,
     )

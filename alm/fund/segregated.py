@@ -128,6 +128,6 @@ def _settings_of(settings: FundSettings, name: str, share: float) -> FundSetting
         raise InputError.of("balance_sheet", "funds.common_balance_sheet", example=name)
     own = settings.own(name).sections()
     spent = settings.expenses
-    if overhead := getattr(spent, "overhead", 0):
+    if overhead := spent.overhead:
         own["expenses"] = spent.model_copy(update={"overhead": share * overhead})
     return settings.model_copy(update={**own, "funds": {}})

@@ -29,6 +29,7 @@ from portfolios.assets.inventory import read_assets
 from portfolios.liabilities.annuities import read_annuities
 from portfolios.liabilities.contracts import read_contracts
 from portfolios.liabilities.merging import merge_contracts
+from portfolios.liabilities.products import read_products
 from portfolios.liabilities.schedule import read_schedule
 from portfolios.liabilities.unit_linked import read_unit_linked
 
@@ -127,6 +128,7 @@ def _check_apart(study: Study, problems: list[Problem]) -> None:
         readers["portfolio.schedule"] = partial(read_schedule, horizon=horizon)
     if type(day) is date:
         readers |= {name: partial(read, valuation_date=day) for name, read in _DATED.items()}
+        readers |= _with_products(study, day)
         with suppress(InputError):  # a fault in these keys is listed already
             curve = CurveSettings.parse(document.get("curve", {}), context=study.folder)
             with _noting(problems):
@@ -142,11 +144,29 @@ def _check_apart(study: Study, problems: list[Problem]) -> None:
         _check_cover(study.settings, problems)
 
 
+def _with_products(study: Study, day: date) -> dict[str, Callable[[TableSource], object]]:
+    """The readers of the tables whose empty cells a table of products may fill."""
+    keys = study.document.get("portfolio")
+    if not isinstance(keys, Mapping) or "products" not in keys:
+        return {}
+
+    leaning = [name for name in _DATED if name != "portfolio.assets"]
+    try:
+        source = TableSource.of(keys["products"], study.folder, "portfolio.products")
+        products = read_products(source, day)
+    except InputError:  # until it is fixed, their empty cells cannot be judged
+        own = {"portfolio.products": partial(read_products, valuation_date=day)}
+        return {**own, **dict.fromkeys(leaning, lambda _: None)}
+    return {name: partial(_DATED[name], valuation_date=day, products=products) for name in leaning}
+
+
 def _check_cover(settings: StudySettings, problems: list[Problem]) -> None:
     """Whether the laws of mortality and lapse cover the contracts, whatever the assets hold."""
     if settings.portfolio and settings.portfolio.contracts:
         day, mortality = settings.valuation_date, settings.mortality
-        contracts = read_contracts(settings.portfolio.contracts, day)
+        contracts = read_contracts(
+            settings.portfolio.contracts, day, read_products(settings.portfolio.products, day)
+        )
         with _noting(problems):
             merge_contracts(contracts, mortality, settings.lapse, day, settings.horizon)
 
