@@ -27,7 +27,7 @@ from portfolios.liabilities.schedule import read_schedule
 # In order. A key goes with its longest match, and with the assumptions where it has none.
 GROUPS = {
     "run": ("run", "horizon"),
-    "curve": ("curve", "expected_rate.history"),
+    "curve": ("curve", "expected_rate.history", "target_rate.history"),
     "volatilities": (
         *("rates", "calibration", "equity", "property", "correlation", "real_world"),
         *("credit", "inflation", "scenarios"),
@@ -40,7 +40,7 @@ GROUPS = {
     ),
     "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date", "holds_schedule"),
     "assumptions": (),
-    "management": ("profit_sharing", "investment", "accounting", "expected_rate"),
+    "management": ("profit_sharing", "investment", "accounting", "expected_rate", "target_rate"),
 }
 _HOMES = {key: group for group, keys in GROUPS.items() for key in keys}
 _SPLIT = {key.partition(".")[0] for key in _HOMES if "." in key}

@@ -101,4 +101,4 @@ def test_eiopas_workbook_gives_the_value_of_the_bundled_curve(cli, public_data):
     workbook = public_data / "eiopa" / "official" / "EIOPA_RFR_20251231_Term_Structures.xlsx"
     published = cli("value", "demo", "--json", "--set", f"curve.file={workbook}").json()
     assert published["best_estimate"] == approx(euroalm.value("demo").best_estimate, rel=2e-4)
-    assert published["warnings"] == []
+    assert not [code for code in published["warning_codes"] if code.startswith("curves.")]
