@@ -33,7 +33,10 @@ class Correction:
     def concerns(self, settings: Mapping[str, Any], portfolio: Callable[[], Portfolio]) -> bool:
         """`settings` are by dotted key. `portfolio` is called only if a case names a column."""
         return self.when is None or any(
-            all(_has(_values(key, settings, portfolio), wanted) for key, wanted in case.items())
+            all(
+                _has(_values(key, wanted, settings, portfolio), wanted)
+                for key, wanted in case.items()
+            )
             for case in self.when
         )
 
@@ -44,14 +47,15 @@ def matches(pattern: str, name: str) -> bool:
 
 
 def _values(
-    key: str, settings: Mapping[str, Any], portfolio: Callable[[], Portfolio]
+    key: str, wanted: Any, settings: Mapping[str, Any], portfolio: Callable[[], Portfolio]
 ) -> Iterable[Any]:
     name, _, column = key.partition(".")
     if name not in TABLES:
         return [value for setting, value in settings.items() if matches(key, setting)]
     with suppress(InputError):  # a table that is refused meets no condition
         rows = getattr(portfolio(), name)
-        if rows is not None and column in rows.table.columns:
+        # The default of a column that the table lacks is not "any value".
+        if rows and column in (rows.table.given if wanted == "*" else rows.table.columns):
             return rows.table[column].tolist()
     return []
 

@@ -8,6 +8,7 @@ from rich.console import Console
 
 from alm.rules.accounts import RATES, SECTIONS
 from alm.valuation.trace import COLUMNS, Trace
+from reports.commands.funds import with_funds
 from reports.output import Output, numbered_rows
 from reports.terminal import euros, percent, print_table, printable
 
@@ -45,8 +46,18 @@ def trace_output(result: Trace, name: str, year: int | None) -> Output:
     rows = list(numbered_rows("year", COLUMNS, result.rows))
     keys = ("scenario", "measure", "value", "accounting_leak", "warnings")
     document = {**{key: getattr(result, key) for key in keys}, "years": rows}
-    show = partial(_show, result, name, year)
-    return Output("trace", document, {"trace": lambda: rows}, show, result.warnings)
+    show = partial(_show_all, result, name, year)
+    total = Output("trace", document, {"trace": lambda: rows}, show, result.warnings)
+    return with_funds(total, {n: trace_output(own, n, year) for n, own in result.funds.items()})
+
+
+def _show_all(result: Trace, name: str, year: int | None, screen: Console) -> None:
+    for fund, own in result.funds.items():
+        _show(own, f"{name}, fund {fund}", year, screen)
+        screen.print()
+    _show(result, f"{name}, all funds" if result.funds else name, year, screen)
+    if year is None:
+        screen.print("For every line, add --year T, --json or --out trace.csv.")
 
 
 def _show(result: Trace, name: str, year: int | None, screen: Console) -> None:
@@ -77,8 +88,6 @@ def _show(result: Trace, name: str, year: int | None, screen: Console) -> None:
                 print_table(screen, "", [title, f"Year {year}"], rows)
     leak = f"Accounting leak: {result.accounting_leak:.0e} of assets."
     screen.print(f"Deflated flows: {euros(result.value)}. {leak}")
-    if year is None:
-        screen.print("For every line, add --year T, --json or --out trace.csv.")
 
 
 def _cell(field: str, value: float) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from rich.console import Console
 
 from alm.rules.accounts import FIELDS
 from alm.valuation.results import AMOUNTS, Valuation
+from reports.commands.funds import print_by_fund, with_funds
 from reports.output import Output, Rows, numbered_rows
 from reports.terminal import euros, percent, print_table, printable
 
@@ -57,11 +59,12 @@ def _by_product(result: Valuation) -> list[dict[str, Any]]:
 
 
 def valuation_document(result: Valuation) -> dict[str, Any]:
+    funds = {name: valuation_document(own) for name, own in result.funds.items()}
     return {
         **{key: getattr(result, key) for key in HEADLINE_KEYS},
         "by_product": _by_product(result),
         "cash_flows": list(numbered_rows("year", result.kinds, result.flow_means.mean)),
-    }
+    } | ({"funds": funds} if funds else {})
 
 
 def valuation_output(result: Valuation, title: str, policies: pl.DataFrame | None = None) -> Output:
@@ -80,7 +83,8 @@ def valuation_output(result: Valuation, title: str, policies: pl.DataFrame | Non
     if policies is not None:
         tables = {"by_policy": lambda: policies.iter_rows(named=True), **tables}
     show = partial(_show, result, title)
-    return Output("value", valuation_document(result), tables, show, result.warnings)
+    total = Output("value", valuation_document(result), tables, show, result.warnings)
+    return with_funds(total, {n: valuation_output(own, n) for n, own in result.funds.items()})
 
 
 def _show(result: Valuation, title: str, screen: Console) -> None:
@@ -100,6 +104,10 @@ def _show(result: Valuation, title: str, screen: Console) -> None:
     ]
     rows.append(["Best estimate without control variates", *map(euros, result.plain)])
     print_table(screen, "", ["", "Euros", "Standard error"], rows)
+
+    headers = ["Best estimate", "Std error", "Guaranteed", "Discretionary", "Assets"]
+    keys = ("best_estimate", "standard_error", "guaranteed", "discretionary", "assets")
+    print_by_fund(screen, result, result.funds, headers, attrgetter(*keys))
 
     products = [[name, *map(euros, amounts)] for name, *amounts in result.product_rows()]
     commissions = result.commissions

@@ -207,6 +207,13 @@ ASSETS = [
     line("bond-fund", 250.0, 240.0, duration=4.3, income_yield=0.02),
     line("equity", 600.0, 450.0, income_yield=0.04),
     line("property", 300.0, 420.0),
+    line("bond", 200.0, 190.0, coupon_rate=0.01, maturity=6.0, coupon_type="floating"),
+    line("bond-fund", 250.0, 240.0, duration=3.4, income_yield=0.02, pdd=90.0),
+    line("fund", 100.0, 80.0, look_through="Mixed", accrued_interest=1.0),
+]
+HOLDINGS = [
+    {"look_through": "Mixed", "class": "equity", "weight": 0.9, "income_yield": 0.04},
+    {"look_through": "Mixed", "class": "cash", "weight": 0.1},
 ]
 LIFE_TABLES = st.sampled_from(["TH00-02", "TF00-02"])
 MIX = ("equity_share", "property_share", "bond_share")
@@ -225,7 +232,7 @@ TIED_KEYS = {
     "portfolio.unit_linked": lambda: units() | st.none(),
     "portfolio.products": lambda: product_table() | st.none(),
     "portfolio.schedule": lambda: st.none() | scheduled(),
-    "portfolio.look_through": st.none,
+    "portfolio.look_through": lambda: st.just(HOLDINGS).map(pl.DataFrame),
     "portfolio.unrated": lambda: st.just("BBB"),
     **{f"mortality.{name}": lambda: LIFE_TABLES for name in ("male", "female")},
     **{f"mortality.annuity_{sex}": lambda: st.none() | LIFE_TABLES for sex in ("male", "female")},

@@ -5,6 +5,7 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.compiled import in_year, seldom_rule
 from alm.rules.rule_settings import Rules
+from alm.rules.sharing.social_levies import levy_on
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
@@ -13,8 +14,8 @@ from portfolios.liabilities.cohorts import Cohorts
 def known_outflows(cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year) -> float:
     """Maturities, annuities and social levies, and the PPB if no reserve will be left.
 
-    The year's rate is not decided yet, so each cohort is taken to earn its last one again, or its
-    guarantee if that is higher. Tax and the dividend depend on the trades, and are left out.
+    The year's rate is not decided yet, so each cohort is taken to earn the fund's last mean rate,
+    or its guarantee if that is higher. Tax and the dividend depend on the trades, and are left out.
     """
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
     bases = state.reserve if cohorts.is_plain else state.base
@@ -22,8 +23,8 @@ def known_outflows(cohorts: Cohorts, rules: Rules, state: State, year: int, befo
     for product in range(len(cohorts.is_annuity)):
         levy_rate = 0.0 if cohorts.is_annuity[product] else rules.tax.social_levy
         for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-            interest = bases[c] * max(guarantee[c], state.credited[c])
-            levy = levy_rate * max(interest, 0.0)
+            interest = bases[c] * max(guarantee[c], before.credited_rate)
+            levy = levy_on(interest, levy_rate)
             due += levy + matures[c] * (state.reserve[c] + interest - levy)
             staying += (1 - matures[c]) * state.reserve[c]
     return due if staying > 0 else due + before.ppb

@@ -40,10 +40,16 @@ contracts = record(
     premium_loading=between(0, 0.04),
 )
 lines = st.builds(
-    lambda kind, value, ratio, **bond: line(kind, value, value * ratio, **bond),
-    st.sampled_from(["bond", "equity", "property", "cash"]),
+    lambda kind, value, ratio, pdd, **terms: line(
+        kind, value, value * ratio, pdd=pdd * (kind not in ("bond", "cash")), **terms
+    ),
+    st.sampled_from(["bond", "equity", "property", "cash", "bond-fund"]),
     amounts,
     between(0.5, 1.6),
+    accrued_interest=st.sampled_from([0.0, 300.0]),
+    pdd=st.sampled_from([0.0, 5000.0]),
+    duration=between(0, 12),
+    income_yield=st.none() | between(0, 0.1),
     coupon_rate=between(0, 0.08),
     maturity=between(0.1, 30),
 )
@@ -90,11 +96,16 @@ keys = record(
         margin_floor=between(-0.01, 0.01),
     ),
     investment=record(
-        corridor=between(0, 0.05), turnover=between(0, 1), bond_maturity=st.integers(1, 15)
+        corridor=between(0, 0.05),
+        turnover=between(0, 1),
+        bond_maturity=st.integers(1, 15),
+        set_aside_outflows=st.booleans(),
+        allocation_by_year=st.lists(st.builds(dict, weights, year=st.integers(1, 9)), max_size=1),
     ),
     investment__allocation=st.none() | weights,
     accounting=record(
         capitalisation_reserve=st.booleans(),
+        capitalisation_net_of_tax=st.booleans(),
         pre=st.booleans(),
         pdd_threshold=st.sampled_from([0.2, 1.0]),
         yield_net_of_asset_expenses=st.booleans(),
