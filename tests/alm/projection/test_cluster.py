@@ -41,7 +41,7 @@ def tasks_run(client):
 
 
 def test_a_cluster_gives_the_same_bits(client, study, threaded):
-    with euroalm.projection.cluster(client):
+    with euroalm.cluster(client):
         assert_same_bits(euroalm.value(study), threaded)
     assert tasks_run(client) >= 12
 
@@ -59,7 +59,7 @@ def test_the_portfolio_is_sent_once(client, study, monkeypatch):
     monkeypatch.setattr(
         alm.projection.cluster._Sender, "send", lambda s, c: sizes.append(len(c)) or send(s, c)
     )
-    with euroalm.projection.cluster(client):
+    with euroalm.cluster(client):
         for volatility in (0.1, 0.2):
             euroalm.value(study.with_values({"equity.volatility": volatility, "run.scenarios": 64}))
     portfolio, *runs = sizes
@@ -72,7 +72,7 @@ def test_another_release_is_refused(client, monkeypatch):
     monkeypatch.setattr(alm.projection.cluster, "release", lambda: other)
     with (
         pytest.raises(euroalm.InputError, match=r"this machine 0\.0\.1"),
-        euroalm.projection.cluster(client),
+        euroalm.cluster(client),
     ):
         pass
 
@@ -86,7 +86,7 @@ def test_a_killed_worker_changes_no_bit(client, study, threaded):
             victim.kill()
             time.sleep(0.1)
 
-    with euroalm.projection.cluster(client):
+    with euroalm.cluster(client):
         assert_same_bits(euroalm.value(study, progress=kill_one), threaded)
     assert not victim.is_running()
 
