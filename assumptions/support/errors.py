@@ -65,6 +65,11 @@ class InputError(ValueError):
         return type(self), (*self.problems[0], self.problems[1:])
 
 
+def worded(entry: str, /, **figures: Any) -> tuple[str, str]:
+    """The fault and the fix of an entry of the wording, for a caller that knows the place."""
+    return Problem.of("", entry, **figures)[1:]
+
+
 def raise_if_any(problems: Sequence[Problem]) -> None:
     if problems:
         raise InputError(*problems[0], others=problems[1:])

@@ -14,7 +14,8 @@ import numpy as np
 from pydantic_core import core_schema
 
 from assumptions.support.arrays import Flags, Floats
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, worded
+from assumptions.support.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -32,27 +33,27 @@ class Range:
         inside: Flags = np.isfinite(values) & clears_low & (values <= self.high)
         return inside & (values == np.floor(values)) if self.whole else inside
 
-    def describe(self) -> str:
-        noun = "a whole number" if self.whole else "a number"
+    def describe(self) -> Notice:
+        noun = Notice("keys.range.whole_number" if self.whole else "keys.range.number")
         if self.high < math.inf:
-            start = "above" if self.above_low else "from"
-            return f"{noun} {start} {self.low:.15g} up to {self.high:.15g}"
-        if self.low == -math.inf:
+            shape = "above_up_to" if self.above_low else "from_up_to"
+        elif self.low == -math.inf:
             return noun
-        return f"{noun} {'above' if self.above_low else 'of at least'} {self.low:.15g}"
+        else:
+            shape = "above" if self.above_low else "at_least"
+        return Notice(f"keys.range.{shape}", noun=noun, low=self.low, high=self.high)
 
     def complaint(self, value: float) -> tuple[str, str]:
         """The fault and the fix for a value that is not accepted."""
-        fault = f"{value:.15g} is not {self.describe()}"
+        figures = {"value": value, "accepted": self.describe()}
         if self.fraction and self.accepts(np.array(value / 100)):
-            return fault, f"Rates are fractions: write {value / 100:.12g} for {value:.12g}%."
-        return fault, f"Write {self.describe()}."
+            return worded("keys.per_cent", fraction=f"{value / 100:.12g}", **figures)
+        return worded("keys.out_of_range", **figures)
 
     def check(self, value: object, place: str = "") -> float:
         if isinstance(value, bool) or not isinstance(value, Real):
-            example = ", such as 0.035 for 3.5%" if self.fraction else ""
-            mend = f"Write {self.describe()}, with a decimal point and no quotes{example}."
-            raise InputError(place, f"{value!r} is not a number", mend)
+            entry = "keys.not_a_rate" if self.fraction else "keys.not_a_number"
+            raise InputError.of(place, entry, given=value, accepted=self.describe())
         number = float(value)
         if not self.accepts(np.array(number)):
             raise InputError(place, *self.complaint(number))

@@ -8,7 +8,8 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
+from assumptions.support.errors import InputError, Problem, raise_if_any, suggest, worded
+from assumptions.support.notices import Notice
 
 WEIGHT_TOLERANCE = 1e-9
 
@@ -49,9 +50,7 @@ class Section(BaseModel):
 def require_sum_of_one(weights: Iterable[float]) -> None:
     total = sum(weights)
     if abs(total - 1) > WEIGHT_TOLERANCE:
-        raise InputError(
-            "", f"the weights sum to {total:.10g}, not 1", "Change them so that they sum to 1."
-        )
+        raise InputError.of("", "keys.weights", total=total)
 
 
 def _explain(detail: ErrorDetails, prefix: str) -> list[Problem]:
@@ -66,14 +65,12 @@ def _explain(detail: ErrorDetails, prefix: str) -> list[Problem]:
 def _fault_and_mend(detail: ErrorDetails) -> tuple[str, str]:
     kind, given = detail["type"], detail["input"]
     if kind == "missing":
-        return "missing", "Add it to the study."
+        return worded("keys.missing")
     if kind == "literal_error":
-        return f"{given!r} is not known", f"Write {detail['ctx']['expected']}."
-    mends = {
-        "bool": "Write true or false, without quotes.",
-        "date": "Write a date such as 2025-12-31.",
-        "tuple": "Write a list in square brackets.",
-        "model": "Write a [section], or keys and values in curly brackets.",
-        "string": "Write text in quotes.",
-    }
-    return f"{given!r} is not accepted", mends.get(kind.split("_")[0], f"{detail['msg']}.")
+        return worded(
+            "keys.unknown_word", given=given, expected=detail["ctx"]["expected"].split(" or ")
+        )
+    expected = kind.split("_")[0].replace("dict", "model")
+    expected = expected if expected in ("bool", "date", "tuple", "model", "string") else "other"
+    advice = Notice(f"keys.write.{expected}", reason=detail["msg"])
+    return worded("keys.not_accepted", given=given, advice=advice)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import Any
@@ -15,15 +15,17 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Texts
-from assumptions.support.errors import suggest
+from assumptions.support.errors import suggest, worded
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import ANY, Range
+from assumptions.tables.grid import UNCALCULATED
 from assumptions.tables.values.dates import parse_dates, years_between
 from assumptions.tables.values.names import plain
 from assumptions.tables.values.units import Quantity, WrittenUnit, split_unit, unit_named
-from assumptions.tables.values.vocabulary import HEADERS, VALUES
+from assumptions.tables.values.vocabulary import HEADERS, SEX_CODES, VALUES
 
 LONGEST_TIME = 200
-WHAT_IT_HOLDS = {"rate": "a rate", "amount": "an amount or a count", "time": "years"}
+NOT_MONEY = ("count", "weight")
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,15 @@ class Number(Column):
             return WrittenUnit("rate")
         return WrittenUnit("time" if self.range.high <= LONGEST_TIME else "amount")
 
+    @property
+    def holds(self) -> Notice:
+        return Notice(f"cells.holds.{self.unit.quantity or 'amount'}")
+
+    @property
+    def is_money(self) -> bool:
+        unbounded = self.unit.quantity == "amount" and self.range.high == math.inf
+        return unbounded and not self.range.whole and self.name not in NOT_MONEY
+
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         values = cells.cast(pl.Float64, strict=False).to_numpy()
         empty = cells.is_null().to_numpy()
@@ -87,10 +98,11 @@ class Number(Column):
         value = pl.Series([cell]).cast(pl.Float64, strict=False)[0]
         if value is not None and math.isfinite(value):
             return self.range.complaint(value)
+        if cell == UNCALCULATED:
+            return worded("cells.uncalculated")
         if cell.startswith("#"):
-            return f"{cell!r} is a spreadsheet error", "Fix or recalculate it, and save again."
-        held = WHAT_IT_HOLDS[self.unit.quantity or "amount"]
-        return f"{cell!r} is not a number", f"Write {held} in digits."
+            return worded("cells.spreadsheet_error", cell=cell)
+        return worded("cells.not_a_number", cell=cell, holds=self.holds)
 
 
 @dataclass(frozen=True)
@@ -120,12 +132,15 @@ class Choice(Column):
         exact |= {choice.lower(): choice for choice in self.choices}
         loose = {_word(word): choice for word, choice in exact.items()}
         written = cells.drop_nulls().unique().to_list()
+        # Beside a 0, a 1 may be a woman, as in Prophet: only 1 and 2 alone are INSEE's codes.
+        if self.choices == ("M", "F") and SEX_CODES.keys() >= set(written):
+            exact |= SEX_CODES
         meant = [exact.get(word.lower()) or loose.get(_word(word)) for word in written]
         chosen = cells.replace(written, meant) if written else cells
         return _objects(chosen.fill_null(self.default)), chosen.is_not_null().to_numpy()
 
     def complaint(self, cell: str) -> tuple[str, str]:
-        return f"{cell!r} is not known", suggest(cell, self.choices)
+        return worded("cells.unknown_word", cell=cell, suggestion=suggest(cell, self.choices))
 
 
 @dataclass(frozen=True)
@@ -137,8 +152,7 @@ class Day(Column):
         return days.to_numpy(), days.is_not_null().to_numpy()
 
     def complaint(self, cell: str) -> tuple[str, str]:
-        mend = "Write it as 2025-12-31, or day first as 31/12/2025, with all four year digits."
-        return f"{cell!r} is not a date", mend
+        return worded("cells.not_a_date", cell=cell)
 
 
 @dataclass(frozen=True)
@@ -161,9 +175,18 @@ class Years(Number):
         days, accepted = self.dates.parse(pl.Series([cell]))
         if not accepted[0]:
             return self.dates.complaint(cell)
-        years = f"{self.of_dates(days)[0]:.4g} years at {self.valuation_date}"
-        fault = f"{days[0]} gives {years}, which is not {self.range.describe()}"
-        return fault, "Check this date and the study's valuation_date."
+        return worded(
+            "cells.date_out_of_range",
+            day=str(days[0]),
+            years=float(self.of_dates(days)[0]),
+            valuation_date=str(self.valuation_date),
+            accepted=self.range.describe(),
+        )
+
+
+def valuation_date_of(columns: Iterable[Column]) -> date | None:
+    """Only a portfolio's tables have one."""
+    return next((c.valuation_date for c in columns if isinstance(c, Years)), None)
 
 
 def _word(text: str) -> str:

@@ -3,14 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
 
 from assumptions.support.arrays import Integers
+from assumptions.support.notices import Notice
 
 # 1,234 and 1.234: the one shape of number that reads two ways.
 TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
+UNCALCULATED = "#formula never calculated"
 BLANKS = " \t\n\r\x00\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+
+class Merge(NamedTuple):
+    """Merged cells: their name in Excel, such as B2:B3, and their rows and columns in the grid."""
+
+    name: str
+    rows: range
+    columns: range
 
 
 @dataclass(frozen=True)
@@ -24,16 +35,24 @@ class CellGrid:
     sheet: str | None = None
     # Cells in each row of a text file, where a missing one shifts those that follow.
     widths: Integers | None = None
+    merges: tuple[Merge, ...] = ()
+    # What was left out on the way, such as a stray cell.
+    remarks: tuple[Notice, ...] = ()
 
     @property
     def usual_decimal(self) -> str | None:
         """The decimal mark that the format implies until a cell shows another."""
-        return "." if self.separator == "," or self.format == "frame" else None
+        return "." if self.separator == "," or self.format in ("frame", "aligned") else None
 
     @property
     def stores_numbers(self) -> bool:
         """Whether the format stores numbers. Their decimal point is then ours, not the user's."""
-        return self.format in ("xlsx", "parquet")
+        return self.format in ("xlsx", "parquet") or self.hides_formats
+
+    @property
+    def hides_formats(self) -> bool:
+        """Whether it is a workbook whose number formats, merges and errors cannot be seen."""
+        return self.format in ("xls", "xlsb", "ods")
 
 
 def trimmed(cells: pl.DataFrame) -> pl.DataFrame:

@@ -1,46 +1,52 @@
-"""Find a table's header under any title, and match its names to the expected columns."""
+"""Find a table's header under any title, on one row or two, and say what it lacks."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
 
 from assumptions.support.errors import Problem, nearest, suggest
-from assumptions.tables.columns import Column, Years
-from assumptions.tables.values.names import listed, plain
-from assumptions.tables.values.units import split_unit, unit_named
-from assumptions.tables.values.vocabulary import TERM_OR_DATE
+from assumptions.tables.columns import Column, Number, Years, valuation_date_of
+from assumptions.tables.layout.keys import NO_LAYOUT, Layout
+from assumptions.tables.matching import Match, Matcher, Names, positions_named, spellings_of
+from assumptions.tables.values.names import as_key, listed, plain
+from assumptions.tables.values.templates import CODE
+from assumptions.tables.values.units import split_unit
 
 ROWS_SEARCHED = 50
 # A header this close to an absent column is a misspelling: ignoring it would switch a rule off.
 MISSPELLING = 0.85
-
-
-@dataclass(frozen=True)
-class Match:
-    """Where a column stands, its header and unit as written, and whether it holds dates."""
-
-    position: int
-    header: str
-    unit: str = ""
-    dated: bool = False
+NUMERIC = re.compile(r"[-+(]?[\d\s.,']*\d[\d\s.,']*(?:[eE][-+]?\d+)?\)? ?[%€]?")
 
 
 @dataclass(frozen=True)
 class TableHeader:
+    """`row` is the header's last. `spent` are the positions that the study's keys deal with."""
+
     row: int
-    names: tuple[str | None, ...]
+    names: Names
     matches: Mapping[str, Match]
     problems: tuple[Problem, ...]
+    ignored: frozenset[int] = frozenset()
+    spent: frozenset[int] = frozenset()
 
     @property
     def unused(self) -> list[int]:
-        used = {match.position for match in self.matches.values()}
+        used = {match.position for match in self.matches.values()} | self.spent
         return [position for position in range(len(self.names)) if position not in used]
+
+    @property
+    def score(self) -> int:
+        return len(self.names) - len(self.unused)
+
+    def positions(self, name: str) -> list[int]:
+        """Where a key of the study points: to a header of the file, or to one of our columns."""
+        match = self.matches.get(name)
+        ours = [match.position] if match and match.position is not None else []
+        return positions_named(self.names, name) or ours
 
 
 def likely_header_row(cells: pl.DataFrame) -> int:
@@ -50,88 +56,80 @@ def likely_header_row(cells: pl.DataFrame) -> int:
 
 
 def find_header(
-    cells: pl.DataFrame, columns: Sequence[Column], mapping: Mapping[str, str], label: str
-) -> TableHeader:
-    """The first row that has every required column and most of the names; else the best one."""
-    rows = cells.head(ROWS_SEARCHED).rows() or [()]
-    # Only a first guess can be all numbers, as are the generations of a mortality table.
-    guess = likely_header_row(cells)
-    worded = [i for i, row in enumerate(rows) if i == guess or any(map(_has_letter, row))]
-    headers = [_matched(index, rows[index], columns, mapping, label) for index in worded]
-    best = max(headers, key=lambda header: (len(header.matches), header.row == guess))
-    required = {column.name for column in columns if column.required}
-    whole = (h for h in headers if required and required <= h.matches.keys())
-    header = next((h for h in whole if 2 * len(h.matches) > len(best.matches)), best)
-    return replace(header, problems=(*header.problems, *_absences(header, columns, mapping, label)))
-
-
-def _has_letter(cell: str | None) -> bool:
-    return re.search(r"[^\W\d_]", cell or "") is not None
-
-
-def _spellings(column: Column, mapping: Mapping[str, str]) -> list[tuple[Sequence[str], bool]]:
-    """Groups of names, best first, and whether each names a column of dates."""
-    names = [column.name, column.dates.name] if isinstance(column, Years) else [column.name]
-    if mapped := [((mapping[name],), name != column.name) for name in names if name in mapping]:
-        return [*mapped]
-    groups: list[tuple[Sequence[str], bool]] = [
-        ((column.name,), False),
-        (column.other_names, False),
-    ]
-    if isinstance(column, Years):
-        groups += [((column.dates.name,), True), (column.dates.other_names, True)]
-        groups += [(TERM_OR_DATE, False)] if column.ahead else []
-    return groups
-
-
-def _matched(
-    row: int,
-    names: tuple[str | None, ...],
+    cells: pl.DataFrame,
     columns: Sequence[Column],
     mapping: Mapping[str, str],
     label: str,
+    layout: Layout = NO_LAYOUT,
 ) -> TableHeader:
-    whole, unitless = defaultdict(list), defaultdict(list)
-    for position, name in enumerate(names):
-        if name:
-            whole[plain(name)].append(position)
-            unitless[plain(split_unit(name)[0])].append(position)
-    if names and not names[0]:
-        whole[""].append(0)  # the corner of a grid
-    matches: dict[str, Match] = {}
-    taken: set[int] = set()
-    problems = []
-    # The study's mapping chooses first, then the columns that stand under their own names.
-    order = sorted(columns, key=lambda c: (c.name not in mapping, plain(c.name) not in whole))
-    for column in order:
-        for spellings, dated in _spellings(column, mapping):
-            keys = [plain(spelling) for spelling in spellings]
-            found = [p for key in keys for p in (*whole[key], *unitless[key]) if p not in taken]
-            found = list(dict.fromkeys(found))
-            if len(found) > 1 and (column.name in mapping or not plain(column.name).isalpha()):
-                found = [p for p in found if names[p] in spellings] or found
-            if not found:
-                continue
-            headers = [names[position] or "" for position in found]
-            # An identifier may have two candidates, such as an ISIN and a name; a figure may not.
-            if len(found) > 1 and (column.name != "id" or len(set(map(plain, headers))) == 1):
-                fault = (
-                    f"column '{column.name}' appears twice, as '{headers[0]}' and '{headers[1]}'"
-                )
-                problems.append(
-                    Problem(label, fault, f"Keep one, or {how_to_map(column, headers[0])}")
-                )
-            unit = split_unit(headers[0])[1]
-            if plain(headers[0]) in keys and not unit_named(unit):
-                unit = ""  # The brackets are part of the name that was asked for.
-            matches[column.name] = Match(found[0], headers[0], unit, dated)
-            taken.add(found[0])
-            break
-    return TableHeader(row, names, matches, tuple(problems))
+    """The first row that has every required column and most of the names; else the best one."""
+    supplied = Matcher(tuple(layout.supplied), columns, {}).matches
+    wanted = [column for column in columns if column.name not in supplied]
+    named = [*layout.where, *layout.operands]
+
+    def matched(row: int, names: Names) -> TableHeader:
+        ignored = [p for name in layout.ignore for p in positions_named(names, name)]
+        if ours := [name for name in layout.ignore if not positions_named(names, name)]:
+            first = Matcher(names, wanted, mapping).matches
+            ignored += [first[name].position or 0 for name in ours if name in first]
+        found = Matcher(names, wanted, mapping, ignored)
+        spent = {*ignored, *(p for name in named for p in positions_named(names, name))}
+        problems = tuple(found.problems(label))
+        return TableHeader(row, names, found.matches, problems, *map(frozenset, (ignored, spent)))
+
+    rows = cells.head(ROWS_SEARCHED + 1).rows() or [()]
+    # Only a first guess can be all numbers, as are the generations of a mortality table.
+    guess = likely_header_row(cells)
+    worded = [i for i, row in enumerate(rows[:ROWS_SEARCHED]) if i == guess or _has_letter(row)]
+    headers = [matched(index, rows[index]) for index in worded]
+    best = max(headers, key=lambda header: (header.score, header.row == guess))
+    required = {column.name for column in wanted if column.required}
+    whole = (h for h in headers if required and required <= h.matches.keys())
+    header = next((h for h in whole if 2 * h.score > best.score), best)
+
+    for top in (header.row, header.row - 1):
+        if 0 <= top < len(rows) - 1 and _may_be_one_header(rows[top], rows[top + 1]):
+            both = matched(top + 1, _joined(rows[top], rows[top + 1], wanted, mapping))
+            repeats = top == header.row and _only_repeats(rows[top], rows[top + 1])
+            if both.score > header.score or repeats:
+                header = both
+                break
+    own = {name: replace(match, position=None) for name, match in supplied.items()}
+    header = replace(header, matches={**header.matches, **own})
+    return replace(header, problems=(*header.problems, *_absences(header, columns, mapping, label)))
 
 
-def how_to_map(column: Column, header: str) -> str:
-    return f'name it in the study: {{ file = "...", columns = {{ {column.name} = "{header}" }} }}.'
+def _has_letter(row: Names) -> bool:
+    return any(re.search(r"[^\W\d_]", cell) for cell in row if cell)
+
+
+def _may_be_one_header(upper: Names, lower: Names) -> bool:
+    figures = (cell for cell in (*upper, *lower) if cell and NUMERIC.fullmatch(cell))
+    only_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in figures)
+    return only_years and any(upper) and any(lower)
+
+
+def _only_repeats(upper: Names, lower: Names) -> bool:
+    """Whether a row adds no name: it comes of cells merged downwards, or holds template codes."""
+    return all(not b or b == a or CODE.fullmatch(b) for a, b in zip(upper, lower, strict=True))
+
+
+def _joined(
+    upper: Names, lower: Names, columns: Sequence[Column], mapping: Mapping[str, str]
+) -> Names:
+    """One name a column: `Taux` over `garanti` and `servi`, or a group's title over known names."""
+    groups = (group for column in columns for group in spellings_of(column, mapping))
+    known = {plain(name) for group in groups for name in group.names}
+    names, group = [], None
+    for top, bottom in zip(upper, lower, strict=True):
+        group = top or (group if bottom else None)
+        if not (group and bottom) or group == bottom:
+            names.append(bottom or top)
+            continue
+        options = [f"{group} {bottom}", bottom, *([top] if top and CODE.fullmatch(bottom) else [])]
+        usual = (name for name in options if {plain(name), plain(split_unit(name)[0])} & known)
+        names.append(next(usual, options[0]))
+    return tuple(names)
 
 
 def _absences(
@@ -140,26 +138,30 @@ def _absences(
     known = [column.name for column in columns]
     known += [column.dates.name for column in columns if isinstance(column, Years)]
     problems = [
-        Problem(label, f"the study maps '{key}', which is not one of its columns", suggestion)
+        Problem.of(label, "tables.maps_unknown", name=key, suggestion=suggest(key, known))
         for key in mapping
-        if key not in known and (suggestion := suggest(key, known))
+        if key not in known
     ]
-    written = listed(filter(None, header.names))
+    row = {"row": header.row + 1, "names": listed(filter(None, header.names))}
     spare = {plain(split_unit(n)[0]): n for p in header.unused if (n := header.names[p])}
-    for column in columns:
-        if column.name in header.matches:
-            continue
-        spellings = [name for group, _ in _spellings(column, mapping) for name in group]
-        long = [plain(name) for name in spellings if name == column.name or len(plain(name)) > 7]
-        close = (nearest(name, spare, MISSPELLING) for name in long)
+    for column in (column for column in columns if column.name not in header.matches):
+        name = column.name
+        spellings = [each for group in spellings_of(column, mapping) for each in group.names]
+        long = [plain(each) for each in spellings if each == name or len(plain(each)) > 7]
+        close = (nearest(each, spare, MISSPELLING) for each in long)
         near = next((spare[key] for key in close if key), None)
-        if spellings[0] != column.name or column.name in mapping:
-            fault = f"there is no column '{spellings[0]}', which the study maps to '{column.name}'"
-            problems.append(Problem(label, fault, f"Row {header.row + 1} has: {written}."))
-        elif near and column.name != "id":
-            mend = f"Rename '{near}' to '{column.name}' or remove it, or {how_to_map(column, near)}"
-            problems.append(Problem(label, f"there is no column '{column.name}'", mend))
+        if spellings[0] != name or name in mapping:
+            figures = {"header": spellings[0], "column": name, **row}
+            problems.append(Problem.of(label, "tables.mapped_absent", **figures))
+        elif near and name != "id":
+            keys = {"key": as_key("columns", {name: near}), "ignore": as_key("ignore", [near])}
+            problems.append(Problem.of(label, "tables.misspelt", column=name, near=near, **keys))
+        elif name == "book_value" and column.required and "market_value" in header.matches:
+            key = as_key("columns", {name: header.matches["market_value"].header})
+            problems.append(Problem.of(label, "tables.no_book_value", key=key, **row))
         elif column.required:
-            mend = f"Row {header.row + 1} has: {written}. Add it, or {how_to_map(column, '...')}"
-            problems.append(Problem(label, f"there is no column '{column.name}'", mend))
+            one_value = valuation_date_of(columns) and not isinstance(column, Number)
+            ways = ["columns", "constants"] if one_value else ["columns"]
+            options = [as_key(way, {name: "..."}) for way in ways]
+            problems.append(Problem.of(label, "tables.absent", column=name, keys=options, **row))
     return problems

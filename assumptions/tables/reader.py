@@ -11,145 +11,173 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from assumptions.support.arrays import Flags
 from assumptions.support.errors import InputError, Problem, raise_if_any, suggest
 from assumptions.support.notices import Notice
-from assumptions.tables import body
 from assumptions.tables.columns import Column, Number
-from assumptions.tables.header import TableHeader, find_header, likely_header_row
-from assumptions.tables.parsing import Parsed, parse_columns
 from assumptions.tables.reading import TableReading, record
 from assumptions.tables.source import TableSource
+from assumptions.tables.steps import codes, rows, stated, supplied
+from assumptions.tables.steps.draft import Draft
+from assumptions.tables.steps.faults import cell_problems
+from assumptions.tables.steps.meanings import read_as_headed
+from assumptions.tables.steps.parsing import Parsed, changed, parse_columns
+from assumptions.tables.steps.stacking import stacked
+from assumptions.tables.steps.totals import find_totals
+from assumptions.tables.steps.units import settle_units
+from assumptions.tables.steps.unused import report_unused
 from assumptions.tables.table import ROWS_SHOWN, InputTable
-from assumptions.tables.totals import find_totals
-from assumptions.tables.values.names import listed, plain
-
-NOT_A_SUM = (
-    "this looks like a totals row, but is not the sum of the other rows",
-    "Check that no row is missing from the table, then remove this one.",
-)
-MAYBE_A_SUM = (
-    "this row reads as data, yet its amounts are the sums of other rows",
-    "Remove it if it is a total; otherwise give it another name.",
-)
+from assumptions.tables.values.names import plain
 
 
 def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
-    """The names in the header as written, or as the study maps them.
+    """The names in the header as written, or as the study maps or supplies them.
 
     A column of such a name reads the cells under it. `hints` help to tell the header from a title.
     """
-    cells = source.grid_for(hints).cells
-    row = find_header(cells, hints, source.mapping, "").row if hints else likely_header_row(cells)
+    source, grid = source.located(hints)
+    header, layout = source.header_in(grid, hints), source.layout
+    read = {match.position for match in header.matches.values()}
+    aside = header.ignored | {p for name in layout.where for p in header.positions(name)} - read
     mapped = {plain(theirs): ours for ours, theirs in source.mapping.items()}
-    names = cells.row(row) if cells.width else ()
-    return [mapped.get(plain(name), name) for name in names if name]
+    names = [name for p, name in enumerate(header.names) if name and p not in aside]
+    own = [name for name in layout.supplied if name not in names]
+    return [mapped.get(plain(name), name) for name in names] + own
 
 
 def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     """Read `source`, or raise one `InputError` that lists what is wrong with it."""
-    grid, label = source.grid_for(columns), source.label
-    header = find_header(grid.cells, columns, source.mapping, label)
-    header, first_row = body.with_units_row(grid, header, columns)
-    problems = [*header.problems, *body.unit_problems(header, columns, label)]
-    if not header.matches:
-        raise_if_any(problems)
-        raise InputError(label, "has no known column", suggest("", [c.name for c in columns]))
-    rows = body.filled_rows(grid, first_row)
-    if not len(rows):
-        raise InputError(label, "has no rows under its header", "Add at least one.", problems)
+    if source.parts:
+        return stacked(source, lambda file: read_table(file, columns), columns)
+    draft = _opened(source, columns)
+    units_below = rows.units_row(draft)
+    rows.take_filled_rows(draft, draft.header.row + 1 + bool(units_below))
+    if not len(draft.rows):
+        raise InputError(*Problem.of(draft.label, "rows.none"), draft.problems)
+    rows.leave_out_notes(draft)
+    stated.check_names(draft)
+    stated.keep_rows(draft)
+    rows.refuse_merged_amounts(draft)
 
-    unbroken = rows[-1] - rows[0] + 1 == len(rows)
-    cells = grid.cells.slice(rows[0], len(rows)) if unbroken else grid.cells[rows]
-    matched = [(c, header.matches[c.name]) for c in columns if c.name in header.matches]
-    found = [(column, match, cells.to_series(match.position)) for column, match in matched]
-    parsed, mark = parse_columns(found, grid, source.decimal)
+    positions = {name: match.position for name, match in draft.matches.items()}
+    draft.texts = {n: draft.cells.to_series(p) for n, p in positions.items() if p is not None}
+    stated.recode(draft)
+    codes.order_dates(draft)
+    codes.read_cic_codes(draft)
+    codes.warn_of_one_sex_code(draft)
+    settle_units(draft, units_below)
 
-    shown = [column for column in cells if column.count()]
-    labels = [*shown[:2], *(texts for c, _, texts in found if not isinstance(c, Number))]
-    labels = list({texts.name: texts for texts in labels}.values())
-    totals, false_totals, either = find_totals(labels, list(parsed.values()))
-    misshapen = body.misshapen(grid, header, rows) & ~totals & ~false_totals
-    problems += body.shape_problems(grid, header, rows[misshapen], label)
-    for flags, words in ((false_totals, NOT_A_SUM), (either, MAYBE_A_SUM)):
-        problems += [Problem(f"{label}, row {r + 1}", *words) for r in rows[flags][:ROWS_SHOWN]]
+    found = [
+        (c, draft.matches[c.name], draft.texts[c.name]) for c in columns if c.name in draft.texts
+    ]
+    operands = supplied.operands(draft)
+    draft.parsed, mark = parse_columns([*found, *operands], draft.grid, source.decimal)
+    supplied.supply(draft)
+    totals, empties, checked = _sort_rows(draft)
+    read_as_headed(draft)
+    headers = {name: match.header for name, match in draft.matches.items()}
+    headers = {c.name: headers[c.name] for c in columns if c.name in headers}
+    shown = headers | {column.name: match.header for column, match, _ in operands}
+    every_row = InputTable(draft.label, draft.rows + 1, {}, frozenset(headers), headers=shown)
+    _check_cells(draft, every_row, checked)
 
-    headers = {column.name: match.header for column, match in matched}
-    every_row = InputTable(label, rows + 1, {}, frozenset(headers), headers=headers)
-    checked = ~(totals | false_totals | misshapen)
-    for column in columns:
-        if column.name not in parsed:
-            parsed[column.name] = _absent(column, len(rows))
-    for name, change in source.changes:
-        parsed[name] = _changed(parsed, name, change, label)
-    for name, column_read in parsed.items():
-        problems += _cell_problems(every_row, column_read, checked, name in headers)
-    raise_if_any(problems)
-
-    kept = ~totals if totals.any() else slice(None)
-    values = {column.name: parsed[column.name].values[kept] for column in columns}
-    ignored = _ignored(header, cells)
-    unused = Notice("tables.unused_columns", columns=listed(ignored))
-    warnings = [Notice("common.at", place=label, message=unused)] if ignored else []
-    for name, column_read in parsed.items():
-        for odd, text in column_read.remarks:
-            warnings += every_row.remark(odd & ~totals, name, text)
+    left_out = totals | empties
+    kept = ~left_out if left_out.any() else slice(None)
+    values = {column.name: draft.parsed[column.name].values[kept] for column in columns}
+    if left_out.any():
+        draft.cells = draft.cells.filter(~left_out)
+    ignored, splits = report_unused(draft)
+    for name, read in draft.parsed.items():
+        for odd, text in read.remarks:
+            draft.warnings += every_row.remark(odd & ~left_out, name, text)
+    if empties.any():
+        draft.warnings += every_row.remark(empties, "count", Notice("rows.empty_point"))
     record(
         TableReading(
-            file=label,
-            format=grid.format,
-            sheet=grid.sheet,
-            encoding=grid.encoding,
-            separator=grid.separator,
+            file=source.label,
+            format=draft.grid.format,
+            sheet=draft.grid.sheet,
+            encoding=draft.grid.encoding,
+            separator=draft.grid.separator,
             decimal=mark,
-            header_row=header.row + 1,
-            rows=int((~totals).sum()),
-            totals_rows=tuple((rows[totals] + 1).tolist()),
+            header_row=draft.header.row + 1,
+            rows=int((~left_out).sum()),
+            totals_rows=tuple(every_row.rows[totals].tolist()),
             columns=headers,
             ignored=tuple(ignored),
             absent=tuple(column.name for column in columns if column.name not in headers),
-            totals=_sums([column for column, _ in matched], values),
+            totals=_sums([column for column in columns if column.name in headers], values),
+            effects=tuple(draft.effects),
         )
     )
-    changed = {name for name, _ in source.changes if not np.isnan(values[name]).all()}
-    given = every_row.given | changed
-    return InputTable(label, every_row.rows[kept], values, given, tuple(warnings), headers)
+    given = every_row.given | {n for n, _ in source.changes if not np.isnan(values[n]).all()}
+    warnings = tuple(dict.fromkeys(draft.warnings))
+    return InputTable(
+        draft.label, every_row.rows[kept], values, given, warnings, headers, (), splits
+    )
+
+
+def _opened(given: TableSource, columns: Sequence[Column]) -> Draft:
+    source, grid = given.located(columns)
+    header = source.header_in(grid, columns)
+    draft = Draft(source, grid, columns, header, dict(header.matches), list(header.problems))
+    if named := codes.class_from_name(draft):
+        constants = {**source.layout.constants, "class": named}
+        layout = source.layout.model_copy(update={"constants": constants})
+        return replace(_opened(replace(source, layout=layout), columns), warnings=draft.warnings)
+    if not header.score and not source.layout.computed:
+        raise_if_any(draft.problems)
+        suggestion = suggest("", [column.name for column in columns])
+        raise InputError.of(draft.label, "tables.no_known_column", suggestion=suggestion)
+    for remark in grid.remarks:
+        draft.warn(remark)
+    return draft
+
+
+def _sort_rows(draft: Draft) -> tuple[Flags, Flags, Flags]:
+    """The totals and the empty model points, which are left out, and the rows to check."""
+    in_file = {n: m.position for n, m in draft.matches.items() if m.position is not None}
+    worded = [p for name, p in in_file.items() if not isinstance(draft.column(name), Number)]
+    filled = [p for p, column in enumerate(draft.cells) if column.count()]
+    labels = [draft.cells.to_series(p) for p in dict.fromkeys([*filled[:2], *worded])]
+    constants = {n for n, m in draft.matches.items() if m.header in draft.source.layout.constants}
+    parsed = [read for name, read in draft.parsed.items() if name not in constants]
+    totals, false_totals, either = find_totals(labels, parsed or list(draft.parsed.values()))
+    misshapen = rows.misshapen(draft) & ~totals & ~false_totals
+    draft.problems += rows.shape_problems(draft, draft.rows[misshapen])
+    for flags, entry in ((false_totals, "rows.not_a_sum"), (either, "rows.maybe_a_sum")):
+        places = map(draft.row_place, draft.rows[flags][:ROWS_SHOWN])
+        draft.problems += [Problem.of(place, entry) for place in places]
+    checked = ~(totals | false_totals | misshapen)
+    faulty = np.logical_or.reduce([read.wrong | read.missing for read in draft.parsed.values()])
+    empties = rows.empty_points(draft, faulty & checked)
+    empties &= not (empties | totals).all()
+    return totals, empties, checked & ~empties
+
+
+def _check_cells(draft: Draft, every_row: InputTable, checked: Flags) -> None:
+    """Fill the absent columns, make a sensitivity's changes, and raise every problem found."""
+    parsed = draft.parsed
+    for column in draft.columns:
+        if column.name not in parsed:
+            parsed[column.name] = _absent(column, len(draft.rows))
+    for name, change in draft.source.changes:
+        numbers = [column.name for column in draft.columns if isinstance(column, Number)]
+        if name not in numbers:
+            suggestion = suggest(name, numbers)
+            raise InputError.of(draft.label, "tables.no_change", name=name, suggestion=suggestion)
+        before = parsed[name].values
+        values = np.broadcast_to(change(before.copy()), before.shape).astype(float)
+        parsed[name] = changed(parsed[name], values, "cells.changed_too_far")
+    for read in parsed.values():
+        draft.problems += cell_problems(draft, every_row, read, checked)
+    raise_if_any(list(dict.fromkeys(draft.problems)))
 
 
 def _absent(column: Column, length: int) -> Parsed:
     one = Parsed.of(column, pl.Series([None], dtype=pl.String))
     everywhere = np.ones(length, dtype=bool)
     return replace(one, values=one.values.repeat(length), accepted=everywhere, empty=everywhere)
-
-
-def _changed(parsed: Mapping[str, Parsed], name: str, change: Any, label: str) -> Parsed:
-    numbers = {key: p.column for key, p in parsed.items() if isinstance(p.column, Number)}
-    if name not in numbers:
-        raise InputError(label, f"has no number column '{name}' to change", suggest(name, numbers))
-    before, limits = parsed[name], numbers[name].range
-    values = np.broadcast_to(change(before.values.copy()), before.values.shape).astype(float)
-
-    def complaint(index: int) -> tuple[str, str]:
-        if before.wrong[index]:
-            return before.complaint(index)
-        moved = f"{before.values[index]:.12g} is changed to {values[index]:.12g}"
-        return f"{moved}, which is not {limits.describe()}", "Make the change smaller."
-
-    empty = before.empty & (np.isnan(before.values) | ~before.accepted & before.missing)
-    return Parsed(before.column, values, limits.accepts(values) & ~before.wrong, empty, complaint)
-
-
-def _cell_problems(table: InputTable, read: Parsed, checked: Any, given: bool) -> list[Problem]:
-    name, wrong = read.column.name, np.flatnonzero(read.wrong & checked)
-    problems = [Problem(table.place(i, name), *read.complaint(int(i))) for i in wrong[:ROWS_SHOWN]]
-    problems += table.unshown(len(wrong), name)
-    if given:
-        problems += table.problems(read.missing & checked, name, "the cell is empty", "Fill it in.")
-    return problems
-
-
-def _ignored(header: TableHeader, cells: pl.DataFrame) -> list[str]:
-    unused = [p for p in header.unused if header.names[p] or cells.to_series(p).count()]
-    return [header.names[p] or Notice("tables.unnamed_column", number=p + 1) for p in unused]
 
 
 def _sums(columns: Sequence[Column], values: Mapping[str, NDArray[Any]]) -> dict[str, float]:

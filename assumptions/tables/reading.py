@@ -13,6 +13,7 @@ class TableReading:
     """How one table was read, for `check` to show.
 
     `columns` gives the file's header for each column; rows count as in a spreadsheet.
+    `effects` says what the study's keys and the file's own clues did to the cells.
     """
 
     file: str
@@ -28,6 +29,7 @@ class TableReading:
     ignored: tuple[str, ...]
     absent: tuple[str, ...]
     totals: Mapping[str, float]
+    effects: tuple[str, ...] = ()
 
 
 _readings: ContextVar[list[TableReading] | None] = ContextVar("readings", default=None)
@@ -47,5 +49,5 @@ def recorded_readings() -> Iterator[list[TableReading]]:
 def record(reading: TableReading) -> None:
     readings = _readings.get()
     if readings is not None:
-        key = (reading.file, reading.columns)
-        readings[:] = [*(r for r in readings if (r.file, r.columns) != key), reading]
+        key = (reading.file, reading.columns, reading.effects)
+        readings[:] = [*(r for r in readings if (r.file, r.columns, r.effects) != key), reading]

@@ -1,55 +1,40 @@
-"""Where a table comes from: a file named in the study, or a frame given in Python."""
+"""Where a table comes from: files named in the study, or a frame given in Python."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import polars as pl
-from pydantic import field_validator
 from pydantic_core import core_schema
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, nearest
 from assumptions.support.notices import Notice
-from assumptions.support.sections import Section
 from assumptions.tables.columns import Column
+from assumptions.tables.formats.archives import SeveralPagesError
 from assumptions.tables.formats.cells import cells_of_frame, grid_of_file
-from assumptions.tables.formats.workbook import SeveralSheetsError
 from assumptions.tables.grid import CellGrid, trimmed
-from assumptions.tables.header import find_header, likely_header_row
+from assumptions.tables.header import TableHeader, find_header
+from assumptions.tables.layout.keys import NO_LAYOUT, Layout
+from assumptions.tables.layout.keys import TableKeys as TableKeys
+from assumptions.tables.sheets import joined_list_of_assets, only_fitting
+from assumptions.tables.values.names import as_key
 
 Change = Callable[[Floats], Floats]
-
-
-class TableKeys(Section):
-    """The long form of a key that names a table."""
-
-    file: str
-    sheet: str | None = None
-    columns: Mapping[str, str] = {}
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-
-    @field_validator("encoding")
-    @classmethod
-    def _is_known(cls, encoding: str) -> str:
-        try:
-            "a".encode(encoding)
-        except (LookupError, UnicodeError):
-            mend = "Write utf-8, utf-16, windows-1252, mac-roman, cp850 or another of Python's."
-            raise InputError("", f"{encoding!r} is not an encoding", mend) from None
-        return encoding
 
 
 @dataclass(frozen=True, eq=False)
 class TableSource:
     """A table not yet interpreted. As a key's type, it takes a file name, `TableKeys` or a frame.
 
-    `mapping` gives the file's header for some columns. Copies share what has been read.
+    `mapping` gives the file's header for some columns. A list of files has `parts`, which share its
+    keys. Copies share what has been read. `stamp` is when the file was last written, as first seen.
     """
 
     label: str
@@ -60,34 +45,100 @@ class TableSource:
     decimal: str | None = None
     encoding: str | None = None
     changes: tuple[tuple[str, Change], ...] = ()
-    _grids: dict[tuple[Any, ...], CellGrid] = field(default_factory=dict, repr=False)
+    member: str | None = None
+    layout: Layout = field(default_factory=lambda: NO_LAYOUT)
+    parts: tuple[TableSource, ...] = ()
+    stamp: int | None = None
+    _grids: dict[tuple[Any, ...], CellGrid | SeveralPagesError] = field(
+        default_factory=dict, repr=False
+    )
+
+    def each(self) -> list[TableSource]:
+        """Its files, each with the keys of the list that it does not give itself."""
+        shared = (
+            replace(
+                part.on("sheet", self.sheet) if self.sheet and not part.sheet else part,
+                member=part.member or self.member,
+                mapping={**self.mapping, **part.mapping},
+                decimal=part.decimal or self.decimal,
+                encoding=part.encoding or self.encoding,
+                changes=(*part.changes, *self.changes),
+                layout=part.layout.over(self.layout),
+            )
+            for part in self.parts
+        )
+        return [file for part in shared for file in part.each()] or [self]
+
+    def on(self, key: str, name: str) -> TableSource:
+        """The same file, at the `sheet` or the `member` of this name."""
+        if key == "sheet":
+            return replace(
+                self, sheet=name, label=Notice("tables.sheet", file=self.label, sheet=name)
+            )
+        return replace(
+            self, member=name, label=Notice("tables.within", whole=self.label, part=name)
+        )
+
+    @property
+    def has_changed(self) -> bool:
+        return self.path is not None and self.stamp not in (None, _stamp_of(self.path))
 
     @property
     def grid(self) -> CellGrid:
+        """The cells of the first file."""
+        if self.parts:
+            return self.each()[0].grid
         if self.frame is not None:
             return CellGrid(trimmed(self.frame), "frame")
         assert self.path is not None
-        key = (self.path, self.sheet, self.encoding)
+        key = (self.path, self.sheet, self.encoding, self.member)
         if key not in self._grids:
-            self._grids[key] = grid_of_file(self.path, self.label, self.sheet, self.encoding)
-        return self._grids[key]
+            if self.has_changed:
+                raise InputError.of(self.label, "formats.changed")
+            try:
+                self._grids[key] = grid_of_file(self.path, self.label, *key[1:])
+            except SeveralPagesError as error:
+                self._grids[key] = error
+        if isinstance(found := self._grids[key], SeveralPagesError):
+            raise SeveralPagesError(self.label, found.key, found.names)
+        return found
+
+    def pages(self) -> Iterator[TableSource]:
+        """Each sheet or archived file that it may stand for. One that is no table is passed over."""
+        try:
+            _ = self.grid
+            yield self
+        except SeveralPagesError as error:
+            for name in error.names:
+                with suppress(InputError):
+                    yield from self.on(error.key, name).pages()
+
+    def header_in(self, grid: CellGrid, columns: Sequence[Column]) -> TableHeader:
+        return find_header(grid.cells, columns, self.mapping, self.label, self.layout)
+
+    def located(self, columns: Sequence[Column]) -> tuple[TableSource, CellGrid]:
+        """The first file and its cells. In a workbook, those of the sheet that fits `columns`."""
+        source = self.each()[0]
+        try:
+            return source, source.grid
+        except SeveralPagesError:
+            pages = {page.label: page for page in source.pages()}
+            found = {name: (p.grid, p.header_in(p.grid, columns)) for name, p in pages.items()}
+            if name := only_fitting(found, columns):
+                return pages[name], pages[name].grid
+            if joined := joined_list_of_assets(list(found.values())):
+                return source, joined
+            raise
 
     def grid_for(self, columns: Sequence[Column]) -> CellGrid:
-        """The cells to read. In a workbook, those of the only sheet that has any of `columns`."""
-        try:
-            return self.grid
-        except SeveralSheetsError as error:
-            grids = (replace(self, sheet=name).grid for name in error.sheets)
-            known = [g for g in grids if find_header(g.cells, columns, self.mapping, "").matches]
-            if len(known) != 1:
-                raise
-        return known[0]
+        return self.located(columns)[1]
 
     @property
     def cells(self) -> pl.DataFrame:
-        """Every cell as text, the header in the first row."""
-        cells = self.grid.cells
-        return cells.slice(likely_header_row(cells))
+        """Every cell as text, the header in the first row, but for the columns that keys set aside."""
+        source, grid = self.located(())
+        header = source.header_in(grid, ())
+        return grid.cells.slice(header.row)[:, header.unused]
 
     def with_change(self, column: str, change: Change) -> TableSource:
         """A copy in which `change` maps a number column's values, before their range is checked.
@@ -107,8 +158,12 @@ class TableSource:
             return _with_keys(given, folder, key)
         if hasattr(given, "columns"):
             return TableSource(Notice("tables.frame", key=key), frame=cells_of_frame(given))
-        mend = 'Write a file name in quotes, or { file = "...", sheet = "..." }.'
-        raise InputError("", f"{given!r} is not a table", mend)
+        if isinstance(given, list | tuple) and given:
+            parts = tuple(TableSource.of(each, folder, key) for each in given)
+            label = Notice("tables.files", files=[part.label for part in parts])
+            return TableSource(label, parts=parts) if len(parts) > 1 else parts[0]
+        example = '{ file = "...", sheet = "..." }'
+        raise InputError.of("", "tables.not_a_table", given=given, example=example)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: Any) -> core_schema.CoreSchema:
@@ -118,40 +173,68 @@ class TableSource:
 
 
 def _with_keys(given: Mapping[str, Any], folder: SourceFolder, key: str) -> TableSource:
+    if isinstance(sheets := given.get("sheet"), list | tuple) and sheets:
+        return TableSource.of([{**given, "sheet": sheet} for sheet in sheets], folder, key)
     source = TableSource.of(given["file"], folder, key) if "file" in given else None
     keys = TableKeys.parse({**given, "file": source.label} if source else given)
     assert source is not None
-    on_sheet = Notice("tables.sheet", file=source.label, sheet=keys.sheet)
+    source = source.on("member", keys.member) if keys.member else source
     return replace(
-        source,
-        label=on_sheet if keys.sheet else source.label,
-        sheet=keys.sheet,
-        mapping=keys.columns,
-        decimal=keys.decimal,
-        encoding=keys.encoding,
+        source.on("sheet", keys.sheet) if keys.sheet else source,
+        mapping={**source.mapping, **keys.columns},
+        decimal=keys.decimal or source.decimal,
+        encoding=keys.encoding or source.encoding,
+        layout=keys.over(source.layout),
     )
+
+
+def _stamp_of(path: Path) -> int:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return -1
 
 
 @dataclass(frozen=True)
 class SourceFolder:
-    """Finds a study's files, and remembers them so that changed copies read each one once."""
+    """Finds a study's files, and remembers them: its copies read each one once, as it then was."""
 
     path: Path
-    found: dict[tuple[Path, int], TableSource] = field(default_factory=dict)
+    found: dict[str, TableSource] = field(default_factory=dict)
 
     def find(self, name: str) -> TableSource:
+        if known := self.found.get(name):
+            if known.has_changed and not known._grids:
+                raise InputError.of(name, "formats.changed")
+            return known
         # A study written on Windows may have backslashes in its paths.
         for spelling in (name, name.replace("\\", "/")):
             path = self.path / os.path.expanduser(spelling)  # noqa: PTH111 (never raises)
             if os.path.isfile(path):  # noqa: PTH113 (never raises)
                 path = path.resolve()
-                key = (path, path.stat().st_mtime_ns)
-                return self.found.setdefault(key, TableSource(name, path))
-        near = nearest(name, (file.name for file in self.path.glob("*.*")), 0.7)
-        mend = f"Give a path from {self.path}, or a full path."
-        mend = f"Did you mean '{near}'? {mend}" if near else mend
-        raise InputError("", f"there is no file '{name}'", mend)
+                fresh = TableSource(name, path, stamp=_stamp_of(path))
+                same = (each for each in self.found.values() if each.path == path)
+                return self.found.setdefault(name, replace(next(same, fresh), label=name))
+        if re.search(r"[\b\t\n\f\r]", name):
+            typed = as_key("", name).removeprefix('"" = ').strip('"')
+            raise InputError.of("", "formats.backslash", name=typed, path=typed.replace("\\", "/"))
+        if near := nearest(name, (file.name for file in self.path.glob("*.*")), 0.7):
+            raise InputError.of(
+                "", "formats.near_file", name=name, near=near, folder=str(self.path)
+            )
+        raise InputError.of("", "formats.no_file", name=name, folder=str(self.path))
 
     @property
     def files(self) -> list[Path]:
-        return [path for path, _ in self.found]
+        return list(dict.fromkeys(source.path for source in self.found.values() if source.path))
+
+    @property
+    def changed(self) -> list[TableSource]:
+        return [source for source in self.found.values() if source.has_changed]
+
+    def rereading(self, names: Iterable[str]) -> SourceFolder:
+        """A folder that takes these files as they now are. It is this one if none has changed."""
+        paths = {os.path.realpath(self.path / name) for name in names if "\0" not in name}
+        stale = {source.path for source in self.changed if str(source.path) in paths}
+        kept = {name: source for name, source in self.found.items() if source.path not in stale}
+        return SourceFolder(self.path, kept) if stale else self

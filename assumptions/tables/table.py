@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Integers
-from assumptions.support.errors import Problem, raise_if_any
+from assumptions.support.errors import Problem, raise_if_any, worded
 from assumptions.support.notices import Notice
+from assumptions.tables.values.names import as_key
 
 ROWS_SHOWN = 5
+
+
+class Part(NamedTuple):
+    """One file of a list. In the table, its rows are numbered on from `offset`."""
+
+    offset: int
+    label: str
+    headers: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,7 @@ class InputTable:
     """A user's table, with typed columns and the row of the file that each value came from.
 
     `columns` has every known column, defaults included; `given` names those that were read.
+    `splits` has the few values of each unused column that may tell stacked tables apart.
     """
 
     label: str
@@ -30,6 +40,8 @@ class InputTable:
     given: frozenset[str]
     warnings: tuple[Notice, ...] = ()
     headers: Mapping[str, str] = field(default_factory=dict)
+    parts: tuple[Part, ...] = ()
+    splits: Mapping[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -45,10 +57,13 @@ class InputTable:
     def place(self, index: int, column: str) -> Notice:
         """Name a cell as the user sees it: by its spreadsheet row and its header in the file."""
         row = int(self.rows[index])
-        return Notice("common.cell", file=self.label, row=row, column=self._named(column))
+        parts = (Part(0, self.label, self.headers), *self.parts)
+        part = next((part for part in reversed(parts) if part.offset < row), parts[0])
+        named = self._named(column, part.headers)
+        return Notice("common.cell", file=part.label, row=row - part.offset, column=named)
 
-    def _named(self, column: str) -> Notice:
-        header = " ".join(self.headers.get(column, column).split())
+    def _named(self, column: str, headers: Mapping[str, str]) -> Notice:
+        header = " ".join(headers.get(column, column).split())
         if column.lower() in header.lower():
             return Notice("common.column", header=header)
         return Notice("common.renamed_column", header=header, name=column)
@@ -70,8 +85,8 @@ class InputTable:
     def unshown(self, count: int, column: str) -> list[Problem]:
         if count <= ROWS_SHOWN:
             return []
-        place = f"{self.label}, {self._named(column)}"
-        return [Problem(place, f"{count - ROWS_SHOWN:,} more rows are wrong", "Fix them too.")]
+        place = Notice("tables.within", whole=self.label, part=self._named(column, self.headers))
+        return [Problem.of(place, "cells.more_rows", count=count - ROWS_SHOWN)]
 
     def refuse(self, wrong: Flags, column: str, fault: str, mend: str) -> None:
         raise_if_any(self.problems(wrong, column, fault, mend))
@@ -87,8 +102,12 @@ class InputTable:
 
     def refuse_repeats(self, *keys: str) -> None:
         repeated = self.repeats(*keys)
-        fault = f"an earlier row has the same {' and '.join(keys)}"
-        self.refuse(repeated, keys[0], fault, "Keep one of them.")
+        fault, fix = worded("cells.repeated", keys=keys)
+        if self.splits:
+            header, values = next(iter(self.splits.items()))
+            key = as_key("where", {header: values[0]})
+            fix = Notice("cells.stacked", header=header, values=values, key=key)
+        self.refuse(repeated, keys[0], fault, fix)
 
     def remark(self, odd: Flags, column: str, text: Notice) -> list[Notice]:
         """A warning that names the first odd row and counts the others, if there is one."""

@@ -36,6 +36,8 @@ LIBRARIES = (
 def freshly_read(study: Study) -> Study:
     """A copy that has read no table yet, so that what is hashed is what it will read."""
     _refuse_edited(study)
+    for source in study.folder.changed:
+        raise InputError.of(source.label, "formats.changed")
     return replace(study, folder=SourceFolder(study.folder.path))
 
 
@@ -43,9 +45,8 @@ def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
     """Call it after the run, which may have opened more files."""
     _refuse_edited(study)
     inputs = inputs_of(study)
-    for path, read_at in study.folder.found:
-        if not path.exists() or path.stat().st_mtime_ns != read_at:
-            raise InputError(str(path), "changed during the run", "Run it again.")
+    for source in study.folder.changed:
+        raise InputError(str(source.path), "changed during the run", "Run it again.")
     is_example = EXAMPLES in study.path.parents
     return {
         "format": FORMAT,
@@ -166,10 +167,12 @@ def _stored(value: Any) -> Any:
 
 
 def _stored_table(table: TableSource) -> Any:
+    if table.parts:
+        return [_stored_table(file) for file in table.each()]
     if table.frame is not None:
         return {FRAME: hashlib.sha256(table.frame.write_csv().encode()).hexdigest()}
     keys = {"columns": dict(table.mapping), "decimal": table.decimal, "encoding": table.encoding}
-    given = {key: value for key, value in keys.items() if value}
+    given = {key: value for key, value in keys.items() if value} | _stored(table.layout.stated())
     return {"file": table.label, **given} if given else table.label
 
 

@@ -16,7 +16,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
     """`section.key=value`, where a bare word is a string and nothing removes the key."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not key or not equals:
-        raise InputError(f"--set {text}", "is not key=value", "Write --set lapse.structural=0.06")
+        raise InputError.of(f"--set {text}", "keys.not_an_assignment")
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
     except tomllib.TOMLDecodeError:
@@ -45,8 +45,16 @@ def _as_section(present: Any, key: str) -> dict[str, Any]:
     """To set `sheet` on a table given as "a.xlsx", the name first becomes { file = "a.xlsx" }."""
     if isinstance(present, Mapping):
         return dict(present)
-    names_a_table = isinstance(present, str | TableSource) and key in TableKeys.known_keys()
+    names_a_table = isinstance(present, str | list | TableSource) and key in TableKeys.known_keys()
     return {"file": present} if names_a_table else {}
+
+
+def texts_in(value: Any) -> list[str]:
+    """Every text in a value, however deep. Some may name files."""
+    if isinstance(value, Mapping | list | tuple):
+        inner = value.values() if isinstance(value, Mapping) else value
+        return [text for each in inner for text in texts_in(each)]
+    return [value] if isinstance(value, str) else []
 
 
 def settle(key: str, value: Any, folder: Path) -> Any:
@@ -57,6 +65,8 @@ def settle(key: str, value: Any, folder: Path) -> Any:
     """
     if isinstance(value, Mapping):
         return {name: settle(f"{key}.{name}", inner, folder) for name, inner in value.items()}
+    if isinstance(value, list):
+        return [settle(key, inner, folder) for inner in value]
     if hasattr(value, "columns"):
         return TableSource.of(value, key=key)
     name = os.fspath(value) if isinstance(value, os.PathLike) else value
@@ -65,6 +75,5 @@ def settle(key: str, value: Any, folder: Path) -> Any:
     here, there = Path(name), folder / name
     explicit = isinstance(value, os.PathLike) or name.startswith(("./", ".\\"))
     if there.is_file() and not explicit and not there.samefile(here):
-        fault = f"both this folder and the study's have a '{name}'"
-        raise InputError(key, fault, f"Write ./{name} for this one, or a full path.")
+        raise InputError.of(key, "keys.two_files", name=name)
     return str(here.resolve())

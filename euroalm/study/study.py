@@ -22,7 +22,7 @@ from esg.generator.economy import Economy
 from esg.generator.market_settings import build_economy
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
-from euroalm.study.overrides import settle, with_keys
+from euroalm.study.overrides import settle, texts_in, with_keys
 from euroalm.study.study_file import EXAMPLES, find_study, is_example_table, read_study_file
 from euroalm.study.study_settings import StudySettings
 
@@ -88,7 +88,8 @@ class Study:
         """
         settled = {key: settle(key, value, self.folder.path) for key, value in values.items()}
         document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
-        copy = Study(self.name, self.path, document, self.folder, changed, self.is_variation)
+        folder = self.folder.rereading(texts_in(settled))
+        copy = Study(self.name, self.path, document, folder, changed, self.is_variation)
         _ = copy.settings
         for key in (key for key, value in values.items() if value is None):
             refuse_unknown_key(copy, key)

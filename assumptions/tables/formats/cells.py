@@ -2,57 +2,72 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from assumptions.support.errors import InputError
+from assumptions.tables.formats.archives import (
+    GZIP,
+    SIGNATURE_BYTES,
+    ZIP,
+    SeveralPagesError,
+    format_shown,
+)
+from assumptions.tables.formats.archives import content_of as content_of
+from assumptions.tables.formats.archives import read_bytes as read_bytes
 from assumptions.tables.formats.decoding import as_utf8
 from assumptions.tables.formats.delimited import grid_of_text
-from assumptions.tables.formats.limits import check_shape, check_size
-from assumptions.tables.formats.workbook import SAVE_AS_XLSX, grid_of_workbook
+from assumptions.tables.formats.limits import check_shape
+from assumptions.tables.formats.text_layouts import from_aligned, from_prophet
+from assumptions.tables.formats.workbook import WORKBOOK_FORMATS, grid_of_sheet
 from assumptions.tables.grid import CellGrid, number_texts, trimmed
 
-SIGNATURES = {b"PK\x03\x04": "xlsx", b"PAR1": "parquet", b"\xd0\xcf\x11\xe0": "xls"}
 
-
-def read_bytes(path: Path, label: str, count: int = -1) -> bytes:
+def format_of(path: Path, label: str, member: str | None = None) -> str:
+    """The format of a file or of the one that it packs; "zip" if it packs several."""
+    start = read_bytes(path, label, SIGNATURE_BYTES)
     try:
-        check_size(label, path.stat().st_size)
-        with path.open("rb") as file:
-            return file.read(count)
-    except OSError as error:
-        mend = "Close it in other programs and check your rights on it."
-        raise InputError(label, f"cannot be read ({error.strerror})", mend) from None
-
-
-def format_of(path: Path, label: str) -> str:
-    return SIGNATURES.get(read_bytes(path, label, 4), "csv")
+        is_packed = start.startswith((GZIP, ZIP))
+        return format_shown(content_of(path, label, member) if is_packed else start)
+    except SeveralPagesError:
+        return "zip"
 
 
 def grid_of_file(
-    path: Path, label: str, sheet: str | None = None, encoding: str | None = None
+    path: Path,
+    label: str,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    member: str | None = None,
 ) -> CellGrid:
-    found = format_of(path, label)
-    if found == "xls":
-        raise InputError(label, "is an Excel 97 workbook, or has a password", SAVE_AS_XLSX)
-    if found == "xlsx":
-        return grid_of_workbook(path, label, sheet)
+    data = content_of(path, label, member)
+    found = format_shown(data)
+    if found in WORKBOOK_FORMATS:
+        return grid_of_sheet(data, label, sheet)
+    if found not in ("csv", "parquet"):
+        raise InputError.of(label, f"formats.other.{'packed' if found == 'zip' else found}")
     if sheet is not None:
-        raise InputError(label, f"is not a workbook, so has no sheet '{sheet}'", "Remove sheet.")
+        raise InputError.of(label, "formats.not_a_workbook", sheet=sheet)
     if found == "parquet":
-        return CellGrid(trimmed(_cells_of_parquet(path, label)), "parquet")
-    return grid_of_text(*as_utf8(read_bytes(path, label), label, encoding), label)
+        return CellGrid(trimmed(_cells_of_parquet(data, label)), "parquet")
+    data, encoding = as_utf8(data, label, encoding)
+    if rows := from_prophet(data, label):
+        return replace(grid_of_text(rows, encoding, label), format="prophet")
+    if rows := from_aligned(data):
+        return replace(grid_of_text(rows, encoding, label), format="aligned")
+    return grid_of_text(data, encoding, label)
 
 
-def _cells_of_parquet(path: Path, label: str) -> pl.DataFrame:
+def _cells_of_parquet(data: bytes, label: str) -> pl.DataFrame:
     try:
-        table = pl.scan_parquet(path, glob=False)
+        table = pl.scan_parquet(data)
         check_shape(label, table.select(pl.len()).collect().item(), len(table.collect_schema()))
         return cells_of_frame(table.collect())
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise InputError(label, "is a damaged Parquet file", "Write it again.") from None
+        raise InputError.of(label, "formats.damaged_parquet") from None
 
 
 def cells_of_frame(frame: Any) -> pl.DataFrame:

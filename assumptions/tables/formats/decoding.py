@@ -6,8 +6,8 @@ import codecs
 import re
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 
-SAVE_AS_UTF8 = "Save it as UTF-8 (in Excel: CSV UTF-8)."
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,7 +28,7 @@ def as_utf8(data: bytes, label: str, encoding: str | None = None) -> tuple[bytes
             text = data.decode(encoding)
         except UnicodeError as error:
             place = _place(label, data, getattr(error, "start", 0))
-            raise InputError(place, f"is not {encoding.upper()} text", SAVE_AS_UTF8) from None
+            raise InputError.of(place, "formats.not_text", encoding=encoding.upper()) from None
         if encoding != "utf-8":
             data = text.encode()
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -45,22 +45,21 @@ def _encoding_of(data: bytes, label: str) -> str:
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 3:
             return encoding
+    if start.count(0) > 10:
+        raise InputError.of(label, "formats.binary")
     try:
         if not data.isascii():
             data.decode()
     except UnicodeDecodeError as error:
         if UTF8_LETTER.search(data):
-            fault = "mixes UTF-8 with another encoding"
-            mend = "Type the accents of this line again, and save the file as UTF-8."
-            raise InputError(_place(label, data, error.start), fault, mend) from None
+            raise InputError.of(_place(label, data, error.start), "formats.mixed") from None
         if foreign := NOT_WESTERN.search(data):
-            fault = "is in an encoding other than UTF-8, UTF-16 and Windows-1252"
-            mend = f'{SAVE_AS_UTF8} A table can also name its own: encoding = "mac-roman".'
-            raise InputError(_place(label, data, foreign.start()), fault, mend) from None
+            place = _place(label, data, foreign.start())
+            raise InputError.of(place, "formats.other_encoding") from None
         return "windows-1252"
     return "utf-8"
 
 
 def _place(label: str, data: bytes, position: int) -> str:
     line = data.count(b"\n", 0, position) + 1
-    return f"{label}, line {line}"
+    return Notice("tables.line", file=label, line=line)

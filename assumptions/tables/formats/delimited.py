@@ -12,6 +12,7 @@ import polars as pl
 
 from assumptions.support.arrays import Integers
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from assumptions.tables.formats.limits import check_shape
 from assumptions.tables.grid import CellGrid, trimmed
 
@@ -24,7 +25,7 @@ SEPARATOR_LINE = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*\n', re.IGNORECASE)
 def grid_of_text(data: bytes, encoding: str, label: str) -> CellGrid:
     """Cut delimited text into cells. `data` is UTF-8 with plain line ends."""
     if not data or data.isspace():
-        raise InputError(label, "is empty", "Export it again, with the column names at the top.")
+        raise InputError.of(label, "formats.empty")
     check_shape(label, data.count(b"\n"))
     if declared := SEPARATOR_LINE.match(data):
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
@@ -89,7 +90,6 @@ def _rewritten(data: bytes, separator: str, label: str) -> tuple[bytes, Integers
             cells = ('"' + cell.replace('"', '""') + '"' for cell in row)
             clean.write(separator.join(cells).encode() + b"\n")
     except csv.Error:
-        mend = 'Close each quote at the end of its cell, and write "" for a quote within it.'
-        place = f"{label}, row {len(widths) + 1}"
-        raise InputError(place, "a quote is out of place", mend) from None
+        place = Notice("tables.row", file=label, row=len(widths) + 1)
+        raise InputError.of(place, "formats.stray_quote") from None
     return clean.getvalue(), np.array(widths)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 20_000_000
@@ -22,5 +23,5 @@ def check_shape(label: str, rows: int, columns: int = 1) -> None:
 
 def _check(label: str, found: int, limit: int, what: str) -> None:
     if found > limit:
-        mend = "Check that it is the right file; remove unused columns, or group its rows."
-        raise InputError(label, f"has {found:,} {what}, and the limit is {limit:,}", mend)
+        counted = Notice(f"formats.counted.{what}")
+        raise InputError.of(label, "formats.too_large", found=found, what=counted, limit=limit)

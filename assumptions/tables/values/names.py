@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from assumptions.support.notices import Notice
@@ -37,3 +38,20 @@ def listed(names: Iterable[str]) -> Notice:
     if len(every) <= NAMES_SHOWN:
         return Notice("tables.names", names=every)
     return Notice("tables.first_names", names=every[:NAMES_SHOWN], others=len(every) - NAMES_SHOWN)
+
+
+def as_key(key: str, value: object) -> str:
+    """A key as it is typed in a study, for advice that can be pasted: `units = { fee = "%" }`."""
+    return f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else _toml(key)} = {_toml(value)}"
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(as_key(*pair) for pair in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def words_of(name: str) -> str:
+    """A header as lower-case words with single spaces, in which to search for a word."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", unaccented(spaced)))

@@ -14,8 +14,10 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.arrays import Flags
+from assumptions.support.errors import worded
 from assumptions.tables.grid import TWO_WAYS, CellGrid
-from assumptions.tables.values.units import WrittenUnit, unit_named
+from assumptions.tables.values.names import as_key
+from assumptions.tables.values.units import SHOWN_IN, WrittenUnit, unit_named
 
 OTHER = {".": ",", ",": "."}
 PLAIN = r"^-?[0-9]+(?:[.,][0-9]+)?$"
@@ -82,11 +84,18 @@ class Digits:
         cells = _converted(numbers, header or own, own).zip_with(bare, self.texts)
         if self.units is not None:
             for word in self.units.filter(readable).drop_nulls().unique().sort().head(50):
-                unit = unit_named(word)
+                unit = _unit_of_cell(word, header)
                 if unit and unit.suits(own):
                     chosen = readable & self.units.eq_missing(word)
                     cells = _converted(numbers, unit, own).zip_with(chosen, cells)
         return cells
+
+
+def _unit_of_cell(word: str, header: WrittenUnit | None) -> WrittenUnit | None:
+    """Excel may show 6,000,000 as 6,000. A header's unit is that of what is shown."""
+    if word in SHOWN_IN:
+        return header if header and header.power > 0 else WrittenUnit(None, SHOWN_IN[word])
+    return unit_named(word)
 
 
 def _without(texts: pl.Series, mark: str) -> pl.Series:
@@ -112,7 +121,7 @@ def _parted(texts: pl.Series) -> tuple[pl.Series, pl.Series]:
 
 def _converted(numbers: pl.Series, unit: WrittenUnit, own: WrittenUnit) -> pl.Series:
     if unit.quantity is None:
-        return numbers
+        unit = own._replace(power=own.power + unit.power)
     if shift := unit.power - own.power:
         exponent = numbers.str.extract(r"[eE]([+-]?[0-9]{1,3})$").cast(pl.Int32).fill_null(0)
         numbers = numbers.str.replace("[eE].*", "") + "e" + (exponent + shift).cast(pl.String)
@@ -138,5 +147,5 @@ def decimal_mark(grid: CellGrid, columns: Iterable[Digits]) -> str | None:
 def doubt(cell: str) -> tuple[str, str]:
     """The fault and the fix for a number that reads two ways."""
     whole, part = re.findall(r"\d+", cell)[:2]
-    fault = f"{cell!r} may be {whole}{part} or {whole}.{part}0, and the file does not settle which"
-    return fault, 'State the decimal mark in the study: { file = "...", decimal = "," } or ".".'
+    readings = {"large": f"{whole}{part}", "small": f"{whole}.{part}0"}
+    return worded("cells.two_ways", cell=cell, key=as_key("decimal", ","), **readings)

@@ -45,15 +45,27 @@ _HEADERS = {
     "currency": "devise",
     "generation": "année de naissance, year of birth, birth year",
 }
+# Read only where the table has none of the headers above. `steps/meanings.py` deals with those
+# that say more than the column's name, such as an age at issue.
+_SECOND_BEST = {
+    "id": "policy id, policy number, contract id, model point, point id, asset id",
+    "count": "policy count, number of policies, number of contracts, nb assurés, nombre d'assurés",
+    "age": "attained age, current age, âge à la souscription, âge à l'adhésion, âge à l'entrée, "
+    "issue age, age at issue, entry age, age at entry",
+    "reserve": "account value, mathematical reserve, PM unitaire, PM par contrat",
+    "premium": "annual premium, prime mensuelle, prime trimestrielle, monthly premium",
+    "class": "CIC, code CIC, CIC code",
+    "rating": "credit rating, credit quality step, CQS, échelon de qualité de crédit",
+}
 _VALUES = {
-    "M": "H, homme, masculin, male",
-    "F": "femme, féminin, female",
-    "bond": "obligation, obligations, obligataire, bonds",
+    "M": "H, homme, hommes, masculin, male, males, man, men, monsieur, Mr",
+    "F": "femme, femmes, féminin, female, females, woman, women, madame, Mme",
+    "bond": "obligation, obligations, obligataire, oblig, bonds, fixed income",
     "equity": "action, actions, equities",
     "property": "immobilier, immeuble, immeubles, real estate",
     "cash": "trésorerie, monétaire, liquidités, disponibilités",
-    "sovereign": "souverain, souveraine, État, government",
-    "corporate": "entreprise, privé, privée",
+    "sovereign": "souverain, souveraine, souv, État, government, govt, gov",
+    "corporate": "entreprise, privé, privée, corp",
     "gross": "brut",
     "strategic": "stratégique",
     "long-term": "long terme",
@@ -62,5 +74,7 @@ _VALUES = {
 }
 # These stand over terms in one file and over dates in the next.
 TERM_OR_DATE = ("échéance", "terme")
+SEX_CODES = {"1": "M", "2": "F", "1.0": "M", "2.0": "F"}
+SECOND_BEST = {name: tuple(words.split(", ")) for name, words in _SECOND_BEST.items()}
 HEADERS = {name: tuple(words.split(", ")) for name, words in _HEADERS.items()}
 VALUES = {name: tuple(words.split(", ")) for name, words in _VALUES.items()}

@@ -10,7 +10,7 @@ from assumptions.support.sections import Section
 from assumptions.tables import TableSource
 from esg.files.file_settings import Files
 
-_HOW_READ = ("sheet", "mapping", "decimal", "encoding", "changes")
+_HOW_READ = ("sheet", "mapping", "decimal", "encoding", "changes", "member", "layout")
 
 
 def differences(old: Any, new: Any, key: str = "") -> Iterator[str]:
@@ -28,6 +28,8 @@ def _same(old: Any, new: Any) -> bool:
     if isinstance(old, TableSource) and isinstance(new, TableSource):
         if any(getattr(old, name) != getattr(new, name) for name in _HOW_READ):
             return False
+        if old.parts or new.parts:
+            return _same(old.parts, new.parts)
         if old.path and new.path:
             return filecmp.cmp(old.path, new.path, shallow=False)
         return old.grid.cells.equals(new.grid.cells)

@@ -140,12 +140,12 @@ REFUSED = [
     (FRENCH + "Total;20000;;;\n", "row 4: this looks like a totals row, but is not the sum"),
     (FRENCH + "Total;13734,5;0;60;F\n", "row 4: this row reads as data, yet"),
     ("id,PM\na,1\nb,2\nc,3\n,6\n", "row 5: this row reads as data, yet"),
-    ("PM;birth_date\n1;12/31/1950\n", "'12/31/1950' is not a date"),
+    ("PM;birth_date\n1;12/31/1950\n2;13/01/1950\n", "'12/31/1950' is not a date"),
     ("PM;birth_date\n1;1950\n", "'1950' is not a date"),
     ("PM;birth_date\n1;31/12/2020\n", "2020-12-31 gives -3 years at 2017-12-31"),
     (CLEAN.encode() + b"\xe9,1,0,1,F\n", "line 4: mixes UTF-8 with another encoding"),
     ("PM;ancienneté\n1;2\n".encode("mac-roman"), "line 1: is in an encoding other than"),
-    (b"\xd0\xcf\x11\xe0", "Excel 97"),
+    (b"\xd0\xcf\x11\xe0", "cannot be opened as an xls workbook"),
     (b"PK\x03\x04", "cannot be opened as an xlsx workbook"),
     (b"PAR1 and no more", "damaged Parquet"),
     ("", "is empty"),
@@ -290,7 +290,7 @@ def test_a_sheet_mixes_stored_numbers_with_typed_ones(workbook):
         ([1, ("=1/100", "General", "")], {}, "never calculated"),
         (["1,234", 0.035], {}, "'1,234' may be"),
         ([True, 0], {}, "'true' is not a number"),
-        ([1, 0], {"other_sheet": "TMG"}, r"several sheets \(Notes, Passif\)"),
+        ([1, 0], {"other_sheet": "PM"}, r"several sheets \(Notes, Passif\)"),
         ([1, 0], {"sheet": "Pasif"}, "Did you mean 'Passif'"),
         ([1, 0], {"sheet": "Vide"}, "is empty"),
     ],
@@ -314,9 +314,11 @@ def test_a_workbook_is_measured_before_it_is_loaded(tmp_path, monkeypatch):
     with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
         sheet = book.add_worksheet()
         sheet.write("A1", "PM")
-        sheet.write("XFD1048576", "stray")
+        sheet.write_row("XFC1048576", ["far", "row"])
         book.add_worksheet()
-    assert "17,179,869,184 cells" in refusal(TableSource.of(tmp_path / "t.xlsx"))
+    assert "far from its table, as far as XFD1048576" in refusal(
+        TableSource.of(tmp_path / "t.xlsx")
+    )
     with zipfile.ZipFile(tmp_path / "t.xlsx") as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
     monkeypatch.setattr(limits, "MAX_BYTES", unpacked - 1)

@@ -11,15 +11,17 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags
+from assumptions.support.errors import worded
 from assumptions.support.notices import Notice
-from assumptions.tables.columns import Column, Number, Years
+from assumptions.tables.columns import Choice, Column, Day, Number, Years
 from assumptions.tables.grid import CellGrid
-from assumptions.tables.header import Match
-from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
+from assumptions.tables.matching import Match
+from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE, NO_TERM
 from assumptions.tables.values.numbers import Digits, decimal_mark, doubt
 from assumptions.tables.values.units import unit_named
 
-PLACEHOLDERS = ["-", "n/a", "N/A", "NA", "NULL"]
+PLACEHOLDERS = ["-", "n/a", "N/A", "NA", "NULL", "null", "ND", "n.d.", "NaN", "nan", "None"]
+SAS_MISSING = "."
 Remark = tuple[Flags, Notice]
 
 
@@ -56,7 +58,7 @@ def parse_columns(
     numbers: list[tuple[Number, Match, pl.Series]] = []
     for column, match, cells_given in found:
         texts = _without_placeholders(column, cells_given)
-        if isinstance(column, Years) and _holds_dates(column, match, texts):
+        if isinstance(column, Years) and holds_dates(column, match, texts):
             parsed[column.name] = _from_dates(column, texts)
         elif isinstance(column, Number):
             numbers.append((column, match, texts))
@@ -78,10 +80,39 @@ def parse_columns(
 
 
 def _without_placeholders(column: Column, texts: pl.Series) -> pl.Series:
-    """Take "n/a" and the like as empty where a value is optional, such as a share's coupon."""
-    if column.blank and isinstance(column, Number) and np.isnan(column.default):
-        return texts.replace(PLACEHOLDERS, None)
-    return texts
+    """Take "n/a" and the like as empty where a value is optional, such as a share's coupon.
+
+    Where an empty cell stands for a figure, such as 0, only SAS's mark for an empty cell is one.
+    """
+    if not column.blank:
+        return texts
+    if isinstance(column, Number):
+        optional = not np.isfinite(column.default)
+    else:
+        optional = isinstance(column, Day | Choice)
+    empty = texts.is_in([SAS_MISSING, *(PLACEHOLDERS if optional else [])]).fill_null(False)
+    texts = texts.set(empty, None) if empty.any() else texts
+    return _without_no_term(texts) if isinstance(column, Day) else texts
+
+
+def _without_no_term(texts: pl.Series) -> pl.Series:
+    return texts.set(texts.str.contains(NO_TERM).fill_null(False), None)
+
+
+def changed(before: Parsed, values: NDArray[Any], entry: str) -> Parsed:
+    """The column with other values. `entry` words the fault of one that leaves the range."""
+    assert isinstance(before.column, Number)
+    limits = before.column.range
+
+    def complaint(index: int) -> tuple[str, str]:
+        if before.wrong[index]:
+            return before.complaint(index)
+        old, new = float(before.values[index]), float(values[index])
+        return worded(entry, old=old, new=new, accepted=limits.describe())
+
+    empty = before.empty & (np.isnan(before.values) | ~before.accepted & before.missing)
+    accepted = limits.accepts(values) & ~before.wrong
+    return Parsed(before.column, values, accepted, empty, complaint, before.remarks)
 
 
 def _is_plain(column: Number, match: Match, texts: pl.Series) -> bool:
@@ -107,7 +138,8 @@ def _from_digits(
         unit
         and unit.quantity == "rate"
         and column.range.fraction
-        and _may_be_fractions(column, digits)
+        and not match.unit_is_stated
+        and may_be_fractions(column, digits)
     ):
         text = Notice("tables.look_like_fractions", unit=match.unit)
         parsed.remarks.append((~parsed.empty & (parsed.values != 0), text))
@@ -124,19 +156,20 @@ def _from_digits(
     )
 
 
-def _may_be_fractions(column: Number, digits: Digits) -> bool:
+def may_be_fractions(column: Number, digits: Digits) -> bool:
     if digits.units is not None and digits.units.is_not_null().any():
         return False
     values, accepted = column.parse(digits.rewritten(None, None, column.unit).drop_nulls())
     return bool(accepted.all() and (np.abs(values) <= 1).all())
 
 
-def _holds_dates(column: Years, match: Match, texts: pl.Series) -> bool:
+def holds_dates(column: Years, match: Match, texts: pl.Series) -> bool:
     """Whether a column holds dates. A header such as `échéance` may stand over dates or terms."""
     return match.dated or texts.str.contains(LOOKS_LIKE_A_DATE).sum() * 2 > texts.count()
 
 
 def _from_dates(column: Years, texts: pl.Series) -> Parsed:
+    texts = _without_no_term(texts) if column.ahead else texts
     empty = texts.is_null().to_numpy()
     years = column.of_dates(column.dates.parse(texts)[0])
     values, accepted = np.where(empty, column.default, years), column.range.accepts(years)

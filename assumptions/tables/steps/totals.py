@@ -9,7 +9,7 @@ import polars as pl
 
 from assumptions.support.arrays import Flags, Floats
 from assumptions.tables.columns import Choice, Column, Number
-from assumptions.tables.parsing import Parsed
+from assumptions.tables.steps.parsing import Parsed
 
 LABEL = r"(?i)^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
 ROUNDING = 1e-4

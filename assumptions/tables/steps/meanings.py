@@ -1,0 +1,178 @@
+"""Headers that say more than their column's name: an age at issue, a monthly premium, a price.
+
+Each is read as its header says if the table has what that takes, and is refused otherwise.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
+from assumptions.tables.columns import valuation_date_of
+from assumptions.tables.steps.draft import Draft
+from assumptions.tables.steps.parsing import changed
+from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
+from assumptions.tables.values.names import as_key, words_of
+
+AT_ISSUE = r"\b(entry|issue|inception|souscr\w*|adhesion|entree|origine|initiale?|original)\b"
+WHOLE_TERM = rf"{AT_ISSUE}|\b(pol(icy)? term|duree (du )?contrat|duree totale)\b"
+PER_POLICY = r"\b(pp|unitaire|per (policy|contract|pol)|par (contrat|police|tete|assure))\b"
+AVERAGE = r"\b(moy|moyen|moyenne|average|avg|mean)\b"
+PERIODS = {
+    12: r"\b(mensuel\w*|monthly|mthly|par mois|per month)\b",
+    4: r"\b(trimestriel\w*|quarterly)\b",
+    2: r"\b(semestriel\w*|half yearly)\b",
+}
+YEARLY = r"\b(annuel\w*|annual\w*|ann|yearly|par an|pa)\b"
+PAST_PREMIUM = r"\b(uniques?|single|initiale?|cumul\w*|versees|paid)\b"
+FREQUENCY = r"\b(periodicite|fractionnement|freq|frequence|frequency|(prem\w*|pay\w*) mode)\b"
+ONCE_A_YEAR = r"1|a|an|y|annuel\w*|annual\w*|yearly|"
+PRICE = r"\b(prix|price|cours|unitaire|vl)\b"
+POLICY_YEAR = r"\b(pol(icy)? (year|yr)|annee (de |du )?(police|contrat|assurance))\b"
+# A premium over this share of the reserve, after so many years, was not paid every year.
+LARGE_PREMIUM, SETTLED_YEARS = 0.5, 3
+
+
+def read_as_headed(draft: Draft) -> None:
+    _count_policy_years(draft)
+    if not (day := valuation_date_of(draft.columns)):
+        return
+    for column, match in draft.numbers():
+        name, header = column.name, match.header
+        if match.as_at and re.search(r"\d{4}", match.as_at) and not _is_day(match.as_at, day):
+            draft.warn(Notice("clues.meanings.other_date", day=str(day)), header)
+        if match.dated or header == name or name not in draft.parsed:
+            continue
+        words = words_of(header)
+        if (
+            draft.texts[name].head(100).str.contains(LOOKS_LIKE_A_DATE).all()
+            and not column.is_money
+        ):
+            continue
+        if name.endswith("age") and re.search(AT_ISSUE, words):
+            _combine(draft, name, "+", "seniority", "at_issue")
+        elif name in ("term", "maturity") and re.search(WHOLE_TERM, words):
+            _combine(draft, name, "-", "seniority", "whole_term")
+        elif name == "seniority" and re.search(POLICY_YEAR, words):
+            if draft.source.layout.first_policy_year is None:
+                keys = [as_key("first_policy_year", year) for year in (1, 0)]
+                draft.refuse("clues.meanings.policy_year", header, keys=keys)
+        elif name in ("market_value", "book_value"):
+            is_cost = re.search(r"\b(revient|achat|acquisition|cost)\b", words)
+            if re.search(PRICE, words) and (not is_cost or "unitaire" in words):
+                _refuse(draft, name, "price", f"`{header}` * ...")
+        elif column.is_money:
+            _read_amount(draft, name, words)
+
+
+def _is_day(written: str, day: object) -> bool:
+    numbers = {int(number) for number in re.findall(r"\d+", written)}
+    return numbers <= {int(number) for number in str(day).split("-")}
+
+
+def _count_policy_years(draft: Draft) -> None:
+    """In its first policy year, a contract has no completed year."""
+    read, match = draft.parsed.get("seniority"), draft.matches.get("seniority")
+    if draft.source.layout.first_policy_year and read and match and not match.dated:
+        values = np.where(read.empty, read.values, read.values - 1)
+        moved = changed(read, values, "clues.meanings.before_first_year")
+        draft.parsed["seniority"] = replace(moved, empty=read.empty)
+        draft.effects.append(Notice("clues.meanings.policy_years"))
+
+
+def _read_amount(draft: Draft, name: str, words: str) -> None:
+    header, counts = draft.matches[name].header, draft.parsed.get("count")
+    is_grouped = counts is not None and bool((counts.values != 1).any())
+    if name == "premium" and re.search(PAST_PREMIUM, words):
+        _refuse(draft, name, "past_premium", None)
+        return
+    if is_grouped and re.search(PER_POLICY, words):
+        _combine(draft, name, "*", "count", "per_policy")
+    elif is_grouped and re.search(AVERAGE, words):
+        _refuse(draft, name, "average", f"`{header}` * count")
+    if name in ("premium", "annuity"):
+        times = next((n for n, form in PERIODS.items() if re.search(form, words)), None)
+        if times:
+            _set(
+                draft,
+                name,
+                draft.parsed[name].values * times,
+                "per_period",
+                f"`{header}` * {times}",
+            )
+        elif name == "premium" and not re.search(YEARLY, words):
+            _question_period(draft, header)
+
+
+def _question_period(draft: Draft, header: str) -> None:
+    """A premium with no period is yearly, unless another column or its own size says otherwise."""
+    premiums = np.nan_to_num(draft.parsed["premium"].values)
+    if not (paying := premiums > 0).any():
+        return
+    for position in draft.header.unused:
+        name = draft.header.names[position] or ""
+        if re.search(FREQUENCY, words_of(name)):
+            values = draft.cells.to_series(position).filter(paying).drop_nulls().unique().sort()
+            if not all(re.fullmatch(ONCE_A_YEAR, words_of(value)) for value in values):
+                draft.refuse(
+                    "clues.meanings.frequency",
+                    header,
+                    other=name,
+                    values=values.head(8).to_list(),
+                    key=as_key("computed", {"premium": f"`{header}` * `{name}`"}),
+                    ignore=as_key("ignore", [name]),
+                )
+            return
+    if "premium" in draft.source.mapping:
+        return
+    reserves, years = (draft.parsed.get(name) for name in ("reserve", "seniority"))
+    settled = paying & (years.values >= SETTLED_YEARS) if years else paying
+    key = as_key("columns", {"premium": header})
+    if reserves and premiums[settled].sum() > LARGE_PREMIUM * np.nansum(reserves.values[settled]):
+        draft.refuse(
+            "clues.meanings.large_premium", header, key=key, ignore=as_key("ignore", [header])
+        )
+    elif words_of(header) in ("prime", "primes"):
+        draft.warn(Notice("clues.meanings.taken_as_yearly", key=key), header)
+
+
+def _combine(draft: Draft, name: str, sign: str, other: str, kind: str) -> None:
+    header = draft.matches[name].header
+    if other not in draft.parsed:
+        _refuse(draft, name, kind, f"`{header}` {sign} ...")
+        return
+    operator = {"+": np.add, "-": np.subtract, "*": np.multiply}[sign]
+    values = operator(draft.parsed[name].values, draft.parsed[other].values)
+    _set(draft, name, values, kind, f"`{header}` {sign} {other}")
+
+
+def _set(draft: Draft, name: str, values: Floats, kind: str, formula: str) -> None:
+    read, header = draft.parsed[name], draft.matches[name].header
+    moved = changed(read, np.where(read.empty, read.values, values), "clues.meanings.out_of_range")
+    draft.parsed[name] = replace(moved, empty=read.empty)
+    said = Notice(
+        "clues.meanings.read_as",
+        kind=Notice(f"clues.meanings.kind.{kind}"),
+        name=name,
+        formula=formula,
+        key=as_key("computed", {name: f"`{header}`"}),
+    )
+    draft.warn(said, header)
+    draft.effects.append(Notice("layout.supplied", key=f"{name} = {formula}"))
+
+
+def _refuse(draft: Draft, name: str, kind: str, formula: str | None) -> None:
+    header = draft.matches[name].header
+    key = as_key("computed", {name: formula}) if formula else as_key("ignore", [header])
+    draft.refuse(
+        "clues.meanings.another_thing",
+        header,
+        kind=Notice(f"clues.meanings.kind.{kind}"),
+        name=name,
+        key=key,
+        as_it_is=as_key("computed", {name: f"`{header}`"}),
+    )

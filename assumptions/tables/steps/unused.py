@@ -1,0 +1,107 @@
+"""Columns that are not read: harmless ones are listed, and each that matters has its warning."""
+
+from __future__ import annotations
+
+import re
+
+import polars as pl
+
+from assumptions.support.notices import Notice
+from assumptions.tables.columns import valuation_date_of
+from assumptions.tables.steps.draft import Draft
+from assumptions.tables.values.names import as_key, listed, words_of
+
+MOST_VALUES = 12
+SAMPLE_ROWS = 2000
+CURRENCIES = r"eur|usd|gbp|chf|jpy|cad|aud|sek|nok|dkk"
+IN_EUROS = r"eur|euros?|e|fonds (en )?euros?|fe|fg|"
+UNITS = r"uc|ul|unites? de compte|unit linked"
+# What a column may split the rows by: told by its header, or else by one of its values.
+KINDS = {
+    "support": (r"\b(supports?|unit linked|c0090)\b", UNITS),
+    "currency": (r"\b(devise|currency|ccy|monnaie)\b", CURRENCIES),
+    "run": (
+        r"\b(run|scenario|choc|shock|stress|sensi\w*|version|arrete|closing|exercice)\b"
+        r"|\b(valuation|reporting|inventaire|situation) date|date (d |de )?(inventaire|situation)",
+        r"base|central|baseline|hausse|baisse|up|down",
+    ),
+    "fund": (r"\b(canton|fonds|fund|portefeuille|portfolio|entite|entity|societe|c0060)\b", ""),
+    "status": (r"\b(statut|status|etat|in force|en vigueur)\b", r"rachete|decede|lapsed|clos"),
+}
+# Words in an unused header that suggest a column which is absent, and so taken as 0.
+LIKELY = {
+    "guaranteed_rate": r"\b(tmg\w*|garanti|guarantee\w*|gtee)\b",
+    "profit_share": r"\b(pb|participation|profit shar\w*)\b",
+    "fee_rate": r"\b(frais|chargements?|chgt|fees?|amc)\b",
+    "premium": r"\b(primes?|prem|premiums?|cotisations?|versements?)\b",
+    "count": r"\b(nb|nbre|nombre|pols|policies)\b",
+    "term": r"\b(terme?|echeance)\b",
+}
+
+
+def report_unused(draft: Draft) -> tuple[list[str], dict[str, list[str]]]:
+    """The unused columns' names, and the values of those that split the rows, likeliest first."""
+    names, likely, others = [], {}, {}
+    for position in draft.header.unused:
+        name, cells = draft.header.names[position], draft.cells.to_series(position)
+        if name or cells.count():
+            names.append(name or Notice("tables.unnamed_column", number=position + 1))
+        if name and cells.count():
+            values = _few_values(cells)
+            if _matters(draft, name, values):
+                likely[name] = values
+            elif len(values) > 1 and len(cells) >= 2 * len(values):
+                others[name] = values
+            _warn_if_likely(draft, name, cells)
+    if names:
+        draft.warn(Notice("tables.unused_columns", columns=listed(names)))
+    return names, {name: values for name, values in (likely | others).items() if len(values) > 1}
+
+
+def _few_values(cells: pl.Series) -> list[str]:
+    if cells.head(SAMPLE_ROWS).n_unique() > MOST_VALUES + 1:
+        return []
+    values = cells.drop_nulls().unique(maintain_order=True)
+    return values.to_list() if len(values) <= MOST_VALUES else []
+
+
+def _matters(draft: Draft, name: str, values: list[str]) -> bool:
+    words = [words_of(value) for value in values]
+    by_header = (kind for kind, (form, _) in KINDS.items() if re.search(form, words_of(name)))
+    by_value = (
+        kind
+        for kind, (_, form) in KINDS.items()
+        if form and any(re.fullmatch(form, word) for word in words)
+    )
+    kind = next(by_header, None) or next(by_value, None)
+    is_portfolio = valuation_date_of(draft.columns) is not None
+    if kind is None or not values:
+        return False
+    if len(values) == 1:
+        is_foreign = kind == "currency" and not re.fullmatch(IN_EUROS, words[0])
+        is_units = re.fullmatch(UNITS, words[0]) and draft.column("guaranteed_rate")
+        if not (is_portfolio and (is_foreign or is_units)):
+            return False
+    if kind == "support" and not is_portfolio:
+        kind = "run"
+    usual = [
+        v for v, w in zip(values, words, strict=True) if re.fullmatch(f"{IN_EUROS}|base|central", w)
+    ]
+    message = Notice(
+        f"clues.unused.{kind}",
+        values=values,
+        key=as_key("where", {name: (usual or values)[0]}),
+        ignore=as_key("ignore", [name]),
+    )
+    draft.warn(message, name)
+    return True
+
+
+def _warn_if_likely(draft: Draft, header: str, cells: pl.Series) -> None:
+    if not (valuation_date_of(draft.columns) and cells.head(100).str.contains(r"^[-0-9]").any()):
+        return
+    for name, form in LIKELY.items():
+        if draft.column(name) and name not in draft.matches and re.search(form, words_of(header)):
+            keys = {"key": as_key("columns", {name: header}), "ignore": as_key("ignore", [header])}
+            draft.warn(Notice("clues.unused.may_be", name=name, **keys), header)
+            return
