@@ -104,7 +104,7 @@ class TableSource:
         return found
 
     def pages(self) -> Iterator[TableSource]:
-        """Each sheet or archived file that it may stand for. One that is no table is passed over."""
+        """Each sheet or archived file that it may stand for. What is no table is skipped."""
         try:
             _ = self.grid
             yield self
@@ -135,7 +135,7 @@ class TableSource:
 
     @property
     def cells(self) -> pl.DataFrame:
-        """Every cell as text, the header in the first row, but for the columns that keys set aside."""
+        """Every cell as text, the header in the first row, less the columns set aside."""
         source, grid = self.located(())
         header = source.header_in(grid, ())
         return grid.cells.slice(header.row)[:, header.unused]

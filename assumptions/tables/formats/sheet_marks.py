@@ -57,7 +57,7 @@ def read_marks(archive: zipfile.ZipFile, content: bytes) -> SheetMarks:
 
 
 def _mark_uncalculated(archive: zipfile.ZipFile, content: bytes, marks: SheetMarks) -> None:
-    """A program that writes formulas stores nothing or 0, and asks Excel to calculate on opening."""
+    """A program that writes formulas stores nothing or 0, and asks Excel to calculate them."""
     is_pending = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     results: dict[int, dict[int, bytes]] = defaultdict(dict)
     for cell in FORMULA.finditer(content):

@@ -48,7 +48,8 @@ def operands(draft: Draft) -> list[tuple[Column, Match, pl.Series]]:
         for name in formula.names:
             positions = positions_named(draft.header.names, name)
             if not positions:
-                if (name not in earlier and not isinstance(draft.column(name), Number)) or (name not in earlier and name not in draft.texts):
+                is_ours = isinstance(draft.column(name), Number) and name in draft.texts
+                if name not in earlier and not is_ours:
                     draft.refuse_unknown(f"computed.{result}", name)
                 continue
             header = draft.header.names[positions[0]] or ""

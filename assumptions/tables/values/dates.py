@@ -40,7 +40,7 @@ SPAN = (date(1880, 1, 1), date(2250, 1, 1))
 
 
 def parse_dates(cells: pl.Series) -> pl.Series:
-    """ISO, day-first, compact and spelt-out dates, and Excel's serial numbers; null for anything else."""
+    """ISO, day-first, compact and spelt-out dates, and Excel's serial numbers; else null."""
     texts = cells.drop_nulls().unique()
     written = texts.str.replace(TIME_OF_DAY, "")
     if written.str.contains(r"\p{L}").any():

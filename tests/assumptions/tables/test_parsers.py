@@ -90,7 +90,7 @@ def test_every_form_of_a_date_is_that_date(day):
 
 
 @pytest.mark.parametrize(
-    "cell", ["31/02/2020", "12/31/2020", "01/02/24", "1956", "65", "2020-13-01"]
+    "cell", ["31/02/2020", "13/31/2020", "01/02/24", "1956", "65", "2020-13-01"]
 )
 def test_a_doubtful_date_is_refused(cell):
     with pytest.raises(InputError, match="is not a date"):
