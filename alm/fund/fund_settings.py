@@ -81,9 +81,8 @@ def _over(study: Mapping[str, Any], own: Any) -> Any:
         if given is None:
             merged[name] = common
         elif isinstance(given, Mapping):
-            merged[name] = {key: getattr(common, key) for key in common.model_fields_set} | {
-                **given
-            }
+            inherited = {key: getattr(common, key) for key in common.model_fields_set}
+            merged[name] = {**inherited, **given}
     return merged
 
 

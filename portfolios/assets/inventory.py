@@ -125,16 +125,22 @@ def bond_funds(assets: Assets) -> Flags:
 def read_assets(
     source: TableSource, valuation_date: date, look_through: TableSource | None = None
 ) -> Assets:
+    lines = read_lines(source, valuation_date)
+    holdings = read_holdings(look_through, valuation_date) if look_through else None
+    table = looked_through(lines, holdings)
+    apart = (table["class"] == "cash") & (table["market_value"] != table["book_value"])
+    at_market = table.remark(apart, "book_value", Notice("portfolio.cash_at_market_value"))
+    return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))
+
+
+def read_lines(source: TableSource, valuation_date: date) -> InputTable:
+    """The inventory with its accrued interest added, before any fund is looked through."""
     table = with_bond_funds_recognised(read_table(source, with_dates(COLUMNS, valuation_date)))
     values = {key: table[key] + table["accrued_interest"] for key in ("market_value", "book_value")}
     table = replace(table, columns={**table.columns, **values})
     held = (table["market_value"] + table["book_value"] > 0) & (table["look_through"] == "")
     raise_if_any([*value_problems(table, held), *term_problems(table, held)])
-    holdings = read_holdings(look_through, valuation_date) if look_through else None
-    table = looked_through(table, holdings)
-    apart = (table["class"] == "cash") & (table["market_value"] != table["book_value"])
-    at_market = table.remark(apart, "book_value", Notice("portfolio.cash_at_market_value"))
-    return Assets(table, table["market_value"], table["maturity"], (*table.warnings, *at_market))
+    return table
 
 
 def read_holdings(source: TableSource, valuation_date: date) -> InputTable:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from alm.fund.fund_settings import FundSettings, Portfolio
-from alm.fund.portfolio_shocks import with_bonds_repriced
+from alm.fund.portfolio_shocks import with_bonds_repriced, with_unit_bonds_repriced
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
@@ -42,6 +42,7 @@ GROUPS = {
     "assumptions": (),
     "management": ("profit_sharing", "investment", "accounting", "expected_rate", "target_rate"),
 }
+_UNITS = "portfolio.unit_linked"
 _HOMES = {key: group for group, keys in GROUPS.items() for key in keys}
 _SPLIT = {key.partition(".")[0] for key in _HOMES if "." in key}
 
@@ -100,13 +101,16 @@ def _settings(old: Study, new: Study, moved: Sequence[str]) -> FundSettings:
 
 
 def _merged(old: Section, new: Section, moved: Sequence[str], prefix: str = "") -> Any:
-    taken = {}
-    for name, value in new:
+    """A key counts as written only if its own study wrote it, since some rules depend on that."""
+    values, written = {}, set()
+    for name, _ in new:
+        owner = new if _group_of(prefix + name) in moved else old
+        values[name], is_written = getattr(owner, name), name in owner.model_fields_set
         if prefix + name in _SPLIT:
-            taken[name] = _merged(getattr(old, name), value, moved, f"{name}.")
-        elif _group_of(prefix + name) in moved:
-            taken[name] = value
-    return old.model_copy(update=taken)
+            values[name] = _merged(getattr(old, name), getattr(new, name), moved, f"{name}.")
+            is_written = bool(values[name].model_fields_set)
+        written |= {name} if is_written else set()
+    return old.model_construct(written, **values)
 
 
 def _portfolio(old: Study, new: Study, moved: Sequence[str]) -> Portfolio:
@@ -115,6 +119,10 @@ def _portfolio(old: Study, new: Study, moved: Sequence[str]) -> Portfolio:
     horizon = (new if "run" in moved else old).settings.horizon
     if files and files.schedule:
         portfolio = replace(portfolio, schedule=read_schedule(files.schedule, horizon))
+    awaits_units = "contracts" not in moved and portfolio.unit_linked
+    # Until their new values come in, the units' bonds follow the curve as the fund's do.
+    if awaits_units and "curve" in moved and _UNITS in changed_keys(old, new)["contracts"]:
+        portfolio = with_unit_bonds_repriced(portfolio, _without_va(old), _without_va(new))
     return replace(portfolio, assets=_assets(old, new, moved))
 
 

@@ -4,11 +4,15 @@ import json
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+from hypothesis import HealthCheck, Phase, given, settings
 from pytest import approx
 
 import euroalm
-from tests.funds import frame, fund, line
+from tests.alm.drawn_funds import fund_keys
+from tests.alm.valuation.test_any_policy import MARKET, SEEDED
+from tests.funds import BLANK, frame, fund, line
 from tests.segregated_cases import ASSETS, COMMON, CONTRACTS, OWN_KEYS, alone, together
 
 EXACT = {"rel": 1e-10, "abs": 1e-9}
@@ -143,6 +147,38 @@ def test_units_annuities_and_the_schedule_go_with_their_fund():
     apart = euroalm.value(alone("A")), euroalm.value(alone("B").with_values(keys))
     for own, expected in zip(total.funds.values(), apart, strict=True):
         assert own.best_estimate == approx(expected.best_estimate, **EXACT)
+
+
+@settings(
+    max_examples=12, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
+)
+@given(fund_keys())
+def test_any_fund_keeps_its_value_beside_a_twin(keys):
+    """The twin's rows come first and in reverse. Between them they bear twice the overheads."""
+    tables = {key: each for key, each in keys["portfolio"].items() if key != "schedule"}
+    single = euroalm.load(BLANK, MARKET | keys | {"portfolio": tables})
+    twins = {"balance_sheet": None, "expenses.overhead": 2 * keys["expenses"]["overhead"]}
+    twins["funds"] = {name: {"balance_sheet": keys["balance_sheet"]} for name in "AB"}
+    for key in tables.keys() & {"contracts", "annuities", "unit_linked", "assets"}:
+        a, b = (tables[key].with_columns(fund=pl.lit(name)) for name in "AB")
+        twins[f"portfolio.{key}"] = pl.concat([b.reverse(), a])
+    expected, total = euroalm.value(single), euroalm.value(single.with_values(twins))
+    rounding = 1e-9 * (expected.assets + abs(expected.best_estimate))
+    assert total.leakage.accounting * total.assets < rounding
+    for own in total.funds.values():
+        assert own.best_estimate == approx(expected.best_estimate, abs=rounding)
+
+
+def test_overheads_are_shared_by_opening_reserves():
+    funds = euroalm.trace(together(expenses={"overhead": 9.0}), 0).funds
+    assert [own.accounts.overheads[1] for own in funds.values()] == approx([3, 6])
+
+
+def test_a_product_may_give_its_contracts_their_fund():
+    products = frame([{"product": "old", "fund": "A"}, {"product": "new", "fund": "B"}])
+    assets = [line("cash", 1000.0, fund=name) for name in "AB"]
+    study = fund([{"product": "old"}, {"product": "new"}], assets, portfolio__products=products)
+    assert [own.products for own in euroalm.value(study).funds.values()] == [["old"], ["new"]]
 
 
 def test_a_warning_names_its_fund():

@@ -9,6 +9,7 @@ import pytest
 
 import alm.projection.cluster
 import euroalm
+from tests.segregated_cases import together
 
 distributed = pytest.importorskip("distributed")
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
@@ -38,6 +39,16 @@ def assert_same_bits(result, threaded):
 
 def tasks_run(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_segregated_funds_give_the_same_bits(client):
+    study = together()
+    threaded, rows = euroalm.value(study), euroalm.by_policy(study)
+    with euroalm.cluster(client):
+        result = euroalm.value(study)
+        assert euroalm.by_policy(study).equals(rows)
+    assert_same_bits(result, threaded)
+    assert_same_bits(result.funds["B"], threaded.funds["B"])
 
 
 def test_a_cluster_gives_the_same_bits(client, study, threaded):
