@@ -37,6 +37,6 @@ def _price_and_growth(scenarios: Scenarios, pool: int, tenor: int) -> tuple[Floa
         assert credit is not None
         moves, relative = credit.transitions[:, :, pool - 1], credit.relative_prices
         surviving = (moves[..., :-1] * relative[:, 1:, :, tenor - 1]).sum(axis=-1)
-        recovered = moves[..., -1] * (1 - credit.forward.loss_given_default)
+        recovered = credit.forward.recovered(credit.transitions)[:, :, pool - 1]
         bought, sold = bought * relative[:, :-1, pool - 1, tenor], sold * (surviving + recovered)
     return bought[:, 0], sold / bought

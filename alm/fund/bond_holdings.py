@@ -14,6 +14,7 @@ from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError, raise_if_any
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
+from esg.scenarios.credit_paths import SOVEREIGN
 from esg.scenarios.paths import Forwards, forward_path
 from portfolios.assets.credit_pools import credit_pools
 from portfolios.assets.holdings import (
@@ -55,13 +56,22 @@ def hold_assets(
         raise_if_any(row_problems(table, linked, "coupon_type", "assets.no_inflation"))
     ratings = forwards.credit.ratings if forwards.credit else ()
     unrated = settings.portfolio.unrated if settings.portfolio else None
-    pools, fund_pools = (credit_pools(table, rows, ratings, unrated) for rows in (bonds, funds))
+    pools, fund_pools = (
+        credit_pools(table, rows, ratings, unrated, sovereign_pool(forwards))
+        for rows in (bonds, funds)
+    )
     years = max(last_bond_year(assets), math.ceil(table["duration"][funds].max(initial=0)))
     today = forwards.completed(forward_path(curve, 0, years))
     prices = opening_prices(today, kinds_needed(bond_kinds(assets)))[0]
     impairs = settings.accounting.pdd_threshold is not None
     lines = build_lines(assets, prices[:, FIXED], fund_pools, impairs)
     return build_holdings(assets, prices, pools, lines)
+
+
+def sovereign_pool(forwards: Forwards) -> int:
+    """Sovereign bonds are riskless unless the scenarios give them a spread."""
+    ratings = forwards.credit.ratings if forwards.credit else ()
+    return 1 + ratings.index(SOVEREIGN) if SOVEREIGN in ratings else RISKLESS
 
 
 def holding_warnings(settings: FundSettings, assets: Assets, forwards: Forwards) -> list[Notice]:
@@ -92,10 +102,10 @@ def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
         place, kind = f"investment.purchases[{number}]", COUPON_TYPES.index(line.coupon_type)
         if kind == LINKED and not forwards.inflation:
             raise InputError.of(f"{place}.coupon_type", "assets.no_inflation")
-        pool = RISKLESS
+        pool = sovereign_pool(forwards)
         if line.rating and forwards.credit:
             if line.rating not in (ratings := forwards.credit.ratings):
-                figures = {"rating": line.rating, "ratings": list(ratings)}
+                figures = {"rating": line.rating, "ratings": [r for r in ratings if r != SOVEREIGN]}
                 raise InputError.of(f"{place}.rating", "assets.purchase_rating_unknown", **figures)
             pool = 1 + ratings.index(line.rating)
         terms.append((pool, kind, line.maturity or investment.bond_maturity))

@@ -15,15 +15,17 @@ from portfolios.assets.lines import BondFunds
 def bond_market(scenarios: Scenarios, kinds: int, funds: BondFunds) -> BondMarket:
     """Prices by scenario and year end, for the first `kinds` kinds of flow."""
     count, dates, tenors = scenarios.zero_coupon.shape
-    relative, recovery = np.zeros((count, dates, 0, tenors)), 0.0
+    relative = np.zeros((count, dates, 0, tenors))
     transitions = np.zeros((count, dates, 0, 1))
     if credit := scenarios.credit:
-        relative, recovery = credit.relative_prices, 1 - credit.forward.loss_given_default
-        transitions = np.insert(credit.transitions, 0, 0.0, axis=1)
+        relative, ratings = credit.relative_prices, len(credit.forward.ratings)
+        transitions = np.zeros((count, dates, ratings, ratings + 2))
+        transitions[:, 1:, :, :-1] = credit.transitions
+        transitions[:, 1:, :, -1] = credit.forward.recovered(credit.transitions)
     # One memory layout, so that the engine is compiled once.
     arrays = (_riskless_prices(scenarios, kinds), relative, transitions)
     prices, relative, transitions = (np.require(each, float, ["C", "W"]) for each in arrays)
-    return BondMarket(prices, relative, transitions, bond_fund_growth(funds, scenarios), recovery)
+    return BondMarket(prices, relative, transitions, bond_fund_growth(funds, scenarios))
 
 
 def opening_prices(scenarios: Scenarios, kinds: int) -> Floats:

@@ -88,15 +88,15 @@ class BondMarket(NamedTuple):
     """One year end of one scenario. `prices[kind, m]` is the price of a riskless flow m years on.
 
     Rating r is pool r + 1. `relative_prices[r, m]` multiplies those prices, and `transitions[r]`
-    says where the rating went during the year, default last. `fund_growth` is 1 plus the year's
-    total return, for each line of bond funds.
+    says where the rating went during the year. It ends with the share that defaulted, and then the
+    share of the rating's riskless value that those defaults recovered. `fund_growth` is 1 plus the
+    year's total return, for each line of bond funds.
     """
 
     prices: Floats
     relative_prices: Floats
     transitions: Floats
     fund_growth: Floats
-    recovery: float
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:

@@ -98,8 +98,8 @@ def project_scenarios(
 
 @rule
 def _market_at(markets: BondMarket, s: int, year: int) -> BondMarket:
-    prices, relative, moves, growth, recovery = markets
-    return BondMarket(prices[s, year], relative[s, year], moves[s, year], growth[s, year], recovery)
+    prices, relative, moves, growth = markets
+    return BondMarket(prices[s, year], relative[s, year], moves[s, year], growth[s, year])
 
 
 @seldom_rule

@@ -10,16 +10,17 @@ import numpy as np
 
 from assumptions.ratings import GRADES
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from esg.calibration.solver import minimise
-from esg.credit.credit_settings import CreditSettings
+from esg.credit.credit_settings import CreditSettings, CycleSettings
 from esg.credit.cycle import CreditCycle
 from esg.credit.intensity import CirPlusPlusIntensity
 from esg.credit.jlt import JarrowLandoTurnbull
 from esg.credit.matrix import read_generator
 from esg.credit.model import CreditModel
-from esg.credit.spreads import Spreads, read_spreads
+from esg.credit.spreads import Spreads, read_sovereign_spreads, read_spreads
+from esg.scenarios.credit_paths import Losses, split_losses
 
 POOR_FIT = 0.2  # mean relative error
 # The lowest, first and highest value tried. Searches run on logarithms.
@@ -40,15 +41,20 @@ class CreditFit:
         fitted: The names of the parameters that the spreads gave.
         spreads: The quotes, by rating and maturity.
         notes: What was repaired or left unused. `warnings` has these, and says if the fit is poor.
+        sovereign: The fit to sovereign spreads, where the study has `[credit.sovereign]`.
     """
 
     model: CreditModel
     fitted: tuple[str, ...]
     spreads: Spreads
     notes: tuple[Notice, ...]
+    sovereign: CreditFit | None = None
 
     def rows(self) -> list[dict[str, Any]]:
-        """The repricing table."""
+        """The repricing table, with any sovereign spreads last."""
+        return self._own_rows() + (self.sovereign.rows() if self.sovereign else [])
+
+    def _own_rows(self) -> list[dict[str, Any]]:
         table, maturities = self.spreads.table, self.spreads.maturities
         prices = self.model.forward.relative_prices(0, int(maturities.max()))[0]
         prices = prices[list(map(self.model.ratings.index, table["rating"])), maturities]
@@ -59,7 +65,7 @@ class CreditFit:
 
     @property
     def warnings(self) -> list[Notice]:
-        rows = self.rows()
+        rows = self._own_rows()
         market, model = (np.array([r[f"{k}_spread"] for r in rows]) for k in ("market", "model"))
         errors = np.abs(model - market) / (market + _SMALL_SPREAD)
         worst = rows[int(errors.argmax())]
@@ -72,22 +78,34 @@ class CreditFit:
             fitted=1e4 * worst["model_spread"],
             quoted=1e4 * worst["market_spread"],
         )
-        return [*self.spreads.table.warnings, *self.notes, *[poor] * bool(errors.mean() > POOR_FIT)]
+        own = [*self.spreads.table.warnings, *self.notes, *[poor] * bool(errors.mean() > POOR_FIT)]
+        return own + (self.sovereign.warnings if self.sovereign else [])
 
 
 def fit_credit(settings: CreditSettings) -> CreditFit:
     spreads = read_spreads(settings.spreads)
-    fit = _fit_migrations if settings.model == "jlt" else _fit_intensities
-    model, fitted, notes = fit(settings, spreads)
-    return CreditFit(model, fitted, spreads, (*settings.warnings, *notes))
+    if settings.model == "jlt":
+        model, fitted, notes = _fit_migrations(settings, spreads)
+    else:
+        losses = settings.losses_of(spreads.ratings)
+        model, fitted, notes = _fit_intensities(settings, spreads, losses)
+    return CreditFit(model, fitted, spreads, (*settings.warnings, *notes), _fit_sovereign(settings))
+
+
+def _fit_sovereign(settings: CreditSettings) -> CreditFit | None:
+    if (own := settings.sovereign) is None:
+        return None
+    spreads = read_sovereign_spreads(own.spreads)
+    model, fitted, notes = _fit_intensities(own, spreads, own.loss_given_default)
+    return CreditFit(model, fitted, spreads, tuple(notes))
 
 
 Fitted = tuple[CreditModel, tuple[str, ...], list[Notice]]
 
 
-def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
+def _fit_intensities(settings: CycleSettings, spreads: Spreads, losses: Losses) -> Fitted:
     """Fit the cycle whose mean has most nearly the shape of the hazards. A shift does the rest."""
-    hazards, last = spreads.hazards(settings.loss_given_default), int(spreads.maturities.max())
+    hazards, last = spreads.hazards(losses), int(spreads.maturities.max())
     quoted = hazards[:, :last] + _SMALL_SPREAD
 
     def gaps(cycle: CreditCycle, _: Floats) -> Floats:
@@ -95,7 +113,7 @@ def _fit_intensities(settings: CreditSettings, spreads: Spreads) -> Fitted:
         return (logs - logs.mean(axis=1, keepdims=True)).ravel()
 
     cycle, _, fitted, notes = _search(settings, 0, gaps)
-    model = CirPlusPlusIntensity(spreads.ratings, settings.loss_given_default, cycle, hazards)
+    model = CirPlusPlusIntensity(spreads.ratings, losses, cycle, hazards)
     return model, (*fitted, "loadings"), notes
 
 
@@ -103,11 +121,10 @@ def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
     """A rating with no spreads takes the premium of the nearest that has some."""
     assert settings.transitions is not None
     ratings, rates, repairs = read_generator(settings.transitions)
-    table, maturities, loss = spreads.table, spreads.maturities, settings.loss_given_default
+    table, maturities, loss = spreads.table, spreads.maturities, settings.losses_of(ratings)
     absent = np.array([rating not in ratings for rating in table["rating"]])
-    fault = f"{settings.transitions.label} has no such rating"
-    table.refuse(absent, "rating", fault, "Add it to the matrix, or remove these spreads.")
-    spreads.losses(loss)
+    matrix = settings.transitions.label
+    table.refuse(absent, "rating", *Problem.of("", "credit.not_in_matrix", file=matrix)[1:])
     rows = list(map(ratings.index, table["rating"]))
     steps, quoted = (np.array(list(map(GRADES.index, r))) for r in (ratings, spreads.ratings))
     nearest = np.abs(steps[:, None] - quoted).argmin(axis=1)
@@ -119,24 +136,27 @@ def _fit_migrations(settings: CreditSettings, spreads: Spreads) -> Fitted:
         premiums = found[nearest % unknowns] if unknowns else np.full(len(ratings), float(given))
         return JarrowLandoTurnbull(ratings, loss, cycle, rates[:, :-1], premiums)
 
+    eventual = model(CreditCycle(1, 1, 0), np.ones(unknowns)).eventual_losses
+    largest, shares = split_losses(eventual, len(ratings))
+    spreads.losses(largest * shares[rows])
+
     def gaps(cycle: CreditCycle, found: Floats) -> Floats:
         modes = model(cycle, found).modes
         decays = np.exp(np.add(*cycle.log_survival(modes.intensities, int(maturities.max()))))
-        survival = np.clip((modes.survival_weights @ decays).real[rows, maturities], 1e-300, 1)
-        implied = -np.log(1 - loss + loss * survival) / maturities
+        survival = (modes.survival_weights(shares) @ decays).real[rows, maturities]
+        kept = 1 - largest * shares[rows] + largest * np.clip(survival, 1e-300, 1)
+        implied = -np.log(kept) / maturities
         return (implied - table["spread"]) / (table["spread"] + _SMALL_SPREAD)
 
     cycle, found, fitted, notes = _search(settings, unknowns, gaps)
     best = model(cycle, found)
     if np.linalg.cond(best.modes.vectors) > _WORST_CONDITION:
-        fault = "its generator has a repeated eigenvalue and cannot be diagonalised"
-        mend = "Make the ratings' probabilities of staying differ slightly."
-        raise InputError(settings.transitions.label, fault, mend)
+        raise InputError.of(matrix, "credit.repeated_eigenvalue")
     return best, fitted + ("loadings",) * bool(unknowns), repairs + notes
 
 
 def _search(
-    settings: CreditSettings, premiums: int, gaps: Callable[[CreditCycle, Floats], Floats]
+    settings: CycleSettings, premiums: int, gaps: Callable[[CreditCycle, Floats], Floats]
 ) -> tuple[CreditCycle, Floats, tuple[str, ...], list[Notice]]:
     """Minimise `gaps` over the cycle's free parameters and so many premiums.
 
@@ -158,8 +178,9 @@ def _search(
 
     point = minimise(residuals, [start]) if searches else start
     cycle, found = at(point)
+    section = "" if isinstance(settings, CreditSettings) else "sovereign."
     stuck = [
-        Notice("credit.on_bound", key=key, value=getattr(cycle, key))
+        Notice("credit.on_bound", key=section + key, value=getattr(cycle, key))
         for key, place in zip(free, point, strict=False)
         if min(place, 1 - place) < 1e-4
     ]

@@ -12,7 +12,13 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from esg.credit.cycle import CreditCycle
 from esg.sampling.draws import Draws
-from esg.scenarios.credit_paths import FORWARD_YEARS, CreditForward, CreditPaths
+from esg.scenarios.credit_paths import (
+    FORWARD_YEARS,
+    CreditForward,
+    CreditPaths,
+    Losses,
+    split_losses,
+)
 
 
 class Modes(NamedTuple):
@@ -25,10 +31,12 @@ class Modes(NamedTuple):
     vectors: Floats
     inverse: Floats
 
-    @property
-    def survival_weights(self) -> Floats:
-        """The matrix that turns the modes' decays into each rating's chance of survival."""
-        return self.vectors * self.inverse.sum(axis=1)
+    def survival_weights(self, worth: Floats) -> Floats:
+        """The matrix that turns the modes' decays into each rating's chance of survival.
+
+        A survivor counts for the `worth` of the rating that it ends in.
+        """
+        return self.vectors * (self.inverse * worth).sum(axis=1)
 
     def transitions(self, log_decays: Floats) -> Floats:
         """Matrices with default last, from the modes' decays along a last axis."""
@@ -44,11 +52,13 @@ class CreditModel(ABC):
     """Defaults and migrations by rating, at a speed that follows the credit cycle.
 
     They are independent of rates under Q, so a risky price is the riskless one times a factor.
+    `loss_given_default` is one number, or one for each rating, which is lost by a bond that
+    defaults from that rating.
     """
 
     name: ClassVar[str]
     ratings: tuple[str, ...]
-    loss_given_default: float
+    loss_given_default: Losses
     cycle: CreditCycle
 
     @property
@@ -61,6 +71,11 @@ class CreditModel(ABC):
         """What the cycle is multiplied by for each rating."""
 
     @property
+    def eventual_losses(self) -> Losses:
+        """The mean loss, once it defaults, of a bond that has each rating today."""
+        return self.loss_given_default
+
+    @property
     def log_shift(self) -> Floats:
         """The deterministic part of the log decay of each mode, by mode and year end."""
         return np.zeros((len(self.ratings), FORWARD_YEARS + 1))
@@ -71,8 +86,9 @@ class CreditModel(ABC):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        given = {"loss_given_default": self.loss_given_default, **vars(self.cycle)}
-        return {**given, "loadings": self.loadings}
+        loss: Any = self.loss_given_default
+        loss = dict(zip(self.ratings, loss, strict=True)) if isinstance(loss, tuple) else loss
+        return {"loss_given_default": loss, **vars(self.cycle), "loadings": self.loadings}
 
     @cached_property
     def _terms(self) -> tuple[Floats, Floats]:
@@ -81,14 +97,19 @@ class CreditModel(ABC):
     @cached_property
     def forward(self) -> CreditForward:
         steps = np.diff(np.add(*self._terms) + self.log_shift).T
-        return CreditForward(self.ratings, self.loss_given_default, self.modes.transitions(steps))
+        return CreditForward(self.ratings, self.eventual_losses, self.modes.transitions(steps))
 
-    def simulate(self, draws: Draws, driver: Floats | None, longest_tenor: int) -> CreditPaths:
-        """`driver` is the cycle's yearly surprise, normal under Q; None if it has none."""
+    def simulate(
+        self, draws: Draws, driver: Floats | None, longest_tenor: int, name: str = "credit"
+    ) -> CreditPaths:
+        """`driver` is the cycle's yearly surprise, normal under Q; None if it has none.
+
+        `name` is the driver's, and keeps the random numbers of two cycles apart.
+        """
         horizon = draws.horizon
         if driver is None:
             return self.forward.paths(draws.count, horizon, longest_tenor)
-        normals = np.stack([driver, draws.normals("credit cycle")[..., 0]], axis=-1)
+        normals = np.stack([driver, draws.normals(f"{name} cycle")[..., 0]], axis=-1)
         path, modes = self.cycle.simulate(normals), self.modes
         shift = self.log_shift[:, : horizon + longest_tenor + 1]
         exposures = self.cycle.exposures(path)[..., None]
@@ -100,5 +121,6 @@ class CreditModel(ABC):
         logs += level + (ahead - ahead[..., :1]).transpose(1, 0, 2)
         np.exp(logs, out=logs)
         logs -= 1
-        relative = 1 + (self.loss_given_default * modes.survival_weights @ logs).real
+        largest, shares = split_losses(self.forward.loss_given_default, len(self.ratings))
+        relative = 1 + (largest * modes.survival_weights(shares) @ logs).real
         return CreditPaths(self.forward, modes.transitions(decays), relative)

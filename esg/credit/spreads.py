@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from assumptions.quotes import Term
 from assumptions.ratings import GRADES, Rating, letter_grade
 from assumptions.support.arrays import Floats
+from assumptions.support.errors import Problem
 from assumptions.support.ranges import WHOLE_TERM, Range
 from assumptions.tables import InputTable, Number, TableSource, read_table
 from assumptions.tables.values.units import split_unit
 from assumptions.tables.wide import read_wide, survey
-from esg.scenarios.credit_paths import FORWARD_YEARS
+from esg.scenarios.credit_paths import FORWARD_YEARS, SOVEREIGN, Losses
 
 RATING = Rating("rating", required=True)
 MATURITY = Term("maturity", WHOLE_TERM, required=True, aliases=("tenor", "term"))
@@ -28,22 +29,23 @@ class Spreads:
 
     @property
     def ratings(self) -> tuple[str, ...]:
-        return tuple(grade for grade in GRADES if grade in self.table["rating"])
+        return tuple(grade for grade in (*GRADES, SOVEREIGN) if grade in self.table["rating"])
 
     @property
     def maturities(self) -> np.ndarray:
         return self.table["maturity"].astype(int)
 
-    def losses(self, loss_given_default: float) -> Floats:
-        """The probability of default by each quote's maturity."""
+    def losses(self, loss_given_default: Floats) -> Floats:
+        """The probability of default by each quote's maturity, from the LGD of each quote."""
         lost = -np.expm1(-self.table["spread"] * self.maturities) / loss_given_default
-        fault = "even a certain default would lose less than this spread pays over its maturity"
-        self.table.refuse(lost >= 1, "spread", fault, "Lower it, or raise loss_given_default.")
+        self.table.refuse(lost >= 1, "spread", *Problem.of("", "credit.spread_too_high")[1:])
         return lost
 
-    def hazards(self, loss_given_default: float) -> Floats:
+    def hazards(self, loss_given_default: Losses) -> Floats:
         """By rating and year: level between two quotes, and after the last."""
-        total, hazards = -np.log1p(-self.losses(loss_given_default)), []
+        by_rating = np.broadcast_to(loss_given_default, len(self.ratings))
+        by_quote = by_rating[list(map(self.ratings.index, self.table["rating"]))]
+        total, hazards = -np.log1p(-self.losses(by_quote)), []
         falling = np.zeros(len(total), dtype=bool)
         for rating in self.ratings:
             rows = np.flatnonzero(self.table["rating"] == rating)
@@ -52,8 +54,7 @@ class Spreads:
             levels = np.diff(total[rows], prepend=0) / np.diff(ends, prepend=0)
             falling[rows] = levels < 0
             hazards.append(levels[np.searchsorted(ends[:-1], np.arange(1, FORWARD_YEARS + 1))])
-        fault = "this spread is so far under the one before that defaults would be negative"
-        self.table.refuse(falling, "spread", fault, "Spread x maturity must rise with maturity.")
+        self.table.refuse(falling, "spread", *Problem.of("", "credit.negative_defaults")[1:])
         return np.array(hazards)
 
 
@@ -68,3 +69,11 @@ def read_spreads(source: TableSource) -> Spreads:
         table = read_table(source, [RATING, MATURITY, SPREAD])
     table.refuse_repeats("rating", "maturity")
     return Spreads(table)
+
+
+def read_sovereign_spreads(source: TableSource) -> Spreads:
+    """A list of `maturity` and `spread`."""
+    table = read_table(source, [MATURITY, SPREAD])
+    table.refuse_repeats("maturity")
+    pool = np.full(len(table), SOVEREIGN, dtype=object)
+    return Spreads(replace(table, columns={**table.columns, "rating": pool}))

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from assumptions.ratings import GRADES
 from assumptions.support.arrays import Flags, Floats
-from esg.scenarios.credit_paths import CreditForward, CreditPaths
+from esg.scenarios.credit_paths import SOVEREIGN, CreditForward, CreditPaths, Losses
 from esg.scenarios.inflation_paths import InflationForward, InflationPaths
 from esg.scenarios.paths import Scenarios
 
@@ -23,14 +23,17 @@ _ROUNDING = 1e-8
 class CreditHeader(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
     ratings: tuple[str, ...]
-    loss_given_default: float
+    loss_given_default: Losses
     forward_transitions: list[list[list[float]]]
 
     def is_whole(self, years: int) -> bool:
         size, matrices = len(self.ratings), self.forward_transitions
-        known = 0 < size == len(set(self.ratings) & set(GRADES))
+        known = 0 < size == len(set(self.ratings) & {*GRADES, SOVEREIGN})
         square = all([len(row) for row in matrix] == [size + 1] * size for matrix in matrices)
-        return known and square and len(matrices) == years and 0 < self.loss_given_default <= 1
+        given = self.loss_given_default
+        losses = given if isinstance(given, tuple) else (given,) * size
+        has_losses = len(losses) == size and all(0 < loss <= 1 for loss in losses)
+        return known and square and len(matrices) == years and has_losses
 
 
 def header_of(paths: Scenarios) -> dict[str, Any]:

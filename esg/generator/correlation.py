@@ -21,12 +21,14 @@ class Correlation(Section):
     """How the yearly drivers move together: the `[correlation]` section.
 
     `rates` is the short rate's standardised surprise, `real` the real rate, `inflation` the price
-    index and `credit` the credit cycle. Two drivers with no key are related only through the
-    drivers that both have a key with. Values that no three variables can have are refused.
+    index, `credit` the credit cycle and `sovereign` that of sovereign spreads. Two drivers with no
+    key are related only through the drivers that both have a key with. Values that no variables
+    can have are refused.
 
     Args:
         rates_equity, rates_property, equity_property: From -1 to 1, and 0 by default.
         rates_real, rates_inflation, real_inflation, equity_credit: Likewise.
+        equity_sovereign, credit_sovereign: Likewise.
 
     Example:
         >>> correlation = Correlation(rates_equity=0.6)
@@ -43,6 +45,8 @@ class Correlation(Section):
     rates_inflation: Annotated[float, CORRELATION] = 0.0
     real_inflation: Annotated[float, CORRELATION] = 0.0
     equity_credit: Annotated[float, CORRELATION] = 0.0
+    equity_sovereign: Annotated[float, CORRELATION] = 0.0
+    credit_sovereign: Annotated[float, CORRELATION] = 0.0
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -51,13 +55,13 @@ class Correlation(Section):
             centre, reach = one * other, math.sqrt((1 - one**2) * (1 - other**2))
             if abs(self.between(first, second) - centre) > reach + _ROUNDING:
                 keys = [f"rates_{name}" for name in (first, second) if self.has_key("rates", name)]
-                raise InputError(
-                    "",
-                    "no three variables have these correlations (the matrix has a negative "
-                    "eigenvalue)",
-                    f"With these {' and '.join(keys)}, {first}_{second} must lie between "
-                    f"{centre - reach:.4f} and {centre + reach:.4f}.",
-                )
+                between = {"low": centre - reach, "high": centre + reach}
+                pair, code = f"{first}_{second}", "calibration.impossible_correlations"
+                raise InputError.of("", code, keys=keys, key=pair, **between)
+        lower = self.loadings(["rates", "equity", "credit", "sovereign"])
+        stated = [self.equity_sovereign, self.credit_sovereign, 1.0]
+        if not np.allclose(lower[1:] @ lower[-1], stated, rtol=0, atol=1e-9):
+            raise InputError.of("", "credit.impossible_sovereign")
         return self
 
     def has_key(self, first: str, second: str) -> bool:

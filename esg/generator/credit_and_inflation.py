@@ -19,7 +19,8 @@ def with_credit_and_inflation(
         from esg.calibration.credit_fit import fit_credit
 
         fit = fit_credit(credit)
-        economy, warnings = replace(economy, credit=fit.model), fit.warnings
+        sovereign = fit.sovereign.model if fit.sovereign else None
+        economy, warnings = replace(economy, credit=fit.model, sovereign=sovereign), fit.warnings
     if inflation:
         from esg.inflation.jarrow_yildirim import JarrowYildirim
 

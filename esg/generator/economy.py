@@ -21,6 +21,7 @@ from esg.rates.square_root.cir_plus_plus import CirPlusPlus
 from esg.real_world.excess_return import implied_risk_price
 from esg.real_world.risk_premiums import RATE_KEYS, RealWorld
 from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.credit_paths import SOVEREIGN
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES, Measure, Scenarios
 
@@ -42,6 +43,7 @@ class Economy:
         real_world: The premiums that P adds to Q.
         credit: A model of migrations and defaults, if any.
         inflation: A model of real rates and the price index, if any.
+        sovereign: Beside `credit`, a model of the spread of sovereign bonds, if any.
 
     Example:
         >>> import esg
@@ -59,6 +61,7 @@ class Economy:
     real_world: RealWorld = field(default_factory=RealWorld)
     credit: CreditModel | None = None
     inflation: JarrowYildirim | None = None
+    sovereign: CreditModel | None = None
 
     @property
     def curve(self) -> Curve:
@@ -74,7 +77,8 @@ class Economy:
     def drivers(self) -> list[str]:
         """The names of the random drivers, in the order in which they are correlated."""
         inflation = self.inflation.drivers if self.inflation else []
-        credit = ["credit"] if self.credit and self.credit.is_random else []
+        cycles = {"credit": self.credit, "sovereign": self.sovereign}
+        credit = [name for name, model in cycles.items() if model and model.is_random]
         return [*["rates"] * self.rates.is_random, *self.random_indices, *inflation, *credit]
 
     @property
@@ -94,11 +98,8 @@ class Economy:
         if target is None:
             return self.real_world.rate_risk_price
         if not isinstance(self.rates, CirPlusPlus):
-            raise InputError(
-                "real_world.long_run_excess_return",
-                f"it gives the price of risk of cir++ only, and rates follow {self.rates.name}",
-                "Give real_world.rate_risk_price in its place.",
-            )
+            key = "real_world.long_run_excess_return"
+            raise InputError.of(key, "rates.excess_return_needs_cir", model=self.rates.name)
         return implied_risk_price(self.rates.factor, target)
 
     def warnings(self, horizon: int, measure: Measure) -> list[Notice]:
@@ -125,7 +126,7 @@ class Economy:
 
     def _real_world_warnings(self) -> list[Notice]:
         world, found = self.real_world, list[Notice]()
-        priced = [name for name in ("credit", "inflation") if world.risk_price(name)]
+        priced = [name for name in ("credit", "sovereign", "inflation") if world.risk_price(name)]
         found += [
             Notice("real_world.no_risk_to_price", section=name)
             for name in priced
@@ -188,6 +189,10 @@ class Economy:
         if self.credit:
             longest_tenor = market.zero_coupon.shape[2] - 1
             credit = self.credit.simulate(draws, drivers.get("credit"), longest_tenor)
+            if self.sovereign:
+                driver = drivers.get(SOVEREIGN)
+                own = self.sovereign.simulate(draws, driver, longest_tenor, SOVEREIGN)
+                credit = credit.joined(own)
         if self.inflation:
             inflation = self.inflation.simulate(draws, self.curve, paths, shocks, mixes)
         deflator = market.deflator * np.exp(accumulate(log_density))

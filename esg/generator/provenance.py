@@ -73,8 +73,8 @@ def describe(
     models: dict[str, RateModel | IndexModel] = {"rates": rates, **economy.indices}
     parameters = {role: model.model_dump(exclude={"curve"}) for role, model in models.items()}
     names = {role: model.name for role, model in models.items()}
-    for role, other in (("credit", economy.credit), ("inflation", economy.inflation)):
-        if other:
+    for role in ("credit", "sovereign", "inflation"):
+        if other := getattr(economy, role):
             names[role], parameters[role] = other.name, other.parameters
     if source.measure == "P" or economy.growth_optimal_indices:
         parameters["real_world"] = economy.real_world.model_dump(exclude={"overrides"})

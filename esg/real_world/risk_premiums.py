@@ -34,6 +34,7 @@ class RealWorld(Section):
         equity_premium, property_premium: The expected return above the short rate.
         equity_drift, property_drift: The whole expected return.
         credit_risk_price, inflation_risk_price: The mean under P of that driver's own normal.
+        sovereign_risk_price: Likewise, for the cycle of sovereign spreads.
         overrides: Study keys that take another value under P.
 
     Example:
@@ -50,6 +51,7 @@ class RealWorld(Section):
     equity_drift: Annotated[float, PREMIUM] | None = None
     property_drift: Annotated[float, PREMIUM] | None = None
     credit_risk_price: Annotated[float, RISK_PRICE] = 0.0
+    sovereign_risk_price: Annotated[float, RISK_PRICE] = 0.0
     inflation_risk_price: Annotated[float, RISK_PRICE] = 0.0
     overrides: dict[str, Any] = Field(default_factory=dict)
 
@@ -86,7 +88,7 @@ class RealWorld(Section):
         return float(getattr(self, f"{index}_premium"))
 
     def risk_price(self, driver: str) -> float:
-        """The price of the risk of "credit" or "inflation"; 0 for a driver with no such key."""
+        """The price of a driver's risk, such as "credit"; 0 for a driver with no such key."""
         return float(getattr(self, f"{driver}_risk_price", 0.0))
 
     def drift(self, index: str) -> float | None:

@@ -11,6 +11,8 @@ def series_name(name: str) -> Notice:
     """Translated where it is one of ours. Any other, such as a rating, is kept as it is."""
     if name in _COMMON:
         return Notice(f"common.name.{name}")
+    if name == "sovereign":
+        return Notice("credit.sovereign")
     if name == "real":
         return Notice("scenarios.name.real")
     return Notice("scenarios.name.as_given", name=name)

@@ -74,5 +74,5 @@ def _worth(credit: CreditPaths, shares: Floats, relative_prices: Floats) -> Floa
 
     `shares` is the part of the pool in each rating. The rest has defaulted, and keeps its recovery.
     """
-    recovery = 1 - credit.forward.loss_given_default
+    recovery = 1 - credit.forward.losses
     return recovery + np.einsum("...rq,...q->...r", shares, relative_prices - recovery)

@@ -14,11 +14,11 @@ from portfolios.assets.line_checks import row_problems
 
 
 def credit_pools(
-    table: InputTable, bonds: Flags, ratings: Sequence[str], unrated: str | None
+    table: InputTable, bonds: Flags, ratings: Sequence[str], unrated: str | None, sovereign: int = 0
 ) -> Integers:
-    """Each bond's credit pool: 0 for a sovereign, or else 1 plus its grade's place in `ratings`."""
+    """Each bond's pool: `sovereign` for a state, or else 1 plus its grade's place in `ratings`."""
     pools, risky = (
-        np.zeros(len(table), dtype=np.int64),
+        np.full(len(table), sovereign, dtype=np.int64),
         bonds & (table["issuer_type"] != "sovereign"),
     )
     if not ratings:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -126,6 +126,7 @@ def _credit_document(fit: CreditFit) -> dict[str, Any]:
         "parameters": fit.model.parameters,
         "fitted": fit.fitted,
         "spreads": fit.rows(),
+        **({"sovereign": _credit_document(fit.sovereign)} if fit.sovereign else {}),
     }
 
 
@@ -136,13 +137,13 @@ def _show_credit(fit: CreditFit, screen: Console) -> None:
         figures = [f"{market:.1f}", f"{model:.1f}", f"{model - market:+z.1f}"]
         lines.append([row["rating"], str(row["maturity"]), *figures])
     print_table(screen, "Spreads, in bp", ["Rating", "Maturity", "Market", "Model", "Gap"], lines)
-    parameters = [
-        (key, key in fit.fitted, value)
-        for key, value in fit.model.parameters.items()
-        if key != "loadings"
-    ]
-    parameters += [
-        (f"loading of {rating}", "loadings" in fit.fitted, value)
-        for rating, value in fit.model.loadings.items()
-    ]
-    print_parameters(screen, f"Credit: {fit.model.name}", parameters)
+    for title, each in (("Credit", fit), ("Sovereign", fit.sovereign)):
+        if each:
+            print_parameters(screen, f"{title}: {each.model.name}", _credit_parameters(each))
+
+
+def _credit_parameters(fit: CreditFit) -> Iterator[tuple[str, bool, float]]:
+    for key, value in fit.model.parameters.items():
+        name = "loading" if key == "loadings" else key
+        for rating, number in (value if isinstance(value, dict) else {"": value}).items():
+            yield f"{name} of {rating}" if rating else name, key in fit.fitted, number

@@ -26,7 +26,7 @@ def carry_risky_bonds(ladders: Ladders, market: BondMarket, year: int, now: Year
                 )
                 now.bonds_carried += shares[later] * value
         riskless = riskless_value(ladders, market, rating + 1, year, 0)
-        now.bonds_carried += shares[ratings] * market.recovery * riskless
+        now.bonds_carried += shares[ratings + 1] * riskless
 
 
 @seldom_rule
@@ -38,8 +38,8 @@ def default_and_migrate(ladders: Ladders, market: BondMarket, year: int, now: Ye
     """
     ratings, end = len(market.transitions), ladders.last_year[0] + 1
     for rating in range(ratings):
-        share = market.transitions[rating, ratings]
-        recovered = share * market.recovery * riskless_value(ladders, market, rating + 1, year, 0)
+        share, kept = market.transitions[rating, ratings], market.transitions[rating, ratings + 1]
+        recovered = kept * riskless_value(ladders, market, rating + 1, year, 0)
         due, book = due_and_book(ladders, market, rating + 1, year)
         now.recoveries += recovered
         now.default_losses += share * (due + book) - recovered

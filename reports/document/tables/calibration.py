@@ -42,11 +42,18 @@ def parameters(result: Calibration, say: Language) -> ReportTable:
             found += rows(label(say.name(name), key), value, key in fit.fitted)
     if credit := result.credit:
         for key, value in credit.model.parameters.items():
-            if key != "loadings":
+            if not isinstance(value, dict):
                 found += rows(label(say("credit"), key), value, key in credit.fitted)
+            elif key != "loadings":
+                for rating, number in value.items():
+                    found += rows(f"{label(say('credit'), key)}, {rating}", number, False)
         for rating, value in credit.model.loadings.items():
             name = say("of_model", model=say("credit"), name=say("loading_of", rating=rating))
             found += rows(name, value, "loadings" in credit.fitted)
+    if credit and (sovereign := credit.sovereign):
+        for key, value in sovereign.model.parameters.items():
+            if key != "loadings":
+                found += rows(label(say("sovereign_spread"), key), value, key in sovereign.fitted)
     return ReportTable("parameters", [say("parameter_column"), say("status"), say("value")], found)
 
 
