@@ -9,9 +9,11 @@ import numpy as np
 
 from assumptions.quotes import read_calls
 from assumptions.support.arrays import Flags, Floats
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from assumptions.tables import TableSource
+from esg.calibration.averaging import averaged
+from esg.calibration.calibration_settings import Period
 from esg.curves.curve import Curve
 from esg.pricing.volatility import black
 
@@ -66,26 +68,27 @@ class Calls(NamedTuple):
 
 
 def quoted_calls(
-    source: TableSource, curve: Curve, income_yield: float
+    source: TableSource, curve: Curve, income_yield: float, average_over: Period | None = None
 ) -> tuple[Calls, list[Notice]]:
     """The calls that yearly scenarios can price, and warnings.
 
     They are options on the price index, whose forward loses `income_yield` each year.
     """
     table = read_calls(source)
+    table, _, implied = averaged(table, table["implied_vol"], average_over)
+    again = table.repeats("expiry", *(k for k in ("strike", "forward_strike") if k in table.given))
+    table.refuse(again, "date", *Problem.of("", "calibration.call_on_two_dates")[1:])
     expiries = table["expiry"]
     beyond = expiries > curve.last_maturity
-    table.refuse(beyond, "expiry", "it lies beyond the curve", "Remove it, or extend the curve.")
+    table.refuse(beyond, "expiry", *Problem.of("", "calibration.call_past_curve")[1:])
     of_spot = table["strike"] * curve.discount(expiries) / (1 - income_yield) ** expiries
     strikes = np.nan_to_num(np.fmin(of_spot, table["forward_strike"]), nan=1.0)
-    calls = Calls(expiries, strikes, table["implied_vol"], table["weight"])
+    calls = Calls(expiries, strikes, implied, table["weight"])
     whole, near = expiries % 1 == 0, np.abs(calls.deviations_from_the_money) <= _FARTHEST
     if not whole.any():
-        fault = "no call expires in a whole number of years, and scenarios are yearly"
-        raise InputError(table.label, fault, "Add one that does.")
+        raise InputError.of(table.label, "calibration.no_yearly_call")
     if not (whole & near).any():
-        fault = "every call is so far from the money that it has no time value"
-        raise InputError(table.label, fault, "Write strikes as shares of the index, such as 0.9.")
+        raise InputError.of(table.label, "calibration.no_call_near_the_money")
     warnings = [
         *table.warnings,
         *table.remark(~whole, "expiry", Notice("calibration.call_between_years")),

@@ -49,7 +49,7 @@ def fit_black_scholes(
     by_term = settings.index_volatility == "term" and len(money.expiries) > 1
     pieces = np.searchsorted(money.expiries, np.arange(calls.expiries[-1]) + 0.5) * by_term
     market = money.prices
-    scale = error_scale(market, money.weights, settings.error)
+    scale = _scale(money, market, settings)
 
     def solve() -> IndexFit:
         prices = CallPricer(rates, correlation, money).lognormal
@@ -114,7 +114,7 @@ def fit_smile(
     space, market = space.assuming(unseen), calls.prices
     # Over vega, an error in price is one in volatility, which is the same for a call and its put.
     size = calls.vegas * calls.implied if settings.error == "relative" else market
-    scale = error_scale(size, calls.weights, settings.error)
+    scale = _scale(calls, size, settings)
 
     def formula(point: Floats) -> Floats:
         trial = model.model_construct(**space.parameters(point))
@@ -139,6 +139,13 @@ def fit_smile(
     searched = (model, *space.searches.items(), *space.held.items(), settings.error)
     fit = remembered((*_key(calls, rates, correlation), *searched), solve)
     return fit, _smile_warnings(index, fit, space, unseen)
+
+
+def _scale(calls: Calls, size: Floats, settings: CalibrationSettings) -> Floats:
+    """The factor on each gap in price. Over vega, that gap is one in volatility, to first order."""
+    if settings.error == "volatility":
+        return error_scale(calls.implied, calls.weights, settings.error) / calls.vegas
+    return error_scale(size, calls.weights, settings.error)
 
 
 def _smile_warnings(

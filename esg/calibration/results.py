@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from esg.calibration.call_quotes import Calls
 from esg.calibration.quotes import Quote
 from esg.indices.model import IndexModel
 from esg.pricing.options import SwapOptions
-from esg.pricing.volatility import implied_volatilities
+from esg.pricing.volatility import implied_volatilities, normal_volatilities
 from esg.rates.model import RateModel
 
 if TYPE_CHECKING:
@@ -81,6 +82,8 @@ class Calibration(Tabular):
         indices: The fit of each index that has calls, by its name.
         warnings: What to know before relying on the fit.
         credit: The fit to spreads, where the study has `[credit]`.
+        negative_rate_share: The share of one-year rates below 0, over all year ends to the horizon,
+            where the study sets `calibration.max_negative_share`.
 
     Example:
         >>> import euroalm
@@ -98,6 +101,7 @@ class Calibration(Tabular):
     indices: Mapping[str, IndexFit]
     warnings: list[Notice]
     credit: CreditFit | None = None
+    negative_rate_share: float | None = None
 
     @property
     def model(self) -> str:
@@ -128,6 +132,25 @@ class Calibration(Tabular):
         gaps, market = self._gaps()
         return float(gaps @ gaps / (market @ market)) if len(gaps) else None
 
+    @cached_property
+    def normal_volatilities(self) -> tuple[Floats, Floats]:
+        """The market's and the model's normal volatility, for each quote."""
+        options = SwapOptions([quote.instrument for quote in self.quotes], self.rates.study_curve)
+        market = np.array([quote.price for quote in self.quotes])
+        return normal_volatilities(options, market), normal_volatilities(options, self.model_prices)
+
+    @property
+    def mean_volatility_error(self) -> float | None:
+        """The mean of |model's normal volatility - market's|: 0.0005 is 5 bp."""
+        gaps = self._volatility_gaps()
+        return float(gaps.mean()) if len(gaps) else None
+
+    @property
+    def max_volatility_error(self) -> float | None:
+        """The largest of |model's normal volatility - market's|."""
+        gaps = self._volatility_gaps()
+        return float(gaps.max()) if len(gaps) else None
+
     @property
     def instruments(self) -> pd.DataFrame:
         """The repricing table."""
@@ -151,11 +174,16 @@ class Calibration(Tabular):
                 "relative_error": price / quote.price - 1,
                 "market_normal_vol": market_volatility,
                 "model_normal_vol": model_volatility,
+                "normal_vol_error": model_volatility - market_volatility,
             }
             for quote, price, market_volatility, model_volatility in zip(
                 self.quotes, *columns, strict=True
             )
         ]
+
+    def _volatility_gaps(self) -> Floats:
+        market, model = self.normal_volatilities
+        return np.abs(model - market)[[quote.weight > 0 for quote in self.quotes]]
 
     def _gaps(self) -> tuple[Floats, Floats]:
         used = np.array([quote.weight > 0 for quote in self.quotes], dtype=bool)

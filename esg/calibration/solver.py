@@ -19,7 +19,7 @@ _solved: dict[Hashable, Any] = {}
 
 
 def error_scale(market: Floats, weights: Floats, error: ErrorKind) -> Floats:
-    """The factor on each gap in price, so that squares sum to the weighted mean squared error."""
+    """The factor on each gap to `market`, so that squares sum to a weighted mean squared error."""
     return np.sqrt(weights / weights.sum()) / (market if error == "relative" else market.mean())
 
 

@@ -35,10 +35,8 @@ class Space:
     def __post_init__(self) -> None:
         for names in self.feller:
             if self._slack(names, self.held) < 1 - 1e-12:
-                keys = ", ".join(f"rates.{name}" for name in names if name in self.given)
-                fault = f"Feller's condition, 2 k theta >= sigma^2, cannot hold with {keys}"
-                mend = "Change or remove one of them, or set calibration.feller = false."
-                raise InputError("calibration.feller", fault, mend)
+                keys = [f"rates.{name}" for name in names if name in self.given]
+                raise InputError.of("calibration.feller", "calibration.no_feller", keys=keys)
 
     @property
     def free(self) -> list[str]:
@@ -54,7 +52,7 @@ class Space:
         return replace(self, held={**self.held, **values}, assumed=self.assumed.union(values))
 
     def unseen(self, quotes: Sequence[Quote]) -> dict[str, float]:
-        """The free parameters that these prices cannot tell, at their first starting values."""
+        """The free parameters that these prices cannot tell, at their usual values."""
         used = [quote.instrument for quote in quotes if quote.weight]
         strikes = {(each.kind == "swaption", each.expiry, each.tenor, each.strike) for each in used}
         terms = {key[:-1] for key in strikes}
@@ -62,12 +60,14 @@ class Space:
             "swaptions": any(each.kind == "swaption" and each.tenor > each.period for each in used),
             "smile": len(strikes) > len(terms),
             "terms": len(terms) != 1,
+            "tenors": len(terms) > len({each.last_fixing_year for each in used}),
         }
         known, found = dict(self.held), {}
         for name in self.free:
             search = self._narrowed(name, known)
             if search.needs and not shown[search.needs]:
-                known[name] = found[name] = min(max(search.starts[0], search.low), search.high)
+                usual = search.starts[0] if search.usual is None else search.usual
+                known[name] = found[name] = min(max(usual, search.low), search.high)
         return found
 
     def parameters(self, point: Floats) -> dict[str, Any]:

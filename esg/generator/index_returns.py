@@ -16,6 +16,7 @@ from esg.indices.model import Diffusion, IndexModel, variance_share
 from esg.rates.model import Innovation, RatePaths
 from esg.real_world.risk_premiums import RealWorld
 from esg.sampling.draws import Draws, accumulate
+from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES, Measure
 
 
@@ -65,7 +66,7 @@ def excess_returns(
         lacking = nothing.copy()
         if measure == "P":
             lacking = _premium(real_world, name, indices.get(name), paths.discount)
-        key = next(iter(real_world.index_keys(name)), f"{name}_premium")
+        key = next(iter(real_world.index_keys(name)), "")
         if name not in order:
             _own_shift(name, key, lacking, np.zeros(1))
             continue
@@ -134,12 +135,14 @@ def _mix(loadings: Floats, parts: list[Floats]) -> Floats | float:
 
 
 def _own_shift(index: str, key: str, lacking: Floats, own_volatility: Floats) -> Floats:
-    """The mean that an index's own normal needs under P to add `lacking` to its return."""
+    """The mean that an index's own normal needs under P to add `lacking` to its return.
+
+    `key` is the one that gives the index a premium or a drift, or "" if the study has none.
+    """
     riskless = own_volatility == 0
     if np.any(riskless & (np.abs(lacking) > 1e-12)):
-        raise InputError(
-            f"real_world.{key}",
-            f"{index} has no risk of its own, so this premium would be an arbitrage",
-            f"Give [{index}] a volatility and correlations short of 1, or remove the premium.",
-        )
+        named = {"index": series_name(index), "section": index}
+        if key:
+            raise InputError.of(f"real_world.{key}", "rates.riskless_premium", **named)
+        raise InputError.of("correlation", "rates.inherited_premium", **named)
     return lacking / np.where(riskless, np.inf, own_volatility)

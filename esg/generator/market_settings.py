@@ -15,9 +15,9 @@ from assumptions.support.sections import Section
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.call_quotes import quoted_calls
 from esg.calibration.calls import fit_black_scholes, fit_smile, reprice, smile_space
-from esg.calibration.diagnosis import rate_warnings
-from esg.calibration.fit import fit_rates, search_space
-from esg.calibration.quotes import Quote, read_quotes
+from esg.calibration.negative_rates import NegativeLimit
+from esg.calibration.quotes import Quote, QuoteWeights, read_quotes
+from esg.calibration.rate_fit import calibrate_rates, within_limit
 from esg.calibration.results import Calibration, IndexFit
 from esg.catalogue import ModelChoice
 from esg.credit.credit_settings import CreditSettings
@@ -35,10 +35,12 @@ from esg.real_world.risk_premiums import RealWorld
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES
 
+_USUAL_HORIZON = 50
+
 
 def _not_a_number(given: object) -> object:
     if isinstance(given, int | float):  # pydantic would read it as seconds since 1970
-        raise InputError("", f"{given!r} is not a date", "Write a date such as 2025-12-31.")
+        raise InputError.of("", "calibration.not_a_date", given=given)
     return given
 
 
@@ -60,18 +62,25 @@ class MarketSettings(Section):
         return {name: getattr(self, name) or IndexSettings() for name in named}
 
 
+def horizon_of(settings: MarketSettings) -> int:
+    """The study's horizon, or a usual one where the market's sections stand alone."""
+    return getattr(settings, "horizon", _USUAL_HORIZON)
+
+
 def market_quotes(settings: MarketSettings, curve: Curve) -> list[Quote]:
     """The study's caps, floors and swaptions, with their market prices rebuilt on `curve`."""
     return read_quotes(settings.calibration, curve)[0]
 
 
-def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list[Notice]]:
+def build_economy(
+    settings: MarketSettings, curve: Curve, weights: QuoteWeights | None = None
+) -> tuple[Economy, list[Notice]]:
     """The study's models on `curve`, and warnings about them. Missing parameters are fitted."""
-    found = calibrate_market(settings, curve, reprice_given=False)
+    found = calibrate_market(settings, curve, reprice_given=False, weights=weights)
     indices, warnings = {}, list(found.warnings)
     for name, index in settings.index_settings().items():
         fit = found.indices.get(name)
-        indices[name] = fit.model if fit else _given(index, name, f"calibration.{name}_calls")
+        indices[name] = fit.model if fit else _given(index, name, [f"calibration.{name}_calls"])
         warnings += index.warnings(name)
     economy = Economy(found.rates, indices, settings.correlation, settings.real_world)
     economy, remarks = with_credit_and_inflation(economy, settings.credit, settings.inflation)
@@ -79,13 +88,17 @@ def build_economy(settings: MarketSettings, curve: Curve) -> tuple[Economy, list
 
 
 def calibrate_market(
-    settings: MarketSettings, curve: Curve, reprice_given: bool = True
+    settings: MarketSettings,
+    curve: Curve,
+    reprice_given: bool = True,
+    weights: QuoteWeights | None = None,
 ) -> Calibration:
     """Fit the rates, then each index that has calls.
 
     With `reprice_given`, quotes are read and repriced even where nothing is left to fit.
+    `weights` are the fund's, which `calibration.weights = "fund"` asks for.
     """
-    result = _calibrate_rates(settings, curve, reprice_given)
+    result = _calibrate_rates(settings, curve, reprice_given, weights)
     indices, warnings = dict[str, IndexFit](), list(result.warnings)
     for name in INDICES:
         fit, found = _calibrate_index(settings, name, result.rates, reprice_given)
@@ -110,11 +123,13 @@ def _calibrate_index(
         if not (reprice_given and held):
             return None, warnings
     correlation = settings.correlation.between("rates", name)
-    calls, remarks = quoted_calls(source, rates.study_curve, index.income_yield)
+    calls, remarks = quoted_calls(
+        source, rates.study_curve, index.income_yield, options.average_over
+    )
     if model is not BlackScholes:
         space = smile_space(name, model, held, _own_loading(settings, name, rates))
     if not is_free:
-        fit, found = reprice(_given(index, name, ""), calls, rates, correlation), list[Notice]()
+        fit, found = reprice(_given(index, name, []), calls, rates, correlation), list[Notice]()
     elif model is BlackScholes:
         fit, found = fit_black_scholes(name, calls, rates, correlation, options)
     else:
@@ -139,36 +154,30 @@ def _own_loading(settings: MarketSettings, name: str, rates: RateModel) -> float
     return float(settings.correlation.loadings(drivers)[-1, -1])
 
 
-def _calibrate_rates(settings: MarketSettings, curve: Curve, reprice_given: bool) -> Calibration:
+def _calibrate_rates(
+    settings: MarketSettings, curve: Curve, reprice_given: bool, weights: QuoteWeights | None
+) -> Calibration:
     options, chosen = settings.calibration, settings.rates or RateSettings(model="deterministic")
-    warnings = chosen.warnings("rates")
-    if not options.has_rate_quotes:
-        rates = _given(chosen, "rates", "calibration.swaptions or caps", curve=curve)
-        return Calibration(rates, (), (), np.zeros(0), {}, warnings)
-    model, held = chosen.chosen, chosen.parameters
-    space = search_space(model, curve, held, options.feller)
-    if not space.free:
-        code = "calibration.reason.all_given" if held else "calibration.reason.deterministic"
-        reason = Notice(code, section="rates")
-        warnings.append(Notice("calibration.rates_not_fitted", reason=reason))
-    quotes, found = read_quotes(options, curve) if space.free or reprice_given else ([], [])
-    rates = fit_rates(model, curve, quotes, held, options.error, options.feller)
-    prices = rates.prices([quote.instrument for quote in quotes])
-    fitted = tuple(name for name in space.free if name not in space.unseen(quotes))
-    result = Calibration(rates, fitted, tuple(quotes), prices, {}, warnings + found)
-    return replace(result, warnings=result.warnings + rate_warnings(result, space))
+    most = options.max_negative_share
+    limit = NegativeLimit(most, horizon_of(settings)) if most else None
+    if options.has_rate_quotes:
+        return calibrate_rates(chosen, options, curve, reprice_given, weights, limit)
+    rates = _given(chosen, "rates", ["calibration.swaptions", "caps"], curve=curve)
+    return within_limit(
+        Calibration(rates, (), (), np.zeros(0), {}, chosen.warnings("rates")), limit
+    )
 
 
-def _given(section: ModelChoice, name: str, quotes_key: str, **others: Any) -> Any:
+def _given(section: ModelChoice, name: str, quotes_keys: list[str], **others: Any) -> Any:
     """The model with the section's parameters, all of which must be there."""
     try:
         return section.chosen.parse({**section.parameters, **others}, name)
     except InputError as error:
-        mend = f"Add it to the study, or give {quotes_key} to have it fitted."
+        mend = Notice("calibration.give_or_fit", keys=quotes_keys)
         left_out = set(section.chosen.parameter_names()) - set(section.parameters)
         missing = {f"{name}.{key}" for key in left_out}
         problems = [
-            each._replace(mend=mend) if each.place in missing and quotes_key else each
+            each._replace(mend=mend) if each.place in missing and quotes_keys else each
             for each in error.problems
         ]
     raise InputError(*problems[0], others=problems[1:])

@@ -5,22 +5,13 @@ from __future__ import annotations
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
 
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError
 from assumptions.support.ranges import Range
 from esg.indices.model import IndexModel
+from esg.rates.by_year import ByYear, each_year
 
 VOLATILITY = Range(0, 1, fraction=True)
-
-
-def _constant_or_by_year(given: Any) -> float | tuple[float, ...]:
-    if not isinstance(given, list | tuple):
-        return VOLATILITY.check(given)
-    if not given:
-        raise InputError("", "the list is empty", "Give one volatility, or one for each year.")
-    return tuple(map(VOLATILITY.check, given))
 
 
 class BlackScholes(IndexModel):
@@ -38,19 +29,14 @@ class BlackScholes(IndexModel):
     """
 
     name: ClassVar[str] = "black-scholes"
-    volatility: Annotated[
-        float | tuple[float, ...],
-        PlainValidator(_constant_or_by_year),
-        PlainSerializer(lambda value: value),
-    ]
+    volatility: Annotated[float | tuple[float, ...], ByYear(VOLATILITY)]
 
     @property
     def is_random(self) -> bool:
         return bool(np.any(self.volatility))
 
     def yearly_volatility(self, horizon: int) -> Floats:
-        given = np.atleast_1d(self.volatility)
-        return given[np.minimum(np.arange(horizon), len(given) - 1)]
+        return each_year(self.volatility, horizon)
 
     def _scaled(self, factor: float) -> dict[str, Any]:
         scaled = (factor * np.array(self.volatility)).tolist()

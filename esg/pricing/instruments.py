@@ -58,6 +58,12 @@ class Instrument:
         return self.expiry + self.tenor
 
     @property
+    def last_fixing_year(self) -> int:
+        """The last year, from 1, whose volatility counts in its price."""
+        fixing = self.expiry if self.kind == "swaption" else self.maturity - self.period
+        return max(math.ceil(fixing - _ROUNDING), 1)
+
+    @property
     def sign(self) -> int:
         """1 where it gains as rates rise, and -1 where it gains as they fall."""
         return -1 if self.kind == "floor" or (self.kind == "swaption" and self.receiver) else 1

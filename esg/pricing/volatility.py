@@ -51,6 +51,16 @@ def implied_volatilities(options: SwapOptions, prices: Floats, shift: Floats | N
     return np.where((prices >= floor) & (prices < ceiling), low, np.nan)
 
 
+def normal_volatilities(options: SwapOptions, prices: Floats) -> Floats:
+    """As a fit needs them: 0 for a price with no time value, and 1 for one that is out of reach."""
+    if len(options.owner) == options.count and np.allclose(
+        options.forward, options.strike, rtol=0, atol=1e-14
+    ):
+        return prices / (options.annuity * np.sqrt(options.expiry / (2 * math.pi)))
+    found = implied_volatilities(options, prices, None)
+    return np.where(np.isnan(found), prices > options.by_instrument(options.intrinsic), found)
+
+
 def bachelier_price(instrument: Instrument, curve: Curve, volatility: float) -> float:
     return float(quoted_prices(SwapOptions([instrument], curve), np.array([volatility]), None)[0])
 

@@ -65,6 +65,8 @@ class RateModel(Section):
     special_case: ClassVar[type[RateModel] | None] = None
     # False where the parameters make a curve of their own, which then stands as `curve`.
     fits_curve: ClassVar[bool] = True
+    # True where `volatility` may be a list by year.
+    has_volatility_by_term: ClassVar[bool] = False
     curve: Curve
 
     @classmethod
@@ -113,7 +115,7 @@ class RateModel(Section):
 
     def with_volatility_scaled(self, factor: float) -> Self:
         """A checked copy on the same curve, with every volatility of rates times `factor`."""
-        scaled = {key: factor * getattr(self, key) for key in self.volatility_names}
+        scaled = {k: np.multiply(factor, getattr(self, k)).tolist() for k in self.volatility_names}
         return self.changed(curve=self.curve, **scaled)
 
     def collapse(self) -> Notice | None:

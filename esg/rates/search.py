@@ -10,12 +10,14 @@ class Search(NamedTuple):
 
     Steps are even in ln(value + `offset`), which suits a scale; with no offset they are even in
     the value itself. A parameter with fewer starts than the others cycles through its own.
-    One that `needs` something of the quotes keeps its first start without it: "swaptions",
-    a "smile" (an option at two strikes), or "terms" (two expiries or two tenors).
+    One that `needs` something of the quotes is held without it, at `usual` or else at its first
+    start. It may need "swaptions", a "smile" (an option at two strikes), "terms" (two expiries or
+    two tenors), or "tenors" (two options that expire in one year).
     """
 
     low: float
     high: float
     starts: tuple[float, ...]
     offset: float | None = None
-    needs: Literal["swaptions", "smile", "terms"] | None = None
+    needs: Literal["swaptions", "smile", "terms", "tenors"] | None = None
+    usual: float | None = None

@@ -24,4 +24,5 @@ def calibrate(study: Study | str = "demo") -> Calibration:
         >>> result.model, result.fitted
         ('hull-white', ('mean_reversion', 'volatility'))
     """
-    return calibrate_everything(as_study(study).settings)
+    study = as_study(study)
+    return calibrate_everything(study.settings, study.quote_weights)

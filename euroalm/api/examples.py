@@ -29,6 +29,8 @@ def examples() -> list[dict[str, str]]:
 def init(folder: str | os.PathLike[str], example: str = "demo") -> list[Path]:
     """Copy an example's commented study and its tables into a folder, to edit into your own.
 
+    The copy of `demo` gains the recommended settings, so its figures differ a little from `demo`'s.
+
     Args:
         folder: Where to write. It is made if it is missing, and no file in it is replaced.
         example: One of the names that `examples` lists.

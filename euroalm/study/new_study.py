@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from assumptions.support.errors import InputError, suggest
+from euroalm.study.recommended import with_recommended
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names
 
 # Examples share files, as in "../demo/assets.csv".
@@ -27,7 +28,8 @@ def copy_example(example: str, folder: Path) -> list[Path]:
         if (home / given).is_file():
             contents[name] = (home / given).read_bytes()
             text = text.replace(f'"{given}"', f'"{name}"')
-    contents[STUDY_FILE] = text.encode()
+    # The other examples each show a paper's or a model's settings, and are copied as they are.
+    contents[STUDY_FILE] = (with_recommended(text) if example == "demo" else text).encode()
     with filled_whole(folder) as scratch:
         for name, content in contents.items():
             (scratch / name).write_bytes(content)

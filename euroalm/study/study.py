@@ -16,10 +16,12 @@ from alm.fund.segregated import AnyFund, build_funds, by_fund, split
 from assumptions.support.errors import InputError, Problem, raise_if_any
 from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder
+from esg.calibration.quotes import QuoteWeights
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import build_curve
 from esg.generator.economy import Economy
-from esg.generator.market_settings import build_economy
+from esg.generator.market_settings import build_economy, market_quotes
+from esg.generator.simulation import Simulation
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
 from euroalm.study.overrides import settle, texts_in, with_keys
@@ -45,6 +47,7 @@ class Study:
         settings: Every key once checked, with its default where the study gives none.
         files: The study's file and its tables, which no output may replace.
         curve: The risk-free curve.
+        quote_weights: The fund's weight on each quote, where `calibration.weights` asks for them.
         economy: The models, fitted to the quotes if there are any.
         source: The scenarios, drawn from the models or read from a file.
         forwards: The credit spreads and break-even inflation rates that the scenarios open on.
@@ -142,8 +145,20 @@ class Study:
         return curve
 
     @cached_property
+    def quote_weights(self) -> QuoteWeights | None:
+        keys = self.settings.calibration
+        if not (keys.weights == "fund" and keys.has_rate_quotes and self.settings.portfolio):
+            return None
+        from euroalm.study.quote_weights import PROBE, fund_weights  # it imports the engine
+
+        probe = self.with_values(PROBE)
+        assert isinstance(probe.source, Simulation)
+        return fund_weights(probe.fund, probe.source, market_quotes(probe.settings, probe.curve))
+
+    @cached_property
     def economy(self) -> Economy:
-        economy, self._warnings["economy"] = build_economy(self.settings, self.curve)
+        weights = self.quote_weights
+        economy, self._warnings["economy"] = build_economy(self.settings, self.curve, weights)
         return economy
 
     @cached_property

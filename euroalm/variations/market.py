@@ -78,7 +78,7 @@ def on_curve(study: Study, curve: Curve, recalibrate: bool) -> tuple[ScenarioSou
     if recalibrate:
         if name := model_with_own_curve(study):
             raise InputError.of("recalibrate", "sensitivities.cannot_refit", model=name)
-        economy, warnings = build_economy(study.settings, curve)
+        economy, warnings = build_economy(study.settings, curve, study.quote_weights)
         return replace(source, economy=economy), warnings
     economy = replace(source.economy, rates=source.economy.rates.changed(curve=curve))
     return replace(source, economy=economy), []

@@ -19,6 +19,10 @@ ERRORS = {
     "max_relative_error": "Largest relative error",
     "relative_squared_error": "Squared errors over squared prices",
 }
+VOLATILITY_ERRORS = {
+    "mean_volatility_error": "Mean error in normal volatility",
+    "max_volatility_error": "Largest error in normal volatility",
+}
 
 
 def calibration_output(result: Calibration, title: str) -> Output:
@@ -27,7 +31,8 @@ def calibration_output(result: Calibration, title: str) -> Output:
         "model": result.model,
         "parameters": result.parameters,
         "fitted": result.fitted,
-        **{key: getattr(result, key) for key in ERRORS},
+        **{key: getattr(result, key) for key in (*ERRORS, *VOLATILITY_ERRORS)},
+        "negative_rate_share": result.negative_rate_share,
         "instruments": rows,
         "indices": {
             name: {
@@ -53,7 +58,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     if rows:
         weighted = any(row["weight"] != 1 for row in rows)
         headers = ["Option", "Strike", "Market", "Model", "Error"]
-        headers += ["Market vol", "Model vol", *["Weight"] * weighted]
+        headers += ["Mkt vol", "Model vol", "Gap", *["Weight"] * weighted]
         lines = [
             [
                 str(quote.instrument).replace(
@@ -63,7 +68,8 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
                 *_prices(row),
                 _basis_points(row["market_normal_vol"]),
                 _basis_points(row["model_normal_vol"]),
-                *[f"{row['weight']:g}"] * weighted,
+                _basis_points(row["normal_vol_error"], "+z"),
+                *[f"{row['weight']:.3g}"] * weighted,
             ]
             for quote, row in zip(result.quotes, rows, strict=True)
         ]
@@ -71,11 +77,21 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     for name, fit in result.indices.items():
         _show_index(name, fit, screen)
     if rows and result.parameters:
-        parameters = [(key, key in result.fitted, x) for key, x in result.parameters.items()]
+        parameters = [
+            (label, key in result.fitted, number)
+            for key, value in result.parameters.items()
+            for label, number in _by_year(key, value)
+        ]
         print_parameters(screen, f"Rates: {result.model}", parameters)
     if result.mean_relative_error is not None:
-        lines = [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
-        print_table(screen, "", ["Fit to prices", ""], lines)
+        lines = [
+            [label, f"{_basis_points(getattr(result, key))} bp"]
+            for key, label in VOLATILITY_ERRORS.items()
+        ]
+        lines += [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]
+        if result.negative_rate_share is not None:
+            lines.append(["One-year rates below 0", percent(result.negative_rate_share)])
+        print_table(screen, "", ["Fit to quotes", ""], lines)
     if result.credit:
         _show_credit(result.credit, screen)
 
@@ -116,8 +132,8 @@ def _prices(row: dict[str, Any]) -> list[str]:
     return [*prices, f"{row['relative_error']:+z.1%}"]
 
 
-def _basis_points(value: float) -> str:
-    return "-" if math.isnan(value) else f"{value * 1e4:,.1f}"
+def _basis_points(value: float, sign: str = "") -> str:
+    return "-" if math.isnan(value) else f"{value * 1e4:{sign},.1f}"
 
 
 def _credit_document(fit: CreditFit) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from scipy import special
 from assumptions.support.arrays import Floats
 from esg.pricing.gaussian import one_factor_prices
 from esg.pricing.options import SwapOptions
+from esg.rates.by_year import each_year
 from esg.rates.model import Innovation, RateModel, RatePaths
 from esg.sampling.draws import Draws, accumulate
 from esg.scenarios.paths import by_date_and_tenor, forward_prices
@@ -44,6 +45,11 @@ class GaussianModel(RateModel):
         """Each factor's volatility on each independent Brownian motion."""
 
     @property
+    def term_shares(self) -> tuple[float, ...] | None:
+        """What multiplies `exposures` in years 1, 2, ...; the last goes on. None if constant."""
+        return None
+
+    @property
     def is_random(self) -> bool:
         return bool(self.exposures.any())
 
@@ -56,8 +62,11 @@ class GaussianModel(RateModel):
         normals = draws.normals("rates", len(law.priced))
         if risk_price:
             normals = normals + risk_price * law.priced
+        # Volatility is level within a year, so a year's shocks are those of a constant one, scaled.
+        shares = each_year(self.term_shares or 1.0, draws.horizon)
+        scaled = normals * shares[:, None] if self.term_shares else normals
         discount, prices = log_paths(
-            np.ascontiguousarray(normals.transpose(1, 2, 0)),
+            np.ascontiguousarray(scaled.transpose(1, 2, 0)),
             law.mixing,
             np.exp(-self.speeds),
             law.loadings,
@@ -82,8 +91,18 @@ class OneFactorGaussian(GaussianModel):
 
     def _option_prices(self, options: SwapOptions) -> Floats:
         speed, volatility = self.speeds[0], self.exposures[0, 0]
-        spread = volatility * np.sqrt(decayed_time(2 * speed, options.expiry))
+        spread = volatility * np.sqrt(self._unit_variance(options.expiry))
         return one_factor_prices(options, decayed_time(speed, options.tenors) * spread[:, None])
+
+    def _unit_variance(self, expiries: Floats) -> Floats:
+        """The integral of share(s)^2 exp(-2 a (T - s)) from 0 to each expiry T."""
+        speed = 2 * self.speeds[0]
+        if not self.term_shares:
+            return decayed_time(speed, expiries)
+        # Each change of variance acts from its year until the expiry.
+        changes = np.diff(np.square(self.term_shares), prepend=0.0)
+        left = np.maximum(expiries[:, None] - np.arange(len(changes)), 0)
+        return np.maximum((decayed_time(speed, left) * changes).sum(axis=1), 0)
 
 
 class _YearlyLaw(NamedTuple):
@@ -103,6 +122,8 @@ def _yearly_law(model: GaussianModel, horizon: int, longest_tenor: int) -> _Year
     variance = np.append(0.0, np.cumsum((of_integral**2).sum(axis=(1, 2))))
     at_date, at_tenor = variance[: horizon + 1], variance[: longest_tenor + 1]
     convexity = (at_tenor + at_date[:, None] - by_date_and_tenor(variance, horizon)) / 2
+    if model.term_shares:
+        at_date, convexity = _by_term(variance, each_year(model.term_shares, horizon))
 
     # Each shock is a vector of weights on the year's Brownian increments. QR finds normals that
     # span them even where they are collinear; the first normal is the short rate's own shock.
@@ -120,3 +141,18 @@ def _yearly_law(model: GaussianModel, horizon: int, longest_tenor: int) -> _Year
         log_discount=np.log(model.curve.discount(np.arange(horizon + 1))) - at_date / 2,
         log_prices=np.log(forward_prices(model.curve, horizon, longest_tenor)) + convexity,
     )
+
+
+def _by_term(variance: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The variance of the integral of r to each date t, and the convexity of ln P(t, t + m).
+
+    `variance[n]` is that of the integral over n years at a share of 1, so year j adds
+    share(j)^2 (variance[T - j] - variance[T - j - 1]) to that of the integral to T. The convexity
+    is half of what the years before t add for T = t, less what they add for T = t + m.
+    """
+    horizon, steps = len(shares), np.diff(variance)
+    added = np.zeros((horizon + 1, len(variance) - horizon))
+    ahead = np.lib.stride_tricks.sliding_window_view(steps, added.shape[1])
+    for year, share in enumerate(shares):
+        added[year + 1 :] += share**2 * ahead[: horizon - year]
+    return added[:, 0], (added[:, :1] - added) / 2

@@ -9,21 +9,23 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.ranges import Range
 from esg.curves.curve import Curve
+from esg.rates.by_year import ByYear
 from esg.rates.gaussian.factors import OneFactorGaussian
 from esg.rates.search import Search
 
 
 class HullWhite(OneFactorGaussian):
-    """The one-factor Gaussian short rate: r = x + phi(t), dx = -a x dt + sigma dW.
+    """The one-factor Gaussian short rate: r = x + phi(t), dx = -a x dt + sigma(t) dW.
 
     phi fits the curve exactly. Rates are normal, so they can be negative and have no smile, and all
     maturities move together. Paths and prices are exact. Under P the price of risk is a constant
-    lambda, which adds lambda sigma to the drift of x.
+    lambda, which adds lambda sigma(t) to the drift of x.
 
     Args:
         curve: The curve that the scenarios open on.
         mean_reversion: a, a year.
-        volatility: sigma, in units of rate: 0.008 is 80 bp.
+        volatility: sigma, in units of rate: 0.008 is 80 bp. A constant, or a list for years 1,
+            2, ... whose last value goes on.
 
     Example:
         The mean deflator at ten years gives back the curve's price, 1.02 ** -10.
@@ -39,8 +41,9 @@ class HullWhite(OneFactorGaussian):
 
     name: ClassVar[str] = "hull-white"
     volatility_names = ("volatility",)
+    has_volatility_by_term = True
     mean_reversion: Annotated[float, Range(0, 3, fraction=True)]
-    volatility: Annotated[float, Range(0, 0.1, fraction=True)]
+    volatility: Annotated[float | tuple[float, ...], ByYear(Range(0, 0.1, fraction=True))]
 
     @classmethod
     def searches(cls, curve: Curve) -> dict[str, Search]:
@@ -55,4 +58,11 @@ class HullWhite(OneFactorGaussian):
 
     @property
     def exposures(self) -> Floats:
-        return np.array([[self.volatility]])
+        return np.array([[np.max(self.volatility)]])
+
+    @property
+    def term_shares(self) -> tuple[float, ...] | None:
+        if not (isinstance(self.volatility, tuple) and self.is_random):
+            return None
+        largest = max(self.volatility)
+        return tuple(each / largest for each in self.volatility)

@@ -23,6 +23,8 @@ Volatility = Annotated[float, Range(0, 2, fraction=True)]
 # Forwards turn from the first factor towards the second over about this many years to fixing.
 _TURNING_TIME = 10.0
 _LONGEST_CURVE = 150
+# Only a smile tells the shift. Without one, this leaves rates a mild skew and no runaway paths.
+_USUAL_SHIFT = 0.2
 
 
 class LiborMarketModel(RateModel):
@@ -74,13 +76,14 @@ class LiborMarketModel(RateModel):
         monthly = curve.discount(np.arange(12 * min(curve.last_maturity, _LONGEST_CURVE)) / 12)
         lowest = 12 * float((monthly[:-1] / monthly[1:]).min(initial=1) - 1)
         least = shift_above(lowest)
+        shifts, usual = (least + 0.03, least + 0.1, least + 0.01), max(_USUAL_SHIFT, least + 0.1)
         return {
             "short_volatility": Search(0, 1, (0.1, 0.05, 0.2), offset=0.001),
             "long_volatility": Search(0, 1, (0.08, 0.03, 0.1), offset=0.001),
             "hump": Search(0, 1, (0.03, 0.01, 0.1), offset=0.001),
             "decay": Search(0.01, 3, (0.2, 0.1, 0.8), offset=0),
             "long_correlation": Search(0, 1, (0.5, 0.8, 0.3), needs="swaptions"),
-            "shift": Search(least, 0.5, (least + 0.03, least + 0.1, least + 0.01), offset=0),
+            "shift": Search(least, 0.5, shifts, offset=0, needs="smile", usual=usual),
         }
 
     @property
@@ -151,8 +154,5 @@ class LiborMarketModel(RateModel):
     def _require_positive(self, forwards: Floats) -> None:
         lowest = float(forwards.min(initial=1))
         if lowest + self.shift <= 0:
-            raise InputError(
-                "rates.shift",
-                f"{self.shift:g} does not lift the curve's forward rate of {lowest:.3%} above 0",
-                f"Write at least {shift_above(lowest):g}, or leave it out to have it fitted.",
-            )
+            figures = {"shift": self.shift, "lowest": lowest, "least": f"{shift_above(lowest):g}"}
+            raise InputError.of("rates.shift", "rates.shift_too_small", **figures)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from esg.calibration.results import Calibration
-from reports.commands.calibration import ERRORS
+from reports.commands.calibration import ERRORS, VOLATILITY_ERRORS
 from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
 
@@ -59,6 +59,11 @@ def parameters(result: Calibration, say: Language) -> ReportTable:
 
 def fit(result: Calibration, say: Language) -> ReportTable:
     rows = [ReportRow([say(key), Form.PERCENT(getattr(result, key))]) for key in ERRORS]
+    for key in VOLATILITY_ERRORS:
+        error = getattr(result, key)
+        rows.append(ReportRow([say(key), BASIS_POINTS(error and 1e4 * error)]))
+    if result.negative_rate_share is not None:
+        rows.append(ReportRow([say("fitted_negative"), Form.PERCENT(result.negative_rate_share)]))
     rows.insert(0, ReportRow([say("quotes"), Form.COUNT(len(result.quotes))]))
     return ReportTable(
         "fit", [say("figure"), say("value")], rows if result.quotes else [], result.model
@@ -69,7 +74,9 @@ def repricing(result: Calibration, say: Language) -> list[ReportTable]:
     prices = dict.fromkeys(("market_price", "model_price"), FINE) | {"relative_error": Form.PERCENT}
     terms = {"kind": None, "expiry": GENERAL, "tenor": GENERAL, "strike": FINE, "weight": GENERAL}
     volatilities = dict.fromkeys(("market_normal_vol", "model_normal_vol"), FINE)
+    volatilities["gap_bp"] = BASIS_POINTS
     quotes = result.rows() if result.quotes else []
+    quotes = [row | {"gap_bp": 1e4 * row["normal_vol_error"]} for row in quotes]
     tables = [from_records("repricing", quotes, {**terms, **prices, **volatilities}, say)]
     for name, index in result.indices.items():
         rows = index.rows()

@@ -15,10 +15,12 @@ from esg.rates.rate_settings import RateSettings
 from esg.sampling.draws import Draws
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
+BY_TERM = "hull-white by term"
 # Each model's numbers in the order of its keys, and a price of risk.
 EXAMPLES = {
     "deterministic": ((), 0.0),
     "hull-white": ((0.05, 0.008), -0.1),
+    BY_TERM: ((0.05, (0.004, 0.011, 0.007, 0.009, 0.009, 0.006)), -0.1),
     "g2++": ((0.45, 0.012, 0.05, 0.009, -0.8), -0.1),
     "cir++": ((0.08, 0.06, 0.05, 0.02), -0.02),
     "cir2++": ((0.5, 0.02, 0.16, 0.02, 0.04, 0.08, 0.035, 0.01), -0.02),
@@ -31,15 +33,16 @@ EXAMPLES = {
     "black-karasinski-2f": ((0.45, 0.25, 0.08, 0.22, -0.7), -0.1),
 }
 NOT_FITTED = {"black-karasinski": {"shift": 0.02}, "black-karasinski-2f": {"shift": 0.02}}
-RANDOM = [name for name in RateSettings.catalogue if name != "deterministic"]
-every_model = pytest.mark.parametrize("name", RateSettings.catalogue)
+MODELS = [*RateSettings.catalogue, BY_TERM]
+RANDOM = [name for name in MODELS if name != "deterministic"]
+every_model = pytest.mark.parametrize("name", MODELS)
 every_random_model = pytest.mark.parametrize("name", RANDOM)
 both_measures = pytest.mark.parametrize("measure", ["Q", "P"])
 HORIZON, TENOR, BLOCKS = 12, 10, 160
 
 
 def example(name, curve=CURVE):
-    model = RateSettings.model_class(name)
+    model = RateSettings.model_class(name.split()[0])
     numbers = dict(zip(model.searches(curve), EXAMPLES[name][0], strict=True))
     return model(curve=curve, **numbers, **NOT_FITTED.get(name, {}))
 
@@ -202,8 +205,13 @@ def test_prices_from_known_parameters_are_fitted_back(name):
     options = [struck("swaption", *each, gap, truth.curve) for each in terms for gap in (0, 0.005)]
     prices = truth.prices(options)
     quotes = list(map(Quote, options, prices))
-    found = fit_rates(type(truth), truth.curve, quotes, NOT_FITTED.get(name))
+    found = fit_rates(
+        type(truth), truth.curve, quotes, NOT_FITTED.get(name), by_term=name == BY_TERM
+    )
     np.testing.assert_allclose(found.prices(options), prices, rtol=1e-6)
+    if name == BY_TERM:  # it has a piece for each expiry, up to the year after the last but one
+        assert found.volatility == pytest.approx(truth.volatility + (0.006,) * 5, abs=1e-6)
+        return
     numbers = [getattr(found, key) for key in truth.searches(CURVE)]
     # Two factors may come back in either order.
     np.testing.assert_allclose(sorted(numbers), sorted(EXAMPLES[name][0]), atol=1e-6)

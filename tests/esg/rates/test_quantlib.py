@@ -172,3 +172,17 @@ def test_the_transform_of_the_lmm_plus_gives_hestons_prices(speed, noise, correl
     found = heston_corrections(strikes, variances, *by_year, speed, noise, 0.8)
     found += black(np.ones(4), strikes, np.sqrt(variances), 1)
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("speed", [0.001, 0.08])
+def test_hull_white_by_term_prices_like_the_gsr_model(handle, speed):
+    by_year = (0.003, 0.011, 0.011, 0.005, 0.008, 0.008, 0.008, 0.0065)
+    ours = esg.HullWhite(curve=CURVE, mean_reversion=speed, volatility=by_year)
+    steps = [TODAY + ql.Period(year, ql.Years) for year in range(1, len(by_year))]
+    quotes = [ql.QuoteHandle(ql.SimpleQuote(each)) for each in (*by_year, speed)]
+    theirs = ql.Gsr(handle, steps, quotes[:-1], quotes[-1:], 45.0)
+    engine = ql.Gaussian1dSwaptionEngine(theirs, 512, 8.0)
+    options = [Instrument("swaption", *each) for each in SWAPTIONS]
+    expected = [swaption_price(handle, engine, option) for option in options]
+    np.testing.assert_allclose(ours.prices(options), expected, rtol=1e-4)
+    assert not np.allclose(ours.changed(volatility=0.0075).prices(options), expected, rtol=0.01)
