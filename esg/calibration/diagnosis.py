@@ -38,27 +38,33 @@ def rate_warnings(result: Calibration, space: Space, settings: CalibrationSettin
             found.append(Notice("calibration.breaks_feller", name=names[2]))
     found += few_quotes_warnings("rates", space, sum(quote.weight > 0 for quote in result.quotes))
     if rates.is_random and any(quote.weight for quote in result.quotes):
+        found += _one_sided_miss(result, space, settings) if space.free else []
         found += _poor_fit(result, space, settings)
-        found += _one_sided_miss(result, settings) if space.free else []
     return found
 
 
 def _poor_fit(result: Calibration, space: Space, settings: CalibrationSettings) -> list[Notice]:
     """By the fit's own kind of error: one to volatilities need not match cheap options' prices."""
     error, gap = result.mean_relative_error or 0, result.mean_volatility_error or 0
-    judged = error
     if settings.error == "volatility":
-        judged = gap / result.normal_volatilities[0][[q.weight > 0 for q in result.quotes]].mean()
-    if judged <= _POOR_RATE_FIT:
+        error = gap / result.normal_volatilities[0][[q.weight > 0 for q in result.quotes]].mean()
+    if error <= _POOR_RATE_FIT:
         return []
-    advice = Notice("calibration.advice.another_model")
-    if keys := [name for name in space.searches if name in space.given]:
-        advice = Notice("calibration.advice.remove", keys=keys)
-    figures = {"model": result.model, "error": error, "gap": 1e4 * gap, "advice": advice}
+    figures = {"model": result.model, "error": error, "advice": _free_or_change(space)}
+    if settings.error == "volatility":
+        return [Notice("calibration.poor_volatility_fit", gap=1e4 * gap, **figures)]
     return [Notice("calibration.poor_fit", **figures)]
 
 
-def _one_sided_miss(result: Calibration, settings: CalibrationSettings) -> list[Notice]:
+def _free_or_change(space: Space) -> Notice:
+    if keys := [name for name in space.searches if name in space.given]:
+        return Notice("calibration.advice.remove", keys=keys)
+    return Notice("calibration.advice.another_model")
+
+
+def _one_sided_miss(
+    result: Calibration, space: Space, settings: CalibrationSettings
+) -> list[Notice]:
     """Misses on both sides offset each other in a fund's value. Misses on one side add up."""
     weights = np.array(
         [q.weight * (q.instrument.last_fixing_year >= _LONG_EXPIRY) for q in result.quotes]
@@ -72,11 +78,11 @@ def _one_sided_miss(result: Calibration, settings: CalibrationSettings) -> list[
     if abs(model - market) <= max(_LARGE_MISS * market, _ONE_SIDED * spread):
         return []
     wanted = {"error": "volatility", "weights": "fund"}
-    if result.rates.has_volatility_by_term and "volatility" in result.fitted:
+    if result.rates.has_volatility_by_term:
         wanted = {"error": "volatility", "rate_volatility": "term"}
     keys = [f'calibration.{k} = "{v}"' for k, v in wanted.items() if getattr(settings, k) != v]
-    advice = Notice("calibration.advice.another_model")
-    if keys:
+    advice = _free_or_change(space)
+    if keys and not set(result.rates.volatility_names) <= set(space.given):
         advice = Notice("calibration.advice.set", keys=keys)
     return [
         Notice(

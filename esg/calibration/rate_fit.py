@@ -60,7 +60,11 @@ def calibrate_rates(
         errors = [1e4 * (each.mean_volatility_error or 0) for each in (before, result)]
         figures = {"share": share, "most": limit.most, "before": errors[0], "after": errors[1]}
         result.warnings.append(Notice("calibration.limit_binds", **figures))
-    result.warnings.extend(rate_warnings(result, space, options))
+        # The limit is then the cause of any miss, and other settings would not fix it.
+        remarks = rate_warnings(result, space, options)
+        result.warnings.extend(n for n in remarks if n.code != "calibration.one_sided_miss")
+    else:
+        result.warnings.extend(rate_warnings(result, space, options))
     return within_limit(result, limit)
 
 

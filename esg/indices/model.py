@@ -86,10 +86,11 @@ class IndexModel(Section):
 def variance_share(index: str, model: IndexModel, own_loading: float) -> float:
     """The correlation of the variance's driver with the part of the index's that is its own."""
     if abs(model.leverage) > own_loading + 1e-12:
-        raise InputError(
+        raise InputError.of(
             f"{index}.variance_correlation",
-            f"{model.leverage:g} is more than [correlation] leaves to the variance of {index}",
-            f"Keep it within {math.floor(1e4 * own_loading) / 1e4:g} of 0, or lower the "
-            f"correlations of {index}.",
+            "calibration.leverage_too_large",
+            given=model.leverage,
+            section=index,
+            most=f"{math.floor(1e4 * own_loading) / 1e4:g}",
         )
     return model.leverage and model.leverage / max(own_loading, abs(model.leverage))

@@ -34,14 +34,12 @@ class Instrument:
 
     def __post_init__(self) -> None:
         if self.kind not in get_args(Kind):
-            fault = f"{self.kind!r} is not known"
-            raise InputError("instrument", fault, suggest(self.kind, get_args(Kind)))
+            fix = suggest(self.kind, get_args(Kind))
+            raise InputError.of("instrument", "rates.unknown_kind", kind=self.kind, suggestion=fix)
         if not all(0 < term < math.inf for term in (self.expiry, self.tenor, self.period)):
-            fault = "its expiry, tenor and period are not all above 0"
-            raise InputError("instrument", fault, "Give them in years.")
+            raise InputError.of("instrument", "rates.terms_not_positive")
         if not -1 < self.strike * self.period < math.inf:
-            fault = f"{self.strike!r} is not a strike"
-            raise InputError("instrument", fault, "Write a fraction, such as 0.02 for 2%.")
+            raise InputError.of("instrument", "rates.not_a_strike", strike=self.strike)
 
     def __str__(self) -> str:
         return str(self.name)

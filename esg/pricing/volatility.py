@@ -92,5 +92,5 @@ def shift_above(lowest_rate: float) -> float:
 def require_positive_rates(options: SwapOptions, shift: float, place: str) -> None:
     lowest = float(np.minimum(options.forward, options.strike).min())
     if lowest + shift <= 0:
-        fault = f"a lognormal rate shifted by {shift:g} cannot start or be struck at {lowest:.3%}"
-        raise InputError(place, fault, f"Use a shift of at least {shift_above(lowest):g}.")
+        least = f"{shift_above(lowest):g}"
+        raise InputError.of(place, "rates.not_lognormal", shift=shift, lowest=lowest, least=least)

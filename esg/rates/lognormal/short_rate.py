@@ -82,18 +82,24 @@ class LognormalModel(RateModel):
         return LognormalGrid(self.speeds, self.covariance, times, costs, cap, mesh(*node_counts))
 
     def _require_reachable(self, forwards: Floats, dates: Floats) -> None:
-        def named(step: np.intp) -> str:
-            span = f"from maturity {dates[step]:.4g} to {dates[step + 1]:.4g} years"
-            return f"the curve's forward rate {span} is {forwards[step]:.3%}"
+        def named(step: np.intp) -> Notice:
+            start, end = dates[step : step + 2]
+            return Notice("rates.forward", start=start, end=end, rate=forwards[step])
 
         if forwards.min() + self.shift <= 1e-12:
-            floor = f"{0 - self.shift:g}"
-            fault = f"{named(forwards.argmin())}, and {self.name} keeps rates above {floor}"
             least = shift_above(float(forwards.min()))
-            mend = f"Write a shift of at least {least:g}; {least + 0.02:g} leaves room to move."
-            raise InputError("rates.shift", fault, mend)
+            raise InputError.of(
+                "rates.shift",
+                "rates.below_the_floor",
+                forward=named(forwards.argmin()),
+                model=self.name,
+                floor=0 - self.shift,
+                least=f"{least:g}",
+                ample=f"{least + 0.02:g}",
+            )
         if forwards.max() >= self.rate_cap:
-            raise InputError("rates.rate_cap", named(forwards.argmax()), "Write a higher cap.")
+            highest = named(forwards.argmax())
+            raise InputError.of("rates.rate_cap", "rates.above_the_cap", forward=highest)
 
     def _option_prices(self, options: SwapOptions) -> Floats:
         """Price on grids with yearly steps, and a further date wherever an option has one."""

@@ -51,11 +51,7 @@ class SquareRoot:
         """ln E[exp(u x(t + h)) | x(t)]."""
         reach = 2 * self._scale(step) * argument
         if np.any(reach >= 1):
-            raise InputError(
-                "rates.volatility",
-                "the rate's right tail is so heavy that a correlated index has no mean",
-                "Lower the volatility or the correlation with rates, or raise long_run_level.",
-            )
+            raise InputError.of("rates.volatility", "rates.heavy_tail")
         carried = start * math.exp(-self.speed * step)
         return argument * carried / (1 - reach) - self.degrees_of_freedom / 2 * np.log1p(-reach)
 

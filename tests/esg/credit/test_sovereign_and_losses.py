@@ -107,7 +107,7 @@ def test_the_books_balance_and_a_file_gives_the_same_value(study, tmp_path):
     assert drawn.sampling_leak_within_error
     euroalm.write_scenarios(study, tmp_path / "paths.parquet")
     stored = euroalm.value(study.with_values({"scenarios.file": tmp_path / "paths.parquet"}))
-    assert stored.best_estimate == approx(drawn.best_estimate, rel=1e-10)
+    assert stored.values["best_estimate"] == approx(drawn.values["best_estimate"], rel=1e-10)
     assert euroalm.validate(study).passed
 
 
