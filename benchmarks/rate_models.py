@@ -30,6 +30,7 @@ TODAY, DAYS = ql.Date(15, 2, 2017), ql.SimpleDayCounter()
 YEARS, BLOCKS = 50, 160
 FITS = [
     ("hull-white", {}, False),
+    ("hull-white by term", {}, False),
     ("g2++", {}, False),
     ("cir++", {}, False),
     ("cir++", {"initial_value": 0.01}, True),
@@ -176,8 +177,9 @@ def main():
     for kind, (curve, quotes) in quoted.items():
         print(f"\n{len(quotes)} {kind}")
         for name, held, feller in FITS:
-            chosen = RateSettings.model_class(name)
-            model, seconds = timed(fit_rates, chosen, curve, quotes, held, feller=feller)
+            chosen = RateSettings.model_class(name.split()[0])
+            options = {"feller": feller, "by_term": name.endswith("by term")}
+            model, seconds = timed(fit_rates, chosen, curve, quotes, held, **options)
             relative, label = errors(model, quotes), f"{name} {held or ''}{' Feller' * feller}"
             worst = np.abs(relative).max()
             print(f"  {label}: {describe(relative)}, largest {worst:.1%}, {seconds:.2f} s")

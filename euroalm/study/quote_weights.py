@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from alm.fund.fund import Fund
+from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution
 from alm.valuation.value import value_fund
 from assumptions.support.arrays import Floats
@@ -42,7 +42,7 @@ _LEAST_WEIGHT = 0.01
 _ROUNDING = 1e-9
 
 
-def fund_weights(fund: Fund, probe: Simulation, quotes: Sequence[Quote]) -> QuoteWeights:
+def fund_weights(fund: AnyFund, probe: Simulation, quotes: Sequence[Quote]) -> QuoteWeights:
     """The size of the fund's sensitivity to each quote, scaled to a mean of 1."""
     used = [quote for quote in quotes if quote.weight > 0]
     sizes = np.abs(quote_sensitivities(fund, probe, used))
@@ -54,7 +54,7 @@ def fund_weights(fund: Fund, probe: Simulation, quotes: Sequence[Quote]) -> Quot
     return {terms: max(float(np.mean(each)), _LEAST_WEIGHT) for terms, each in by_terms.items()}
 
 
-def quote_sensitivities(fund: Fund, probe: Simulation, quotes: Sequence[Quote]) -> Floats:
+def quote_sensitivities(fund: AnyFund, probe: Simulation, quotes: Sequence[Quote]) -> Floats:
     """The change in the best estimate for each unit of each quote's normal volatility."""
     base = probe.economy.rates
     options = SwapOptions([quote.instrument for quote in quotes], base.curve)
