@@ -1,16 +1,35 @@
-"""How often validation rejects a correct generator: 2,000 scenarios over 50 years, seed by seed.
+"""How often validation rejects 2,000 scenarios over 40 years, seed by seed.
 
-python benchmarks/validation_level.py [SEEDS [LEVEL [SAMPLING [MODEL ...]]]]
+python benchmarks/validation_level.py level [SEEDS [LEVEL [SAMPLING [MEASURE [MODEL ...]]]]]
+python benchmarks/validation_level.py power [SEEDS [SAMPLING ...]]
+python benchmarks/validation_level.py adjustment [SEEDS [SAMPLING ...]]
+
+`level` tests sound sets of each model. `power` tests sound and faulty sets as another generator's
+file, at the default level. `adjustment` values `demo` on adjusted sets, against a long run.
 """
 
 import sys
 from collections import Counter
+from dataclasses import replace
+
+import numpy as np
 
 import esg
-from esg.generator.provenance import describe
+import euroalm
+from alm.projection.execution import Execution
+from alm.valuation.value import value_fund
+from esg.adjustment.sources import adjusted
+from esg.files.claims import as_sampled
+from esg.files.stored import StoredScenarios, gather
+from esg.generator.provenance import Provenance, describe
+from esg.pricing.instruments import Instrument
+from esg.pricing.volatility import implied_volatility
 from esg.rates.rate_settings import RateSettings
+from esg.validation.market.quotes import CallQuote, Market, RateQuote, read_market
 from esg.validation.suite import validate_scenarios
+from esg.validation.validation_settings import ValidationSettings
 
+COUNT, HORIZON = 2000, 40
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
 # Invented parameters of a usual size, in each model's own order, and a price of risk.
 MODELS = {
@@ -40,21 +59,76 @@ def economy(name):
     )
 
 
-def main(seeds="100", level="0.05", sampling="plain", *models):
-    print(f"Rejected of {seeds} seeds, at a level of {level}, with {sampling} sampling")
+def own_swaptions(rates):
+    """A market that agrees with the model."""
+    listed = [
+        Instrument("swaption", e, t, 0.0) for e in (1.0, 5.0, 10.0, 20.0) for t in (5.0, 10.0)
+    ]
+    listed = [replace(each, strike=each.forward(rates.curve)) for each in listed]
+    prices = zip(listed, rates.prices(listed), strict=True)
+    return Market(tuple(RateQuote(e, implied_volatility(e, rates.curve, p)) for e, p in prices))
+
+
+def level(seeds="100", share="0.05", sampling="sobol", measure="Q", *models):
+    print(f"Rejected of {seeds} seeds, at a level of {share}: {sampling} sampling, under {measure}")
     for name in models or MODELS:
-        for measure in "QP":
-            sources = [
-                esg.Simulation(economy(name), 2000, seed, measure, sampling)
-                for seed in range(int(seeds))
-            ]
-            claims, rejected, blamed = describe(sources[0], 50), 0, Counter()
-            for source in sources:
-                found = validate_scenarios(source, claims, 50, level=float(level))
-                rejected += not found.passed
-                blamed.update(test.name for test in found.tests if not test.passed)
-            print(f"{name:20}{measure} {rejected:3}  {dict(blamed)}", flush=True)
+        first = esg.Simulation(economy(name), COUNT, 0, measure, sampling)
+        claims, rejected, blamed = describe(first, HORIZON), 0, Counter()
+        keys = {"market": own_swaptions(first.economy.rates), "level": float(share)}
+        keys["settings"] = ValidationSettings(tolerance=0.15)
+        for seed in range(int(seeds)):
+            found = validate_scenarios(replace(first, seed=seed), claims, HORIZON, **keys)
+            rejected += not found.passed
+            blamed.update(test.name for test in found.tests if not test.passed)
+        print(f"{name:20}{rejected:3}  {dict(blamed)}", flush=True)
+
+
+def power(seeds="100", *samplings):
+    """On `demo`'s models and swaptions, with calls at the money at its equity's volatility."""
+    study = euroalm.load("demo")
+    sound, calls = study.economy, tuple(CallQuote("equity", e, 1.0, 0.18) for e in (1, 3, 5, 10))
+    market = read_market(study.settings, study.curve)._replace(calls=calls)
+    calm = {**sound.indices, "equity": esg.BlackScholes(volatility=0.12)}
+    cases = {
+        "sound": (sound, 0.0),
+        "equity drift of 15 bp": (sound, 0.0015),
+        "equity drift of 30 bp": (sound, 0.003),
+        "rate volatility": (replace(sound, rates=sound.rates.with_volatility_scaled(2 / 3)), 0.0),
+        "equity volatility": (replace(sound, indices=calm), 0.0),
+    }
+    for sampling in samplings or ("sobol", "antithetic", "plain"):
+        rejected = dict.fromkeys(cases, 0)
+        for seed in range(int(seeds)):
+            for name, (models, drift) in cases.items():
+                paths = gather(esg.Simulation(models, COUNT, seed, "Q", sampling), HORIZON, 20)
+                paths.indices["equity"][:] *= np.exp(drift * np.arange(HORIZON + 1))
+                file = as_sampled(StoredScenarios("", paths, Provenance(), study.curve))
+                keys = {"market": market, "from_file": True}
+                rejected[name] += not validate_scenarios(file, Provenance(), HORIZON, **keys).passed
+        print(f"Rejected of {seeds} seeds, {sampling}: {rejected}", flush=True)
+
+
+def adjustment(seeds="100", *samplings):
+    study = euroalm.load("demo", {"horizon": HORIZON})
+    fund, execution = study.fund, Execution(1)
+    long = value_fund(fund, replace(study.source, count=100_000, seed=10**6), execution)
+    print(f"Long run: {long.best_estimate:,.0f} +/- {long.standard_error:,.0f}", flush=True)
+    for sampling in samplings or ("plain", "sobol"):
+        rows = []
+        for seed in range(int(seeds)):
+            source = adjusted(replace(study.source, seed=seed, sampling=sampling))
+            result = value_fund(fund, source, execution)
+            rows.append((result.best_estimate, result.standard_error, *result.plain))
+        values, errors, plain, plain_errors = np.transpose(rows)
+        gaps = values - long.best_estimate
+        print(
+            f"{sampling}: mean gap {gaps.mean():,.0f}, spread {gaps.std(ddof=1):,.0f}, mean error "
+            f"{errors.mean():,.0f}, covered {np.sum(np.abs(gaps) < 1.96 * errors)} of {seeds}; "
+            f"plain spread {plain.std(ddof=1):,.0f}, plain error {plain_errors.mean():,.0f}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    command, *arguments = sys.argv[1:] or ["level"]
+    {"level": level, "power": power, "adjustment": adjustment}[command](*arguments)

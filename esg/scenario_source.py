@@ -17,6 +17,7 @@ from esg.generator.simulation import Simulation
 from esg.sampling.draws import Sampling
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import Measure, ScenarioSource
+from esg.validation.validation_settings import ValidationSettings
 
 if TYPE_CHECKING:
     from esg.files.stored import StoredScenarios
@@ -27,12 +28,14 @@ class RunSettings(Section):
     seed: Annotated[int, Range(0, 2**53 - 1, whole=True)] = 1
     measure: Measure = "Q"
     sampling: Sampling = "sobol"
+    martingale_adjustment: bool = False
 
 
 class ScenarioSettings(MarketSettings):
     horizon: Annotated[int, WHOLE_TERM]
     run: RunSettings = RunSettings()
     scenarios: FileSettings = FileSettings()
+    validation: ValidationSettings = ValidationSettings()
 
 
 def open_source(
@@ -47,21 +50,39 @@ def open_source(
         source = Simulation(economy(), run.scenarios, run.seed, run.measure, run.sampling)
         warnings = source.economy.warnings(settings.horizon, run.measure)
     if source.is_random and source.count <= source.group_size:
-        mend = f"Ask for at least {source.group_size + 1}."
-        fault = "one scenario" if source.count == 1 else "one group of scenarios"
-        raise InputError("run.scenarios", f"{fault} gives no error bar", mend)
+        entry = "validation.one_scenario" if source.count == 1 else "validation.one_group"
+        raise InputError.of("run.scenarios", entry, fewest=source.group_size + 1)
+    if settings.scenarios.is_given() or run.martingale_adjustment:
+        source, found = _checked(source, settings)
+        warnings = warnings + found
+    return source, warnings
+
+
+def _checked(
+    source: ScenarioSource, settings: ScenarioSettings
+) -> tuple[ScenarioSource, list[Notice]]:
+    """Validate the scenarios as they are, and only then adjust them if the study asks for it."""
+    from esg.adjustment.sources import adjusted, adjustment_warning
+    from esg.files.claims import validation_warnings
+
+    run, horizon, files = settings.run, settings.horizon, settings.scenarios
+    curve = build_curve(settings.curve, settings.valuation_date)[0]
+    warnings = validation_warnings(source, settings, curve, horizon, settings.validation)
+    if run.martingale_adjustment:
+        refused = "control_variates" in files.model_fields_set and not files.control_variates
+        source = adjusted(source, control_variates=not refused)
+        warnings.append(adjustment_warning(source, horizon))
     return source, warnings
 
 
 def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[Notice]]:
-    from esg.files.opening import failed_tests, open_file  # a study with no file starts faster
+    from esg.files.opening import open_file  # a study with no file starts faster
 
     run, curve = settings.run, build_curve(settings.curve, settings.valuation_date)[0]
     source, warnings = open_file(settings.scenarios, curve, settings.horizon, run.measure)
     label, made = source.label, source.provenance.valuation_date
     if run.measure == "P" and source.measure == "Q":
-        mend = "Write them with --measure P, or remove scenarios.file."
-        raise InputError("run.measure", f"the scenarios of {label} were drawn under Q", mend)
+        raise InputError.of("run.measure", "validation.drawn_under_q", file=label)
     if run.measure != source.measure:
         warnings.append(Notice("scenarios.drawn_under_p", file=label))
     if made and made != settings.valuation_date:
@@ -73,7 +94,6 @@ def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[Notice
         for name in ("credit", "inflation")
         if getattr(settings, name, None) and not getattr(source.paths, name)
     ]
-    warnings += failed_tests(source, settings.horizon)
     if "scenarios" in run.model_fields_set and run.scenarios != source.count:
         has_more = run.scenarios < source.count
         code = "scenarios.more_than_asked" if has_more else "scenarios.fewer_than_asked"

@@ -1,14 +1,27 @@
-"""What a study's scenarios say of themselves, whether they are generated or read from a file."""
+"""What a study's scenarios say of themselves, generated or read from a file, and its tests."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.files.stored import StoredScenarios
 from esg.generator.market_settings import MarketSettings, market_quotes
 from esg.generator.provenance import Provenance, describe
 from esg.generator.simulation import Simulation
 from esg.scenarios.paths import ScenarioSource
-from esg.validation.suite import longest_tenor_tested
+from esg.validation.dependence import find_groups
+from esg.validation.market.quotes import NO_MARKET, read_market
+from esg.validation.market.verdict import MISSED, NOT_COMPARED
+from esg.validation.suite import (
+    FAILED_TESTS,
+    FEWEST_SCENARIOS,
+    longest_tenor_tested,
+    validate_scenarios,
+)
+from esg.validation.validation_settings import ValidationSettings
 
 
 def claims_and_tenor(
@@ -20,3 +33,50 @@ def claims_and_tenor(
     assert isinstance(source, Simulation)
     claims = describe(source, horizon, market_quotes(settings, curve), settings.valuation_date)
     return claims, longest_tenor_tested(claims)
+
+
+def as_sampled(source: ScenarioSource) -> ScenarioSource:
+    """Another generator's scenarios in the dependent groups that they show; others as they are."""
+    if not isinstance(source, StoredScenarios) or source.provenance.seed is not None:
+        return source
+    if source.group_size > 1:
+        return source
+    size, order = find_groups(source.paths)
+    paths = source.paths if order is None else source.paths.map_arrays(lambda each: each[order])
+    claims = source.provenance.model_copy(update={"group_size": size})
+    return replace(source, paths=paths, provenance=claims)
+
+
+def validation_warnings(
+    source: ScenarioSource,
+    settings: MarketSettings,
+    curve: Curve,
+    horizon: int,
+    tolerances: ValidationSettings,
+) -> list[Notice]:
+    """What every command says of scenarios that fail, or that no quote tested."""
+    if source.is_random and source.count < FEWEST_SCENARIOS:
+        return [Notice("validation.too_few", count=source.count)]
+    warnings, from_file = [], isinstance(source, StoredScenarios)
+    try:
+        market = read_market(settings, curve)
+    except InputError as error:  # a valuation does not need the quotes
+        market, problem = NO_MARKET, error.problems[0]
+        warnings.append(
+            Notice("validation.quotes_unread", place=problem.place, fault=problem.fault)
+        )
+    claims, tenor = claims_and_tenor(source, settings, curve, horizon)
+    found = validate_scenarios(
+        as_sampled(source),
+        claims,
+        horizon,
+        tenor,
+        market=market,
+        settings=tolerances,
+        from_file=from_file,
+    )
+    if failed := [test.name for test in found.tests if not test.passed]:
+        controls = Notice("validation.controls_assume_pass") if source.is_martingale else ""
+        warnings.append(Notice(FAILED_TESTS, tests=failed, controls=controls))
+    repeated = (MISSED, NOT_COMPARED, "validation.already_adjusted")
+    return warnings + [warning for warning in found.warnings if warning.code in repeated]

@@ -1,4 +1,4 @@
-"""A study's scenario file: read, held against the study's curve, and validated."""
+"""A study's scenario file: read, and held against the study's curve."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from esg.files.stored import StoredScenarios
 from esg.generator.provenance import Provenance
 from esg.rates.rate_settings import own_curve_of
 from esg.scenarios.paths import Measure, forward_prices
-from esg.validation.suite import FAILED_TESTS, FEWEST_SCENARIOS, validate_scenarios
 
 # The scenarios' opening spot rates may differ from the study's: past the first gap with a warning,
 # and never past the second.
@@ -41,18 +40,6 @@ def open_file(
     source = StoredScenarios(label, paths, claims, curve, settings.control_variates)
     source.block(0, horizon, 1)
     return source, warnings + _start_from_curve(source, horizon)
-
-
-def failed_tests(source: StoredScenarios, horizon: int) -> list[Notice]:
-    """A warning if the scenarios fail validation. It is for the user to judge them."""
-    if source.is_random and source.count < FEWEST_SCENARIOS:
-        return [Notice("validation.too_few", count=source.count)]
-    found = validate_scenarios(source, source.provenance, horizon, source.longest_tenor)
-    if found.passed:
-        return []
-    failed = [test.name for test in found.tests if not test.passed]
-    controls = Notice("validation.controls_assume_pass") if source.is_martingale else ""
-    return [Notice(FAILED_TESTS, tests=failed, controls=controls)]
 
 
 def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:

@@ -10,14 +10,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Flags, Floats
 from assumptions.support.notices import Notice
+from esg.sampling.estimator import student_widening
 from esg.sampling.running_mean import RunningMean
 
 # A band is trusted while the skewness of the mean, that of a scenario over root n, is below this.
 MOST_SKEWNESS = 0.15
 ROUNDING = 1e-6
-_EXCEEDANCES = 100  # enough to find the critical value to about 0.03
+_EXCEEDANCES = 50  # enough to find the critical value to about 0.04
+# The spread between a few groups can be small by luck, and misses rare scenarios. So the error of
+# dependent scenarios also holds the noise of this many independent ones.
+_STRAY_SCENARIOS = 8
+_MOST_GROUP_SKEWNESS = 0.25  # with these two, see benchmarks/validation_level.py
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,8 @@ class Sample:
     `slack` is a gap that is accepted whatever the sampling error. `size` is a positive factor of
     the values, such as the deflator: the spread of its logarithm tells how skewed they are.
     `rare_value` widens the band where all scenarios agree so far, as for an option that none
-    exercises: it is what one rare scenario could add.
+    exercises: it is what one rare scenario could add. `years` is how long a drift has had to
+    build up in each point. A sample that `is_pooled` gets a larger share of the level.
     """
 
     name: Notice
@@ -37,6 +43,8 @@ class Sample:
     slack: Floats | float = ROUNDING
     size: Floats | float = 1.0
     rare_value: Floats | float = 0.0
+    years: Floats | float = 0.0
+    is_pooled: bool = False
 
 
 class Point(NamedTuple):
@@ -86,7 +94,7 @@ class BandTally:
     """Sums every test's samples a block at a time, so that memory does not grow with scenarios."""
 
     def __init__(self, first: Sequence[Sample], group_size: int) -> None:
-        self._first = first
+        self._first, self._group_size = first, group_size
         self._origin = _joined(first, "values").mean(axis=0)
         self._grouped = RunningMean(group_size)
         self._sums = np.zeros((4, len(self._origin)))
@@ -101,8 +109,11 @@ class BandTally:
         self._grouped.add(gaps)
         self._count += len(gaps)
 
-    def judge(self, level: float) -> list[BandOutcome]:
-        """Bands that a correct sample leaves, anywhere in any test, with a chance of `level`."""
+    def judge(self, level: float, drift_tolerance: float = 0.0) -> list[BandOutcome]:
+        """Bands that a correct sample leaves, anywhere in any test, with a chance of `level`.
+
+        A drift of up to `drift_tolerance` a year is accepted beside the sampling error.
+        """
         count = self._count
         mean, cube, log, log_square = self._sums / count
         covariance = self._products / count - np.outer(mean, mean)
@@ -114,18 +125,16 @@ class BandTally:
         growth = np.expm1(np.clip(log_square - log**2, 0, 50))
         lognormal_skew = (growth + 3) * np.sqrt(growth / count)
         banded = varies & (np.maximum(np.abs(skew), lognormal_skew) <= MOST_SKEWNESS)
+        skew = np.where(banded, skew, 0)
 
-        correlation = (covariance / np.outer(spread, spread))[banded][:, banded]
-        normal = critical_value(correlation, level)
-        critical = -special.stdtrit(max(count - 1, 1), special.ndtr(-normal))
-        # Never under the plain error: Sobol's sets are too few to be trusted this far in the tail.
-        error = np.maximum(np.sqrt(variance / max(count - 1, 1)), self._grouped.standard_error)
-        expected, slack, rare = (
-            _joined(self._first, field)[0] for field in ("expected", "slack", "rare_value")
+        expected, slack, rare, years, pooled = (
+            _joined(self._first, field)[0]
+            for field in ("expected", "slack", "rare_value", "years", "is_pooled")
         )
-        slack = slack + ~varies * rare * normal**2 / count
-        low = expected + error * _unskewed(-critical, np.where(banded, skew, 0)) - slack
-        high = expected + error * _unskewed(critical, np.where(banded, skew, 0)) + slack
+        normal = self._critical_values(covariance / np.outer(spread, spread), banded, pooled, level)
+        error, below, above = self._reach(np.sqrt(variance / max(count - 1, 1)), skew, normal)
+        slack = slack + np.where(varies, drift_tolerance * years, rare * normal**2 / count)
+        low, high = expected - below - slack, expected + above + slack
         # An uneven deflator can put an option's whole value on paths that no sample reaches.
         unreached = np.isfinite(variance) & (lognormal_skew > MOST_SKEWNESS)
         columns = expected, self._origin + mean, error, low, high, banded | ~(varies | unreached)
@@ -134,6 +143,45 @@ class BandTally:
             BandOutcome(sample.name, tuple(Point(label, *next(rows)) for label in sample.labels))
             for sample in self._first
         ]
+
+    def _critical_values(
+        self, correlation: Floats, banded: Flags, pooled: Floats, level: float
+    ) -> Floats:
+        """For each point. The few pooled points have half the level, and all the others half."""
+        families = [family for family in (pooled > 0, pooled == 0) if family.any()]
+        found, share = np.empty(len(banded)), level / len(families)
+        for family in families:
+            tested = family & banded
+            if self._group_size == 1:
+                found[family] = critical_value(correlation[tested][:, tested], share)
+            else:  # Bonferroni's bound, as groups' means are not correlated as scenarios are
+                found[family] = -special.ndtri(share / 2 / max(tested.sum(), 1))
+        return found
+
+    def _reach(self, plain: Floats, skew: Floats, normal: Floats) -> tuple[Floats, Floats, Floats]:
+        """The means' standard errors, and how far chance may take them down and up.
+
+        `plain` and `skew` are the errors and the skewness that independent scenarios would give.
+        """
+        count, groups = self._count, -(-self._count // self._group_size)
+        grouped = self._grouped.standard_error / student_widening(groups, self._group_size)
+        widest, critical = np.maximum(plain, grouped), _student(normal, count)
+        below, above = -widest * _unskewed(-critical, skew), widest * _unskewed(critical, skew)
+        if self._group_size == 1 or groups < 2:
+            return widest, below, above
+        error = np.sqrt(grouped**2 + plain**2 * _STRAY_SCENARIOS / count)
+        # Sampling evens out the bulk of a law and not its tail, so what is left is more skewed.
+        most = _MOST_GROUP_SKEWNESS / math.sqrt(groups)
+        skew = np.clip(skew * (plain / np.maximum(error, 1e-300)) ** 3, -most, most)
+        critical = _student(normal, groups)
+        down = -_unskewed(-critical, np.maximum(skew, 0))
+        up = _unskewed(critical, np.minimum(skew, 0))
+        return error, np.minimum(below, error * down), np.minimum(above, error * up)
+
+
+def _student(normal: Floats, count: int) -> Floats:
+    """The same quantile for a mean whose error is estimated from `count` values."""
+    return -special.stdtrit(max(count - 1, 1), special.ndtr(-normal))
 
 
 def _joined(samples: Sequence[Sample], field: str) -> Floats:
@@ -158,7 +206,7 @@ def critical_value(correlation: Floats, level: float) -> float:
     return float(np.quantile(largest, 1 - level))
 
 
-def _unskewed(quantile: float, skew: Floats) -> Floats:
+def _unskewed(quantile: Floats, skew: Floats) -> Floats:
     """The t statistic that Hall's (1992) transform takes to this quantile of a symmetric law."""
     shifted = quantile - skew / 6
     root = np.cbrt(1 + skew * shifted)

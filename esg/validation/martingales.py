@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Floats, Integers
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
 from esg.scenarios.names import series_name
-from esg.scenarios.paths import Scenarios
+from esg.scenarios.paths import Scenarios, forward_prices
 from esg.validation.bands import Sample
 
 BOND_TENORS = (5, 10, 20)
 LINKED_TENOR = 10
 PRICE_INDEX = Notice("validation.name.price_index")
+POOLED = Notice("validation.name.pooled")
+_STRAIGHT = 1e-11  # a bend in log prices that is only rounding
 
 
 def year_by_year(test: Notice) -> Notice:
@@ -30,10 +32,40 @@ def _year(year: int) -> Notice:
     return Notice("common.year", year=year)
 
 
-def martingale(name: Notice, ratios: Floats) -> Sample:
-    """`ratios[s, t]` is a deflated value at year t + 1 over what it cost."""
-    labels = [_year(year + 1) for year in range(ratios.shape[1])]
-    return Sample(name, labels, ratios, 1.0, size=ratios)
+def martingale(name: Notice, ratios: Floats, held: int | None = None) -> Sample:
+    """`ratios[s, t]` is a deflated value at year t + 1 over what it cost.
+
+    It was bought today or, if that is later, `held` years earlier.
+    """
+    years = np.arange(1.0, ratios.shape[1] + 1)
+    labels = [_year(year + 1) for year in range(len(years))]
+    return Sample(name, labels, ratios, 1.0, size=ratios, years=np.minimum(years, held or np.inf))
+
+
+def given_maturities(paths: Scenarios, curve: Curve) -> list[int]:
+    """Those that the generator priced, and the reader of its file did not interpolate.
+
+    An interpolated price is not quite a martingale, through no fault of the generator's. It shows
+    as a straight stretch in the gap between the log price and today's forward one.
+    """
+    longest = paths.zero_coupon.shape[2] - 1
+    gaps = np.log(paths.zero_coupon / forward_prices(curve, paths.horizon, longest))
+    is_straight = np.nan_to_num(np.abs(np.diff(gaps, 2))).max(axis=(0, 1)) < _STRAIGHT
+    if not np.nan_to_num(np.abs(gaps)).max() > _STRAIGHT:  # rates that follow their forwards
+        is_straight[:] = False
+    return [m for m in range(1, longest + 1) if m in (1, longest) or not is_straight[m - 1]]
+
+
+def bond_name(tenor: int) -> Notice:
+    return Notice("validation.name.zero_coupon", tenor=tenor)
+
+
+def _bonds_tested(paths: Scenarios, curve: Curve, given: Sequence[int]) -> dict[int, Integers]:
+    """The given maturity nearest each of `BOND_TENORS`, and the dates that the curve reaches."""
+    wanted = [tenor for tenor in BOND_TENORS if tenor <= given[-1]]
+    tenors = [min(given, key=lambda each: (abs(each - tenor), -each)) for tenor in wanted]
+    last = {tenor: int(min(paths.horizon, curve.last_maturity - tenor)) for tenor in tenors}
+    return {tenor: np.arange(1, date + 1) for tenor, date in last.items() if date > 0}
 
 
 def deflator(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
@@ -41,13 +73,37 @@ def deflator(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
     yield martingale(series_name("deflator"), paths.deflator[:, 1:] / today)
 
 
-def bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
-    for tenor in BOND_TENORS:
-        dates = np.arange(1, int(min(paths.horizon, curve.last_maturity - tenor)) + 1)
-        if tenor < paths.zero_coupon.shape[2] and dates.size:
-            deflated = paths.deflator[:, dates] * paths.zero_coupon[:, dates, tenor]
-            name = Notice("validation.name.zero_coupon", tenor=tenor)
-            yield martingale(name, deflated / curve.discount(dates + tenor))
+def bonds(paths: Scenarios, curve: Curve, given: Sequence[int]) -> Iterator[Sample]:
+    for tenor, dates in _bonds_tested(paths, curve, given).items():
+        deflated = paths.deflator[:, dates] * paths.zero_coupon[:, dates, tenor]
+        yield martingale(bond_name(tenor), deflated / curve.discount(dates + tenor))
+
+
+def yearly_bond_returns(paths: Scenarios, curve: Curve, given: Sequence[int]) -> Iterator[Sample]:
+    """Each bond is bought anew every year, and sold at the next shorter maturity that is given."""
+    for tenor, dates in _bonds_tested(paths, curve, given).items():
+        left = max((each for each in given if each < tenor), default=0)
+        starts = np.maximum(dates - (tenor - left), 0)
+        cost = paths.deflator[:, starts] * paths.zero_coupon[:, starts, left + dates - starts]
+        sold = paths.deflator[:, dates] * paths.zero_coupon[:, dates, left]
+        yield martingale(year_by_year(bond_name(tenor)), sold / cost, tenor - left)
+
+
+def pooled(samples: Sequence[Sample]) -> Sample:
+    """Each year-by-year test, averaged over its years: a small, steady drift shows only here."""
+    yearly = [
+        each
+        for each in samples
+        if each.name.code == "validation.name.year_by_year" and each.labels[0] == _year(1)
+    ]
+    return Sample(
+        POOLED,
+        [each.name.figures["test"] for each in yearly],
+        np.column_stack([each.values.mean(axis=1) for each in yearly]),
+        1.0,
+        years=np.array([np.mean(each.years) for each in yearly]),
+        is_pooled=True,
+    )
 
 
 def indices(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sample]:
@@ -61,9 +117,9 @@ def yearly_returns(paths: Scenarios, _: Curve, __: Provenance) -> Iterator[Sampl
     One year's return is hardly skewed, so this reaches late dates that the other tests cannot.
     """
     steps = paths.deflator[:, 1:] / paths.deflator[:, :-1]
-    yield martingale(year_by_year(series_name("cash")), one_year_density(paths))
+    yield martingale(year_by_year(series_name("cash")), one_year_density(paths), 1)
     for name, index in paths.indices.items():
-        yield martingale(year_by_year(series_name(name)), steps * index[:, 1:] / index[:, :-1])
+        yield martingale(year_by_year(series_name(name)), steps * index[:, 1:] / index[:, :-1], 1)
 
 
 def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
@@ -75,8 +131,8 @@ def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Samp
         return
     deflated, real = paths.deflator * inflation.index, inflation.real_zero_coupon
 
-    def gap(name: Notice, linked: Floats, nominal: Floats) -> Sample:
-        return replace(martingale(name, 1 + linked - nominal), size=linked)
+    def gap(name: Notice, linked: Floats, nominal: Floats, held: int | None = None) -> Sample:
+        return replace(martingale(name, 1 + linked - nominal, held), size=linked)
 
     for tenor in (0, min(LINKED_TENOR, real.shape[2] - 1)):
         dates = np.arange(1, int(min(paths.horizon, curve.last_maturity - tenor)) + 1)
@@ -89,7 +145,25 @@ def linked_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Samp
             name = Notice("validation.name.linked_bond", tenor=tenor) if tenor else PRICE_INDEX
             yield gap(name, linked / today, nominal / today)
     yearly = deflated[:, 1:] / (deflated * real[..., 1])[:, :-1]
-    yield gap(year_by_year(PRICE_INDEX), yearly, one_year_density(paths))
+    yield gap(year_by_year(PRICE_INDEX), yearly, one_year_density(paths), 1)
+
+
+def yearly_linked_returns(paths: Scenarios, curve: Curve) -> Iterator[Sample]:
+    """The long linked bond bought anew every year, by its gap to the nominal one."""
+    if (inflation := paths.inflation) is None:
+        return
+    real = inflation.real_zero_coupon
+    tenor = min(LINKED_TENOR, real.shape[2] - 1)
+    if (last := int(min(paths.horizon, curve.last_maturity - tenor))) > 0:
+        linked, nominal = (
+            (unit * prices[..., tenor - 1])[:, 1 : last + 1] / (unit * prices[..., tenor])[:, :last]
+            for unit, prices in [
+                (paths.deflator * inflation.index, real),
+                (paths.deflator, paths.zero_coupon),
+            ]
+        )
+        name = year_by_year(Notice("validation.name.linked_bond", tenor=tenor))
+        yield replace(martingale(name, 1 + linked - nominal, 1), size=linked)
 
 
 def one_year_density(paths: Scenarios) -> Floats:

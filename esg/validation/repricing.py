@@ -49,8 +49,8 @@ def options(paths: Scenarios, curve: Curve, claims: Provenance) -> Iterator[Samp
             prices = np.array([each.model_price for each in chosen])
             yield Sample(
                 name,
-                [_label(each.instrument) for each in chosen],
-                np.add.reduceat(_deflated_payoffs(paths, rows), firsts, axis=1),
+                [option_label(each.instrument) for each in chosen],
+                np.add.reduceat(np.maximum(deflated_swaps(paths, rows), 0), firsts, axis=1),
                 prices,
                 slack=claims.price_tolerance * prices + ROUNDING,
                 size=paths.deflator[:, last_fixings],
@@ -75,7 +75,7 @@ def volatilities(
     for row, each in zip(prices, listed, strict=True):
         row[:2] = each.market_price or math.nan, each.model_price
         whole = each.instrument == in_whole_years(each.instrument)
-        if whole and (point := points.get(_label(each.instrument))):
+        if whole and (point := points.get(option_label(each.instrument))):
             row[2:] = point.measured, point.low, point.high
     instruments = [each.instrument for each in listed]
     rows = SwapOptions(instruments, curve)
@@ -84,7 +84,7 @@ def volatilities(
 
 
 @lru_cache(maxsize=1024)
-def _label(instrument: Instrument) -> Notice:
+def option_label(instrument: Instrument) -> Notice:
     name = instrument.name
     if instrument.kind == "swaption" and instrument.receiver:
         name = Notice("rates.instrument.receiver", expiry=instrument.expiry, tenor=instrument.tenor)
@@ -96,13 +96,12 @@ def _laid_out(instruments: tuple[Instrument, ...], curve: Curve) -> SwapOptions:
     return SwapOptions(instruments, curve)
 
 
-def _deflated_payoffs(paths: Scenarios, rows: SwapOptions) -> Floats:
-    """Shaped (scenario, swaption or caplet)."""
+def deflated_swaps(paths: Scenarios, rows: SwapOptions) -> Floats:
+    """What exercise would bring, gain or loss. Shaped (scenario, swaption or caplet)."""
     payoffs = np.empty((paths.count, len(rows.expiry)))
     for expiry in np.unique(rows.expiry):
         due, year = rows.expiry == expiry, round(expiry)
         payments = rows.payments[due].max()
         fixed_leg = paths.zero_coupon[:, year, 1 : payments + 1] @ rows.flows[due, :payments].T
-        exercised = np.maximum(rows.sign[due] * (1 - fixed_leg), 0)
-        payoffs[:, due] = paths.deflator[:, year, None] * exercised
+        payoffs[:, due] = paths.deflator[:, year, None] * rows.sign[due] * (1 - fixed_leg)
     return payoffs

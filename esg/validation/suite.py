@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,16 +22,18 @@ from esg.scenarios.paths import (
     blocks_of,
     one_by_one,
 )
-from esg.validation import credit, drivers, martingales, repricing
+from esg.validation import coverage, credit, drivers, martingales, repricing
 from esg.validation.bands import BandOutcome, BandTally, Sample
+from esg.validation.market import verdict
+from esg.validation.market.options import MarketOptions, Volatility
+from esg.validation.market.quotes import NO_MARKET, Market
 from esg.validation.observations import Observations
 from esg.validation.repricing import Repriced
+from esg.validation.validation_settings import Tolerances, ValidationSettings
 
 # A check turns a block of paths into samples whose means are known. To add a test, list it here.
 Check = Callable[[Scenarios, Curve, Provenance], Iterator[Sample]]
 CHECKS: tuple[Check, ...] = (
-    martingales.deflator,
-    martingales.bonds,
     martingales.indices,
     martingales.yearly_returns,
     martingales.linked_bonds,
@@ -42,15 +45,37 @@ CHECKS: tuple[Check, ...] = (
     drivers.independence,
 )
 LEVEL = 0.01
+MARKET_SHARE = 0.1  # of the level, for the sampling error of the market's options
 FEWEST_SCENARIOS = 20
 FAILED_TESTS = "validation.failed_tests"
+
+
+class Leak(NamedTuple):
+    """What a gap in one class of assets is worth to a fund, in euros.
+
+    `leak` is the mean deflated gain on the fund's holdings, which should be 0. `best_estimate` is
+    the part that reaches policyholders: the plain best estimate, less what it is with no such gap.
+    """
+
+    name: Notice
+    leak: float
+    standard_error: float
+    best_estimate: float
+
+
+class Adjustment(NamedTuple):
+    """The largest change that the martingale adjustment makes to a series, and its year."""
+
+    name: Notice
+    change: float
+    year: int
 
 
 @dataclass(frozen=True)
 class Validation(Tabular):
     """The tests of a set of scenarios, and their verdict.
 
-    Only `tests` decide the verdict. The figures from `quotes` on are reported, and not tested.
+    Only `tests` decide the verdict. `not_tested` says what it does not cover.
 
     Attributes:
         models: The names of the models that made the scenarios.
@@ -64,6 +89,17 @@ class Validation(Tabular):
         negative_rates: The share of one-year rates under 0, in years 1 to the horizon.
         explosive_rates: Likewise for rates above 30%.
         warnings: About the study, and about points that could not be tested.
+        group_size: How many scenarios in a row depend on each other, as stated or as found.
+        tolerances: On the `mean` and the `worst` gap to the market, and on a `drift`.
+        market_tests: Each kind of quoted option against the market, in the form of `tests`.
+        market_decides: Whether those are among `tests`. If not, a miss only warns.
+        volatilities: Each quoted option's volatility, on the market and in the scenarios, with
+            its interval. Where nothing is quoted, those of a few options at the money.
+        not_tested: The dates, options and correlations that no test reached.
+        leaks: By class of assets, the fund's `leak` in euros, its `standard_error`, and what it
+            adds to the plain `best_estimate`.
+        adjustments: With `run.martingale_adjustment`, each series' largest `change` and its `year`.
+            Everything else is of the scenarios before that adjustment.
 
     Example:
         >>> import euroalm
@@ -86,6 +122,14 @@ class Validation(Tabular):
     negative_rates: list[float]
     explosive_rates: list[float]
     warnings: list[Notice]
+    group_size: int
+    tolerances: Tolerances
+    market_tests: list[BandOutcome]
+    market_decides: bool
+    volatilities: list[Volatility]
+    not_tested: list[Notice]
+    leaks: list[Leak] = field(default_factory=list)
+    adjustments: list[Adjustment] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -107,7 +151,7 @@ class Validation(Tabular):
 def with_study_warnings(found: Validation, warnings: Sequence[Notice]) -> Validation:
     """Put a study's warnings first, less the one that sends the user to this very validation."""
     earlier = [warning for warning in warnings if warning.code != FAILED_TESTS]
-    return replace(found, warnings=[*earlier, *found.warnings])
+    return replace(found, warnings=list(dict.fromkeys([*earlier, *found.warnings])))
 
 
 def longest_tenor_tested(claims: Provenance) -> int:
@@ -122,66 +166,76 @@ def validate_scenarios(
     longest_tenor: int | None = None,
     level: float = LEVEL,
     spread: BlockMap = one_by_one,
+    market: Market = NO_MARKET,
+    settings: ValidationSettings | None = None,
+    from_file: bool = False,
 ) -> Validation:
-    """Test `source` up to `horizon`, on bonds of at most `longest_tenor` years."""
+    """Test `source` up to `horizon`, on bonds of at most `longest_tenor` years.
+
+    A miss of the `market` fails if the scenarios come `from_file`, or if `settings` give a
+    tolerance. Otherwise it warns: the user chose the model and its fit.
+    """
     Range(0.001, 0.5, fraction=True).check(level, "level")
     if source.is_random and source.count < FEWEST_SCENARIOS:
-        fault = f"{source.count} scenarios are too few to test"
-        raise InputError("run.scenarios", fault, f"Give at least {FEWEST_SCENARIOS}.")
+        figures = {"count": source.count, "fewest": FEWEST_SCENARIOS}
+        raise InputError.of("run.scenarios", "validation.too_few_to_test", **figures)
+    settings, curve = settings or ValidationSettings(), source.curve
     tenor = longest_tenor or longest_tenor_tested(claims)
-    tally, observed = None, Observations()
+    options = MarketOptions(market, source, horizon, tenor)
+    tally = prices = given = None
+    observed = Observations()
     for paths in blocks_of(source, horizon, tenor, spread):
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
-            samples = [each for check in CHECKS for each in check(paths, source.curve, claims)]
+            given = given or martingales.given_maturities(paths, curve)
+            samples, payoffs = _samples(paths, curve, claims, given), [options.payoffs(paths)]
             tally = tally or BandTally(samples, source.group_size)
+            prices = prices or BandTally(payoffs, source.group_size)
             tally.add(samples)
+            prices.add(payoffs)
     assert tally is not None
+    assert prices is not None
     with np.errstate(all="ignore"):
-        tests = {test.name: test for test in tally.judge(level)}
+        outcomes = tally.judge(level * (1 - MARKET_SHARE), settings.drift_tolerance)
+        volatilities = options.volatilities(prices.judge(level * MARKET_SHARE)[0])
         correlations = observed.correlations
-    quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), source.curve)
+    warnings = coverage.skewed(outcomes, horizon) + coverage.out_of_reach(claims, horizon, tenor)
+    if from_file:
+        outcomes, adjusted = coverage.without_adjusted(outcomes)
+        warnings += adjusted
+    tests = {test.name: test for test in outcomes}
+    against_market = verdict.market_tests(volatilities, settings)
+    market_decides = from_file or settings.sets_tolerance
+    untested = verdict.untested(volatilities, claims, bool(correlations))
+    quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), curve)
     return Validation(
         models=claims.model_names,
         measure=source.measure,
         scenarios=source.count,
         level=level,
-        tests=list(tests.values()),
-        quotes=quotes,
-        smile=repricing.volatilities(claims.smile, tests.get(repricing.SMILE), source.curve),
+        tests=[*outcomes, *(against_market if market_decides else [])],
+        quotes=quotes or verdict.as_repriced(volatilities, curve),
+        smile=repricing.volatilities(claims.smile, tests.get(repricing.SMILE), curve),
         correlations=correlations,
         negative_rates=observed.negative_rates,
         explosive_rates=observed.explosive_rates,
-        warnings=_skewed(list(tests.values())) + _out_of_reach(claims, horizon, tenor),
+        warnings=warnings + verdict.warnings(against_market, volatilities, claims, market_decides),
+        group_size=source.group_size,
+        tolerances=settings.tolerances,
+        market_tests=against_market,
+        market_decides=market_decides,
+        volatilities=volatilities,
+        not_tested=coverage.untested(outcomes, horizon) + untested,
     )
 
 
-def _skewed(tests: Sequence[BandOutcome]) -> list[Notice]:
-    parts = []
-    for test in tests:
-        if skewed := [point for point in test.points if not point.trusted]:
-            outside = sum(not point.inside for point in skewed)
-            doubt = Notice("validation.outside_band", count=outside) if outside else ""
-            first, figures = skewed[0].label, {"test": test.name, "count": len(skewed)}
-            if first.code == "common.year" and not outside:  # French words this case its own way
-                parts.append(Notice("validation.skewed_years", **figures, **first.figures))
-            else:
-                parts.append(
-                    Notice("validation.skewed_points", **figures, first=first, outside=doubt)
-                )
-    return [Notice("validation.too_skewed", tests=parts)] if parts else []
-
-
-def _out_of_reach(claims: Provenance, horizon: int, tenor: int) -> list[Notice]:
-    quoted = [each.instrument for each in claims.quotes if each.market_price is not None]
-    left = [each for each in quoted if not repricing.can_be_priced(each, horizon, tenor)]
-    if not left:
-        return []
-    return [
-        Notice(
-            "validation.options_out_of_reach",
-            count=len(left),
-            quoted=len(quoted),
-            example=left[0].name,
-        )
+def _samples(paths: Scenarios, curve: Curve, claims: Provenance, given: list[int]) -> list[Sample]:
+    """Programs read the tests by their place, so a new one goes last."""
+    samples = [
+        *martingales.deflator(paths, curve, claims),
+        *martingales.bonds(paths, curve, given),
+        *(each for check in CHECKS for each in check(paths, curve, claims)),
+        *martingales.yearly_bond_returns(paths, curve, given),
+        *martingales.yearly_linked_returns(paths, curve),
     ]
+    return [*samples, martingales.pooled(samples)]

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from alm.projection.execution import Execution
-from esg.files.claims import claims_and_tenor
-from esg.scenarios.paths import Measure
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
+from esg.adjustment.sources import adjustment_sizes, unadjusted
+from esg.files.claims import as_sampled, claims_and_tenor
+from esg.scenarios.paths import Measure, ScenarioSource
+from esg.validation.market.quotes import read_market
 from esg.validation.suite import (
     LEVEL,
     Validation,
@@ -14,6 +19,7 @@ from esg.validation.suite import (
     with_study_warnings,
 )
 from euroalm.study.study import Study, as_study
+from euroalm.variations.leaks import leaks_by_class
 
 
 def validate(
@@ -21,15 +27,19 @@ def validate(
     measure: Measure | None = None,
     *,
     level: float = LEVEL,
+    leaks: bool = True,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Validation:
-    """Test the scenarios that `value` would use: martingales, option prices and drivers.
+    """Test the scenarios that `value` would use: martingales, the market's options, and drivers.
+
+    If the study asks for the martingale adjustment, they are tested as they were before it.
 
     Args:
         study: A `Study`, a folder, a `study.toml` or the name of a bundled example.
         measure: "Q" or "P"; by default, the study's own.
         level: The chance that correct scenarios fail any of the tests, from 0.001 to 0.5.
+        leaks: Whether to say what the gaps are worth to the fund, which takes four valuations.
         threads: How many to use; by default, one for each core. The result does not depend on it.
         progress: Called with the blocks of scenarios done so far, and their total.
 
@@ -44,7 +54,32 @@ def validate(
         (True, True)
     """
     study = as_study(study).under(measure)
-    horizon, spread = study.settings.horizon, Execution(threads, progress).map
-    claims, tenor = claims_and_tenor(study.source, study.settings, study.curve, horizon)
-    found = validate_scenarios(study.source, claims, horizon, tenor, level, spread)
-    return with_study_warnings(found, study.warnings)
+    settings, source = study.settings, as_sampled(unadjusted(study.source))
+    claims, tenor = claims_and_tenor(source, settings, study.curve, settings.horizon)
+    found = validate_scenarios(
+        source,
+        claims,
+        settings.horizon,
+        tenor,
+        level,
+        Execution(threads, progress).map,
+        read_market(settings, study.curve),
+        settings.validation,
+        from_file=settings.scenarios.is_given(),
+    )
+    found = replace(found, adjustments=adjustment_sizes(study.source, settings.horizon))
+    found = with_study_warnings(found, study.warnings)
+    return _with_leaks(found, study, source, Execution(threads)) if leaks else found
+
+
+def _with_leaks(
+    found: Validation, study: Study, source: ScenarioSource, execution: Execution
+) -> Validation:
+    """Scenarios can be tested with no fund, so one that cannot be valued only warns."""
+    try:
+        funds = study.fund.members.values()
+        return replace(found, leaks=leaks_by_class(funds, source, execution))
+    except InputError as error:
+        place, fault, _ = error.problems[0]
+        warning = Notice("validation.no_leaks", place=place, fault=fault)
+        return replace(found, warnings=[*found.warnings, warning])

@@ -21,6 +21,8 @@ def value_to_target(study: Study, target_error: float, execution: Execution) -> 
     if not isinstance(source, Simulation):
         fix = "Remove it, or remove [scenarios] to generate them."
         raise InputError("target_error", "no scenarios can be added to a file", fix)
+    if study.settings.run.martingale_adjustment:
+        raise InputError.of("target_error", "validation.no_target_error")
     return value_to_error(
         fund,
         lambda count: replace(source, count=count),

@@ -81,7 +81,9 @@ def _see(name: str, effort: Effort) -> Seen:
     implied = 2 * special.ndtri((1 + puts.mean(axis=0)[1:]) / 2) / np.sqrt(years[1:])
     calls = fit.indices["equity"].calls
     errors = np.abs(fit.model_prices / market - 1)[at_money]
-    return Seen(validate(study), errors, rates, implied, (calls.expiries, calls.implied))
+    return Seen(
+        validate(study, leaks=False), errors, rates, implied, (calls.expiries, calls.implied)
+    )
 
 
 def _by_generator(
@@ -131,9 +133,8 @@ def _martingales(seen: Mapping[str, Seen]) -> PaperTable:
         charts.append(_by_generator(caption, seen, "Year", gaps))
     note = (
         "The widest gap, over all years, between a mean deflated price and today's. The bands and "
-        "errors are those of euroalm validate, which gives Sobol's points no credit for being more "
-        "even than independent draws, and does not test a late year that is too skewed for its "
-        "band. The note gives graphs only."
+        "errors are those of euroalm validate, which does not test a late year that is too "
+        "skewed for its band. The note gives graphs only."
     )
     return PaperTable("6.3, martingale tests", rows, note, charts, grid=True)
 

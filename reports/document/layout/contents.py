@@ -109,6 +109,10 @@ def _validation(report: ReportResults, say: Language) -> Blocks:
     result = report.validation
     assert result is not None
     yield validation.tests(result, say)
+    yield validation.uncovered(result, say)
+    yield validation.market(result, say)
+    yield validation.leaks(result, say)
+    yield validation.adjustments(result, say)
     for name, test in market_figures.yearly_tests(result).items():
         varies = any(point.standard_error > 1e-9 for point in test.points)
         kind = _MARTINGALES.get(test.name.code, "bond")
@@ -116,8 +120,10 @@ def _validation(report: ReportResults, say: Language) -> Blocks:
         if not test.passed or (varies and not is_of_returns) or kind == "deflator":
             yield _chart(market_figures.martingale, result, name, key=f"martingale_{kind}")
     yield validation.not_tested(result, say)
+    yield validation.volatilities(result, say, quoted=False)
     yield from _sheets(validation.test_points(result, say), validation.rate_shares(result, say))
     yield from _sheets(*validation.options(result, say))
+    yield from _sheets(validation.volatilities(result, say, quoted=True))
 
 
 def _cash_flows(report: ReportResults, say: Language) -> Blocks:

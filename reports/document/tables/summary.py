@@ -56,6 +56,10 @@ def _details(report: ReportResults, say: Language) -> dict[str, str]:
         count = sum(bool(test.tested) for test in validation.tests)
         key = "check.scenarios.outside" if failed else "check.scenarios.detail"
         found["scenarios"] = say(key, count=count, names=say("separator").join(failed))
+        if not (validation.market_decides or all(t.passed for t in validation.market_tests)):
+            found["scenarios"] += f" {say('check.scenarios.market')}"
+        if validation.not_tested:
+            found["scenarios"] += f" {say('check.scenarios.uncovered')}"
     if report.comparison:
         step = report.comparison.attribution[-1]
         gap, spread = say.money(step.change, unit, "+"), say.money(step.standard_error, unit)

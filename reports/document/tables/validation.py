@@ -13,14 +13,15 @@ FACTOR, FINE = Form.FACTOR, Form.FINE_PERCENT
 
 def tests(result: Validation, say: Language) -> ReportTable:
     rows = []
-    for test in result.tests:
+    for test in result.tests + ([] if result.market_decides else result.market_tests):
         name, worst = capitalised(test.name, say), test.worst
         count = f"{len(test.tested)} / {len(test.points)}"
         if worst is None:
             rows.append(ReportRow([name, say("not_tested"), count, None, None, None, None]))
             continue
-        numbers = map(FACTOR, (worst.measured, worst.low, worst.high))
-        verdict = say("passed" if test.passed else "failed")
+        form = Form.GENERAL if worst.high - worst.low < 0.002 else FACTOR
+        numbers = map(form, (worst.measured, worst.low, worst.high))
+        verdict = say("passed" if test.passed else "failed" if test in result.tests else "warns")
         cells = [name, verdict, count, say.text(worst.label), *numbers]
         rows.append(ReportRow(cells, "" if test.passed else "failed"))
     keys = ("test", "verdict", "points_tested", "worst_point", "measured", "low", "high")
@@ -54,6 +55,68 @@ def not_tested(result: Validation, say: Language) -> ReportTable:
     if result.market_gap is not None:
         rows.append([say("market_gap"), Form.BASIS_POINTS(1e4 * result.market_gap)])
     return ReportTable("not_tested", [say("figure"), say("value")], list(map(ReportRow, rows)))
+
+
+def uncovered(result: Validation, say: Language) -> ReportTable:
+    rows = [ReportRow([capitalised(subject, say)]) for subject in result.not_tested]
+    return ReportTable("uncovered", [say("not_tested")], rows)
+
+
+def market(result: Validation, say: Language) -> ReportTable:
+    """Each kind of quoted option: its mean and worst error, and the tolerances."""
+    rows = []
+    for test in result.market_tests:
+        mean, *long = test.points
+        worst = max((point.measured for point in long), key=abs, default=None)
+        figures = mean.measured, result.tolerances.mean, worst, result.tolerances.worst
+        rows.append(ReportRow([capitalised(test.name, say), *map(Form.RATIO, figures)]))
+    keys = ("test", "mean_vol_error", "mean_tolerance", "worst_vol_error", "worst_tolerance")
+    return ReportTable("against_market", list(map(say, keys)), rows)
+
+
+def volatilities(result: Validation, say: Language, quoted: bool) -> ReportTable:
+    """The market's options, or those that are reported where it has none."""
+    rows = [
+        ReportRow(
+            [
+                capitalised(each.name, say),
+                *([FINE(each.market)] if quoted else []),
+                *map(FINE, (each.simulated, each.low, each.high)),
+                *([Form.RATIO(each.error) if each.tested else say("not_tested")] if quoted else []),
+            ]
+        )
+        for each in result.volatilities
+        if each.is_quoted == quoted and (quoted or each.simulated > 0)
+    ]
+    keys = ["simulated_vol", "low", "high"]
+    keys = ["priced_option", *(["quoted_vol", *keys, "vol_error"] if quoted else keys)]
+    return ReportTable("market_vols" if quoted else "implied_vols", list(map(say, keys)), rows)
+
+
+def leaks(result: Validation, say: Language) -> ReportTable:
+    rows = [
+        ReportRow(
+            [
+                capitalised(row.name, say),
+                Form.CHANGE(row.leak),
+                Form.AMOUNT(row.standard_error),
+                Form.CHANGE(row.best_estimate),
+            ],
+            "total" if row is result.leaks[-1] else "",
+        )
+        for row in result.leaks
+    ]
+    keys = ("leaking_assets", "leak_in_euros", "standard_error", "leak_in_best_estimate")
+    return ReportTable("leaks", list(map(say, keys)), rows)
+
+
+def adjustments(result: Validation, say: Language) -> ReportTable:
+    rows = [
+        ReportRow([capitalised(row.name, say), FINE(row.change), Form.YEAR(row.year)])
+        for row in result.adjustments
+    ]
+    keys = ("adjusted_series", "largest_adjustment", "year")
+    return ReportTable("martingale_adjustment", list(map(say, keys)), rows)
 
 
 def rate_shares(result: Validation, say: Language) -> ReportTable:

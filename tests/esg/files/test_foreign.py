@@ -5,7 +5,7 @@ import pytest
 import esg
 from assumptions.tables import SourceFolder
 from esg.files.file_settings import FileSettings
-from esg.files.opening import failed_tests, open_file
+from esg.files.opening import open_file
 from esg.files.stored import gather
 
 CURVE = esg.SmithWilsonCurve([1, 5, 10, 20], [-0.004, 0.002, 0.008, 0.0136], 0.042, 0.13)
@@ -136,12 +136,6 @@ def test_what_is_left_out_or_filled_in_is_said(tmp_path):
     assert "not used in the scenarios: property" in warnings[0]
     assert "property earns the one-year rate" in warnings[1]
     np.testing.assert_allclose(source.paths.indices["property"][:, 1], 0.996)
-
-
-def test_an_import_is_validated(tmp_path):
-    assert failed_tests(one_file(tmp_path, wide())[0], HORIZON) == []
-    drifting = wide().with_columns(pl.col("deflator") * 1.01 ** pl.col("time"))
-    assert "fail these tests: deflator" in failed_tests(one_file(tmp_path, drifting)[0], HORIZON)[0]
 
 
 @pytest.mark.parametrize(

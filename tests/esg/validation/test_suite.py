@@ -66,7 +66,7 @@ def test_every_model_passes_over_fifty_years(name, measure):
     assert found.passed
     assert found.models == [name, "black-scholes"]
     assert all(test.tested for test in found.tests)
-    assert len(found.tests) == (12 if name == "deterministic" else 13)
+    assert len(found.tests) == (16 if name == "deterministic" else 17)
 
 
 def test_skewed_dates_warn_and_do_not_fail():
@@ -84,7 +84,8 @@ def test_an_equity_drift_of_one_percent_is_caught(drift, measure):
         growth = np.exp(drift * np.arange(31))
         return {"indices": {**paths.indices, "equity": paths.indices["equity"] * growth}}
 
-    assert failures_after(drifting, measure) in ({"equity"}, {"equity", "equity, year by year"})
+    failed = failures_after(drifting, measure)
+    assert failed - {"equity, year by year"} == {"equity", "all years pooled"}
 
 
 @pytest.mark.parametrize("measure", ["Q", "P"])
@@ -137,7 +138,7 @@ def test_a_value_that_is_not_finite_fails():
     assert "equity" in failures_after(broken)
 
 
-def test_quotes_are_repriced_as_volatilities_and_the_market_gap_is_not_tested():
+def test_quotes_are_repriced_as_volatilities_and_the_models_price_is_what_is_tested():
     whole = [Instrument("swaption", 5.0, 5.0, 0.014), Instrument("floor", 1.0, 9.0, 0.008)]
     listed = [*whole, Instrument("cap", 0.5, 9.5, 0.008, 0.5)]
     quotes = [Quote(each, bachelier_price(each, CURVE, 0.002)) for each in listed]

@@ -52,12 +52,15 @@ def test_another_generators_file_is_valued_and_a_wrong_one_fails(cli, fund, tmp_
     keys["scenarios.file"] = tmp_path / "s.csv"
     failed = cli("validate", fund, *(f"--set={key}={value}" for key, value in keys.items()))
     assert failed.code == 1
-    assert {line[:6] for line in failed.out.splitlines() if "FAIL" in line} == {"equity"}
+    assert {line.split()[0].strip(",") for line in failed.out.splitlines() if "FAIL" in line} == {
+        "equity",
+        "all",  # all years pooled
+    }
 
 
 def test_validate_reprices_the_studys_quotes_and_writes_its_tables(cli, tmp_path):
     run = cli("validate", "demo", "--set", "horizon=20", "--out", tmp_path / "out")
-    assert (run.code, "Passed." in run.out) == (0, True)
+    assert (run.code, "Passed what was tested." in run.out) == (0, True)
     assert pl.read_csv(tmp_path / "out" / "tests.csv").filter("trusted")["inside"].all()
     quoted = pl.read_csv(tmp_path / "out" / "options.csv").drop_nulls("market_volatility")
     assert len(quoted) > 0

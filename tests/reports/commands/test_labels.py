@@ -238,8 +238,8 @@ def test_validate(written):
         "Test": "deflator",
         "Result": "pass",
         "Worst point": worst.label,
-        "Mean": f"{worst.measured:.4f}",
-        "Band": f"{worst.low:.4f} to {worst.high:.4f}",
+        "Mean": f"{worst.measured:.5f}",
+        "Band": f"{worst.low:.5f} to {worst.high:.5f}",
     }
 
 

@@ -1,0 +1,1 @@
+"""The martingale adjustment: scenarios rescaled so that their means are today's prices."""
