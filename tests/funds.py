@@ -34,3 +34,8 @@ def fund(contracts=({},), assets=None, **keys):
 def years(*args, **keys):
     """The accounts on the forward path, by year."""
     return euroalm.trace(fund(*args, **keys), 0).accounts
+
+
+def products(*rows, **terms):
+    """The keys for a table of products. With no rows, it has the one product of `fund`."""
+    return {"portfolio__products": frame(list(rows) or [{"product": "all"} | terms])}

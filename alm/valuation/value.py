@@ -148,9 +148,10 @@ def _run_warnings(result: Valuation, horizon: int) -> list[Notice]:
     if left > MATERIAL_AT_HORIZON * whole > 0:
         found.append(Notice("valuation.material_at_horizon", year=horizon, share=left / whole))
     credited = result.account_means.mean[:, FIELDS.index("credited_rate")]
-    if (rate := float(credited.max())) > ABSURD_CREDITED_RATE:
+    if overshooting := overshoot_warnings(result.values["overshoots"]):
+        found += overshooting
+    elif (rate := float(credited.max())) > ABSURD_CREDITED_RATE:
         found.append(Notice("valuation.high_credited_rate", rate=rate, year=int(credited.argmax())))
-    found += overshoot_warnings(result.values["overshoots"])
     if not result.books_balance:
         found.append(Notice("valuation.accounting_leak", leak=result.leakage.accounting))
     if not result.sampling_leak_within_error:
