@@ -110,7 +110,12 @@ class Valuation(Tabular):
     def estimate(self, name: str) -> Estimate:
         """The value and the standard error of an amount, such as "guaranteed"."""
         if name not in self.values:
-            raise InputError("name", f"{name!r} is not an amount", suggest(name, AMOUNTS))
+            raise InputError.of(
+                "name",
+                "liabilities.not_an_amount",
+                name=repr(name),
+                suggestion=suggest(name, AMOUNTS),
+            )
         return self._estimate_of(lambda run: run.values[name])
 
     def scores(self, name: str) -> Floats:

@@ -70,8 +70,9 @@ def trace_fund(
 ) -> Trace:
     """Scenarios count from 1; 0 is the forward path of the certainty equivalent."""
     if not 0 <= scenario <= source.count:
-        mend = f"Give a number from 1 to {source.count}, or 0 for the forward path."
-        raise InputError("scenario", f"there is no scenario {scenario}", mend)
+        raise InputError.of(
+            "scenario", "liabilities.no_such_scenario", scenario=scenario, count=source.count
+        )
     if scenario:
         number, row = divmod(scenario - 1, BLOCK_SIZE)
         scenarios = source.block(number, fund.horizon, fund.longest_tenor)

@@ -138,8 +138,7 @@ def _summed(
 
 def _refuse_overflow(block: Measured) -> None:
     if not np.isfinite(block.values["accounting_leak"]).all():
-        fault = "a scenario's prices are too large or too small to compute with"
-        raise InputError("rates", fault, "Lower the volatilities or shorten the horizon.")
+        raise InputError.of("rates", "liabilities.overflow")
 
 
 def _run_warnings(result: Valuation, horizon: int) -> list[Notice]:

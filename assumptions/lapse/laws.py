@@ -36,8 +36,7 @@ class DynamicLaw(Section):
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
         if not self.alpha < self.beta <= self.gamma < self.delta:
-            mend = "Give alpha < beta <= gamma < delta."
-            raise InputError("", "the thresholds are out of order", mend)
+            raise InputError.of("", "products.thresholds_out_of_order")
         return self
 
 
@@ -54,12 +53,13 @@ def _six_parameters(given: Any) -> Any:
     if given is False or isinstance(given, str):
         name = "none" if given in (False, "off") else given
         if name not in NAMED_LAWS:
-            raise InputError("", f"{given!r} is not known", suggest(name, NAMED_LAWS))
+            fix = suggest(name, NAMED_LAWS)
+            raise InputError.of("", "liabilities.law_unknown", name=repr(given), suggestion=fix)
         given = NAMED_LAWS[name]
     if isinstance(given, list | tuple):
         keys = DynamicLaw.known_keys()
         if len(given) != len(keys):
-            raise InputError("", "needs six parameters", f"Give {', '.join(keys)}.")
+            raise InputError.of("", "liabilities.six_parameters", names=keys)
         return dict(zip(keys, given, strict=True))
     return given
 
@@ -68,7 +68,7 @@ def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
     if isinstance(given, Real):
         return SHARE.check(given)
     if isinstance(given, str) and re.fullmatch(r"[\d.,\s]+%?", given):
-        raise InputError("", f"{given!r} is text", "Write a fraction, such as 0.06 for 6%.")
+        raise InputError.of("", "liabilities.rate_is_text", given=repr(given))
     return TableSource.of(given, info.context, f"lapse.{info.field_name}")
 
 

@@ -28,7 +28,13 @@ from portfolios.liabilities.lives import (
     mortality_of,
     survival,
 )
-from portfolios.liabilities.product_terms import NO_PRODUCTS, Products, read_with_defaults
+from portfolios.liabilities.product_terms import (
+    NO_PRODUCTS,
+    Products,
+    is_empty,
+    read_with_defaults,
+    refuse,
+)
 
 # Under a negative rate, crediting nothing would already raise the annuity.
 TECHNICAL_RATE = Range(0, INTEREST_RATE.high, fraction=True)
@@ -71,9 +77,9 @@ def read_annuities(
     """Read the table of annuities. With a `valuation_date`, birth dates may stand for ages."""
     columns = with_dates(COLUMNS, valuation_date) if valuation_date else COLUMNS
     table = read_with_defaults(source, columns, products, HOMES)
-    reverts, fault = table["reversion_rate"] > 0, "the cell is empty, yet the annuity reverts"
-    table.refuse(reverts & np.isnan(table["spouse_age"]), "spouse_age", fault, "Fill it in.")
-    table.refuse(reverts & (table["spouse_sex"] == ""), "spouse_sex", fault, "Fill it in.")
+    for name in ("spouse_age", "spouse_sex"):
+        lacking = (table["reversion_rate"] > 0) & is_empty(table[name])
+        refuse(table, lacking, name, "liabilities.spouse_needed")
     return Annuities(table, products=products)
 
 
@@ -87,7 +93,7 @@ def merge_annuities(
     table, years = annuities.table, max(horizon, OLDEST + 1)
     mortality = mortality_of(settings, annuities.products, annuitants=True)
     if not all(all(mortality.tables[n].values()) for n in np.unique(mortality.of_rows(table))):
-        raise InputError("mortality", "annuities need a table for each sex", "Name one, as TGH05.")
+        raise InputError.of("mortality", "liabilities.annuities_need_tables")
     rate, share, fee = table["technical_rate"], table["profit_share"], table["fee_rate"]
     apart = np.arange(len(table)) * (not merge)
     cohort, first, starts = group_by_product(table["product"], rate, share, fee, apart)

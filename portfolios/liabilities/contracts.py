@@ -20,6 +20,7 @@ from portfolios.liabilities.product_terms import (
     Products,
     product_key,
     read_with_defaults,
+    refuse,
     within_boundary,
 )
 
@@ -62,13 +63,8 @@ def read_contracts(
 ) -> Contracts:
     table = read_with_defaults(source, with_dates(COLUMNS, valuation_date), products, HOMES)
     table = within_boundary(_one_spelling_a_product(table), products)
-    dated = ~np.isnat(table["guarantee_end"])
-    table.refuse(
-        dated & np.isfinite(table["guarantee_term"]),
-        "guarantee_end",
-        "the row also has a guarantee_term",
-        "Keep one of them.",
-    )
+    twice = ~np.isnat(table["guarantee_end"]) & np.isfinite(table["guarantee_term"])
+    refuse(table, twice, "guarantee_end", "liabilities.two_guarantee_ends")
     warnings = [
         Notice("portfolio.column_taken_as_zero", file=table.label, column=column)
         for column in ("guaranteed_rate", "profit_share")

@@ -157,9 +157,7 @@ def death_paths(
             leaders = first[rows[first]]
             rates[rows[first]] = law.paths(ages[leaders], born[leaders], years)
             uncovered = rows & np.isnan(rates)[:, 0][group]
-            table.refuse(
-                uncovered, age_column, f"{law.label} has no rate there", "Extend the table."
-            )
+            refuse(table, uncovered, age_column, "liabilities.age_not_in_table", law=law.label)
             too_young = Notice("portfolio.born_after_table", table=law.label)
             warnings += [
                 *law.warnings,
@@ -184,8 +182,10 @@ def lapse_paths(table: InputTable, law: float | TableSource, years: int) -> Path
         keys[key] = table[key] if key == "product" else table[key].astype(int)
     group, first = group_rows(*keys.values())
     rates = lapses.paths({key: values[first] for key, values in keys.items()}, years)
-    fault = f"no row of {lapses.table.label} covers this {' and '.join(keys)}"
-    table.refuse(np.isnan(rates.sum(axis=1))[group], lapses.keys[0], fault, "Add one there.")
+    uncovered, law_name = np.isnan(rates.sum(axis=1))[group], lapses.table.label
+    refuse(
+        table, uncovered, lapses.keys[0], "liabilities.no_lapse_rate", law=law_name, keys=[*keys]
+    )
     distinct, path = np.unique(rates, axis=0, return_inverse=True)
     return Paths(distinct, path.ravel()[group], lapses.table.warnings)
 

@@ -11,6 +11,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, Range
 from assumptions.tables import Number, TableSource, read_table
+from portfolios.liabilities.product_terms import refuse
 
 FRENCH = {"premiums": ("primes",), "benefits": ("prestations",), "expenses": ("frais",)}
 AMOUNTS = (*FRENCH, "reserve")
@@ -36,19 +37,17 @@ class Schedule(NamedTuple):
 def read_schedule(source: TableSource, horizon: int) -> Schedule:
     table = read_table(source, COLUMNS)
     if not table.given & set(AMOUNTS):
-        raise InputError(table.label, "has no amount", f"Add any of: {', '.join(AMOUNTS)}.")
+        raise InputError.of(table.label, "liabilities.no_amount", names=AMOUNTS)
     table.refuse_repeats("year")
     years = table["year"].astype(int)
     for name in AMOUNTS[:-1]:
-        fault = "year 0 is the valuation date, and has no flow"
-        table.refuse((years == 0) & (table[name] > 0), name, fault, "Move it to year 1.")
+        refuse(table, (years == 0) & (table[name] > 0), name, "liabilities.flow_in_year_0")
     if table["reserve"].any():
         ends_empty = table["reserve"][years.argmax()] == 0
         last = min(years.max(), horizon) if ends_empty else horizon
         missing = set(range(last + 1)) - set(years)
         if missing:
-            mend = "Give the reserve of every year from 0, until it is 0 or the horizon is reached."
-            raise InputError(table.label, f"there is no row for year {min(missing)}", mend)
+            raise InputError.of(table.label, "liabilities.year_missing", year=min(missing))
     later = (years > horizon) & (table["premiums"] + table["benefits"] + table["expenses"] > 0)
     by_year = [np.bincount(years, table[name], horizon + 1)[: horizon + 1] for name in AMOUNTS]
     premiums, benefits, expenses, reserve = by_year

@@ -56,7 +56,7 @@ def settle_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now
                 needed += state.base[c] * max(target - guarantee[c], 0.0)
         now.contractual_amount += owed
         now.contractual_in_year += at_once
-        now.target_amount += max(needed, at_once)
+        now.target_amount += max(needed, at_once) if rules.profit_sharing.smoothing else needed
 
 
 @seldom_rule
