@@ -25,7 +25,7 @@ from euroalm.study.overrides import settle, with_keys
 from euroalm.study.study import Study, unknown_keys
 from euroalm.study.study_file import find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
-from portfolios.assets.inventory import read_assets
+from portfolios.assets.inventory import read_holdings, read_lines
 from portfolios.liabilities.annuities import read_annuities
 from portfolios.liabilities.contracts import read_contracts
 from portfolios.liabilities.merging import merge_contracts
@@ -37,7 +37,8 @@ _DATED: dict[str, Callable[..., object]] = {
     "portfolio.annuities": read_annuities,
     "portfolio.unit_linked": read_unit_linked,
     "portfolio.contracts": read_contracts,
-    "portfolio.assets": read_assets,
+    "portfolio.assets": read_lines,
+    "portfolio.look_through": read_holdings,
 }
 
 
@@ -150,7 +151,9 @@ def _with_products(study: Study, day: date) -> dict[str, Callable[[TableSource],
     if not isinstance(keys, Mapping) or "products" not in keys:
         return {}
 
-    leaning = [name for name in _DATED if name != "portfolio.assets"]
+    leaning = [
+        name for name in _DATED if name not in ("portfolio.assets", "portfolio.look_through")
+    ]
     try:
         source = TableSource.of(keys["products"], study.folder, "portfolio.products")
         products = read_products(source, day)

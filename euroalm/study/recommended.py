@@ -13,6 +13,7 @@ RECOMMENDED = {
         'error = "volatility"': "least squares on normal volatilities",
         'rate_volatility = "term"': "hull-white: one volatility from each expiry to the next",
     },
+    "investment": {"set_aside_outflows = true": "keep cash for maturities and levies"},
 }
 _COMMENT_COLUMN = 35
 

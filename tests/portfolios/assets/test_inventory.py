@@ -108,3 +108,11 @@ def test_the_standard_formula_sees_the_holdings():
 def test_what_cannot_be_held_is_refused(asset, holdings, words):
     with pytest.raises(euroalm.InputError, match=words):
         euroalm.value(fund(assets=[asset], portfolio__look_through=holdings and frame(holdings)))
+
+
+def test_check_lists_the_faults_of_both_tables_and_no_other():
+    holdings = frame([HOLDINGS[0] | {"weight": "half"}, *HOLDINGS[1:]])
+    assets = [line("fund", 9, look_through="Mixte")]
+    study = fund([{"reserve": -1.0}], assets, portfolio__look_through=holdings)
+    contracts, weight = euroalm.check(study).problems
+    assert ("reserve" in contracts.place, "weight" in weight.place) == (True, True)
