@@ -13,6 +13,7 @@ INTEREST = ("interest_up", "interest_down")
 LAPSE = ("lapse_up", "lapse_down", "lapse_mass")
 MARKET = ("interest", "equity", "property", "spread", "concentration", "currency")
 LIFE = ("mortality", "longevity", "lapse", "expense", "catastrophe")
+INFRASTRUCTURE = ("equity_infrastructure", "equity_infrastructure_corporate")
 CURRENCY = "currency_"  # begins the name of each currency's shock
 
 # Amounts by name and side. The side is "" for an amount that is neither gross nor net.
@@ -21,12 +22,17 @@ Figures = dict[tuple[str, str], float]
 Charges = dict[str, dict[str, float]]
 
 
-def module_charges(losses: Figures, rules: StandardFormula, counterparty_default: float) -> Charges:
-    """The charge of each shock, which is its loss or 0, and of each module above the shocks."""
-    charges = {
+def shock_charges(losses: Figures) -> Charges:
+    """The charge of each shock, which is its loss or 0."""
+    return {
         side: {name: max(loss, 0.0) for (name, on), loss in losses.items() if on == side}
         for side in SIDES
     }
+
+
+def module_charges(losses: Figures, rules: StandardFormula) -> Charges:
+    """The charge of each shock, and of each module above the shocks."""
+    charges = shock_charges(losses)
     interest, lapse = (kept_shock(names, **charges) for names in (INTEREST, LAPSE))
     for each in charges.values():
         each |= {"interest": each[interest], "lapse": each[lapse]}
@@ -35,7 +41,6 @@ def module_charges(losses: Figures, rules: StandardFormula, counterparty_default
         each["currency"] = sum((each[name] for name in each if name.startswith(CURRENCY)), 0.0)
         each["market"] = _market(each, rules, rates_fall=interest == "interest_down")
         each["life"] = _life(each, rules)
-        each["default"] = counterparty_default
     return charges
 
 
@@ -48,8 +53,12 @@ def kept_shock(names: tuple[str, ...], gross: Mapping[str, float], net: Mapping[
 
 
 def _equity(charges: Mapping[str, float], correlation: float) -> float:
-    """Article 168: sqrt(type 1^2 + 2 x 0.75 x type 1 x type 2 + type 2^2)."""
+    """Article 168: sqrt(type 1^2 + 2 x 0.75 x type 1 x type 2 + type 2^2).
+
+    The charges on infrastructure add to that on type 2.
+    """
     first, second = charges["equity_type_1"], charges["equity_type_2"]
+    second += sum(charges.get(name, 0.0) for name in INFRASTRUCTURE)
     return math.sqrt(first**2 + 2 * correlation * first * second + second**2)
 
 

@@ -3,37 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from alm.projection.execution import Execution
-from alm.solvency.aggregation import INTEREST, LAPSE, SIDES, kept_shock
-from alm.solvency.capital.calculation import CapitalCalculation
-from alm.solvency.provisions import split_provisions
-from alm.solvency.record import Module, ShockResult
+from alm.solvency.aggregation import INFRASTRUCTURE, INTEREST, LAPSE, SIDES, Figures, kept_shock
+from alm.solvency.capital.calculation import TIER_SIDES, WITHOUT_VA, Books, CapitalCalculation
+from alm.solvency.capital.counterparty_default import default_risk
+from alm.solvency.capital.mcr import mcr_limits
+from alm.solvency.capital.own_funds import Tiers
+from alm.solvency.capital.risk_margin import ReferenceUndertaking
+from alm.solvency.capital.standard_errors import sampling_errors
+from alm.solvency.capital.surplus_funds import surplus_funds
+from alm.solvency.holdings import book_provisions, equity_holdings, investments
+from alm.solvency.issuers import DEBT, classify_issuers
+from alm.solvency.notes import method_notes, settled
+from alm.solvency.provisions import Provisions, split_provisions
+from alm.solvency.record import ByLine, FundLosses, Module, ShockResult
 from alm.solvency.results import Solvency
-from alm.solvency.shocks.basis import PAID_UP, Basis
+from alm.solvency.run_off import project_run_off
+from alm.solvency.shocks.basis import PAID_UP, Basis, Outcomes
+from alm.solvency.shocks.late_benefits import late_discount
 from alm.solvency.shocks.losses import sampled_inputs
-from alm.solvency.shocks.market import AssetShock, asset_shocks, asset_warnings
-from alm.solvency.shocks.runs import run_together
+from alm.solvency.shocks.market import AssetShock, asset_shocks
+from alm.solvency.shocks.runs import RunOutcome, added
 from alm.valuation.results import ACCOUNTING_TOLERANCE
 from assumptions.solvency.parameters import StandardFormula
 from assumptions.solvency.solvency_settings import SolvencySettings
+from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.scenarios.paths import ScenarioSource
-from portfolios.assets.holdings import held_bonds
+from portfolios.liabilities.unit_linked import UNITS
 
-WITHOUT_VA = "without_va"
 MODULES = (
-    *("market", "interest", *INTEREST, "equity", "equity_type_1", "equity_type_2", "property"),
-    *("spread", "concentration", "currency", "default"),
+    *("market", "interest", *INTEREST, "equity", "equity_type_1", "equity_type_2", *INFRASTRUCTURE),
+    *("property", "spread", "concentration", "currency", "default"),
     *("life", "mortality", "longevity", "lapse", *LAPSE, "expense", "catastrophe"),
 )
 
 
 def assess(
     basis: Basis,
+    basic: Basis,
     sources: Mapping[str, ScenarioSource],
     rules: StandardFormula,
     settings: SolvencySettings,
@@ -41,97 +55,181 @@ def assess(
 ) -> Solvency:
     """Run every shock, and compute the requirements and own funds.
 
-    `sources` has the scenarios of each interest shock, under the names of `INTEREST`. If the base
-    curve has a volatility adjustment, `WITHOUT_VA` names those of the curve without it.
+    `basic` is the fund on the curve without the volatility adjustment, or `basis` itself where
+    there is none. `sources` has the scenarios of each interest shock, by the names of `INTEREST`.
     """
-    policies, base = basis.policies, basis.base
-    fund, portfolio, valuation = policies.fund, policies.portfolio, policies.valuation
-    symmetric, warnings = _symmetric_adjustment(basis, rules, settings)
-    market = asset_shocks(portfolio, basis.source.curve, rules, symmetric)
-    outcomes = basis.shocked(market, execution)
-    paid_up = outcomes.pop(PAID_UP)
-    outcomes |= {name: run_together([fund], sources[name], execution)[0] for name in INTEREST}
-    basic, unadjusted = sources.get(WITHOUT_VA, basis.source), None
-    if WITHOUT_VA in sources:
-        held = fund.with_assets(portfolio.assets, basic.curve)
-        unadjusted = run_together([held], basic, execution)[0].best_estimate
+    portfolio, study = basis.portfolio, basis.fund.settings
+    given, warnings = settled(settings, rules, portfolio, study.tax.corporate)
+    issuers = classify_issuers(portfolio.assets.table, rules.states, study.valuation_date)
+    adjustment = given.symmetric_adjustment or 0.0
+    market, on_durations = asset_shocks(portfolio, issuers, basis.source.curve, rules, adjustment)
+    default, on_banks = default_risk(portfolio.assets, issuers, given, rules.default)
+    supplied = None if isinstance(given.counterparty_default, str) else given.counterparty_default
+    warnings += issuers.warnings + on_durations + on_banks * (supplied is None)
 
-    provisions = split_provisions(policies, basis.source.curve)
-    discount = basic.curve.discount(np.arange(1, fund.horizon + 1))
-    capital = CapitalCalculation(rules, settings, provisions, base.assets, discount)
+    base = added(basis.base)
+    may_absorb = supplied is None and basis.valuation.values["discretionary"].any()
+    by_fund = basis.shocked(market, default.total if may_absorb else 0.0, execution)
+    paid_up = added(by_fund.pop(PAID_UP))
+    by_fund |= {name: basis.on_scenarios(sources[name], execution) for name in INTEREST}
+    outcomes = {name: added(each) for name, each in by_fund.items()}
     inputs, scores = sampled_inputs(base, outcomes)
-    figures, errors = capital.figures(inputs), capital.standard_errors(inputs, scores)
-    if figures["scr", ""] < 0:
-        fault = f"it is {-figures['scr', '']:,.0f} more than the loss that it absorbs"
-        raise InputError("solvency.deferred_tax_adjustment", fault, "Lower it.")
+    # The formula gives the gross charge. The run, if there is one, gives the net charge.
+    inputs["default", "gross"] = default.total if supplied is None else supplied
+    inputs.setdefault(("default", "net"), inputs["default", "gross"])
+    scores.pop(("default", "gross"), None)
+    inputs["surplus_funds", ""], surplus_scores = _surplus_funds(basis, given, execution)
+    if surplus_scores is not None:
+        scores["surplus_funds", ""] = surplus_scores
+    life = {name: added(each) for name, each in basic.shocked({}, 0.0, execution).items()}
+    reference, reference_scores = sampled_inputs(added(basic.base), life)
+    if basic is not basis:
+        inputs |= {(name, side + WITHOUT_VA): x for (name, side), x in reference.items()}
+        scores |= {(name, side + WITHOUT_VA): x for (name, side), x in reference_scores.items()}
 
-    modules = {
-        name: Module(*(each[name, side] for each in (figures, errors) for side in SIDES))
-        for name in MODULES
-    }
-    gross, net = ({name: figures[name, side] for name in MODULES} for side in SIDES)
-    warnings += asset_warnings(portfolio.assets)
-    warnings += [
+    receivables = default.type_2 if supplied is None else 0.0
+    capital = _calculation(basis, basic, rules, given, receivables, reference["expense", "gross"])
+    figures, parts = capital.figures(inputs), capital.provisions
+    if (scr := figures["scr", ""]) < 0:
+        raise InputError.of(
+            "solvency.deferred_tax_adjustment", "solvency.absorbs_too_much", by=-scr
+        )
+    errors, figure_scores = sampling_errors(capital.figures, inputs, scores, base.assets)
+
+    names = [name for name in MODULES if (name, "net") in figures]
+    gross, net = ({name: figures[name, side] for name in names} for side in SIDES)
+    surplus, funds = figures["surplus_funds", ""], [each.fund for each in basis.policies]
+    if surplus < inputs["surplus_funds", ""]:
+        warnings.append(Notice("solvency.surplus_funds_limited", limit=surplus))
+    unadjusted = None if basic is basis else _without_va(basic, capital, execution)
+    in_premiums = paid_up.best_estimate - base.best_estimate - parts.units.profit_in_premiums
+    return Solvency(
+        rules=rules.name,
+        assets=base.assets,
+        **_totals(figures),
+        standard_errors=_totals(errors) | {name: errors[name, "scr"] for name in Tiers._fields},
+        scores=_totals(figure_scores),
+        modules={
+            name: Module(*(each[name, side] for each in (figures, errors) for side in SIDES))
+            for name in names
+        },
+        kept={"interest": kept_shock(INTEREST, gross, net), "lapse": kept_shock(LAPSE, gross, net)},
+        shocks={
+            name: _after_shock(_exposure(basis, name, market), outcome, surplus)
+            for name, outcome in outcomes.items()
+        },
+        adverse_reserves={n: sum(s.reserves for s in each) for n, each in basis.selections.items()},
+        tiers={side: Tiers(*(figures[n, side] for n in Tiers._fields)) for side in TIER_SIDES},
+        counterparty_default=default if supplied is None else None,
+        future_scr=capital.future_scr(inputs),
+        funds=_by_fund(basis, by_fund),
+        notes=method_notes(given, any(fund.opening.ppb.any() for fund in funds), len(funds)),
+        warnings=[*basis.valuation.warnings, *warnings, *_doubts(capital, outcomes)],
+        valuation=basis.valuation,
+        provisions=parts,
+        best_estimate_without_va=None if unadjusted is None else sum(unadjusted),
+        profit_in_future_premiums=max(in_premiums, 0.0) + max(parts.units.profit_in_premiums, 0.0),
+        without_va=None,
+        settings=given,
+        risk_margins=_risk_margins(figures, parts, capital.unit_linked_share(inputs)),
+        best_estimates_without_va=unadjusted,
+        mcr_limits=mcr_limits(rules.mcr, scr, given.mcr_floor),
+        investments=investments(portfolio),
+        book_provisions=book_provisions(funds),
+        equities=equity_holdings(portfolio, market),
+    )
+
+
+def _calculation(
+    basis: Basis,
+    basic: Basis,
+    rules: StandardFormula,
+    given: SolvencySettings,
+    receivables: float,
+    expense_loss: float,
+) -> CapitalCalculation:
+    parts = split_provisions(basis.policies, basis.source.curve)
+    plain = parts if basic is basis else split_provisions(basic.policies, basic.source.curve)
+    unit_losses = {n: sum(s.unit_linked_loss for s in each) for n, each in basic.selections.items()}
+    funds = [each.fund for each in basic.policies]
+    run_off = project_run_off(funds, basic.source.curve, unit_losses, max(expense_loss, 0.0))
+    expenses = given.unit_linked_expenses
+    expenses = parts.unit_linked_expenses if expenses is None else expenses
+    reference = ReferenceUndertaking(rules, given, run_off, receivables, expenses)
+    net_assets = sum(fund.book_own_funds + fund.opening.capitalisation_reserve for fund in funds)
+    books = Books(added(basis.base).assets, net_assets, given.tax_rate or 0.0)
+    return CapitalCalculation(rules, given, books, parts, plain, reference)
+
+
+def _surplus_funds(
+    basis: Basis, given: SolvencySettings, execution: Execution
+) -> tuple[float, Floats | None]:
+    funds = [each.fund for each in basis.policies]
+    ppb = np.sum([fund.opening.ppb for fund in funds], axis=0)
+    return surplus_funds(given, ppb, partial(late_discount, funds, basis.source, execution))
+
+
+def _without_va(basic: Basis, capital: CapitalCalculation, execution: Execution) -> ByLine:
+    base, parts = added(basic.base), capital.basic_provisions
+    surplus = min(_surplus_funds(basic, capital.settings, execution)[0], max(base.bonuses, 0.0))
+    own = base.best_estimate - surplus - parts.unit_linked - parts.other
+    return ByLine(own, parts.unit_linked, parts.other)
+
+
+def _risk_margins(figures: Figures, parts: Provisions, unit_share: float) -> ByLine:
+    """What is not unit-linked is shared by best estimate, as a schedule has no risk of its own."""
+    margin, total = figures["risk_margin", ""], figures["best_estimate", ""]
+    own, other = max(total - parts.unit_linked - parts.other, 0.0), max(parts.other, 0.0)
+    rest, other_share = margin * (1 - unit_share), other / (own + other) if other else 0.0
+    return ByLine(rest * (1 - other_share), margin * unit_share, rest * other_share)
+
+
+def _totals(figures: Mapping[tuple[str, str], Any]) -> dict[str, Any]:
+    return {name: figure for (name, side), figure in figures.items() if not side}
+
+
+def _after_shock(exposure: float, after: RunOutcome, surplus: float) -> ShockResult:
+    """Surplus funds stay out of the liabilities after a shock, at their value before it."""
+    owed, bonuses = after.best_estimate - surplus, after.bonuses - surplus
+    return ShockResult(
+        exposure, after.assets, owed, after.guaranteed, after.accounting_leak, bonuses
+    )
+
+
+def _by_fund(basis: Basis, outcomes: Outcomes) -> dict[str, FundLosses]:
+    found = {}
+    for place, name in enumerate(basis.valuation.funds):
+        base = basis.base[place]
+        losses, _ = sampled_inputs(base, {shock: each[place] for shock, each in outcomes.items()})
+        gross, net = ({shock: losses[shock, side] for shock in outcomes} for side in SIDES)
+        found[name] = FundLosses(base.assets, base.best_estimate, gross, net)
+    return found
+
+
+def _exposure(basis: Basis, name: str, market: Mapping[str, AssetShock]) -> float:
+    """The value, before a shock, of the assets that it hits; all of them for any other shock."""
+    assets, linked = basis.portfolio.assets, basis.portfolio.unit_linked
+    if name in INTEREST:
+        lines, units = np.isin(assets.table["class"], DEBT), np.array(UNITS) == "bond"
+    elif name in market:
+        lines, units = market[name].lines != 0, market[name].units != 0
+    else:
+        return added(basis.base).assets
+    return float(
+        assets.market_value[lines].sum() + ((linked.values * units).sum() if linked else 0)
+    )
+
+
+def _doubts(capital: CapitalCalculation, outcomes: Mapping[str, RunOutcome]) -> list[Notice]:
+    found = [
         Notice("solvency.accounting_leak", shock=name, share=outcome.accounting_leak)
         for name, outcome in outcomes.items()
         if outcome.accounting_leak > ACCOUNTING_TOLERANCE
     ]
-    if base.best_estimate <= 0:
-        warnings.append(Notice("solvency.level_run_off"))
-    return Solvency(
-        rules=rules.name,
-        assets=base.assets,
-        **{name: figure for (name, side), figure in figures.items() if not side},
-        standard_errors={name: error for (name, side), error in errors.items() if not side},
-        modules=modules,
-        kept={"interest": kept_shock(INTEREST, gross, net), "lapse": kept_shock(LAPSE, gross, net)},
-        shocks={
-            name: ShockResult(_exposure(basis, name, market), *outcome[:5])
-            for name, outcome in outcomes.items()
-        },
-        adverse_reserves={name: each.reserves for name, each in basis.selections.items()},
-        notes=_notes(settings),
-        warnings=[*valuation.warnings, *warnings],
-        valuation=valuation,
-        provisions=provisions,
-        best_estimate_without_va=unadjusted,
-        profit_in_future_premiums=max(paid_up.best_estimate - base.best_estimate, 0.0),
-    )
-
-
-def _exposure(basis: Basis, name: str, market: Mapping[str, AssetShock]) -> float:
-    """The value, before a shock, of the assets that it hits; all of them for a life shock."""
-    portfolio = basis.policies.portfolio
-    assets, linked = portfolio.assets, portfolio.unit_linked
-    if name in INTEREST:
-        return float(assets.market_value[held_bonds(assets)].sum())
-    if name not in market:
-        return basis.base.assets
-    units = linked.values[:, market[name].units != 0].sum() if linked else 0.0
-    return float(assets.market_value[market[name].lines != 0].sum() + units)
-
-
-def _symmetric_adjustment(
-    basis: Basis, rules: StandardFormula, settings: SolvencySettings
-) -> tuple[float, list[Notice]]:
-    """Article 172: the study's adjustment, held within 10% either way, or 13% from 2027."""
-    given, limit = settings.symmetric_adjustment, rules.equity.corridor
-    portfolio = basis.policies.portfolio
-    if given is None:
-        matters = "equity" in portfolio.assets.table["class"] or portfolio.unit_linked is not None
-        return 0.0, [Notice("solvency.no_symmetric_adjustment")] * matters
-    within = min(max(given, -limit), limit)
-    held = Notice("solvency.symmetric_adjustment_limited", rules=rules.name, limit=within)
-    return within, [held] * (within != given)
-
-
-def _notes(settings: SolvencySettings) -> list[Notice]:
-    default, tax = settings.counterparty_default, settings.deferred_tax_adjustment
-    notes = [
-        Notice("solvency.supplied_amounts", default=default, deferred_tax=tax),
-        Notice("solvency.own_funds_basis", other=settings.other_own_funds),
-        Notice("solvency.proportional_run_off"),
-    ]
-    if settings.earned_premiums is None:
-        notes.append(Notice("solvency.no_earned_premiums"))
-    return notes
+    run_off = capital.basic_provisions.run_off
+    if capital.settings.risk_margin_run_off == "best-estimate":
+        if len(run_off) > 1 and (run_off == 1).all():
+            found.append(Notice("solvency.level_run_off"))
+        elif run_off.max() > 1:
+            found.append(Notice("solvency.growing_run_off", peak=float(run_off.max())))
+    return found

@@ -5,8 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from alm.solvency.capital.counterparty_default import DefaultRisk
+from alm.solvency.capital.mcr import McrLimits
+from alm.solvency.capital.own_funds import Tiers
+from alm.solvency.holdings import BalanceSheetItem, EquityHolding
 from alm.solvency.provisions import Provisions
 from alm.valuation.results import Valuation
+from assumptions.solvency.solvency_settings import SolvencySettings
+from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 
 
@@ -46,6 +52,30 @@ class ShockResult(NamedTuple):
     discretionary_benefits: float
 
 
+class ByLine(NamedTuple):
+    """An amount by line of business, in euros. `other` is the business on a fixed schedule."""
+
+    with_profit: float
+    unit_linked: float
+    other: float
+
+
+class FundLosses(NamedTuple):
+    """One segregated fund's part in the SCR, in euros.
+
+    Attributes:
+        assets: At market value, before any shock.
+        best_estimate: Before any shock, and before surplus funds are taken off.
+        gross: Its loss under each shock, with its discretionary benefits held. A gain is negative.
+        net: The same, with those benefits free to absorb the loss.
+    """
+
+    assets: float
+    best_estimate: float
+    gross: dict[str, float]
+    net: dict[str, float]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SolvencyRecord:
     """What the templates are filled from. `Solvency` adds the tables, and describes each field."""
@@ -78,3 +108,21 @@ class SolvencyRecord:
     provisions: Provisions
     best_estimate_without_va: float | None
     profit_in_future_premiums: float
+    surplus_funds: float
+    deferred_tax: float
+    excess_of_assets: float
+    basic_own_funds: float
+    mcr_own_funds: float
+    tiers: dict[str, Tiers]
+    counterparty_default: DefaultRisk | None
+    future_scr: Floats
+    funds: dict[str, FundLosses]
+    scores: dict[str, Floats]
+    without_va: SolvencyRecord | None
+    settings: SolvencySettings
+    risk_margins: ByLine
+    best_estimates_without_va: ByLine | None
+    mcr_limits: McrLimits
+    investments: dict[str, BalanceSheetItem]
+    book_provisions: dict[str, float]
+    equities: dict[str, EquityHolding]

@@ -72,10 +72,17 @@ class Extrapolation(Cited):
     weights: Row
 
 
+class Infrastructure(Section):
+    fall: float
+    adjustment_share: float
+
+
 class Equity(Cited):
     type_1: float
     type_2: float
     strategic_or_long_term: float
+    infrastructure: Infrastructure
+    infrastructure_corporate: Infrastructure
     correlation: float
     corridor: float
 
@@ -84,11 +91,33 @@ class Fall(Cited):
     fall: float
 
 
-class SpreadParameters(Cited):
-    band_starts: Row
+class Currency(Fall):
+    pegs: dict[str, float]
+
+
+class States(Cited):
+    eea: tuple[str, ...]
+    bodies: tuple[str, ...]
+    euro_since: dict[str, int]
+    borrowed_currencies: dict[str, str]
+
+    def is_own_currency(self, country: str, currency: str, day: date) -> bool:
+        """Outside the euro area, a currency's ISO code starts with that of its country."""
+        if self.euro_since.get(country, math.inf) <= day.year:
+            return currency == "EUR"
+        return currency[:2] == country or currency == self.borrowed_currencies.get(country)
+
+
+class SpreadTable(Cited):
     levels: tuple[Row, ...]
     slopes: tuple[Row, ...]
+
+
+class SpreadParameters(SpreadTable):
+    band_starts: Row
     least_duration: float
+    covered: SpreadTable
+    states: SpreadTable
 
 
 class Concentration(Cited):
@@ -97,6 +126,18 @@ class Concentration(Cited):
     unrated_step: int
     property_threshold: float
     property_factor: float
+    covered_threshold: float
+    last_covered_step: int
+    state_factors: Row
+
+
+class Default(Cited):
+    probabilities: Row
+    deviation_limits: Row
+    multiples: Row
+    overdue: float
+    receivables: float
+    correlation: float
 
 
 class Life(Cited):
@@ -113,7 +154,8 @@ class Life(Cited):
 class Correlations(Cited):
     pairs: dict[str, dict[str, float]]
 
-    def cross_terms(self, charges: Mapping[str, float]) -> float:
+    def cross_terms(self, charges: Mapping[str, Any]) -> Any:
+        """The charges may be amounts, or arrays of them by year."""
         return sum(
             2 * correlation * charges[first] * charges[second]
             for first, others in self.pairs.items()
@@ -152,15 +194,24 @@ class Mcr(Cited):
     floor: float
 
 
+class TierLimits(Cited):
+    restricted: float
+    lower_tiers: float
+    tier_3: float
+    tier_2_of_mcr: float
+
+
 class StandardFormula(Section):
     name: RuleSet
     interest: RelativeShocks | ShiftedShocks
     extrapolation: Extrapolation | None = None
     equity: Equity
     property: Fall
-    currency: Fall
+    currency: Currency
+    states: States
     spread: SpreadParameters
     concentration: Concentration
+    default: Default
     life: Life
     market_correlation: Correlations
     falling_rates_correlation: Correlations
@@ -169,6 +220,7 @@ class StandardFormula(Section):
     operational: Operational
     risk_margin: RiskMargin
     mcr: Mcr
+    tiers: TierLimits
 
 
 def rules_in_force(day: date) -> RuleSet:
@@ -178,7 +230,7 @@ def rules_in_force(day: date) -> RuleSet:
 @cache
 def standard_formula(name: str) -> StandardFormula:
     if name not in RULE_SETS:
-        raise InputError("rules", f"{name!r} is not known", f"Use {' or '.join(RULE_SETS)}.")
+        raise InputError.of("rules", "solvency.unknown_rules", name=name, known=RULE_SETS)
     sections = _read("2015")
     if name == "2027":
         del sections["interest"]

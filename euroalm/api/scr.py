@@ -14,6 +14,7 @@ def scr(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
+    va_impact: bool = True,
 ) -> Solvency:
     """Compute the SCR, the MCR, the risk margin and the coverage by the standard formula.
 
@@ -24,6 +25,8 @@ def scr(
         rules: 2015 or 2027. By default, the rules in force at the valuation date.
         threads: How many threads project scenarios. The figures do not depend on it.
         progress: Called with the work done so far and the work expected in all.
+        va_impact: With a volatility adjustment, also compute the whole SCR without it, for the
+            template S.22.01. False saves about a quarter of the time.
 
     Returns:
         A `Solvency`: the requirements, own funds, modules and templates, with standard errors.
@@ -37,11 +40,15 @@ def scr(
     """
     study = as_study(study)
     name = rules_in_force(study.settings.valuation_date) if rules is None else str(rules)
-    return solvency_under(study, [name], threads, progress)[name]
+    return solvency_under(study, [name], threads, progress, va_impact=va_impact)[name]
 
 
 def scr_by_rules(
-    study: Study | str = "demo", *, threads: int | None = None, progress: Progress | None = None
+    study: Study | str = "demo",
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    va_impact: bool = True,
 ) -> dict[str, Solvency]:
     """Compute the standard formula under the 2015 and the 2027 rules, to compare them.
 
@@ -51,6 +58,7 @@ def scr_by_rules(
         study: A study, the path of one, or the name of an example.
         threads: How many threads project scenarios. The figures do not depend on it.
         progress: Called with the work done so far and the work expected in all.
+        va_impact: As for `scr`.
 
     Returns:
         What `scr` returns for each set of rules, under the keys "2015" and "2027".
@@ -62,4 +70,4 @@ def scr_by_rules(
         >>> results["2027"].risk_margin < results["2015"].risk_margin
         True
     """
-    return solvency_under(as_study(study), RULE_SETS, threads, progress)
+    return solvency_under(as_study(study), RULE_SETS, threads, progress, va_impact=va_impact)

@@ -15,8 +15,9 @@ command and its path in that command's JSON, with the set of rules after `scr`. 
 changes is `settings.KEY`, and an input that is now refused is `problems.CODE`.
 
 `when` lists the cases in which a study is concerned; without it, all are. In a case, every key
-must have its value, or any value for "*". A key is the study's, or a column of a portfolio table,
-where one row is enough. Keep both lists narrow: they excuse any difference that they match.
+must have its value, or any value for "*", or a positive one for ">0". A key is the study's, or a
+column of a portfolio table, where one row is enough. Keep both lists narrow: they excuse any
+difference that they match.
 """
 
 from euroalm.corrections.registry import Correction as Correction

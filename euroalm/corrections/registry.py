@@ -61,6 +61,8 @@ def _values(
 
 
 def _has(values: Iterable[Any], wanted: Any) -> bool:
+    if wanted == ">0":
+        return any(isinstance(each, int | float) and each > 0 for each in values)
     # A blank cell is empty text or NaN.
     return any(each == each and each != "" if wanted == "*" else each == wanted for each in values)
 

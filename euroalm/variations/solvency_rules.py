@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from alm.projection.execution import Execution
-from alm.solvency.assessment import WITHOUT_VA, assess
+from alm.solvency.aggregation import INTEREST
+from alm.solvency.assessment import assess
+from alm.solvency.issuers import classify_issuers
 from alm.solvency.results import Solvency
 from alm.solvency.shocks.basis import Basis, value_basis
-from alm.solvency.shocks.market import asset_shocks
-from assumptions.solvency.parameters import Life, standard_formula
+from assumptions.solvency.parameters import Life, StandardFormula, standard_formula
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
+from esg.curves.curve_settings import build_curve
 from esg.curves.regulatory import RegulatoryCurves, regulatory_curves
 from esg.generator.simulation import Simulation
 from esg.scenarios.paths import ScenarioSource
@@ -23,36 +25,61 @@ from euroalm.variations.market import model_with_own_curve, on_curve
 
 Progress = Callable[[int, int], None]
 # For the progress bar: the usual number of runs on each base curve, and for each set of rules.
-_RUNS_A_BASE, _RUNS_A_SET = 16, 2
+_RUNS_A_BASE, _RUNS_A_SET = 17, 2
+_WITHOUT_VA = "without_va"
 
 
 def solvency_under(
-    study: Study, names: Sequence[str], threads: int | None, progress: Progress | None
+    study: Study,
+    names: Sequence[str],
+    threads: int | None,
+    progress: Progress | None,
+    *,
+    kept: KeptBlocks | None = None,
+    va_impact: bool = True,
+    curves_of: Callable[[StandardFormula], RegulatoryCurves] | None = None,
 ) -> dict[str, Solvency]:
-    """The standard formula under each named set of rules. Runs in common are made once."""
-    study = study.under("Q")
+    """The standard formula under each named set of rules. Runs in common are made once.
+
+    `kept` holds the study's scenarios under Q, if they are drawn already. With a volatility
+    adjustment, `va_impact` also computes the whole SCR without it, which only S.22.01 shows.
+    `curves_of` gives each set of rules its curves, where the settings no longer describe them;
+    there is then no `va_impact`.
+    """
+    study = study if study.settings.run.measure == "Q" else study.under("Q")
     settings, own = study.settings, study.settings.solvency
     model = model_with_own_curve(study)
     if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
-        fault = f"{model} has a curve of its own, which takes neither a VA nor swap rates"
-        raise InputError("rates.model", fault, "Use one that fits the curve, such as hull-white.")
-    plans, kept = [], KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
+        raise InputError.of("rates.model", "solvency.own_curve", model=model)
+    kept = kept or KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
+    plans, va_impact = [], va_impact and curves_of is None
     for rules in map(standard_formula, names):  # bad input is refused before anything runs
         given = (settings.curve, own.curve_2027, settings.valuation_date)
-        curves = regulatory_curves(rules, study.source.curve, *given)
-        asset_shocks(study.portfolio, curves.base, rules, 0.0)
-        plans.append((rules, curves, *_sources(study, curves, kept)))
+        curves = (
+            curves_of(rules) if curves_of else regulatory_curves(rules, study.source.curve, *given)
+        )
+        classify_issuers(study.portfolio.assets.table, rules.states, settings.valuation_date)
+        plans.append(
+            (rules, curves, *_sources(study, _wanted(study, rules, curves, va_impact), kept))
+        )
 
-    runs = _RUNS_A_BASE * len({curves.base for _, curves, *_ in plans}) + _RUNS_A_SET * len(plans)
+    bases = {c.base: 1 + (_WITHOUT_VA in sources) for _, c, sources, _ in plans}
+    runs = _RUNS_A_BASE * sum(bases.values()) + _RUNS_A_SET * len(plans)
     execution = Execution(threads, progress and _over_runs(progress, runs))
-    results, bases = {}, dict[tuple[Curve, Life], Basis]()
+    results, valued = {}, dict[tuple[Curve, Life], tuple[Basis, Basis]]()
     for rules, curves, sources, warnings in plans:
-        if (key := (curves.base, rules.life)) not in bases:
-            fund, portfolio = study.fund, study.portfolio
-            if curves.base is not study.source.curve:
-                fund = fund.with_assets(portfolio.assets, curves.base)
-            bases[key] = value_basis(fund, portfolio, sources["base"], rules.life, execution)
-        result = assess(bases[key], sources, rules, own, execution)
+        if (key := (curves.base, rules.life)) not in valued:
+            basis = basic = _basis(study, curves.base, sources["base"], rules, execution)
+            if _WITHOUT_VA in sources:
+                basic = _basis(study, curves.basic, sources[_WITHOUT_VA], rules, execution)
+            valued[key] = basis, basic
+        basis, basic = valued[key]
+        result = assess(basis, basic, sources, rules, own, execution)
+        if basic is not basis and va_impact:
+            shocked = {name: sources[f"{name}_{_WITHOUT_VA}"] for name in INTEREST}
+            result = replace(
+                result, without_va=assess(basic, basic, shocked, rules, own, execution)
+            )
         found = [*study.warnings, *curves.warnings, *warnings, *result.warnings]
         notes = [*result.notes, *curves.notes, *_scenario_notes(study)]
         results[str(rules.name)] = replace(result, notes=notes, warnings=[*dict.fromkeys(found)])
@@ -61,13 +88,42 @@ def solvency_under(
     return results
 
 
+def _basis(
+    study: Study, curve: Curve, source: ScenarioSource, rules: StandardFormula, execution: Execution
+) -> Basis:
+    fund, portfolio = study.fund, study.portfolio
+    if curve is not study.source.curve:
+        fund = fund.with_assets(portfolio.assets, curve)
+    fixed_share = study.settings.solvency.fixed_expense_share
+    return value_basis(fund, portfolio, source, rules.life, fixed_share, execution)
+
+
+def _wanted(
+    study: Study, rules: StandardFormula, curves: RegulatoryCurves, va_impact: bool
+) -> dict[str, Curve]:
+    """Each curve that needs scenarios, by name."""
+    wanted = {"base": curves.base, "interest_up": curves.up, "interest_down": curves.down}
+    if curves.basic is curves.base:
+        return wanted
+    wanted[_WITHOUT_VA] = curves.basic
+    if va_impact:
+        settings, curve = study.settings, study.source.curve
+        plain = settings.curve.model_copy(update={"volatility_adjustment": False})
+        if settings.curve.volatility_adjustment:
+            curve = build_curve(plain, settings.valuation_date)[0]
+        amended = settings.solvency.curve_2027
+        if amended.volatility_adjustment:
+            amended = amended.model_copy(update={"volatility_adjustment": 0.0})
+        shocked = regulatory_curves(rules, curve, plain, amended, settings.valuation_date)
+        for name, each in zip(INTEREST, (shocked.up, shocked.down), strict=True):
+            wanted[f"{name}_{_WITHOUT_VA}"] = each
+    return wanted
+
+
 def _sources(
-    study: Study, curves: RegulatoryCurves, kept: KeptBlocks
+    study: Study, wanted: Mapping[str, Curve], kept: KeptBlocks
 ) -> tuple[dict[str, ScenarioSource], list[Notice]]:
     """The scenarios of each curve, on the same random numbers, and any new warnings of models."""
-    wanted = {"base": curves.base, "interest_up": curves.up, "interest_down": curves.down}
-    if curves.basic is not curves.base:
-        wanted[WITHOUT_VA] = curves.basic
     sources, warnings, recalibrate = {}, [], study.settings.solvency.recalibrate
     for name, curve in wanted.items():
         curve_name = Notice(f"solvency.curve.{name}")
@@ -79,15 +135,7 @@ def _sources(
         except InputError as error:
             if curve is study.source.curve:
                 raise
-            held = "" if recalibrate else " Only solvency.recalibrate fits a model on that curve."
-            first, *others = (
-                Problem(
-                    place,
-                    f"on the {curve_name} curve, {fault}",
-                    mend + held * place.startswith("rates."),
-                )
-                for place, fault, mend in error.problems
-            )
+            first, *others = (_on_curve(each, curve_name, recalibrate) for each in error.problems)
             raise InputError(*first, others=others) from None
         if isinstance(study.source, Simulation):
             warnings += [
@@ -96,6 +144,13 @@ def _sources(
                 if warning not in study.warnings
             ]
     return sources, warnings
+
+
+def _on_curve(problem: Problem, curve: Notice, is_refitted: bool) -> Problem:
+    place, fault, fix = problem
+    if place.startswith("rates.") and not is_refitted:
+        fix = Notice("solvency.only_recalibrate", message=fix)
+    return Problem(place, Notice("solvency.fault_on_curve", message=fault, curve=curve), fix)
 
 
 def _scenario_notes(study: Study) -> list[Notice]:

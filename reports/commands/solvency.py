@@ -9,6 +9,7 @@ from typing import Any
 
 from rich.console import Console
 
+from alm.solvency.capital.calculation import TIER_SIDES
 from alm.solvency.results import Solvency
 from alm.solvency.templates import template_rows
 from reports.output import Output, Rows
@@ -23,7 +24,7 @@ MODULE_LABELS = {
     "spread": "  spread",
     "concentration": "  concentration",
     "currency": "  currency",
-    "default": "Default (supplied)",
+    "default": "Default",
     "life": "Life",
     "mortality": "  mortality",
     "longevity": "  longevity",
@@ -37,7 +38,7 @@ LABELS = {
     "bscr": "Basic SCR, gross",
     "net_bscr": "  net",
     "adjustment": "Absorbed by provisions",
-    "deferred_tax_adjustment": "Deferred tax (supplied)",
+    "deferred_tax_adjustment": "Absorbed by deferred tax",
     "operational": "Operational risk",
     "scr": "SCR",
     "mcr": "MCR",
@@ -45,11 +46,25 @@ LABELS = {
     "best_estimate": "Best estimate",
     "discretionary_benefits": "  discretionary benefits",
     "risk_margin": "Risk margin",
+    "deferred_tax": "Deferred tax liability",
+    "excess_of_assets": "Excess of assets",
+    "surplus_funds": "  surplus funds",
+    "basic_own_funds": "Basic own funds",
     "own_funds": "Own funds",
+    "mcr_own_funds": "  for the MCR",
     "coverage_ratio": "Coverage of the SCR",
     "mcr_coverage": "Coverage of the MCR",
 }
-DETAILS = ("reference_scr", "linear_mcr", "standard_errors", "modules", "kept", "shocks")
+TIER_LABELS = {
+    "tier_1": "Tier 1",
+    "restricted_tier_1": "Tier 1, restricted",
+    "tier_2": "Tier 2",
+    "tier_3": "Tier 3",
+}
+DETAILS = (
+    *("reference_scr", "linear_mcr", "standard_errors", "modules", "kept", "shocks"),
+    *("tiers", "counterparty_default", "future_scr", "funds"),
+)
 
 
 def solvency_document(result: Solvency) -> dict[str, Any]:
@@ -92,8 +107,35 @@ def _show(results: Sequence[Solvency], title: str, screen: Console) -> None:
     ]
     headers = [text for result in results for text in (f"{result.rules} rules", "Std error")]
     print_table(screen, "", ["", *headers], rows)
+    for result in results:
+        headers = [f"{result.rules} rules", "Available", "For the SCR", "Std error", "For the MCR"]
+        rows = [
+            [label, *map(euros, tier_amounts(result, key))] for key, label in TIER_LABELS.items()
+        ]
+        print_table(screen, "", headers, rows)
+        if result.funds:
+            _show_funds(result, screen)
     for note in dict.fromkeys(note for result in results for note in result.notes):
         screen.print(printable(note), soft_wrap=True)
+
+
+def tier_amounts(result: Solvency, tier: str) -> list[float]:
+    """What is available, what is eligible for the SCR with its error, and what is for the MCR."""
+    available, scr, mcr = (getattr(result.tiers[side], tier) for side in TIER_SIDES)
+    return [available, scr, result.standard_errors[tier], mcr]
+
+
+def _show_funds(result: Solvency, screen: Console) -> None:
+    funds = result.funds.values()
+    rows = [
+        [LABELS[key], *(euros(getattr(f, key)) for f in funds)]
+        for key in ("assets", "best_estimate")
+    ]
+    rows += [
+        [f"Net loss, {shock.replace('_', ' ')}", *(euros(fund.net[shock]) for fund in funds)]
+        for shock in result.shocks
+    ]
+    print_table(screen, "", [f"{result.rules} rules", *result.funds], rows)
 
 
 def _figure(result: Solvency, key: str) -> list[str]:

@@ -90,10 +90,21 @@ class ReportResults:
             assets["other_assets"] = linked
         if capital is None:
             return OpeningBooks(assets, owed | {"excess": left})
-        if abs(other := capital.own_funds + capital.risk_margin - left) > rounding:
-            assets["other_own_funds"] = other
-        margins = {"risk_margin": capital.risk_margin, "own_funds": capital.own_funds}
-        return OpeningBooks(assets, owed | margins)
+        given, tax = capital.settings, capital.deferred_tax
+        owed["discretionary_part"] -= capital.surplus_funds
+        held = {
+            "assets_outside": given.assets_outside,
+            "deferred_tax_asset": max(-tax, 0.0),
+            "other_own_funds": given.other_own_funds,
+        }
+        others = {
+            "deferred_tax": max(tax, 0.0),
+            "other_liabilities": given.other_liabilities + given.foreseeable_dividends,
+            "not_eligible": capital.basic_own_funds - capital.own_funds,
+        }
+        held, others = ({k: x for k, x in d.items() if abs(x) > rounding} for d in (held, others))
+        owed |= {"risk_margin": capital.risk_margin, **others, "own_funds": capital.own_funds}
+        return OpeningBooks(assets | held, owed)
 
     @property
     def checks(self) -> dict[str, bool]:
@@ -108,7 +119,7 @@ class ReportResults:
             found["measure"] = self.comparison.attribution[-1].within_sampling_error
         if capital := self.capital:
             found["scr"] = capital.own_funds >= capital.scr
-            found["mcr"] = capital.own_funds >= capital.mcr
+            found["mcr"] = capital.mcr_own_funds >= capital.mcr
         return found
 
 

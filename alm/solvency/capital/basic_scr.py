@@ -7,14 +7,12 @@ from collections.abc import Mapping
 from assumptions.solvency.parameters import Correlations, combine
 
 
-def basic_scr(charges: Mapping[str, float], correlations: Correlations, with_market: bool) -> float:
+def basic_scr(charges: Mapping[str, float], correlations: Correlations) -> float:
     """Directive, annex IV: sqrt(sum over i and j of correlation(i, j) x module(i) x module(j)).
 
     The modules are market, life and counterparty default, and each pair's correlation is 0.25.
     """
-    market = charges["market"] if with_market else 0.0
-    modules = {"market": market, "life": charges["life"], "default": charges["default"]}
-    return combine(modules, correlations)
+    return combine({name: charges[name] for name in ("market", "life", "default")}, correlations)
 
 
 def absorbed_by_provisions(bscr: float, net_bscr: float, discretionary_benefits: float) -> float:

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from alm.solvency.provisions import Provisions
 from assumptions.solvency.parameters import Mcr
 
 
-def linear_mcr(rules: Mcr, parts: Provisions, best_estimate: float, discretionary: float) -> float:
-    """Article 251, where an amount that is negative counts as 0:
+class McrLimits(NamedTuple):
+    """The ends of the MCR's corridor, and its absolute floor."""
 
-    3.7% guaranteed with-profit benefits - 5.2% discretionary benefits + 0.7% unit-linked provisions
-    + 2.1% other life provisions + 0.07% capital at risk.
-    """
+    lowest: float
+    highest: float
+    floor: float
+
+
+def mcr_amounts(parts: Provisions, best_estimate: float, discretionary: float) -> dict[str, float]:
+    """The amounts that article 251 weighs. One that is negative counts as 0."""
     amounts = {
         "guaranteed": best_estimate - discretionary - parts.unit_linked - parts.other,
         "discretionary": discretionary,
@@ -19,13 +25,24 @@ def linear_mcr(rules: Mcr, parts: Provisions, best_estimate: float, discretionar
         "other": parts.other,
         "capital_at_risk": parts.capital_at_risk,
     }
-    return sum(getattr(rules, name) * max(amount, 0.0) for name, amount in amounts.items())
+    return {name: max(amount, 0.0) for name, amount in amounts.items()}
 
 
-def bounded_mcr(rules: Mcr, linear: float, scr: float, floor: float | None) -> float:
-    """Article 248: max(min(max(linear MCR, 25% SCR), 45% SCR), floor).
+def linear_mcr(rules: Mcr, parts: Provisions, best_estimate: float, discretionary: float) -> float:
+    """Article 251: 3.7% guaranteed with-profit benefits - 5.2% discretionary benefits
 
-    Unless the study gives one, the floor is the 4 million euros of the Directive's article 129.
+    + 0.7% unit-linked provisions + 2.1% other life provisions + 0.07% capital at risk.
     """
-    within_corridor = min(max(linear, rules.lowest_share * scr), rules.highest_share * scr)
-    return max(within_corridor, rules.floor if floor is None else floor)
+    amounts = mcr_amounts(parts, best_estimate, discretionary)
+    return sum(getattr(rules, name) * amount for name, amount in amounts.items())
+
+
+def mcr_limits(rules: Mcr, scr: float, floor: float | None) -> McrLimits:
+    """25% and 45% of the SCR. The Directive's article 129 sets the floor, unless the study does."""
+    absolute = rules.floor if floor is None else floor
+    return McrLimits(rules.lowest_share * scr, rules.highest_share * scr, absolute)
+
+
+def bounded_mcr(linear: float, limits: McrLimits) -> float:
+    """Article 248: max(min(max(linear MCR, 25% SCR), 45% SCR), floor)."""
+    return max(min(max(linear, limits.lowest), limits.highest), limits.floor)

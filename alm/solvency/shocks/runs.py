@@ -52,10 +52,18 @@ def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> RunOutcome
     return RunOutcome(assets, total, guaranteed, float(leak), worth, *scores)
 
 
+def added(funds: Sequence[RunOutcome]) -> RunOutcome:
+    """The outcome of segregated funds together. The leak is that of the worst one."""
+    total = RunOutcome._make(sum(parts[1:], parts[0]) for parts in zip(*funds, strict=True))
+    return total._replace(accounting_leak=max(fund.accounting_leak for fund in funds))
+
+
 def run_together(
     funds: Sequence[Fund], source: ScenarioSource, execution: Execution
 ) -> list[RunOutcome]:
-    """Value funds that have the same horizon and tenors, on one block of scenarios at a time."""
+    """Value funds that have the same horizon, on one block of scenarios at a time."""
+    if not funds:
+        return []
     if tell := execution.progress:  # each block counts once for each fund
         execution = replace(execution, progress=partial(_repeat, tell, len(funds)))
     blocks = list(execution.map(partial(_run_block, funds, source), block_count(source.count)))
@@ -63,8 +71,7 @@ def run_together(
     for parts in zip(*blocks, strict=True):
         rows = np.vstack(parts)
         if not np.isfinite(rows).all():
-            fault = "a shocked scenario's prices are too large or too small to compute with"
-            raise InputError("rates", fault, "Lower the volatilities or shorten the horizon.")
+            raise InputError.of("rates", "solvency.overflow")
         values = dict(zip(KEPT, np.ascontiguousarray(rows.T), strict=False))
         controls = without_rounding_noise(rows[:, len(KEPT) :], values["assets"][0])
         usable = controls if source.is_martingale else None
@@ -78,6 +85,6 @@ def _repeat(tell: Callable[[int, int], None], times: int, done: int, blocks: int
 
 
 def _run_block(funds: Sequence[Fund], source: ScenarioSource, number: int) -> list[Floats]:
-    scenarios = source.block(number, funds[0].horizon, funds[0].longest_tenor)
+    scenarios = source.block(number, funds[0].horizon, max(f.longest_tenor for f in funds))
     measured = (measure(source.curve, source.count, project_block(f, scenarios)) for f in funds)
     return [np.column_stack([*(m.values[name] for name in KEPT), m.controls]) for m in measured]

@@ -1,34 +1,10 @@
-"""The templates on the SCR and its modules."""
+"""The templates on the SCR and the MCR."""
 
 from __future__ import annotations
 
-from alm.solvency.aggregation import LIFE, MARKET
+from alm.solvency.capital.mcr import bounded_mcr, mcr_amounts
 from alm.solvency.record import SolvencyRecord
-from alm.solvency.templates.cells import Cells, label
-
-MARKET_ROWS = {
-    "R0100": "interest",
-    "R0110": "interest_down",
-    "R0120": "interest_up",
-    "R0200": "equity",
-    "R0210": "equity_type_1",
-    "R0250": "equity_type_2",
-    "R0300": "property",
-    "R0400": "spread",
-    "R0410": "spread",
-    "R0500": "concentration",
-    "R0600": "currency",
-}
-LIFE_ROWS = {
-    "R0100": "mortality",
-    "R0200": "longevity",
-    "R0400": "lapse",
-    "R0410": "lapse_up",
-    "R0420": "lapse_down",
-    "R0430": "lapse_mass",
-    "R0500": "expense",
-    "R0700": "catastrophe",
-}
+from alm.solvency.templates.cells import Cells, label, one_column
 
 
 def requirement(result: SolvencyRecord) -> Cells:
@@ -47,48 +23,49 @@ def requirement(result: SolvencyRecord) -> Cells:
         "R0220": ("scr", result.scr),
         "R0460": ("net_discretionary_benefits", result.discretionary_benefits),
     }
-    rows = {code: (label(name), {"C0030": n, "C0040": g}) for code, (name, g, n) in pairs.items()}
-    return rows | {
-        code: (label(name), {"C0100": amount}) for code, (name, amount) in totals.items()
+    rows: Cells = {code: (label(x), {"C0030": n, "C0040": g}) for code, (x, g, n) in pairs.items()}
+    return rows | one_column("C0100", totals) | _deferred_tax(result)
+
+
+def _deferred_tax(result: SolvencyRecord) -> Cells:
+    """C0110 is before the SCR's loss and C0120 after it. C0130 has the absorption, negative."""
+    before, absorbed = result.deferred_tax, result.deferred_tax_adjustment
+    balances = {"C0110": before, "C0120": before + absorbed}
+    by_liabilities = max(absorbed, min(0.0, -before))
+    justified = {
+        "R0640": ("absorbed_by_deferred_taxes", absorbed),
+        "R0650": ("justified_by_liabilities", by_liabilities),
+        "R0660": ("justified_by_profits", absorbed - by_liabilities),
+    }
+    return one_column("C0130", justified) | {
+        "R0600": (label("deferred_tax_assets"), {c: max(0.0, -x) for c, x in balances.items()}),
+        "R0630": (label("deferred_tax_liabilities"), {c: max(0.0, x) for c, x in balances.items()}),
     }
 
 
-def market_risk(result: SolvencyRecord) -> Cells:
-    """S.26.01."""
-    return _module(result, "market", MARKET, MARKET_ROWS, "R0700", "R0800")
-
-
-def life_risk(result: SolvencyRecord) -> Cells:
-    """S.26.03."""
-    return _module(result, "life", LIFE, LIFE_ROWS, "R0800", "R0900")
-
-
-def _module(
-    result: SolvencyRecord,
-    whole: str,
-    parts: tuple[str, ...],
-    codes: dict[str, str],
-    diversification_row: str,
-    total_row: str,
-) -> Cells:
-    """C0020 and C0030 are assets and liabilities before the shock, and C0040 assets after it.
-
-    C0050 and C0060 are liabilities after it and the charge, net; C0070 and C0080 the same, gross.
-    """
-    rows: Cells = {}
-    for code, name in (codes | {total_row: whole}).items():
-        cells = {"C0060": result.modules[name].net, "C0080": result.modules[name].gross}
-        if name == "concentration":
-            cells["C0020"] = result.shocks[name].exposure
-        elif (shock := result.shocks.get(name)) and code != "R0400":  # a total: R0410 details it
-            absorbed = result.discretionary_benefits - shock.discretionary_benefits
-            cells |= {"C0020": shock.exposure, "C0030": result.best_estimate}
-            cells["C0040"] = shock.exposure + shock.assets - result.assets
-            cells |= {"C0050": shock.best_estimate, "C0070": shock.best_estimate + absorbed}
-        rows[code] = (label(name), cells)
-    gross, net = (sum(result.modules[name][side] for name in parts) for side in (0, 1))
-    spared = {
-        "C0060": result.modules[whole].net - net,
-        "C0080": result.modules[whole].gross - gross,
+def minimum_requirement(result: SolvencyRecord) -> Cells:
+    """S.28.01."""
+    amounts = mcr_amounts(result.provisions, result.best_estimate, result.discretionary_benefits)
+    codes = {
+        "R0210": "guaranteed",
+        "R0220": "discretionary",
+        "R0230": "unit_linked",
+        "R0240": "other",
     }
-    return dict(sorted((rows | {diversification_row: (label("diversification"), spared)}).items()))
+    provisions = {code: (f"obligations.{name}", amounts[name]) for code, name in codes.items()}
+    limits = result.mcr_limits
+    overall = {
+        "R0300": ("linear_mcr", result.linear_mcr),
+        "R0310": ("scr", result.scr),
+        "R0320": ("mcr_cap", limits.highest),
+        "R0330": ("mcr_floor", limits.lowest),
+        "R0340": ("combined_mcr", bounded_mcr(result.linear_mcr, limits._replace(floor=0.0))),
+        "R0350": ("absolute_floor", limits.floor),
+        "R0400": ("mcr", result.mcr),
+    }
+    return (
+        one_column("C0040", {"R0200": ("life_mcr", result.linear_mcr)})
+        | one_column("C0050", provisions)
+        | one_column("C0060", {"R0250": ("capital_at_risk", amounts["capital_at_risk"])})
+        | one_column("C0070", overall)
+    )

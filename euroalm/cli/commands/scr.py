@@ -26,10 +26,16 @@ def command(run: Invocation, rules: RulesOption = None) -> None:
     from euroalm.api.scr import scr, scr_by_rules
     from reports.commands.solvency import solvency_output
 
-    study = run.study
+    study, for_templates = run.study, run.out is not None
     with run.progress("Shocking") as progress:
         if rules is RuleSetName.BOTH:
-            results = [*scr_by_rules(study, threads=run.threads, progress=progress).values()]
+            results = [
+                *scr_by_rules(
+                    study, threads=run.threads, progress=progress, va_impact=for_templates
+                ).values()
+            ]
         else:
-            results = [scr(study, rules, threads=run.threads, progress=progress)]
+            results = [
+                scr(study, rules, threads=run.threads, progress=progress, va_impact=for_templates)
+            ]
     run.deliver(solvency_output(results, f"{study.name} at {study.settings.valuation_date}"))

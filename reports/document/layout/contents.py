@@ -180,10 +180,14 @@ def _scr(report: ReportResults, say: Language) -> Blocks:
     for result in results.values():
         yield _chart(solvency_figures.scr_waterfall, result, *results.values())
     yield solvency.capital(results, say)
+    for result in results.values():
+        yield solvency.tiers(result, say)
     yield _chart(solvency_figures.scr_modules, results, False, key="scr_modules_gross")
     yield _chart(solvency_figures.scr_modules, results, True, key="scr_modules_net")
     for result in results.values():
         yield solvency.modules(result, say)
+        if result.funds:
+            yield solvency.fund_losses(result, say)
     yield solvency.notes(results, say)
     for result in results.values():
         yield from _sheets(*solvency.templates(result, say))

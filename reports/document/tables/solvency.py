@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import cast
 
+from alm.solvency.aggregation import CURRENCY
 from alm.solvency.results import Solvency
 from alm.solvency.templates import template_rows
-from reports.commands.solvency import LABELS, MODULE_LABELS
+from alm.solvency.templates.cells import Ratio
+from reports.commands.solvency import LABELS, MODULE_LABELS, TIER_LABELS, tier_amounts
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import Language
 
@@ -42,6 +44,29 @@ def modules(result: Solvency, say: Language) -> ReportTable:
     return ReportTable("modules", list(map(say, keys)), rows, result.rules)
 
 
+def tiers(result: Solvency, say: Language) -> ReportTable:
+    rows = [
+        ReportRow([say(f"tier.{tier}"), *map(AMOUNT, tier_amounts(result, tier))])
+        for tier in TIER_LABELS
+    ]
+    error = result.standard_errors["own_funds"]
+    totals = (result.basic_own_funds, result.own_funds, error, result.mcr_own_funds)
+    rows.append(ReportRow([say("own_funds"), *map(AMOUNT, totals)], "total"))
+    keys = ("tier.column", "tier.available", "tier.scr", "short.error", "tier.mcr")
+    return ReportTable("tiers", list(map(say, keys)), rows, result.rules)
+
+
+def fund_losses(result: Solvency, say: Language) -> ReportTable:
+    """The net loss of each segregated fund under each shock."""
+    rows = []
+    for shock in result.shocks:
+        name = say.name(f"module.{shock}")
+        if shock.startswith(CURRENCY):
+            name = f"{say('module.currency')} {shock.removeprefix(CURRENCY)}"
+        rows.append(ReportRow([name, *(AMOUNT(fund.net[shock]) for fund in result.funds.values())]))
+    return ReportTable("fund_losses", [say("module_column"), *result.funds], rows, result.rules)
+
+
 def notes(by_rules: Mapping[str, Solvency], say: Language) -> ReportTable:
     texts = dict.fromkeys(note for result in by_rules.values() for note in result.notes)
     return ReportTable("notes", [say("note")], [ReportRow([say.sentence(text)]) for text in texts])
@@ -51,15 +76,21 @@ def templates(result: Solvency, say: Language) -> list[ReportTable]:
     tables = []
     for name, records in template_rows(result).items():
         _, _, *columns = records[0]
-        kind = "S.26" if name.startswith("S.26") else name
+        kind = "S.26" if name in ("S.26.01", "S.26.03") else name
         meanings = (f"column.{kind}.{column}" for column in columns)
         rows = [
             ReportRow([None, None, *(say(k) if say.knows(k) else None for k in meanings)], "total")
         ]
         for record in records:
             code, label, *amounts = record.values()
-            cells = [None if each is None else AMOUNT(float(each)) for each in amounts]
+            cells = [_template_cell(each, say) for each in amounts]
             rows.append(ReportRow([str(code), say.text(cast(str, label)), *cells]))
         headers = [say("row"), say("item"), *columns]
         tables.append(ReportTable("template", headers, rows, f"{name} ({result.rules})"))
     return tables
+
+
+def _template_cell(value: str | float | None, say: Language) -> Cell:
+    if isinstance(value, str):
+        return say.text(value)
+    return Form.FINE_PERCENT(value) if isinstance(value, Ratio) else AMOUNT(value)

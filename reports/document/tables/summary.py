@@ -65,8 +65,8 @@ def _details(report: ReportResults, say: Language) -> dict[str, str]:
         gap, spread = say.money(step.change, unit, "+"), say.money(step.standard_error, unit)
         found["measure"] = say("check.measure.detail", gap=gap, error=spread)
     if capital := report.capital:
-        for key in ("scr", "mcr"):
-            excess = say.money(capital.own_funds - getattr(capital, key), unit, "+")
+        for key, eligible in (("scr", capital.own_funds), ("mcr", capital.mcr_own_funds)):
+            excess = say.money(eligible - getattr(capital, key), unit, "+")
             found[key] = say(f"check.{key}.detail", excess=excess)
         if capital.mcr > capital.scr / 2:  # only the absolute floor can lift it past 45% of the SCR
             found["mcr"] += f" {say('check.mcr.floor')}"

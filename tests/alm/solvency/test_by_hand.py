@@ -36,6 +36,7 @@ SUPPLIED = {
     "counterparty_default": 5.0,
     "deferred_tax_adjustment": 7.0,
     "other_own_funds": -3.0,
+    "risk_margin_run_off": "best-estimate",
     "earned_premiums": 150.0,
     "previous_earned_premiums": 100.0,
     "mcr_floor": 1.0,
@@ -205,7 +206,7 @@ def test_from_the_modules_to_the_coverage(results, rules, cost, decay):
     assert 0.0045 * (BEST_ESTIMATE - worth(UNITS)) < on_premiums < 0.3 * bscr
     scr = bscr + on_premiums + on_units - 7
 
-    basic = root([0, charges["life"], 5], quarters)
+    basic = charges["life"]
     reference = basic + min(0.3 * basic, on_premiums) + on_units
     left = [sum(worth(row, after=t) for row in ROWS) * (1 + RATE) ** t for t in range(YEARS)]
     costs = [decay**t * left[t] / left[0] / (1 + RATE) ** (t + 1) for t in range(YEARS)]
@@ -267,10 +268,12 @@ def test_the_volatility_adjustment_is_in_the_best_estimate_and_not_in_the_risk_m
     result = euroalm.scr(fund(assets=[bond], horizon=3, **keys))
     owed = 1000 / 1.04**3
     assert (result.best_estimate, result.best_estimate_without_va) == approx((owed, 1000 / 1.03**3))
-    mass, catastrophe = 0.4 * (1000 - owed), 0.0015 * (1000 / sqrt(1.04) - owed)
-    reference = root([mass, catastrophe], [[1, 0.25], [0.25, 1]]) + 0.0045 * owed
-    costs = sum(1.04**year / 1.03 ** (year + 1) for year in range(3))
-    assert result.risk_margin == approx(0.06 * reference * costs)
+    # The margin is that of a fund on the 3% curve. What is at stake goes with the years left.
+    basic, left = 1000 / 1.03**3, np.array([1 + 1 / 1.03 + 1 / 1.03**2, 1 + 1 / 1.03, 1])
+    mass, catastrophe = 0.4 * (1000 - basic), 0.0015 * (1000 / sqrt(1.03) - basic)
+    life = root([mass, catastrophe], [[1, 0.25], [0.25, 1]]) * left / left[0]
+    future = life + np.minimum(0.3 * life, 0.0045 * basic * 1.03 ** np.arange(3))
+    assert result.risk_margin == approx(0.06 * future @ 1.03 ** -np.arange(1.0, 4))
 
 
 def test_the_expenses_of_a_schedule_rise_and_inflate_from_the_second_year():

@@ -53,13 +53,20 @@ def test_a_life_shock_costs_more_where_it_is_adverse_than_on_every_contract(demo
         assert 0 < demo["2015"].adverse_reserves[name] < 0.99e9
 
 
-def test_errors_match_the_spread_over_seeds():
+@pytest.mark.parametrize("capped", [False, True], ids=["plain", "with tax and tiers"])
+def test_errors_match_the_spread_over_seeds(capped):
     assets = [line("equity", 300.0), line("cash", 900.0)]
     keys = {"horizon": 4, "equity__volatility": 0.2, "investment__turnover": 0.5}
     keys |= {"run__scenarios": 128, "run__sampling": "plain", "curve__flat_rate": 0.02}
+    if capped:
+        keys |= {
+            "tax__corporate": 0.25,
+            "solvency__subordinated_debt": {"tier_1": 40, "tier_2": 60},
+        }
+        keys |= {"solvency__tax_net_assets": 60.0}
     study = fund([{"profit_share": 0.9}], assets, **keys)
     results = [euroalm.scr(study.with_values({"run.seed": seed})) for seed in range(60)]
-    for name in ("scr", "coverage_ratio"):
+    for name in ("scr", "own_funds", "coverage_ratio"):
         spread = np.std([getattr(result, name) for result in results], ddof=1)
         claimed = np.sqrt(np.mean([result.standard_errors[name] ** 2 for result in results]))
         assert abs(np.log(spread / claimed)) < 3 / np.sqrt(2 * 59)
@@ -155,8 +162,8 @@ def test_the_command(cli, tmp_path):
     assert float(rows["R0220"]["C0100"]) == document["scr"]
 
     shown = cli(*arguments, "--rules", "both", "--out", tmp_path / "both")
-    assert len(list((tmp_path / "both").glob("S.*_2027.csv"))) == 5
-    for text in (f"{document['scr']:,.0f}", "2027 rules", "the user supplies", "in proportion to"):
+    assert len(list((tmp_path / "both").glob("S.*_2027.csv"))) == 10
+    for text in (f"{document['scr']:,.0f}", "2027 rules", "Tier 1, restricted", "its own driver"):
         assert text in shown.out
     assert "approximated past 20 years" in shown.err
     assert cli("scr", "--rules", "2020").code == 2

@@ -85,6 +85,7 @@ def test_brackets_in_a_pattern_are_plain_text():
         ([{"credit.model": "jlt"}], ["credit-inflation"]),
         ([{"assets.coupon_type": "floating"}], ["credit-inflation"]),
         ([{"investment.purchases[*].coupon_type": "floating"}], ["credit-inflation"]),
+        ([{"tax.corporate": ">0"}], ["demo", "credit-inflation"]),
         ([{"unit_linked.product": "*"}], ["market-2017"]),
         ([{"credit.model": "*", "portfolio.unit_linked": "*"}], []),
         ([{"credit.model": "*"}, {"expected_rate.years": 5}], ["credit-inflation", "market-2017"]),

@@ -15,7 +15,7 @@ MODULE_ROWS = [
     *(("Market", "market"), ("interest up", "interest_up")),
     *(("interest down (kept)", "interest_down"), ("equity", "equity"), ("property", "property")),
     *(("spread", "spread"), ("concentration", "concentration"), ("currency", "currency")),
-    *(("Default (supplied)", "default"), ("Life", "life"), ("mortality", "mortality")),
+    *(("Default", "default"), ("Life", "life"), ("mortality", "mortality")),
     *(("longevity", "longevity"), ("lapse up (kept)", "lapse_up"), ("lapse down", "lapse_down")),
     *(("mass lapse", "lapse_mass"), ("expense", "expense"), ("catastrophe", "catastrophe")),
 ]
@@ -23,7 +23,7 @@ TOTAL_ROWS = {
     "Basic SCR, gross": "bscr",
     "net": "net_bscr",
     "Absorbed by provisions": "adjustment",
-    "Deferred tax (supplied)": "deferred_tax_adjustment",
+    "Absorbed by deferred tax": "deferred_tax_adjustment",
     "Operational risk": "operational",
     "SCR": "scr",
     "MCR": "mcr",
@@ -31,7 +31,12 @@ TOTAL_ROWS = {
     "Best estimate": "best_estimate",
     "discretionary benefits": "discretionary_benefits",
     "Risk margin": "risk_margin",
+    "Deferred tax liability": "deferred_tax",
+    "Excess of assets": "excess_of_assets",
+    "surplus funds": "surplus_funds",
+    "Basic own funds": "basic_own_funds",
     "Own funds": "own_funds",
+    "for the MCR": "mcr_own_funds",
     "Coverage of the SCR": "coverage_ratio",
     "Coverage of the MCR": "mcr_coverage",
 }
@@ -62,7 +67,24 @@ def test_every_printed_figure(results):
         expected.append(
             [label, *(format(x, form) for pair in pairs for x in pair if x is not None)]
         )
+    tiers = {"Tier 1": "tier_1", "Tier 1, restricted": "restricted_tier_1"}
+    for result in results:
+        expected.append(
+            [f"{result.rules} rules", "Available", "For the SCR", "Std error", "For the MCR"]
+        )
+        for label, name in (tiers | {"Tier 2": "tier_2", "Tier 3": "tier_3"}).items():
+            available, scr, mcr = result.by_tier.loc[name, ["available", "scr", "mcr"]]
+            figures = (available, scr, result.standard_errors[name], mcr)
+            expected.append([label, *(f"{figure:,.0f}" for figure in figures)])
     assert printed(results) == expected
+
+
+def test_each_segregated_fund_has_its_column():
+    result = invented_solvency(with_funds=True)
+    lines, funds = printed([result]), result.funds.values()
+    table = {label: cells for label, *cells in lines[lines.index(["2015 rules", "Main", "PER"]) :]}
+    assert table["Best estimate"] == [f"{fund.best_estimate:,.0f}" for fund in funds]
+    assert table["Net loss, lapse mass"] == [f"{fund.net['lapse_mass']:,.0f}" for fund in funds]
 
 
 def test_every_figure_of_the_json():
@@ -71,7 +93,7 @@ def test_every_figure_of_the_json():
         own = document[result.rules]
         for name in (*TOTALS, "assets", "standard_errors", "kept", "adverse_reserves"):
             assert own[name] == getattr(result, name)
-        for name in ("modules", "shocks"):
+        for name in ("modules", "shocks", "tiers"):
             assert own[name] == {key: of._asdict() for key, of in getattr(result, name).items()}
         assert own["note_codes"] == ["solvency.proportional_run_off", "solvency.no_earned_premiums"]
         assert own["warning_codes"] == ["solvency.no_symmetric_adjustment"]

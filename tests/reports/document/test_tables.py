@@ -214,9 +214,22 @@ def test_the_scr(written, sheet):
     sheet("SCR and own funds", ["2015 rules", "Std error", "2027 rules", "Std error"], rows)
 
 
-@pytest.mark.parametrize(("own_funds", "scr", "mcr"), [(30, 1, 1), (15, 0, 1), (5, 0, 0)])
+def test_own_funds_by_tier_and_a_balance_sheet_with_every_item(cases, tmp_path):
+    given = {"subordinated_debt": {"tier_1": 1e6, "tier_2": 9e6}, "surplus_funds": "flat"}
+    given |= {"receivables": 3e5, "other_liabilities": 2e5, "foreseeable_dividends": 1e5}
+    keys = {"run.scenarios": 32, "horizon": 5, "solvency": given | {"deferred_tax": 4e5}}
+    report = euroalm.report(euroalm.load(cases / "small-fund", keys), tmp_path, only="scr")
+    result, (assets, liabilities) = report.capital, report.balance_sheet
+    assert sum(assets.values()) == pytest.approx(sum(liabilities.values()), rel=1e-12)
+    assert liabilities["not_eligible"] > 0
+    rows = {"Tier 2": [9e6, result.scr / 2, result.standard_errors["scr"] / 2, result.mcr / 5]}
+    headers = ["Available", "For the SCR", "Std error", "For the MCR"]
+    reader(tmp_path)("Own funds by tier, 2015 rules", headers, rows)
+
+
+@pytest.mark.parametrize(("own_funds", "scr", "mcr"), [(30, 1, 1), (15, 0, 1), (12, 0, 0)])
 def test_own_funds_are_checked_against_each_requirement(written, own_funds, scr, mcr):
-    capital = SimpleNamespace(own_funds=own_funds, scr=20, mcr=10)
+    capital = SimpleNamespace(own_funds=own_funds, mcr_own_funds=own_funds - 4, scr=20, mcr=10)
     checks = replace(written.report, solvency={"2015": capital}).checks
     assert (checks["scr"], checks["mcr"]) == (scr, mcr)
 

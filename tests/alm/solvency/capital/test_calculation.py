@@ -4,31 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from alm.solvency.capital.calculation import CapitalCalculation
-from alm.solvency.provisions import Provisions
-from assumptions.solvency.parameters import standard_formula
-from assumptions.solvency.solvency_settings import SolvencySettings
-
-SHOCKS = (
-    *("interest_up", "interest_down", "equity_type_1", "equity_type_2", "property", "spread"),
-    *("concentration", "mortality", "longevity", "lapse_up", "lapse_down", "lapse_mass"),
-    *("expense", "catastrophe"),
-)
-
-
-def calculation(rules="2015", years=1, **settings):
-    """Assets of 1,200 at a rate of 0, with a best estimate that does not run off."""
-    provisions = Provisions(0, 0, 0, np.ones(years), 0, 0, 0, 0, 0, np.zeros((years, 4)))
-    own = SolvencySettings.parse({"mcr_floor": 0} | settings)
-    return CapitalCalculation(standard_formula(rules), own, provisions, 1200, np.ones(years))
-
-
-def inputs(bonuses=100.0, **losses):
-    """Each loss is given as (gross, net)."""
-    found = {("best_estimate", ""): 1000.0, ("discretionary_benefits", ""): bonuses}
-    for name in SHOCKS:
-        found[name, "gross"], found[name, "net"] = losses.get(name, (0.0, 0.0))
-    return found
+from alm.solvency.capital.standard_errors import sampling_errors
+from tests.alm.solvency.capital.calculations import calculation, inputs, level_run_off
 
 
 @pytest.mark.parametrize(("rules", "with_spread"), [("2015", 0.5), ("2027", 0.25)])
@@ -72,7 +49,9 @@ def test_the_mcr_is_linear_within_its_corridor_and_floor(loss, floor, mcr):
 
 
 def test_the_2027_risk_margin_fades_to_half():
-    found = calculation("2027", 30).figures(inputs(expense=(50, 20), spread=(500, 500)))
+    found = calculation("2027", level_run_off(30)).figures(
+        inputs(expense=(50, 20), spread=(500, 500))
+    )
     weights = (1 - 0.96**17) / 0.04 + 13 * 0.5  # 0.96^17 is just under a half
     assert found["risk_margin", ""] == approx(0.0475 * (20 + 4.5) * weights)
 
@@ -80,5 +59,5 @@ def test_the_2027_risk_margin_fades_to_half():
 def test_errors_follow_the_slopes_and_the_correlations():
     losses = inputs(interest_up=(30, 30), concentration=(40, 40))
     scores = {("interest_up", "gross"): [1, 0], ("concentration", "gross"): [1, 1]}
-    errors = calculation().standard_errors(losses, scores)
+    errors, _ = sampling_errors(calculation().figures, losses, scores, 1200)
     assert errors["bscr", ""] == approx(np.hypot(0.6 + 0.8, 0.8), rel=1e-5)

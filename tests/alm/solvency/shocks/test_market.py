@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 import euroalm
-from alm.solvency.shocks.market import asset_shocks, asset_warnings
+from alm.solvency.issuers import classify_issuers
+from alm.solvency.shocks.market import asset_shocks
 from assumptions.solvency.parameters import standard_formula
 from assumptions.support.errors import InputError
 from tests.funds import fund, line
@@ -15,10 +16,21 @@ def bond(rating, duration=1.0, value=100.0, **more):
     return line("bond", value, rating=rating, **terms | more)
 
 
-def losses(name, *assets):
-    study = fund(assets=list(assets))
-    shock = asset_shocks(study.portfolio, study.curve, standard_formula("2015"), 0.0)[name]
-    return shock.lines * study.portfolio.assets.market_value
+def shocked(assets, keys):
+    study, rules = fund(assets=list(assets), **keys), standard_formula("2015")
+    portfolio, day = study.portfolio, study.settings.valuation_date
+    issuers = classify_issuers(portfolio.assets.table, rules.states, day)
+    shocks, warnings = asset_shocks(portfolio, issuers, study.curve, rules, 0.0)
+    lost = {name: shock.lines * portfolio.assets.market_value for name, shock in shocks.items()}
+    return lost, " ".join(issuers.warnings + warnings)
+
+
+def losses(name, *assets, **keys):
+    return shocked(assets, keys)[0][name]
+
+
+def said(*assets, **keys):
+    return shocked(assets, keys)[1]
 
 
 @pytest.mark.parametrize(
@@ -84,6 +96,5 @@ def test_a_line_that_cannot_be_shocked_is_refused(row, message):
 
 
 def test_what_is_assumed_of_an_empty_cell_is_said():
-    assets = fund(assets=[bond(None, issuer_type=None)]).portfolio.assets
-    said = " ".join(asset_warnings(assets))
-    assert all(text in said for text in ("is corporate", "is unrated", "no concentration risk"))
+    warnings = said(bond(None, issuer_type=None))
+    assert all(text in warnings for text in ("is corporate", "is unrated", "no concentration risk"))

@@ -1,0 +1,116 @@
+"""How each risk runs off, for the risk margin. The drivers come from the forward scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from alm.fund.fund import Fund
+from alm.projection.engine import project_block
+from alm.valuation.flows import flows_by_kind
+from assumptions.support.arrays import Floats
+from esg.curves.curve import Curve
+from esg.scenarios.paths import forward_path
+
+_ACCOUNTS = (
+    *("deaths", "surrenders", "partial_surrenders", "annuities_mid_year", "annuities_year_end"),
+    *("premiums", "scheduled_premiums", "reserves", "units"),
+    *("unit_linked_benefits", "unit_linked_expenses", "unit_linked_premiums", "death_floor_cost"),
+)
+
+
+@dataclass(frozen=True)
+class RunOff:
+    """Arrays by year from 0 to the last before the horizon. A driver is 1 in year 0.
+
+    Attributes:
+        drivers: By life shock, for the business that is not unit-linked.
+        unit_drivers: The same, for unit-linked business.
+        unit_losses: By life shock, what unit-linked business loses today.
+        bonuses: The driver of the discretionary benefits.
+        unit_expenses: The driver of one year's unit-linked expenses.
+        provisions: The best estimate without unit-linked business, in euros.
+        premiums: Those of the year that has just ended, without unit-linked business, in euros.
+        discount: The factor for one year more than each date.
+    """
+
+    drivers: Mapping[str, Floats]
+    unit_drivers: Mapping[str, Floats]
+    unit_losses: Mapping[str, float]
+    bonuses: Floats
+    unit_expenses: Floats
+    provisions: Floats
+    premiums: Floats
+    discount: Floats
+
+
+def project_run_off(
+    funds: Sequence[Fund], curve: Curve, unit_losses: Mapping[str, float], expense_loss: float
+) -> RunOff:
+    """`curve` has no volatility adjustment. `expense_loss` is shared by the value of expenses.
+
+    A contract that leaves costs the margins that it would have brought. They go with the value
+    of the reserves of all its later years, which is the driver of a shock that strikes at once.
+    A shock to yearly rates costs that value again on each later year's exits.
+    """
+    each = [_forward_amounts(fund, curve) for fund in funds]
+    year = {name: np.sum([amounts[name] for amounts in each], axis=0) for name in each[0]}
+    prices = curve.discount(np.arange(funds[0].horizon + 1))
+
+    def to_come(amounts: Floats) -> Floats:
+        """At each date, the value of the amounts of later years. `amounts` start in year 1."""
+        return np.cumsum((amounts * prices[1:])[::-1])[::-1] / prices[:-1]
+
+    def shock_drivers(reserves: Floats, deaths: Floats, lapses: Floats) -> dict[str, Floats]:
+        held = np.maximum(reserves[:-1] + reserves[1:], 0) / 2
+        at_stake = to_come(held)
+        at_once = _from_one(at_stake, np.ones(len(held)))
+        per_euro = (at_stake + np.append(at_stake[1:], 0)) / 2 / np.where(held > 0, held, np.inf)
+        dying, lapsing = (_from_one(to_come(x[1:] * per_euro), at_once) for x in (deaths, lapses))
+        found = {"lapse_mass": at_once, "lapse_up": lapsing, "lapse_down": lapsing}
+        return found | {"catastrophe": at_once, "mortality": dying, "longevity": dying}
+
+    lapses = year["surrenders"] + year["partial_surrenders"]
+    own = shock_drivers(year["savings"], year["deaths"], lapses)
+    pensions = year["annuities_mid_year"] + year["annuities_year_end"]
+    pensions[-1] += year["reserves"][-1] - year["savings"][-1]
+    if year["annuities_mid_year"].any() or year["annuities_year_end"].any():
+        own["longevity"] = _from_one(to_come(pensions[1:]), own["longevity"])
+    linked = shock_drivers(year["units"], *[year["unit_linked_benefits"]] * 2)
+
+    spent, unit_spent = to_come(year["expenses"][1:]), year["unit_linked_expenses"][1:]
+    own["expense"] = _from_one(spent - to_come(unit_spent), own["lapse_mass"])
+    linked["expense"] = _from_one(to_come(unit_spent), linked["lapse_mass"])
+    unit_share = to_come(unit_spent)[0] / spent[0] if spent[0] > 0 else 0.0
+
+    unit_flows = year["unit_linked_benefits"] + year["death_floor_cost"]
+    unit_flows += year["unit_linked_expenses"] - year["unit_linked_premiums"]
+    unit_flows[-1] += year["units"][-1]
+    return RunOff(
+        drivers=own,
+        unit_drivers=linked,
+        unit_losses={**unit_losses, "expense": float(unit_share * expense_loss)},
+        bonuses=_from_one(to_come(year["reserves"][:-1]), own["lapse_mass"]),
+        unit_expenses=_from_one(unit_spent, _from_one(year["units"][:-1], own["expense"])),
+        provisions=to_come((year["carried_total"] - unit_flows)[1:]),
+        premiums=(year["premiums"] + year["scheduled_premiums"])[:-1],
+        discount=prices[1:],
+    )
+
+
+def _from_one(driver: Floats, otherwise: Floats) -> Floats:
+    return np.maximum(driver / driver[0], 0) if driver[0] > 0 else otherwise
+
+
+def _forward_amounts(fund: Fund, curve: Curve) -> dict[str, Floats]:
+    """By year from 0. `carried_total` is the flows of the best estimate, carried to year end."""
+    projection = project_block(fund, forward_path(curve, fund.horizon, fund.longest_tenor))
+    accounts, flows = projection.accounts[0], flows_by_kind(projection)
+    is_savings, total = ~fund.liabilities.cohorts.is_annuity, flows["total"]
+    return {name: accounts[name] for name in _ACCOUNTS} | {
+        "savings": projection.products[0]["reserve"][:, is_savings].sum(axis=1),
+        "expenses": flows["expenses"].mid_year[0],
+        "carried_total": total.mid_year[0] * np.sqrt(1 + accounts["cash_rate"]) + total.year_end[0],
+    }
