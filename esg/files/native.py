@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError
 from assumptions.support.files import written_whole
+from assumptions.support.notices import Notice
 from esg.files import native_risks
 from esg.files.stored import refuse_too_many
 from esg.generator.provenance import Provenance
@@ -21,7 +22,6 @@ FORMAT = 1
 # The key of the header in a Parquet file's metadata. In a CSV file it starts the first line.
 MARK = "euroalm-scenarios"
 _CSV_MARK = f"# {MARK} ".encode()
-_WRITE_AGAIN = "Write it again with euroalm scenarios."
 
 
 class ScenarioFileHeader(Provenance):
@@ -36,7 +36,7 @@ class ScenarioFileHeader(Provenance):
 
 def require_known_suffix(path: Path) -> None:
     if path.suffix.lower() not in (".parquet", ".csv"):
-        raise InputError(str(path), "its name gives no format", "End it in .parquet or .csv.")
+        raise InputError.of(str(path), "stored.no_format")
 
 
 def write_scenarios(path: Path, paths: Scenarios, provenance: Provenance | None = None) -> None:
@@ -69,31 +69,29 @@ def read_scenarios(path: Path, label: str) -> tuple[Scenarios, Provenance]:
     try:
         header, frame = _header_and_frame(path, label)
     except (OSError, pl.exceptions.PolarsError) as error:
-        fault = f"cannot be read ({str(error).splitlines()[0]})"
-        raise InputError(label, fault, _WRITE_AGAIN) from None
+        raise _damaged(label, "unreadable", reason=str(error).splitlines()[0]) from None
     shape = header.scenarios, header.horizon + 1
     if frame.height != shape[0] * shape[1]:
-        fault = f"has {frame.height:,} rows where its header promises {shape[0] * shape[1]:,}"
-        raise InputError(label, fault, _WRITE_AGAIN)
+        raise _damaged(label, "row_count", rows=frame.height, promised=shape[0] * shape[1])
 
-    def refuse(wrong: Flags, name: str, fault: str) -> None:
+    def refuse(wrong: Flags, name: str, fault: str, /, **figures: object) -> None:
         for scenario, year in np.argwhere(wrong)[:1]:
-            place = f"{label}, scenario {scenario + 1}, year {year}, column '{name}'"
-            raise InputError(place, fault, _WRITE_AGAIN)
+            row = Notice("stored.row", file=label, scenario=int(scenario) + 1, year=int(year))
+            raise _damaged(Notice("stored.cell", row=row, column=name), fault, **figures)
 
     def column(name: str, positive_until: int = 0) -> Floats:
         if name not in frame.columns:
-            raise InputError(label, f"there is no column '{name}'", _WRITE_AGAIN)
+            raise _damaged(label, "no_column", column=name)
         values = frame[name].cast(pl.Float64, strict=False).to_numpy().reshape(shape)
         usable = np.isfinite(values) & (values >= 0)
-        refuse(~usable[:, :positive_until], name, "the value is missing or negative")
+        refuse(~usable[:, :positive_until], name, "missing")
         return values
 
     for name, expected in _keys(*shape).items():
-        refuse(column(name) != expected.reshape(shape), name, "the rows are out of order")
+        refuse(column(name) != expected.reshape(shape), name, "out_of_order")
     series = {name: column(name, shape[1]) for name in ("deflator", *INDICES)}
     for name, values in series.items():
-        refuse(np.abs(values[:, :1] - 1) > 1e-9, name, "it does not start at 1")
+        refuse(np.abs(values[:, :1] - 1) > 1e-9, name, "start")
     prices = np.ones((*shape, header.longest_tenor + 1))
     for tenor in range(1, header.longest_tenor + 1):
         prices[..., tenor] = column(f"zero_coupon_{tenor}")
@@ -104,6 +102,12 @@ def read_scenarios(path: Path, label: str) -> tuple[Scenarios, Provenance]:
     if header.forward_price_index:
         inflation = native_risks.read_inflation(header.forward_price_index, prices, column, refuse)
     return Scenarios(series.pop("deflator"), prices, series, drivers, credit, inflation), header
+
+
+def _damaged(place: str, fault: str, **figures: object) -> InputError:
+    """`fault` is an entry under `damaged` in the wording."""
+    found = Notice(f"stored.damaged.{fault}", **figures)
+    return InputError.of(place, "stored.write_again", what=found)
 
 
 def _keys(count: int, dates: int) -> dict[str, np.ndarray]:
@@ -119,32 +123,30 @@ def _header_and_frame(path: Path, label: str) -> tuple[ScenarioFileHeader, pl.Da
     first, _, body = content.partition(b"\n")
     header = _header(first[len(_CSV_MARK) :] if first.startswith(_CSV_MARK) else None, label)
     if not body.endswith(b"\n"):
-        raise InputError(label, "is cut short in its last row", _WRITE_AGAIN)
+        raise _damaged(label, "cut_short")
     names = body[: body.index(b"\n")].decode(errors="replace").strip().split(",")
     return header, pl.read_csv(body, schema=dict.fromkeys(names, pl.Float64))
 
 
 def _header(text: str | bytes | None, label: str) -> ScenarioFileHeader:
     if text is None:
-        mend = "For another generator's file, give scenarios.layout and name its variables."
-        raise InputError(label, "does not have the header that euroalm scenarios writes", mend)
+        raise InputError.of(label, "stored.no_header")
     try:
         given = json.loads(text)
         if (version := given["format"]) != FORMAT:
-            fault = f"is in format {version}, and this euroalm reads format {FORMAT}"
-            raise InputError(label, fault, "Upgrade euroalm, or write the file again.")
+            raise InputError.of(label, "stored.other_format", version=str(version), known=FORMAT)
         header = ScenarioFileHeader.model_validate(given)
     except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError):
-        raise InputError(label, "its header is damaged", _WRITE_AGAIN) from None
+        raise _damaged(label, "header") from None
     sizes = header.scenarios, header.horizon, header.longest_tenor, header.group_size
     correlated = {name for pair in header.correlations for name in pair[:2]}
     if min(sizes) < 1 or BLOCK_SIZE % header.group_size or not correlated <= {*header.drivers}:
-        raise InputError(label, "its header is damaged", _WRITE_AGAIN)
+        raise _damaged(label, "header")
     years, index = header.horizon + header.longest_tenor, header.forward_price_index
     if (index is not None and (len(index) != years + 1 or min(index) <= 0)) or (
         header.credit and not header.credit.is_whole(years)
     ):
-        raise InputError(label, "its header is damaged", _WRITE_AGAIN)
+        raise _damaged(label, "header")
     curves = 1 + bool(index) + (len(header.credit.ratings) if header.credit else 0)
     refuse_too_many(label, *sizes[:3], curves)
     return header

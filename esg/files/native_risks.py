@@ -9,14 +9,15 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from assumptions.ratings import GRADES
-from assumptions.support.arrays import Flags, Floats
+from assumptions.support.arrays import Floats
 from esg.scenarios.credit_paths import SOVEREIGN, CreditForward, CreditPaths, Losses
 from esg.scenarios.inflation_paths import InflationForward, InflationPaths
 from esg.scenarios.paths import Scenarios
 
 # A column by scenario and year, which must be given and not negative for so many dates.
 Column = Callable[[str, int], Floats]
-Refuse = Callable[[Flags, str, str], None]
+# Takes where values are wrong, their column, the name of the fault and its figures.
+Refuse = Callable[..., None]
 _ROUNDING = 1e-8
 
 
@@ -79,11 +80,11 @@ def read_credit(
             name = f"relative_price_{rating}_{m}"
             prices[..., r, m] = column(name, dates)
             apart = np.abs(prices[:, :1, r, m] - opening[r, m]) > _ROUNDING
-            refuse(apart, name, "it does not start from the header's forward transitions")
+            refuse(apart, name, "start_of_credit")
         names = _moves(rating, ratings)
         moves[..., r, :] = np.stack([column(name, 0) for name in names], axis=-1)
         wrong = ~(np.abs(moves[..., r, :].sum(axis=-1) - 1) < _ROUNDING) & (np.arange(dates) > 0)
-        refuse(wrong, names[r], f"the transitions from {rating} do not sum to 1")
+        refuse(wrong, names[r], "transitions", rating=rating)
     return CreditPaths(forward, moves[:, 1:], prices)
 
 
@@ -91,14 +92,14 @@ def read_inflation(
     forward: Sequence[float], nominal: Floats, column: Column, refuse: Refuse
 ) -> InflationPaths:
     index, real = column("price_index", nominal.shape[1]), np.ones_like(nominal)
-    refuse(np.abs(index[:, :1] - 1) > _ROUNDING, "price_index", "it does not start at 1")
+    refuse(np.abs(index[:, :1] - 1) > _ROUNDING, "price_index", "start")
     for m in range(1, nominal.shape[2]):
         name = f"real_zero_coupon_{m}"
         real[..., m] = column(name, 0)
         unusable = ~(np.isfinite(real[..., m]) & (real[..., m] >= 0)) & np.isfinite(nominal[..., m])
-        refuse(unusable, name, "the value is missing or negative")
+        refuse(unusable, name, "missing")
         apart = np.abs(real[:, :1, m] - nominal[:, :1, m] * forward[m]) > _ROUNDING
-        refuse(apart, name, "it does not start from the header's forward price index")
+        refuse(apart, name, "start_of_inflation")
     return InflationPaths(InflationForward(np.array(forward)), index, real)
 
 

@@ -32,8 +32,7 @@ def open_file(
         assert settings.file is not None
         file = settings.file.found[0].source
         if file.path is None or len(settings.file.found) > 1:
-            mend = "Name one file, or give scenarios.layout."
-            raise InputError("scenarios.file", "is not a file of euroalm scenarios", mend)
+            raise InputError.of("scenarios.file", "stored.not_ours")
         (paths, claims), label, warnings = read_scenarios(file.path, file.label), file.label, []
         if model := claims.models.get("rates"):
             curve, warnings = own_curve_of(model, claims.parameters.get("rates", {}), curve)
@@ -48,9 +47,8 @@ def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:
     forwards = forward_prices(source.curve, horizon, source.longest_tenor)
     unusable = ~(np.isfinite(prices) & (prices >= 0)) & np.isfinite(forwards)
     for scenario, year, tenor in np.argwhere(unusable)[:1]:
-        place = f"{source.label}, scenario {scenario + 1}, year {year}"
-        mend = "Write the scenarios again on the study's curve."
-        raise InputError(place, f"the {tenor}-year price is missing or negative", mend)
+        place = Notice("stored.row", file=source.label, scenario=int(scenario) + 1, year=int(year))
+        raise InputError.of(place, "stored.no_price", tenor=int(tenor))
     tenors = np.flatnonzero(np.isfinite(forwards[0]))[1:]
     theirs, ours = (
         prices[:, 0, tenors] ** (-1 / tenors) - 1,
@@ -65,8 +63,7 @@ def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:
         ours=ours[worst],
     )
     if gaps.max() > WIDEST_GAP:
-        mend = "Give [curve] the curve that they were made on; check their unit and compounding."
-        raise InputError(source.label, fault, mend)
+        raise InputError.of(source.label, "stored.other_curve", gap=fault)
     if gaps.max() > 1e-12:
         if inflation := source.paths.inflation:
             inflation.real_zero_coupon[:, 0, tenors] *= forwards[0, tenors] / prices[:, 0, tenors]

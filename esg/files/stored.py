@@ -62,12 +62,12 @@ class StoredScenarios:
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
         if horizon > self.paths.horizon:
-            fault = f"its scenarios end at year {self.paths.horizon}, and the horizon is {horizon}"
-            raise InputError(self.label, fault, "Shorten the horizon, or give longer scenarios.")
+            raise InputError.of(
+                self.label, "stored.too_short", last=self.paths.horizon, horizon=horizon
+            )
         if longest_tenor > self.longest_tenor:
-            fault = f"its curves end at {self.longest_tenor} years, and {longest_tenor} are needed"
-            mend = f"Give scenarios with that maturity: euroalm scenarios --tenor {longest_tenor}."
-            raise InputError(self.label, fault, mend)
+            reach = {"last": self.longest_tenor, "needed": longest_tenor}
+            raise InputError.of(self.label, "stored.curves_too_short", **reach)
         rows = slice(number * BLOCK_SIZE, (number + 1) * BLOCK_SIZE)
 
         def cut(values: Floats) -> Floats:
@@ -90,8 +90,7 @@ def refuse_too_many(
 ) -> None:
     values = scenarios * (horizon + 1) * (longest_tenor + 1) * curves
     if values > MOST_VALUES:
-        fault = f"{values:,} bond prices are more than the {MOST_VALUES:,} that a file may hold"
-        raise InputError(place, fault, "Use fewer scenarios, years or maturities.")
+        raise InputError.of(place, "stored.too_large", values=values, most=MOST_VALUES)
 
 
 def gather(

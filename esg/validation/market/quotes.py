@@ -52,7 +52,7 @@ def read_market(settings: MarketSettings, curve: Curve) -> Market:
     for name in INDICES:
         if table := settings.calibration.calls_on(name):
             income_yield = settings.index_settings()[name].income_yield
-            found = quoted_calls(table, curve, income_yield)[0]
+            found = quoted_calls(table, curve, income_yield, settings.calibration.average_over)[0]
             columns = found.expiries, found.strikes, found.implied, found.weights
             rows = zip(*(column.tolist() for column in columns), strict=True)
             calls += [CallQuote(name, round(expiry), *others) for expiry, *others in rows]
