@@ -72,3 +72,11 @@ def test_the_best_estimate_agrees_with_a_long_run():
 def test_no_scenarios_are_added_to_an_adjusted_set():
     with pytest.raises(euroalm.InputError, match="adjusted set"):
         euroalm.value(euroalm.load("demo", {"horizon": 2} | ADJUSTED), target_error=0.1)
+
+
+def test_other_commands_run_on_adjusted_scenarios():
+    study = euroalm.load("demo", {"horizon": 5, "run.scenarios": 64} | ADJUSTED)
+    base, plain = euroalm.value(study), euroalm.value(study.with_values(dict.fromkeys(ADJUSTED)))
+    assert base.plain.best_estimate != plain.plain.best_estimate
+    assert euroalm.scr(study).best_estimate == pytest.approx(base.best_estimate, rel=1e-9)
+    assert euroalm.compare(study).q.best_estimate == pytest.approx(base.best_estimate, rel=1e-9)
