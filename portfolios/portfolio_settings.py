@@ -38,8 +38,7 @@ def _vintages(given: Any) -> Any:
     if given == 0:
         return ()
     if not isinstance(given, list | tuple) or len(given) > PPB_YEARS:
-        mend = "List up to eight amounts, newest first, such as [400e3, 300e3]."
-        raise InputError("", "the PPB needs its vintages, as each must go within eight years", mend)
+        raise InputError.of("", "keys.ppb_vintages")
     return given
 
 

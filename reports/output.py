@@ -88,7 +88,7 @@ def planned_files(output: Output, target: Path) -> dict[Path, str | None]:
     return {target / f"{output.command}.json": None, **tables}
 
 
-def write_output(output: Output, target: Path) -> None:
+def write_output(output: Output, target: Path, language: str = "en") -> None:
     """Write a JSON file, a CSV file or a folder. No file is replaced until all are written."""
     planned = planned_files(output, target)
     with written_together(planned) as drafts:
@@ -96,16 +96,23 @@ def write_output(output: Output, target: Path) -> None:
             if table is None:
                 draft.write_text(json_text(output), encoding="utf-8")
             else:
-                _write_csv(output.tables[table](), draft)
+                _write_csv(output.tables[table](), draft, language)
 
 
-def _write_csv(rows: Rows, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
+def _write_csv(rows: Rows, path: Path, language: str) -> None:
+    """A French Excel expects semicolons and decimal commas, and needs a BOM to see the accents."""
+    is_french = language == "fr"
+    written = _french if is_french else _inert
+    with path.open("w", encoding="utf-8-sig" if is_french else "utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=";" if is_french else ",")
         for number, row in enumerate(rows):
             if not number:
                 writer.writerow(map(_inert, [*row, "format"]))
-            writer.writerow([*map(_inert, plain(list(row.values()))), FORMAT])
+            writer.writerow([*map(written, plain(list(row.values()))), FORMAT])
+
+
+def _french(cell: Any) -> Any:
+    return repr(cell).replace(".", ",") if isinstance(cell, float) else _inert(cell)
 
 
 def _inert(cell: Any) -> Any:

@@ -12,6 +12,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from assumptions.support.notices import Notice, in_language
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _NARROWEST_TEXT, _GAP = 28, 3
 
@@ -98,12 +100,13 @@ def print_note(text: str, label: str = "", style: str = "") -> None:
     console(stderr=True).print(Text.assemble((label, style), printable(text)), soft_wrap=True)
 
 
-def print_warning(text: str) -> None:
-    print_note(text, "Warning: ", "yellow")
+def print_warning(text: str, language: str = "en") -> None:
+    label = Notice("terminal.warning").in_language(language)
+    print_note(in_language(text, language), label, "yellow")
 
 
-def print_error(text: str) -> None:
-    print_note(text, "Error: ", "bold red")
+def print_error(text: str, language: str = "en") -> None:
+    print_note(text, Notice("terminal.error").in_language(language), "bold red")
 
 
 @contextmanager

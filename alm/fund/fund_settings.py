@@ -101,9 +101,9 @@ class Portfolio:
 def read_portfolio(settings: FundSettings) -> Portfolio:
     files, day = settings.portfolio, settings.valuation_date
     if files is None:
-        raise InputError("portfolio", "missing", "Add [portfolio], naming contracts and assets.")
+        raise InputError.of("portfolio", "keys.no_portfolio")
     if files.contracts is None and files.annuities is None:
-        raise InputError("portfolio.contracts", "missing", "Name a table of contracts.")
+        raise InputError.of("portfolio.contracts", "keys.no_contracts")
     products, units = read_products(files.products, day), files.unit_linked
     portfolio = Portfolio(
         contracts=read_contracts(files.contracts, day, products) if files.contracts else None,

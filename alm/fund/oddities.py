@@ -6,6 +6,7 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
+from alm.fund.sense_checks import input_warnings
 from assumptions.lapse.laws import LapseSettings, read_lapses
 from assumptions.support.notices import Notice
 from assumptions.tables import InputTable, TableSource
@@ -24,6 +25,7 @@ LARGEST_OWN_FUNDS = 0.5
 
 def oddities(fund: Fund, portfolio: Portfolio, curve: Curve) -> list[Notice]:
     found = _of_assets(portfolio.assets, curve, fund.forwards.inflation)
+    found += input_warnings(fund.settings, portfolio)
     if portfolio.contracts:
         found += _of_contracts(portfolio.contracts)
         found += _of_lapses(fund.settings.lapse, set(portfolio.contracts.table["product"]))

@@ -10,6 +10,7 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund, SegregatedFunds
+from alm.fund.sense_checks import result_warnings
 from alm.projection.engine import Projection, project, project_block
 from alm.projection.execution import Execution
 from alm.projection.totals import total_accounts
@@ -151,6 +152,7 @@ def _run_warnings(result: Valuation, horizon: int) -> list[Notice]:
         found += overshooting
     elif (rate := float(credited.max())) > ABSURD_CREDITED_RATE:
         found.append(Notice("valuation.high_credited_rate", rate=rate, year=int(credited.argmax())))
+    found += result_warnings(result.best_estimate, result.assets)
     if not result.books_balance:
         found.append(Notice("valuation.accounting_leak", leak=result.leakage.accounting))
     if not result.sampling_leak_within_error:

@@ -161,8 +161,14 @@ class Matcher:
         groups = spellings_of(column, self.mapping)
         for group in groups:
             yield self._spelt(column, group, shared=mapped)
-        for group in groups if column.required else ():  # a mapped header may serve twice
-            yield [m for m in self._spelt(column, group, True) if m.header in self.mapping.values()]
+        for group in groups if self.mapping else ():
+            found = self._spelt(column, group, shared=True)
+            yield [match for match in found if self._is_lent(match.position, column)]
+
+    def _is_lent(self, position: int | None, column: Column) -> bool:
+        """A header that the study maps to one column still serves another that needs it."""
+        mapped = (match for name, match in self.matches.items() if name in self.mapping)
+        return column.required and any(match.position == position for match in mapped)
 
     def _spelt(self, column: Column, spelling: Spelling, shared: bool = False) -> list[Match]:
         keys = [plain(name) for name in spelling.names]
@@ -184,7 +190,8 @@ class Matcher:
         for spelling in spellings_of(column, self.mapping):
             yield self._once_stripped(column, spelling, free)
         if self._day and not is_mapped(column, self.mapping):
-            fields = [(p, name) for p, name in free if template_field(name) == column.name]
+            lent = [(p, n) for p, n in enumerate(self.names) if n and self._is_lent(p, column)]
+            fields = [(p, name) for p, name in free + lent if template_field(name) == column.name]
             yield [Match(p, name, by_template=True) for p, name in fields]
             yield self._spelt(column, Spelling(SECOND_BEST.get(column.name, ())))[:1]
 

@@ -58,6 +58,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     stated.check_names(draft)
     stated.keep_rows(draft)
     rows.refuse_merged_amounts(draft)
+    rows.warn_of_unseen_merges(draft)
 
     positions = {name: match.position for name, match in draft.matches.items()}
     draft.texts = {n: draft.cells.to_series(p) for n, p in positions.items() if p is not None}

@@ -51,7 +51,8 @@ def read_wide(
         }
         for key, entries in (("units", layout.units), ("values", layout.values))
     }
-    renamed = spread["values"].pop(across, {})
+    renamed = layout.values.get(across, {})
+    spread["values"].pop(across, None)
     source = replace(source, layout=layout.model_copy(update=spread))
     changes = [
         (header, change)

@@ -9,6 +9,7 @@ from typing import Any
 from alm.fund.ledger import Check
 from euroalm.study.checking import check_study
 from euroalm.study.study import Study
+from euroalm.variations.rehearsal import rehearse
 
 
 def check(
@@ -17,6 +18,7 @@ def check(
     """List every problem in a study and its tables, and what was read, without valuing it.
 
     Problems are returned, not raised. Only a study that cannot be opened raises `InputError`.
+    They include what `scr`, `sensitivities`, `compare` and `validate` would refuse.
 
     Args:
         study: A `Study`, a folder, a `study.toml` or the name of a bundled example.
@@ -32,4 +34,4 @@ def check(
         >>> found.passed, [problem.place for problem in found.problems]
         (False, ['run.sed', 'horizon'])
     """
-    return check_study(study, values or {})
+    return check_study(study, values or {}, rehearse)

@@ -12,10 +12,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_type_hints
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
+from euroalm.cli.exit_codes import BAD_INPUT
 from reports.output import Output, json_text, planned_files, write_output
-from reports.terminal import console, print_note, print_warning, progress_bar
+from reports.terminal import console, print_error, print_note, print_warning, progress_bar
 
 if TYPE_CHECKING:
     from esg.scenarios.paths import Measure
@@ -31,6 +34,19 @@ class MeasureName(StrEnum):
         return None if chosen is None else "P" if chosen == "P" else "Q"
 
 
+class Language(StrEnum):
+    ENGLISH = "en"
+    FRENCH = "fr"
+
+
+LanguageOption = Annotated[
+    Language,
+    Option(
+        metavar="en|fr",
+        case_sensitive=False,
+        help="Of warnings and errors. With fr, CSV is written for a French Excel.",
+    ),
+]
 MeasureOption = Annotated[
     MeasureName | None,
     Option(case_sensitive=False, metavar="Q|P", help="Risk-neutral or real-world."),
@@ -63,6 +79,7 @@ class Invocation:
     ] = None
     out: OutOption = None
     json: JsonOption = False
+    lang: LanguageOption = Language.ENGLISH
 
     @property
     def values(self) -> dict[str, Any]:
@@ -104,15 +121,26 @@ class Invocation:
 
             inputs = self.study.files if "study" in vars(self) else []
             refuse_inputs(planned_files(output, self.out), inputs)
-            write_output(output, self.out)
+            write_output(output, self.out, self.lang)
         if self.json:
             sys.stdout.write(json_text(output))
         else:
             output.show(console())
         for warning in output.warnings:
-            print_warning(warning)
+            print_warning(warning, self.lang)
         if self.out:
-            print_note(f"Wrote {self.out}")
+            print_note(Notice("terminal.wrote", path=str(self.out)).in_language(self.lang))
+
+
+@contextmanager
+def errors_in(language: str) -> Iterator[None]:
+    """Print bad input in this language, and exit."""
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            print_error(problem.in_language(language), language)
+        raise Exit(BAD_INPUT) from None
 
 
 def study_command(command: Callable[..., None]) -> Callable[..., None]:
@@ -129,7 +157,7 @@ def study_command(command: Callable[..., None]) -> Callable[..., None]:
 
     def run(**given: Any) -> None:
         invocation = kind(**{name: given.pop(name) for name in shared})
-        with invocation.machines():
+        with errors_in(invocation.lang), invocation.machines():
             command(invocation, **given)
 
     study, *options = shared.values()

@@ -21,7 +21,7 @@ from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.reading import recorded_readings
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.generator.market_settings import market_quotes
-from euroalm.study.overrides import settle, with_keys
+from euroalm.study.overrides import settle, texts_in, with_keys
 from euroalm.study.study import Study, unknown_keys
 from euroalm.study.study_file import find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
@@ -33,6 +33,8 @@ from portfolios.liabilities.products import read_products
 from portfolios.liabilities.schedule import read_schedule
 from portfolios.liabilities.unit_linked import read_unit_linked
 
+# What the commands beyond `value` would refuse, and warnings of those that would not apply.
+Later = Callable[[Study], tuple[list[Problem], list[Notice]]]
 _DATED: dict[str, Callable[..., object]] = {
     "portfolio.annuities": read_annuities,
     "portfolio.unit_linked": read_unit_linked,
@@ -42,7 +44,9 @@ _DATED: dict[str, Callable[..., object]] = {
 }
 
 
-def check_study(given: Study | str | os.PathLike[str], values: Mapping[str, Any]) -> Check:
+def check_study(
+    given: Study | str | os.PathLike[str], values: Mapping[str, Any], later: Later
+) -> Check:
     """Build each part of the study in turn, and note its problems in place of stopping at them."""
     study = _unchecked(given, values)
     problems: list[Problem] = []
@@ -61,7 +65,11 @@ def check_study(given: Study | str | os.PathLike[str], values: Mapping[str, Any]
         elif known.settings.portfolio:
             ledger = ledger_of(known.fund, known.portfolio)
             warnings = known.fund.warnings
-    warnings = list(dict.fromkeys([*known.warnings, *warnings]))
+    warnings = [*known.warnings, *warnings]
+    if not problems:
+        problems, unsuited = later(known)
+        warnings, ledger = [*warnings, *unsuited], None if problems else ledger
+    warnings = list(dict.fromkeys(warnings))
     return Check(list(dict.fromkeys(problems)), warnings, tables, ledger, known.files)
 
 
@@ -100,7 +108,8 @@ def _unchecked(given: Study | str | os.PathLike[str], values: Mapping[str, Any])
         )
     settled = {key: settle(key, value, given.folder.path) for key, value in values.items()}
     changed = (*given.changed_keys, *values)
-    return replace(given, document=with_keys(given.document, settled), changed_keys=changed)
+    document, folder = with_keys(given.document, settled), given.folder.rereading(texts_in(settled))
+    return replace(given, document=document, folder=folder, changed_keys=changed)
 
 
 def _without_unknown_keys(study: Study, problems: list[Problem]) -> Study:

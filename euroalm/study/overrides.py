@@ -32,6 +32,8 @@ def with_keys(document: Mapping[str, Any], values: Mapping[str, Any]) -> dict[st
             continue
         inner = changed
         for section, following in zip(sections, steps[1:], strict=True):
+            if value is None and isinstance(inner.get(section), list):
+                break  # a list has no key to remove
             inner[section] = _as_section(inner.get(section), following)
             inner = inner[section]
         if value is None:

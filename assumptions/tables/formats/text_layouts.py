@@ -42,7 +42,7 @@ def from_aligned(data: bytes) -> bytes | None:
     is_aligned = width > 1 and times > max(2, len(sample) * 0.7) and 2 * figures >= times * width
     # One column of figures such as 1 234 has a header of another width.
     has_header = is_aligned and not all(NUMBER.fullmatch(cell) for cell in rows[0])
-    if not has_header or separated > 1 or b"\t" in data[:SAMPLE_BYTES]:
+    if not has_header or separated > 1 or len(re.findall(rb"\t.*", data[:SAMPLE_BYTES])) > 2:
         return None
     cut = (line.split() for line in data.split(b"\n"))
     return b"\n".join((b"\t" if len(cells) == width else b" ").join(cells) for cells in cut)

@@ -17,6 +17,7 @@ from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import changed
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
 from assumptions.tables.values.names import as_key, words_of
+from assumptions.tables.values.templates import template_field
 
 AT_ISSUE = r"\b(entry|issue|inception|souscr\w*|adhesion|entree|origine|initiale?|original)\b"
 WHOLE_TERM = rf"{AT_ISSUE}|\b(pol(icy)? term|duree (du )?contrat|duree totale)\b"
@@ -32,6 +33,7 @@ PAST_PREMIUM = r"\b(uniques?|single|initiale?|cumul\w*|versees|paid)\b"
 FREQUENCY = r"\b(periodicite|fractionnement|freq|frequence|frequency|(prem\w*|pay\w*) mode)\b"
 ONCE_A_YEAR = r"1|a|an|y|annuel\w*|annual\w*|yearly|"
 PRICE = r"\b(prix|price|cours|unitaire|vl)\b"
+WITH_ACCRUED = r"\b(dirty|plein coupon|(cc|courus?) (inclus|compris)|incl\w* accrued)\b"
 POLICY_YEAR = r"\b(pol(icy)? (year|yr)|annee (de |du )?(police|contrat|assurance))\b"
 # A premium over this share of the reserve, after so many years, was not paid every year.
 LARGE_PREMIUM, SETTLED_YEARS = 0.5, 3
@@ -41,6 +43,7 @@ def read_as_headed(draft: Draft) -> None:
     _count_policy_years(draft)
     if not (day := valuation_date_of(draft.columns)):
         return
+    _take_out_accrued_interest(draft)
     for column, match in draft.numbers():
         name, header = column.name, match.header
         if match.as_at and re.search(r"\d{4}", match.as_at) and not _is_day(match.as_at, day):
@@ -72,6 +75,18 @@ def read_as_headed(draft: Draft) -> None:
 def _is_day(written: str, day: object) -> bool:
     numbers = {int(number) for number in re.findall(r"\d+", written)}
     return numbers <= {int(number) for number in str(day).split("-")}
+
+
+def _take_out_accrued_interest(draft: Draft) -> None:
+    """A table's accrued interest is added to its values, and the regulator's already hold it."""
+    accrued = draft.parsed.get("accrued_interest")
+    for name in ("market_value", "book_value") if accrued else ():
+        header = draft.matches[name].header if name in draft.parsed else ""
+        is_whole = template_field(header) == "market_value"
+        if accrued and (is_whole or re.search(WITH_ACCRUED, words_of(header))):
+            read = draft.parsed[name]
+            draft.parsed[name] = replace(read, values=read.values - np.nan_to_num(accrued.values))
+            draft.effects.append(Notice("clues.meanings.holds_accrued", header=header, name=name))
 
 
 def _count_policy_years(draft: Draft) -> None:

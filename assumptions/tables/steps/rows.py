@@ -80,6 +80,14 @@ def refuse_merged_amounts(draft: Draft) -> None:
                     break
 
 
+def warn_of_unseen_merges(draft: Draft) -> None:
+    """In .xls, .xlsb and .ods, a merged cell or an error reads as empty, and so as a default."""
+    for column, match in draft.numbers() if draft.grid.hides_formats else ():
+        cells = draft.cells.to_series(match.position or 0)
+        if column.blank and not np.isnan(column.default) and 0 < cells.count() < len(cells):
+            draft.warn(Notice("rows.unseen_merges", kind=draft.grid.format), match.header)
+
+
 def empty_points(draft: Draft, faulty: Flags) -> Flags:
     """Model points with no contract or no money, whose other cells are then often blank or 0."""
     amounts = [

@@ -15,6 +15,7 @@ MOST_VALUES = 12
 SAMPLE_ROWS = 2000
 CURRENCIES = r"eur|usd|gbp|chf|jpy|cad|aud|sek|nok|dkk"
 IN_EUROS = r"eur|euros?|e|fonds (en )?euros?|fe|fg|"
+USUAL = f"{IN_EUROS}|base|baseline|central|en cours|en vigueur|actif|active|in force"
 UNITS = r"uc|ul|unites? de compte|unit linked"
 # What a column may split the rows by: told by its header, or else by one of its values.
 KINDS = {
@@ -85,7 +86,7 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
     if kind == "support" and not is_portfolio:
         kind = "run"
     usual = [
-        v for v, w in zip(values, words, strict=True) if re.fullmatch(f"{IN_EUROS}|base|central", w)
+        v for v, w in zip(values, words, strict=True) if re.fullmatch(USUAL, w)
     ]
     message = Notice(
         f"clues.unused.{kind}",

@@ -13,6 +13,7 @@ FIELDS = {
     "class": r"\bc0290\b|^12 cic",
     "market_value": r"\bc0170\b|^(total solvency (ii|2) amount|montant total solvabilite (ii|2))$"
     r"|^24 market",
+    "accrued_interest": r"\bc0180\b|^126 accrued",
     "nominal": r"\bc0140\b|^(par amount|montant au pair)$|^19 nominal",
     "coupon_rate": r"^33 coupon",
     "coupon_type": r"^32 interest rate type",

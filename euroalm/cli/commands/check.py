@@ -17,8 +17,8 @@ def command(run: Invocation) -> None:
 
     result = check(run.name, run.values)
     for problem in result.problems:
-        print_error(str(problem))
-    output = check_output(result)
+        print_error(problem.in_language(run.lang), run.lang)
+    output = check_output(result, run.lang)
     if run.out:
         refuse_inputs([run.out, *planned_files(output, run.out)], result.files)
     run.deliver(output)

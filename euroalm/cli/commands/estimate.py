@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from euroalm.cli.invocation import Invocation, JsonOption, OutOption
+from euroalm.cli.invocation import Invocation, JsonOption, Language, LanguageOption, OutOption
 
 FILE = "FILE[:COLUMN]"
 
@@ -30,6 +30,7 @@ def command(
     jumps: Annotated[bool, Option("--jumps", help="Also fit Merton's model to indices.")] = False,
     out: OutOption = None,
     as_json: JsonOption = False,
+    lang: LanguageOption = Language.ENGLISH,
 ) -> None:
     """Estimate real-world parameters from history, as lines to paste into a study."""
     from assumptions.support.files import refuse_inputs
@@ -55,4 +56,4 @@ def command(
     )
     output = estimates_output(result)
     refuse_inputs(planned_files(output, out) if out else [], result.files)
-    Invocation(out=out, json=as_json).deliver(output)
+    Invocation(out=out, json=as_json, lang=lang).deliver(output)

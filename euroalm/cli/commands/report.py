@@ -1,22 +1,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
 from assumptions.support.errors import InputError
-from euroalm.cli.invocation import Invocation, study_command
+from euroalm.cli.invocation import Invocation, Language, study_command
 from reports.document.sections import SECTIONS
 from reports.terminal import console, print_note, printable
-
-
-class Lang(StrEnum):
-    ENGLISH = "en"
-    FRENCH = "fr"
-
 
 Folder = Annotated[
     Path | None, Option(metavar="DIR", help="Where to write report.html, report.xlsx and run.json.")
@@ -32,17 +25,18 @@ Only = Annotated[
 
 @dataclass
 class ReportInvocation(Invocation):
-    """The shared --out, which may name a file, is a folder here."""
+    """The shared --out, which may name a file, is a folder here, and --lang is the page's."""
 
     out: Folder = None
+    lang: Annotated[
+        Language,
+        Option(metavar="en|fr", case_sensitive=False, help="Of the page and the workbook."),
+    ] = Language.ENGLISH
 
 
 @study_command
 def command(
     run: ReportInvocation,
-    lang: Annotated[
-        Lang, Option(metavar="en|fr", case_sensitive=False, help="Of the page and the workbook.")
-    ] = Lang.ENGLISH,
     skip: Skip = None,
     only: Only = None,
 ) -> None:
@@ -57,7 +51,7 @@ def command(
     with run.progress("Reporting") as progress:
         options = {"only": only or None, "skip": skip}
         result = report(
-            study, run.out, lang.value, **options, threads=run.threads, progress=progress
+            study, run.out, run.lang.value, **options, threads=run.threads, progress=progress
         )
     replace(run, out=None).deliver(report_output(result))
     if run.out:

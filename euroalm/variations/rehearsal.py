@@ -1,0 +1,84 @@
+"""Start each command on a study and stop it before its first scenario, to see what it refuses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from alm.projection.execution import CLUSTER, Execution
+from assumptions.solvency.parameters import rules_in_force
+from assumptions.support.errors import InputError, Problem
+from assumptions.support.notices import Notice
+from esg.files.claims import claims_and_tenor
+from esg.validation.suite import LEVEL, validate_scenarios
+from euroalm.study.study import Study
+from euroalm.variations.measures import compare_measures
+from euroalm.variations.sensitivities.runner import run_sensitivities
+from euroalm.variations.solvency_rules import solvency_under
+
+# The sections that only a later command reads.
+_OWN_KEYS = ("solvency", "sensitivities", "real_world")
+
+
+class _ReadyError(Exception):
+    """A command has accepted its inputs, and asks for scenarios to be run."""
+
+
+def _stop(_: Callable[[int], Any]) -> NoReturn:
+    raise _ReadyError
+
+
+def rehearse(study: Study) -> tuple[list[Problem], list[Notice]]:
+    """The faults that later commands would find, and a warning for each that would not apply.
+
+    A study on a scenario file has nothing wrong with it, though `compare` cannot run on it.
+    """
+    problems, warnings = [], []
+    for command, start in _commands(study).items():
+        token = CLUSTER.set(_stop)
+        try:
+            start()
+        except _ReadyError:
+            pass
+        except InputError as error:
+            for problem in error.problems:
+                if command == "sensitivities" or _is_a_fault(problem, study):
+                    problems.append(problem)
+                else:
+                    place, fault, fix = problem
+                    said = Notice("common.problem", place=place, fault=fault, fix=fix)
+                    warnings.append(Notice("check.would_refuse", command=command, problem=said))
+        finally:
+            CLUSTER.reset(token)
+    return problems, warnings
+
+
+def _commands(study: Study) -> dict[str, Callable[[], object]]:
+    settings = study.settings
+    if not settings.portfolio:
+        return {"validate": lambda: _validate(study)}
+    rules = rules_in_force(settings.valuation_date)
+    return {
+        "validate": lambda: _validate(study),
+        "scr": lambda: solvency_under(study, [rules], None, None),
+        "sensitivities": lambda: run_sensitivities(study, None, None, None),
+        "compare": lambda: compare_measures(study, None, None),
+    }
+
+
+def _validate(given: Study) -> None:
+    study = given.under(None)
+    horizon = study.settings.horizon
+    claims, tenor = claims_and_tenor(study.source, study.settings, study.curve, horizon)
+    validate_scenarios(study.source, claims, horizon, tenor, LEVEL, Execution().map)
+
+
+def _is_a_fault(problem: Problem, study: Study) -> bool:
+    """Whether it lies in a table's cell, or in a section that the study gives for that command."""
+    if isinstance(problem.place, Notice) and problem.place.entry in (
+        "common.cell",
+        "tables.within",
+    ):
+        return True
+    section = problem.place.removeprefix(f"{study.path.name}, ").partition(".")[0]
+    return section in _OWN_KEYS and section in study.document
