@@ -11,7 +11,7 @@ from assumptions.mortality.life_tables import MortalityTable, generations
 from assumptions.support.notices import Notice
 from assumptions.tables import InputTable
 
-# The most that French funds spend, with a wide margin. Above it, a per cent was typed as a fraction.
+# Far more than funds spend: above it, a per cent was typed as a fraction.
 HIGHEST_EXPENSES = {"reserve_rate": 0.02, "asset_rate": 0.01, "benefit_rate": 0.03}
 HIGHEST_FEE = 0.03
 SMALLEST_MEAN_RESERVE = 200
