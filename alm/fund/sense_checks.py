@@ -15,6 +15,8 @@ from assumptions.tables import InputTable
 HIGHEST_EXPENSES = {"reserve_rate": 0.02, "asset_rate": 0.01, "benefit_rate": 0.03}
 HIGHEST_FEE = 0.03
 SMALLEST_MEAN_RESERVE = 200
+# The PPB and the capitalisation reserve, as a share of the reserves.
+SMALLEST_SET_ASIDE = 2e-4
 # After so many years of premiums, the reserve is more than twice one of them.
 SETTLED_YEARS, LARGEST_PREMIUM = 3, 0.5
 # A best estimate as a share of the assets.
@@ -33,6 +35,10 @@ def input_warnings(settings: FundSettings, portfolio: Portfolio) -> list[Notice]
             found += _past_the_table(rows.table, laws, settings.valuation_date)
     if portfolio.contracts:
         found += _of_amounts(portfolio.contracts.table, settings.expenses.per_contract)
+        sheet, reserves = settings.balance_sheet, portfolio.contracts.table["reserve"].sum()
+        set_aside = sum(sheet.ppb) + sheet.capitalisation_reserve
+        if 0 < set_aside < SMALLEST_SET_ASIDE * reserves:
+            found.append(Notice("sense.small_balance_sheet", amount=set_aside, reserves=reserves))
     return found
 
 

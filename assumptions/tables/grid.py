@@ -36,6 +36,7 @@ class CellGrid:
     # Cells in each row of a text file, where a missing one shifts those that follow.
     widths: Integers | None = None
     merges: tuple[Merge, ...] = ()
+    has_units_in_formats: bool = False
     # What was left out on the way, such as a stray cell.
     remarks: tuple[Notice, ...] = ()
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,6 +39,7 @@ class Match:
     as_at: str = ""
     unit_is_stated: bool = False
     by_template: bool = False
+    by_clue: bool = False
 
 
 class Spelling(NamedTuple):
@@ -131,7 +132,8 @@ class Matcher:
         for ways in (self._by_name, self._by_clue):
             for column in order:
                 if column.name not in self.matches:
-                    self._take(column, next(filter(None, ways(column)), []))
+                    found = next(filter(None, ways(column)), [])
+                    self._take(column, [replace(m, by_clue=ways != self._by_name) for m in found])
 
     def problems(self, label: str) -> list[Problem]:
         return [

@@ -114,7 +114,15 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     given = every_row.given | {n for n, _ in source.changes if not np.isnan(values[n]).all()}
     warnings = tuple(dict.fromkeys(draft.warnings))
     return InputTable(
-        draft.label, every_row.rows[kept], values, given, warnings, headers, (), splits
+        draft.label,
+        every_row.rows[kept],
+        values,
+        given,
+        warnings,
+        headers,
+        (),
+        splits,
+        draft.clues(),
     )
 
 

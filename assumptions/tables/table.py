@@ -32,6 +32,7 @@ class InputTable:
 
     `columns` has every known column, defaults included; `given` names those that were read.
     `splits` has the few values of each unused column that may tell stacked tables apart.
+    `clues` says what was read beyond plain headers: "units", "merges" or "headers".
     """
 
     label: str
@@ -42,6 +43,7 @@ class InputTable:
     headers: Mapping[str, str] = field(default_factory=dict)
     parts: tuple[Part, ...] = ()
     splits: Mapping[str, list[str]] = field(default_factory=dict)
+    clues: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -7,6 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from alm.fund.ledger import Check
+from assumptions.support.errors import Problem
+from assumptions.support.notices import Notice
+from euroalm.api.compare import compare
+from euroalm.api.scr import scr
+from euroalm.api.sensitivities import sensitivities
+from euroalm.api.validate import validate
 from euroalm.study.checking import check_study
 from euroalm.study.study import Study
 from euroalm.variations.rehearsal import rehearse
@@ -34,4 +40,11 @@ def check(
         >>> found.passed, [problem.place for problem in found.problems]
         (False, ['run.sed', 'horizon'])
     """
-    return check_study(study, values or {}, rehearse)
+    return check_study(study, values or {}, _rehearsed)
+
+
+def _rehearsed(study: Study) -> tuple[list[Problem], list[Notice]]:
+    on_a_fund = {"scr": scr, "sensitivities": sensitivities, "compare": compare}
+    return rehearse(
+        study, {"validate": validate, **(on_a_fund if study.settings.portfolio else {})}
+    )

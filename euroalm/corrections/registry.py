@@ -54,6 +54,8 @@ def _values(
         return [value for setting, value in settings.items() if matches(key, setting)]
     with suppress(InputError):  # a table that is refused meets no condition
         rows = getattr(portfolio(), name)
+        if rows and column == "clues":
+            return rows.table.clues
         # The default of a column that the table lacks is not "any value".
         if rows and column in (rows.table.given if wanted == "*" else rows.table.columns):
             return rows.table[column].tolist()

@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
-from alm.projection.execution import CLUSTER, Execution
-from assumptions.solvency.parameters import rules_in_force
+from alm.projection.execution import CLUSTER
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
-from esg.files.claims import claims_and_tenor
-from esg.validation.suite import LEVEL, validate_scenarios
 from euroalm.study.study import Study
-from euroalm.variations.measures import compare_measures
-from euroalm.variations.sensitivities.runner import run_sensitivities
-from euroalm.variations.solvency_rules import solvency_under
 
 # The sections that only a later command reads.
 _OWN_KEYS = ("solvency", "sensitivities", "real_world")
@@ -28,16 +22,18 @@ def _stop(_: Callable[[int], Any]) -> NoReturn:
     raise _ReadyError
 
 
-def rehearse(study: Study) -> tuple[list[Problem], list[Notice]]:
+def rehearse(
+    study: Study, commands: Mapping[str, Callable[[Study], object]]
+) -> tuple[list[Problem], list[Notice]]:
     """The faults that later commands would find, and a warning for each that would not apply.
 
     A study on a scenario file has nothing wrong with it, though `compare` cannot run on it.
     """
     problems, warnings = [], []
-    for command, start in _commands(study).items():
-        token = CLUSTER.set(_stop)
+    for command, start in commands.items():
+        token = CLUSTER.set(_stop)  # every run asks for its workers there
         try:
-            start()
+            start(study)
         except _ReadyError:
             pass
         except InputError as error:
@@ -51,26 +47,6 @@ def rehearse(study: Study) -> tuple[list[Problem], list[Notice]]:
         finally:
             CLUSTER.reset(token)
     return problems, warnings
-
-
-def _commands(study: Study) -> dict[str, Callable[[], object]]:
-    settings = study.settings
-    if not settings.portfolio:
-        return {"validate": lambda: _validate(study)}
-    rules = rules_in_force(settings.valuation_date)
-    return {
-        "validate": lambda: _validate(study),
-        "scr": lambda: solvency_under(study, [rules], None, None),
-        "sensitivities": lambda: run_sensitivities(study, None, None, None),
-        "compare": lambda: compare_measures(study, None, None),
-    }
-
-
-def _validate(given: Study) -> None:
-    study = given.under(None)
-    horizon = study.settings.horizon
-    claims, tenor = claims_and_tenor(study.source, study.settings, study.curve, horizon)
-    validate_scenarios(study.source, claims, horizon, tenor, LEVEL, Execution().map)
 
 
 def _is_a_fault(problem: Problem, study: Study) -> bool:

@@ -30,6 +30,9 @@ class Shown(NamedTuple):
     unit: str
 
 
+BUILT_IN_PERCENT = Shown(2, "%")
+
+
 @dataclass(frozen=True)
 class SheetMarks:
     """The cells that Excel shows otherwise than it stores them: rows by column, counted from 0."""
@@ -103,7 +106,7 @@ def _shown_by(code: str) -> Shown | None:
     positive = code.split(";")[0]
     digits = LITERAL.sub("", positive)
     if "%" in digits:
-        return Shown(2, "%")
+        return BUILT_IN_PERCENT
     words = LITERAL.sub(lambda found: "".join(filter(None, found.groups())), positive)
     word = re.sub(r"General|[#0?][#0?,. ]*", " ", words).strip(" -()")
     word = BARE_SCALES.get(word.lower(), word)

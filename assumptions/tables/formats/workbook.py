@@ -20,7 +20,13 @@ from assumptions.support.notices import Notice
 from assumptions.tables.formats.archives import SeveralPagesError, content_of, format_shown
 from assumptions.tables.formats.far_cells import check_open_document, without_far_cells
 from assumptions.tables.formats.limits import check_size
-from assumptions.tables.formats.sheet_marks import SheetMarks, filled_sheets, part_of, read_marks
+from assumptions.tables.formats.sheet_marks import (
+    BUILT_IN_PERCENT,
+    SheetMarks,
+    filled_sheets,
+    part_of,
+    read_marks,
+)
 from assumptions.tables.grid import CellGrid, Merge, number_texts, trimmed
 from assumptions.tables.values.names import plain
 
@@ -71,7 +77,12 @@ def grid_of_sheet(data: bytes, label: str, sheet: str | None) -> CellGrid:
         raise InputError.of(label, "formats.empty_sheet", sheet=name)
     cells, merges = _with_merges_filled(trimmed(pl.DataFrame(columns)), marks.merges, first)
     remarks = (Notice("formats.strays", cells=strays, count=len(strays)),) if strays else ()
-    return CellGrid(cells, kind, sheet=name, merges=merges, remarks=remarks)
+    worded = any(
+        each != BUILT_IN_PERCENT for rows in marks.shown.values() for each in rows.values()
+    )
+    return CellGrid(
+        cells, kind, sheet=name, merges=merges, has_units_in_formats=worded, remarks=remarks
+    )
 
 
 def _reopened(archive: zipfile.ZipFile, sheet: str, content: bytes) -> Any:

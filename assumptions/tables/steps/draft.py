@@ -19,6 +19,9 @@ from assumptions.tables.matching import Match
 from assumptions.tables.source import TableSource
 from assumptions.tables.steps.parsing import Parsed
 from assumptions.tables.values.names import plain
+from assumptions.tables.values.units import split_unit, unit_named
+
+USUAL_UNITS = ("%", "‰", "bp", "k€", "m€", "mois", "months")
 
 
 @dataclass
@@ -54,6 +57,18 @@ class Draft:
         """The number columns that stand in the file."""
         found = [(c, self.matches.get(c.name)) for c in self.columns if isinstance(c, Number)]
         return [(column, m) for column, m in found if m and m.position is not None]
+
+    def clues(self) -> frozenset[str]:
+        """What was read beyond plain headers, by which a correction tells whom it concerns."""
+        scaled = [m for m in self.matches.values() if (u := unit_named(m.unit)) and u.is_scaled]
+        unusual = (m.unit not in USUAL_UNITS or m.unit != split_unit(m.header)[1] for m in scaled)
+        found = {
+            "units": self.grid.has_units_in_formats or any(unusual),
+            "merges": bool(self.grid.merges),
+            "headers": any(match.by_clue for match in self.matches.values())
+            or any(warning.code == "clues.meanings.read_as" for warning in self.warnings),
+        }
+        return frozenset(name for name, is_found in found.items() if is_found)
 
     def set_rows(self, rows: Integers) -> None:
         unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)

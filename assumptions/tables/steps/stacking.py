@@ -50,4 +50,5 @@ def stacked(
         {name: header for table in tables[::-1] for name, header in table.headers.items()},
         tuple(Part(offset, table.label, table.headers) for offset, table in pairs),
         tables[0].splits,
+        frozenset().union(*(table.clues for table in tables)),
     )

@@ -85,9 +85,7 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
             return False
     if kind == "support" and not is_portfolio:
         kind = "run"
-    usual = [
-        v for v, w in zip(values, words, strict=True) if re.fullmatch(USUAL, w)
-    ]
+    usual = [v for v, w in zip(values, words, strict=True) if re.fullmatch(USUAL, w)]
     message = Notice(
         f"clues.unused.{kind}",
         values=values,

@@ -116,10 +116,10 @@ def test_the_tripartite_template(files):
     text = f"{header}\nEUR;US21;100;USD;110;99;Fixed;2.75;2030-12-31;US;2;1\n"
     (key,) = files.advised(files.problem(text, files.assets))
     table = files.table(text, files.assets, **key)
-    expected = {"class": "bond", "market_value": 99, "book_value": 99, "coupon_rate": 0.0275}
+    # Field 24 includes the accrued interest, which the inventory adds back.
+    expected = {"class": "bond", "market_value": 98, "book_value": 98, "coupon_rate": 0.0275}
     expected |= {"maturity": 5, "rating": "2", "country": "US", "currency": "USD", "nominal": 100}
     assert {name: table[name][0] for name in expected} == expected
-    assert "accrued_interest" not in table.given  # field 24 includes it
 
 
 def test_the_list_of_assets_is_joined_and_its_accrued_interest_is_not_added_again(files):
@@ -134,9 +134,9 @@ def test_the_list_of_assets_is_joined_and_its_accrued_interest_is_not_added_agai
     with_cost = {"columns": {"book_value": "C0160"}}
     table = files.table(name, files.assets, **with_cost)
     assert table["class"].tolist() == ["bond", "equity", "bond"]
-    assert (table["market_value"].tolist(), table["maturity"][2]) == ([101, 20, 50.5], 5)
+    assert (table["market_value"] + table["accrued_interest"]).tolist() == [101, 20, 50.5]
+    assert table["maturity"][2] == 5
     assert table.rows.tolist() == [4, 5, 6]
-    assert "accrued_interest" not in table.given
 
 
 @pytest.mark.parametrize(
@@ -208,6 +208,6 @@ def test_a_harmless_column_is_only_listed(files):
 
 
 def test_an_unused_column_that_may_be_an_absent_one_is_pointed_out(files):
-    text = "PM;Tx frais gestion\n1;0,006\n"
+    text = "PM;Chgt annuel\n1;0,006\n"
     key, _ = files.advised(files.warning(text, "clues.unused.may_be"))
     assert files.read(text, "fee_rate", **key) == [0.006]

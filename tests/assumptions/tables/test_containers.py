@@ -169,7 +169,8 @@ def test_excel_97(files):
 def open_document(rows, after=""):
     def cell(value):
         if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+            text = f"<text:p>{value}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
@@ -189,6 +190,11 @@ def test_a_workbook_that_hides_its_formats_does_not_guess_per_cents(files):
     content = open_document([["PM", "TMG (%)"], [1, 0.02]])
     keys = files.advised(files.problem(content))
     assert [files.read(content, "guaranteed_rate", **key) for key in keys] == [[0.0002], [0.02]]
+
+
+def test_a_workbook_that_hides_its_merges_says_so(files):
+    content = open_document([["PM", "surrender_penalty"], [1, 0.02], [2]])
+    assert files.warning(content, "rows.unseen_merges")
 
 
 def test_an_open_document_is_measured_before_it_is_loaded(files):

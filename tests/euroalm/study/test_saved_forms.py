@@ -10,6 +10,9 @@ import pytest
 import xlsxwriter
 
 import euroalm
+from assumptions.tables import TableSource
+from portfolios.assets.inventory import read_holdings
+from portfolios.liabilities.products import read_products
 
 TABLES = {
     "portfolio.contracts": "contracts.csv",
@@ -97,7 +100,9 @@ def dated(rows, write):
 def with_total(rows):
     columns = zip(*rows, strict=True)
     sums = [
-        sum(Decimal(cell or 0) for cell in cells) if name in (*AMOUNTS, "rate") else ""
+        sum(Decimal(cell or 0) for cell in cells)
+        if name in (*AMOUNTS, "rate", "weight", "fee_rate")
+        else ""
         for name, *cells in columns
     ]
     return [*rows, ["Total", *sums[1:]]]
@@ -193,3 +198,27 @@ def test_the_comparison_sees_each_table(cases, study, clean, tmp_path, key):
 
     changed = study.with_values({key: saved(cases, tmp_path, nudged)[key]})
     assert euroalm.value(changed).best_estimate != clean
+
+
+PRODUCTS = [
+    ["product", "guaranteed_rate", "profit_share", "fee_rate"],
+    ["Héritage", "0.035", "0.9", "0.005"],
+    ["Horizon", "0", "0.85", "0.007"],
+]
+HOLDINGS = [
+    ["id", "look_through", "class", "weight", "coupon_rate", "maturity"],
+    ["a", "Fonds", "bond", "0.75", "0.025", "6"],
+    ["b", "Fonds", "equity", "0.25", "", ""],
+]
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("rows", [PRODUCTS, HOLDINGS], ids=["products", "look-through"])
+def test_products_and_holdings_take_every_form(tmp_path, rows, form):
+    def columns(saved):
+        source, day = TableSource.of(saved), date(2017, 12, 31)
+        table = read_products(source, day).table if rows is PRODUCTS else read_holdings(source, day)
+        return [[str(cell).lower() for cell in table[name]] for name in rows[0]]
+
+    clean = columns(text(rows, tmp_path / "clean.csv", ","))
+    assert columns(FORMS[form](rows, tmp_path / "saved.csv")) == clean
