@@ -35,7 +35,9 @@ def find_totals(
     if not numbers or not (labelled | unnamed).any():
         return labelled & False, labelled & False, labelled & False
     suspects = (labelled | unnamed) & faulty
-    totals = suspects & _any([_adds_up(c, suspects, ROUNDING) for c in amounts or numbers])
+    # In a table of rates, a total may well read as data.
+    sums = suspects | labelled & (not amounts and len(labelled) > 2)
+    totals = sums & _any([_adds_up(c, sums, ROUNDING) for c in amounts or numbers])
     either = (labelled | unnamed) & ~faulty & bool(amounts)
     for column in amounts:
         either &= _adds_up(column, labelled | unnamed, EXACT) | column.empty
