@@ -25,7 +25,7 @@ from reports.document.figures.fund import (
 )
 from reports.document.figures.market import martingale
 from reports.document.figures.portfolio import assets, balance_sheet, guarantees, products
-from reports.document.figures.sensitivities import tornado
+from reports.document.figures.sensitivities import coverage_changes, tornado
 from reports.document.figures.solvency import scr_waterfall
 from reports.document.series import curve_points
 
@@ -37,6 +37,7 @@ __all__ = [
     "calibration_fit",
     "cash_flows",
     "convergence",
+    "coverage_changes",
     "credit_spreads",
     "credited_rate_fan",
     "credited_rates",

@@ -13,12 +13,12 @@ from esg.scenarios.paths import INDICES
 from esg.validation.suite import FEWEST_SCENARIOS
 from euroalm.study.study import Study
 from euroalm.study.study_file import STUDY_FILE
-from reports.document.sections import SECTIONS
+from reports.document.sections import ON_REQUEST, SECTIONS
 from reports.document.series import LONG_TENOR, Fan, fans_of
 
 Progress = Callable[[int, int], None]
 # Each run's share of the time, in their order: those that can still refuse the study go first.
-_SHARES = {"validation": 2, "compare": 6, "scr": 40, "sensitivities": 52}
+_SHARES = {"validation": 2, "compare": 6, "scr": 40, "sensitivities": 52, ON_REQUEST: 250}
 
 
 def sections_left_out(study: Study, asked: Collection[str]) -> dict[str, Notice]:
@@ -38,7 +38,7 @@ def sections_left_out(study: Study, asked: Collection[str]) -> dict[str, Notice]
     elif source.count < FEWEST_SCENARIOS:
         reasons["validation"] = Notice("report.left_out.too_few_scenarios")
     reasons |= {name: Notice("report.left_out.not_asked") for name in SECTIONS if name not in asked}
-    return {name: reasons[name] for name in SECTIONS if name in reasons}
+    return {name: reasons[name] for name in SECTIONS if name in reasons and name != ON_REQUEST}
 
 
 def report_title(study: Study) -> str:
@@ -81,16 +81,19 @@ def refusal(problem: Problem) -> Notice:
 
 
 @contextmanager
-def running_section(name: str, progress: Progress | None = None) -> Iterator[Progress | None]:
-    """Yield the function that reports this section's progress as a part of the whole.
+def running_section(
+    name: str, progress: Progress | None = None, sections: Collection[str] = ()
+) -> Iterator[Progress | None]:
+    """Yield the function that reports this section's progress as a part of that of `sections`.
 
     If the section refuses the study, the error also says how to leave the section out.
     """
 
     def advance(done: int, total: int) -> None:
         assert progress is not None
-        before = sum(list(_SHARES.values())[: list(_SHARES).index(name)])
-        progress(10 * before + 10 * _SHARES[name] * done // total, 10 * sum(_SHARES.values()))
+        shares = {each: share for each, share in _SHARES.items() if each in sections}
+        before = sum(list(shares.values())[: list(shares).index(name)])
+        progress(10 * before + 10 * shares[name] * done // total, 10 * sum(shares.values()))
 
     try:
         yield progress and advance

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -16,6 +17,7 @@ from esg.curves.curve import Curve
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.extrapolation_2027 import ExtrapolatedCurve, LiquidRates, read_swaps
+from esg.curves.shifted import Shift, ShiftedCurve
 from esg.curves.shocked import MovedCurve, ShockedCurve
 
 KEY = "solvency.curve_2027"
@@ -39,12 +41,15 @@ def regulatory_curves(
     settings: CurveSettings,
     amended: Curve2027Settings,
     valuation_date: date,
+    basic: Curve | None = None,
+    shift: Shift = 0.0,
 ) -> RegulatoryCurves:
-    """`curve` is what `settings` describe. It is the result's `base` unless the rules change it."""
-    basic = curve
-    if settings.volatility_adjustment:
-        without = settings.model_copy(update={"volatility_adjustment": False})
-        basic = build_curve(without, valuation_date)[0]
+    """`curve` is what `settings` describe. It is the result's `base` unless the rules change it.
+
+    A sensitivity that has moved `curve` gives its own `basic`, and the `shift` that it has made to
+    both, which swap rates must follow.
+    """
+    basic = basic or without_adjustment(curve, settings, valuation_date)
     shock = rules.interest.apply
     up, down = (ShockedCurve(basic, curve, partial(shock, up=way)) for way in (True, False))
     direct = RegulatoryCurves(curve, basic, up, down)
@@ -52,11 +57,19 @@ def regulatory_curves(
         return direct
     ultimate = _ultimate_rate(settings, amended)
     if ultimate is not None:
-        return _extrapolated(rules, direct, amended, ultimate, valuation_date)
+        return _extrapolated(rules, direct, amended, ultimate, valuation_date, shift)
     if amended.model_fields_set:
         mend = "Add it: [curve] has none, and the 2027 curve needs one."
         raise InputError(f"{KEY}.ultimate_forward_rate", "missing", mend)
     return replace(direct, warnings=(Notice("curves.no_ultimate_rate", key=KEY),))
+
+
+def without_adjustment(curve: Curve, settings: CurveSettings, valuation_date: date) -> Curve:
+    """The curve without its volatility adjustment: `curve` itself where there is none."""
+    if not settings.volatility_adjustment:
+        return curve
+    without = settings.model_copy(update={"volatility_adjustment": False})
+    return build_curve(without, valuation_date)[0]
 
 
 def _ultimate_rate(settings: CurveSettings, amended: Curve2027Settings) -> float | None:
@@ -75,12 +88,16 @@ def _extrapolated(
     amended: Curve2027Settings,
     ultimate: float,
     valuation_date: date,
+    shift: Shift,
 ) -> RegulatoryCurves:
     method = rules.extrapolation
     assert method is not None
     point, speed = method.first_smoothing_point, method.convergence_speed
     if amended.swaps:
         liquid, warnings = read_swaps(amended.swaps, amended.credit_risk_adjustment, method)
+        if shift:  # the UFR moves too, since a shift reaches every maturity
+            liquid = replace(liquid, curve=ShiftedCurve(liquid.curve, shift))
+            ultimate += max(shift)[1] if isinstance(shift, Sequence) else shift
     else:
         liquid = LiquidRates(study.basic, np.array(method.maturities), np.array(method.weights))
         warnings = [_approximation(point, valuation_date)]

@@ -28,7 +28,7 @@ from euroalm.report_plan import (
 from euroalm.study.audit_trail import freshly_read, record_of
 from euroalm.study.study import Study, as_study
 from reports.document.report import Report
-from reports.document.sections import SECTIONS, Names, chosen_sections
+from reports.document.sections import Names, chosen_sections
 from reports.document.series import curve_points, reserves_by_guarantee
 from reports.document.writing import check_folder
 from reports.wording.language import Language
@@ -41,6 +41,7 @@ def report(
     *,
     only: Names = None,
     skip: Names = None,
+    solvency: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -51,10 +52,12 @@ def report(
         out: The folder for report.html, report.xlsx and run.json. With None nothing is written,
             and the result's `write` can do it later.
         lang: "en" or "fr", for the page and the workbook.
-        only: The sections to compute, besides the summary; all by default. They are `portfolio`,
-            `curve`, `calibration`, `scenarios`, `validation`, `cash-flows`, `crediting`,
-            `compare`, `sensitivities`, `scr` and `convergence`.
+        only: The sections to compute, besides the summary. They are `portfolio`, `curve`,
+            `calibration`, `scenarios`, `validation`, `cash-flows`, `crediting`, `compare`,
+            `sensitivities`, `scr`, `coverage` and `convergence`; by default, all but `coverage`.
         skip: The sections to leave out. `sensitivities` and `scr` take most of the time.
+        solvency: Whether to add `coverage`: own funds, the SCR and their ratio under each shock,
+            and the reverse stresses. It costs one SCR for each shock.
         threads: The number of threads; all cores by default. It changes no figure.
         progress: Called with the work done and the total, as the run advances.
 
@@ -68,37 +71,40 @@ def report(
         Report('demo' at 2025-12-31, 1 sections)
     """
     Language(lang)  # refuses an unknown language before the long run
-    asked, given = chosen_sections(only, skip), freshly_read(as_study(study))
+    asked, given = chosen_sections(only, skip, solvency), freshly_read(as_study(study))
     study = given.under(None)
     if out is not None:
         _ = study.settings
         check_folder(Path(out), study.files)
     fund, portfolio, left_out = study.fund, study.portfolio, sections_left_out(study, asked)
-    sections = [name for name in SECTIONS if name not in left_out]
+    sections = [name for name in asked if name not in left_out]
 
-    calibration = validation = comparison = varied = None
-    solvency, refusals = dict[str, Solvency](), list[Notice]()
+    calibration = validation = comparison = varied = coverage = None
+    capital, refusals = dict[str, Solvency](), list[Notice]()
     if "calibration" in sections:
         with running_section("calibration"):
             calibration = calibrate(study)
     if "validation" in sections:
-        with running_section("validation", progress) as advance:
+        with running_section("validation", progress, sections) as advance:
             validation = validate(given, threads=threads, progress=advance)
     if "compare" in sections:
-        with running_section("compare", progress) as advance:
+        with running_section("compare", progress, sections) as advance:
             comparison = compare(given, threads=threads, progress=advance)
     if "scr" in sections:
-        with running_section("scr", progress) as advance:
-            solvency, refusals = _solvency(given, threads, advance)
+        with running_section("scr", progress, sections) as advance:
+            capital, refusals = _solvency(given, threads, advance)
     if "sensitivities" in sections:
-        with running_section("sensitivities", progress) as advance:
+        with running_section("sensitivities", progress, sections) as advance:
             varied = sensitivities(given, threads=threads, progress=advance)
+    if "coverage" in sections:
+        with running_section("coverage", progress, sections) as advance:
+            coverage = sensitivities(given, solvency=True, threads=threads, progress=advance)
     if comparison:
         valuation = comparison.p if study.settings.run.measure == "P" else comparison.q
     else:
         valuation = varied.valuation if varied else value(given, threads=threads)
 
-    results = [valuation, calibration, *solvency.values(), varied, validation]
+    results = [valuation, calibration, *capital.values(), varied, coverage, validation]
     warnings = [text for result in results if result for text in result.warnings] + refusals
     result = Report(
         name=report_title(given),
@@ -114,7 +120,8 @@ def report(
         validation=validation,
         comparison=comparison,
         sensitivities=varied,
-        solvency=solvency,
+        solvency=capital,
+        coverage=coverage,
         warnings=distinct_warnings(warnings, comparison, valuation.measure),
         record=record_of(given, asked),
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from assumptions.support.errors import InputError, raise_if_any
+from assumptions.support.notices import Notice
 
 
 @contextmanager
@@ -15,5 +16,8 @@ def named(place: str) -> Iterator[None]:
         yield
         return
     except InputError as error:
-        problems = [each._replace(place=f"{place}, {each.place}") for each in error.problems]
+        problems = [
+            each._replace(place=Notice("cases.place.within", outer=place, inner=each.place))
+            for each in error.problems
+        ]
     raise_if_any(problems)

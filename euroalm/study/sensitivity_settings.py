@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
 
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, suggest
 from assumptions.support.ranges import ANY, TERM, YEARS, Range
 from assumptions.support.sections import Section
 
@@ -26,8 +26,7 @@ def _level_or_points(given: Any) -> float | tuple[tuple[float, float], ...]:
         points = {YEARS.check(maturity): RATE_MOVE.check(shift) for maturity, shift in given}
         if len(points) == len(given) > 0:
             return tuple(points.items())
-    mend = "Write one shift, or [maturity, shift] pairs such as [[2, 0.0], [10, 0.005]]."
-    raise InputError("", f"{given!r} is not a shift of the curve", mend)
+    raise InputError.of("", "cases.not_a_shift", given=repr(given))
 
 
 class SensitivityShock(Section):
@@ -52,8 +51,7 @@ class SensitivityShock(Section):
 def _dotted(given: Any) -> Any:
     """Flatten what TOML nests: a.b = 1 and "a.b" = 1 both give the key "a.b"."""
     if not isinstance(given, Mapping):
-        mend = 'Write keys and values in curly brackets: { "lapse.partial" = 0.02 }.'
-        raise InputError("", f"{given!r} is not a table of study keys", mend)
+        raise InputError.of("", "cases.not_keys", given=repr(given))
     found: dict[str, Any] = {}
     for key, value in given.items():
         if isinstance(value, Mapping) and value and "." not in key:
@@ -92,7 +90,7 @@ class SensitivityCase(Section):
 
     @model_validator(mode="after")
     def _changes_each_key_once(self) -> Self:
-        _refuse_repeats(self.keys, "is changed twice", "Keep one change.")
+        _refuse_repeats(self.keys, "changed_twice")
         return self
 
 
@@ -113,27 +111,45 @@ class GridSettings(Section):
             for key, values in getattr(self, verb).items():
                 cases = (SensitivityCase.parse({"name": _label(x), verb: {key: x}}) for x in values)
                 found.append((key + sign, tuple(cases)))
-        _refuse_repeats([name for name, _ in found], "names two axes", "Rename one.")
+        _refuse_repeats([name for name, _ in found], "two_axes")
         return dict(found)
 
     @model_validator(mode="after")
     def _has_distinct_cells(self) -> Self:
         axes = self.levels()
         if not axes or not all(axes.values()):
-            mend = 'Give each axis its values, as in set = { "run.measure" = ["Q", "P"] }.'
-            raise InputError("", "the grid has no cell", mend)
+            raise InputError.of("", "cases.no_cell")
         if (cells := math.prod(map(len, axes.values()))) > MOST_CELLS:
-            raise InputError("", f"{cells:,} cells are over {MOST_CELLS:,}", "Split the grid.")
+            raise InputError.of("", "cases.too_many_cells", cells=cells, most=MOST_CELLS)
         moved: list[str] = []
         for name, cases in axes.items():
-            _refuse_repeats([case.name for case in cases], f"is twice on {name}", "Keep one.")
+            _refuse_repeats([case.name for case in cases], "twice_on_axis", axis=name)
             moved += {key for case in cases for key in (*case.keys, *case.shock.model_fields_set)}
-        _refuse_repeats(moved, "is changed by two axes", "Keep it on one.")
+        _refuse_repeats(moved, "on_two_axes")
         return self
 
 
 def _label(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+class ReverseSettings(Section):
+    """A reverse stress. `limit` is the furthest size to try, and its sign is the direction."""
+
+    shock: str
+    coverage_ratio: Annotated[float, Range(0, 10, fraction=True)] = 1.0
+    limit: Annotated[float, ANY] | None = None
+
+    @model_validator(mode="after")
+    def _names_a_shock(self) -> Self:
+        if self.shock not in (known := SensitivityShock.known_keys()):
+            suggestion = suggest(self.shock, known)
+            raise InputError.of("shock", "cases.unknown", name=self.shock, suggestion=suggestion)
+        if self.limit == 0:
+            raise InputError.of("limit", "cases.no_direction")
+        if self.limit is not None:
+            SensitivityShock.parse({self.shock: self.limit}, "limit")
+        return self
 
 
 class SensitivitySettings(Section):
@@ -144,16 +160,17 @@ class SensitivitySettings(Section):
     key_rates: tuple[Annotated[float, TERM], ...] = (2.0, 5.0, 10.0, 20.0, 30.0)
     cases: tuple[SensitivityCase, ...] = ()
     grids: tuple[GridSettings, ...] = ()
+    reverse: tuple[ReverseSettings, ...] = ()
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
         names = [case.name for case in self.cases] + [grid.name for grid in self.grids]
-        _refuse_repeats(names, "names two sensitivities", "Rename one.")
-        _refuse_repeats(list(self.key_rates), "is twice in key_rates", "Keep one.")
+        _refuse_repeats(names, "two_sensitivities")
+        _refuse_repeats(list(self.key_rates), "twice_in_key_rates")
         return self
 
 
-def _refuse_repeats(names: list[Any], fault: str, mend: str) -> None:
+def _refuse_repeats(names: list[Any], entry: str, **figures: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
-            raise InputError("", f"{name!r} {fault}", mend)
+            raise InputError.of("", f"cases.{entry}", name=repr(name), **figures)

@@ -22,9 +22,10 @@ from euroalm.study.study import Study, refuse_unknown_key
 # These sections decide whether P's overrides apply. They change first, so that a case's other keys
 # come on top of the overrides.
 _FIRST = ("run", "real_world")
-NOT_VALUED = ("format", "description", "sensitivities", "solvency", "validation")
+_DESCRIPTIVE = ("format", "description", "sensitivities", "validation")
+NOT_VALUED = (*_DESCRIPTIVE, "solvency")
 # Sections that neither the merged contracts nor the holdings depend on.
-_RULES = {"expenses", "tax", "balance_sheet", "profit_sharing", "expected_rate"}
+_RULES = {"expenses", "tax", "balance_sheet", "profit_sharing", "expected_rate", "solvency"}
 _MODELS = {"rates", "calibration", "correlation", "real_world", "run"}
 
 
@@ -38,8 +39,8 @@ def changed_study(study: Study, case: SensitivityCase) -> Study:
 def _changed(study: Study, case: SensitivityCase, keys: Iterable[str]) -> Study:
     document, tables = dict(study.document), dict[str, TableSource]()
     for key in keys:
-        if _section(key) in NOT_VALUED:
-            raise InputError(key, "the best estimate does not depend on it", "Change another key.")
+        if _section(key) in _DESCRIPTIVE:
+            raise InputError.of(key, "cases.not_valued")
         parent, _, last = key.rpartition(".")
         holder = _present(study, parent) if parent else None
         if isinstance(holder, TableSource) and last not in TableKeys.known_keys():
@@ -90,7 +91,7 @@ def _arithmetic(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
 
 def _column_change(case: SensitivityCase, key: str) -> Callable[[Any], Any]:
     if key in case.remove:
-        raise InputError(key, "a column cannot be removed", "Set it to a number.")
+        raise InputError.of(key, "cases.column_removed")
     if key in case.set:
         number = ANY.check(case.set[key], key)
         return lambda _: number
@@ -105,15 +106,14 @@ def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
         return case.set[key]
     present, change = _present(study, key), _arithmetic(case, key)
     if isinstance(present, TableSource):
-        raise InputError(key, "it is a table", f"Name one of its columns, as in {key}.rate.")
+        raise InputError.of(key, "cases.is_a_table", key=key)
     if present is None:
         _refuse_unknown(study, key)
-        mend = "Use set. For the volatility of a fitted model, use a shock."
-        raise InputError(key, "the study gives it no value to change", mend)
+        raise InputError.of(key, "cases.no_value")
     is_list = isinstance(present, list | tuple)
     numbers = present if is_list else [present]
     if any(isinstance(each, bool) or not isinstance(each, Real) for each in numbers):
-        raise InputError(key, "its value is not a number", "Use set, or name a key inside it.")
+        raise InputError.of(key, "cases.not_a_number")
     return list(map(change, numbers)) if is_list else change(present)
 
 

@@ -23,19 +23,19 @@ from euroalm.study.study import Study
 
 
 def does_not_apply(shock: str, reason: Notice) -> InputError:
-    return InputError(f"shock.{shock}", reason, "Remove this shock.")
+    return InputError(f"shock.{shock}", reason, Notice("cases.remove_shock"))
 
 
-def with_parameters_moved(study: Study, shock: SensitivityShock) -> Curve:
-    """The curve with another VA or UFR.
+def with_parameters_moved(study: Study, shock: SensitivityShock, curve: Curve) -> Curve:
+    """`curve`, which the study's `[curve]` describes, with another VA or UFR.
 
     We extrapolate with the old parameters and with the new, and add the difference to the study's
     curve. Taking the new extrapolation itself would count EIOPA's rounding as part of the shock.
     """
-    curve, day = study.source.curve, study.settings.valuation_date
+    day = study.settings.valuation_date
     if shock.volatility_adjustment is None and shock.ultimate_forward_rate is None:
         return curve
-    plain = _as_plain_table(study.settings.curve)
+    plain = as_plain_table(study.settings.curve)
     moved = {"volatility_adjustment": plain.added_spread + (shock.volatility_adjustment or 0)}
     if shock.ultimate_forward_rate is not None:
         if plain.file is None or plain.ultimate_forward_rate is None:
@@ -45,7 +45,8 @@ def with_parameters_moved(study: Study, shock: SensitivityShock) -> Curve:
     return MovedCurve(curve, before, after)
 
 
-def _as_plain_table(settings: CurveSettings) -> CurveSettings:
+def as_plain_table(settings: CurveSettings) -> CurveSettings:
+    """EIOPA's workbook as the rates and the parameters that it holds, so that they can be moved."""
     if not (settings.is_workbook and settings.file and settings.file.path):
         return settings
     with_adjustment = settings.volatility_adjustment is True

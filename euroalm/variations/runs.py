@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from alm.fund.fund_settings import Portfolio
 from alm.fund.portfolio_shocks import (
     holds,
@@ -15,11 +13,11 @@ from alm.fund.portfolio_shocks import (
     with_bonds_repriced,
     with_index_scaled,
     with_profit_share,
-    with_spreads_moved,
 )
 from alm.fund.segregated import AnyFund
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from esg.curves.curve import Curve
 from esg.curves.shifted import ShiftedCurve
 from esg.curves.shocked import MovedCurve
 from esg.generator.market_settings import MarketSettings
@@ -33,6 +31,7 @@ from euroalm.variations.market import (
     with_parameters_moved,
     with_volatilities,
 )
+from euroalm.variations.spreads import holds_bonds, with_wider_spreads
 
 
 class Run(NamedTuple):
@@ -43,7 +42,24 @@ class Run(NamedTuple):
     warnings: list[Notice]
 
 
+class Applied(NamedTuple):
+    """A case once it is made. `study` has its changes to keys, but none of its shocks.
+
+    `observed` is the curve on which the market values of `portfolio` hold: a shift of rates is in
+    the scenarios alone, which reprice the bonds.
+    """
+
+    study: Study
+    portfolio: Portfolio
+    observed: Curve
+    run: Run
+
+
 def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
+    return apply_case(given, base, case).run
+
+
+def apply_case(given: Study, base: Study, case: SensitivityCase) -> Applied:
     """`base` is `given` under its own measure. It lends the parts that the case leaves alone."""
     _ = base.fund
     study, shock = changed_study(given, case), case.shock
@@ -52,7 +68,7 @@ def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
     warnings = _with_file_scenarios(base, study, sections)
 
     # A VA or a UFR is a convention for the liabilities: it moves no market value.
-    observed = with_parameters_moved(study, shock)
+    observed = with_parameters_moved(study, shock, study.source.curve)
     curve = observed if shock.rates is None else ShiftedCurve(observed, shock.rates)
     source, found = on_curve(study, curve, study.settings.sensitivities.recalibrate)
     source = with_volatilities(source, shock)
@@ -67,7 +83,8 @@ def prepare(given: Study, base: Study, case: SensitivityCase) -> Run:
     business = ("contracts", "annuities", "unit_linked")
     if any(getattr(after, name) is not getattr(before, name) for name in business):
         fund = fund.with_business(after)
-    return Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
+    run = Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
+    return Applied(study, after, observed, run)
 
 
 def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[Notice]:
@@ -93,17 +110,13 @@ def _shocked_assets(study: Study, shock: SensitivityShock) -> Portfolio:
             if not holds(portfolio, name):
                 raise _not_held(name, Notice(f"common.name.{name}"))
             portfolio = with_index_scaled(portfolio, name, 1 + change)
-    table = portfolio.assets.table
     for issuer in ("", "sovereign", "corporate"):
         key = f"{issuer}_spreads".lstrip("_")
         if (change := getattr(shock, key)) is not None:
-            bonds_held = np.isin(table["class"], ("bond", "bond-fund"))
-            rows = bonds_held & ((table["issuer_type"] == issuer) | (not issuer))
-            if not rows.any():
+            if not holds_bonds(portfolio, issuer):
                 bonds = f"sensitivities.bonds.{issuer}" if issuer else "common.name.bond"
                 raise _not_held(key, Notice(bonds))
-            assets = with_spreads_moved(portfolio.assets, curve, change, rows, study.fund.forwards)
-            portfolio = replace(portfolio, assets=assets)
+            portfolio = with_wider_spreads(portfolio, issuer, change, curve, study.fund.forwards)
     return portfolio
 
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from rich.console import Console
 
-from alm.analysis.sensitivities import Sensitivities, SensitivityGrid, SensitivityRow, flat
+from alm.analysis.sensitivities.durations import flat
+from alm.analysis.sensitivities.grids import SensitivityGrid
+from alm.analysis.sensitivities.results import Sensitivities
+from alm.analysis.sensitivities.rows import SensitivityRow
 from assumptions.support.notices import Notice
 from esg.sampling.estimator import Estimate
+from reports.commands.coverage import coverage_document, reverse_rows, show_coverage
 from reports.output import Output, Rows
 from reports.terminal import euros, percent, print_table, printable
 
@@ -36,7 +40,8 @@ def sensitivities_document(result: Sensitivities) -> dict[str, Any]:
         "assets": base.assets,
         "measure": base.measure,
         "scenarios": base.scenarios,
-        "rows": result.rows,
+        **coverage_document(result),
+        "rows": [row.figures() for row in result.rows],
         "skipped": result.skipped,
         "durations": flat(result.durations) if result.durations else None,
         "key_rates": list(map(flat, result.key_rates)),
@@ -46,8 +51,9 @@ def sensitivities_document(result: Sensitivities) -> dict[str, Any]:
 
 
 def _grid_document(grid: SensitivityGrid) -> dict[str, Any]:
-    cells = [{"levels": levels, **row._asdict()} for levels, row in grid.cells.items()]
-    return {"name": grid.name, "axes": grid.axes, "cells": cells, "spread": grid.spread}
+    cells = [{"levels": levels, **row.figures()} for levels, row in grid.cells.items()]
+    found = {"name": grid.name, "axes": grid.axes, "cells": cells, "spread": grid.spread}
+    return found | ({"coverage_range": grid.coverage_range} if grid.coverage_range else {})
 
 
 def sensitivities_output(result: Sensitivities, title: str) -> Output:
@@ -62,12 +68,23 @@ def sensitivities_output(result: Sensitivities, title: str) -> Output:
         tables[f"grid_{number}"] = partial(_grid_rows, grid)
     if grids:
         tables["grid_spreads"] = lambda: ({"grid": g.name, **g.spread._asdict()} for g in grids)
+    if result.reverse:
+        tables["reverse"] = partial(reverse_rows, result)
+    if any(row.funds for row in every_row):
+        tables["funds"] = partial(_fund_rows, every_row)
     show = partial(_show, result, title)
     return Output("sensitivities", sensitivities_document(result), tables, show, result.warnings)
 
 
 def _csv_row(row: SensitivityRow) -> dict[str, Any]:
-    return row._asdict() | {"warnings": " ".join(row.warnings)}
+    found = row.figures() | {"warnings": " ".join(row.warnings)}
+    return {key: value for key, value in found.items() if key != "funds"}
+
+
+def _fund_rows(rows: Sequence[SensitivityRow]) -> Rows:
+    for row in rows:
+        for fund, figures in (row.funds or {}).items():
+            yield {"name": row.name, "group": row.group, "fund": fund, **figures}
 
 
 def _grid_rows(grid: SensitivityGrid) -> Rows:
@@ -82,8 +99,21 @@ def signed(amount: float) -> str:
 
 
 def _show(result: Sensitivities, title: str, screen: Console) -> None:
-    base = result.valuation
     screen.width = UNFOLDED
+    if result.solvency:
+        show_coverage(result, title, screen)
+    else:
+        _show_best_estimates(result, title, screen)
+    _show_funds(result, screen)
+    by_reason: dict[Notice, list[str]] = {}
+    for name, _, reason in result.skipped:
+        by_reason.setdefault(reason, []).append(name)
+    for reason, names in by_reason.items():
+        screen.print(printable(f"Skipped {'; '.join(names)}: {reason}."), soft_wrap=True)
+
+
+def _show_best_estimates(result: Sensitivities, title: str, screen: Console) -> None:
+    base = result.valuation
     screen.print(printable(f"{title}, under {base.measure}", "bold"), soft_wrap=True)
     screen.print(
         f"Best estimate {euros(result.base)}, standard error {euros(base.standard_error)}\n"
@@ -106,11 +136,16 @@ def _show(result: Sensitivities, title: str, screen: Console) -> None:
     _show_durations(result, screen)
     for grid in result.grids.values():
         _show_grid(grid, screen)
-    by_reason: dict[Notice, list[str]] = {}
-    for name, _, reason in result.skipped:
-        by_reason.setdefault(reason, []).append(name)
-    for reason, names in by_reason.items():
-        screen.print(printable(f"Skipped {'; '.join(names)}: {reason}."), soft_wrap=True)
+
+
+def _show_funds(result: Sensitivities, screen: Console) -> None:
+    cells = [row for grid in result.grids.values() for row in grid.cells.values()]
+    rows = [
+        [each["name"], each["fund"], signed(each["change"]), euros(each["standard_error"])]
+        for each in _fund_rows([*result.rows, *cells])
+    ]
+    if rows:
+        print_table(screen, "By fund", ["", "Fund", "Change in BE", "Std error"], rows, 2)
 
 
 def _show_durations(result: Sensitivities, screen: Console) -> None:

@@ -36,6 +36,8 @@ def report_figures(report: ReportResults) -> dict[str, Any]:
         found["sensitivities"] = sensitivities_document(report.sensitivities)
     if report.solvency:
         found["scr"] = {rules: solvency_document(each) for rules, each in report.solvency.items()}
+    if report.coverage:
+        found["coverage"] = sensitivities_document(report.coverage)
     return found
 
 

@@ -33,6 +33,7 @@ class Report(ReportResults, Tabular):
         comparison: What `compare` returns.
         sensitivities: What `sensitivities` returns.
         solvency: What `scr` returns, by set of rules: "2015" and "2027".
+        coverage: What `sensitivities` returns with `solvency=True`, if that was asked for.
         warnings: The warnings of all the runs, each once.
         record: The audit trail: versions, settings and the hashes of the inputs.
         capital: The entry of `solvency` for the rules in force at the valuation date.

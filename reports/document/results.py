@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from alm.analysis.comparison import Comparison
-from alm.analysis.sensitivities import Sensitivities
+from alm.analysis.sensitivities.results import Sensitivities
 from alm.fund.ledger import Ledger
 from alm.solvency.results import Solvency
 from alm.valuation.results import Valuation
@@ -50,6 +50,7 @@ class ReportResults:
     solvency: dict[str, Solvency]
     warnings: list[Notice]
     record: Mapping[str, Any]
+    coverage: Sensitivities | None = None
 
     @property
     def capital(self) -> Solvency | None:

@@ -17,13 +17,17 @@ SECTIONS = (
     "compare",
     "sensitivities",
     "scr",
+    "coverage",
     "convergence",
 )
+# It costs a whole SCR for each shock, so a report has it only on request.
+ON_REQUEST = "coverage"
 Names = str | Iterable[str] | None
 
 
-def chosen_sections(only: Names, skip: Names) -> list[str]:
-    wanted = SECTIONS if only is None else _known(only, "only")
+def chosen_sections(only: Names, skip: Names, solvency: bool = False) -> list[str]:
+    usual = [name for name in SECTIONS if name != ON_REQUEST]
+    wanted = (usual if only is None else _known(only, "only")) + [ON_REQUEST] * solvency
     unwanted = _known(skip or (), "skip")
     return [name for name in SECTIONS if name in wanted and name not in unwanted]
 

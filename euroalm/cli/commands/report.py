@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option
 
@@ -39,6 +39,9 @@ def command(
     run: ReportInvocation,
     skip: Skip = None,
     only: Only = None,
+    solvency: Annotated[
+        bool, Option("--solvency", help="Add the section on the coverage under each shock.")
+    ] = False,
 ) -> None:
     """Write the report: a page, a workbook and an audit trail. Exits with 1 if scenarios fail."""
     if run.out is None and not run.json:
@@ -49,7 +52,7 @@ def command(
 
     study = run.study
     with run.progress("Reporting") as progress:
-        options = {"only": only or None, "skip": skip}
+        options: dict[str, Any] = {"only": only or None, "skip": skip, "solvency": solvency}
         result = report(
             study, run.out, run.lang.value, **options, threads=run.threads, progress=progress
         )

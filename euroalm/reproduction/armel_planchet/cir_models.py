@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from alm.analysis.sensitivities import GridSpread
+from alm.analysis.sensitivities.grids import GridSpread
 from alm.projection.execution import Execution
 from alm.valuation.results import Valuation
 from alm.valuation.value import value_fund

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from alm.fund.portfolio_shocks import holds
 from assumptions.lapse.laws import LapseSettings
+from assumptions.solvency.parameters import standard_formula
 from assumptions.support.notices import Notice
 from euroalm.study.sensitivity_settings import SensitivityCase
 from euroalm.study.study import Study
 from euroalm.variations.market import model_with_own_curve
+from euroalm.variations.spreads import holds_bonds
 
 DURATION_SHIFT = 0.005
 KEY_RATE_SHIFT = 0.005
@@ -48,6 +51,19 @@ GROUPS = (
     "equity-weight",
     "ppb",
 )
+COMBINED = "combined"
+# Each row of these costs a whole SCR, so the set is short.
+COVERAGE_GROUPS = ("rates", "equity", "property", "spreads", "va", "ufr", COMBINED)
+_COVERAGE_SHOCKS = (
+    _SHOCKS[0],
+    ("equity", "equity", (-0.25,)),
+    ("property", "property", (-0.25,)),
+    ("spreads", "corporate_spreads", (0.005,)),
+    ("spreads", "sovereign_spreads", (0.005,)),
+    ("ufr", "ultimate_forward_rate", (-0.005,)),
+)
+# A flight to safety: rates fall with equity, and companies borrow dearer.
+_COMBINED_SHOCKS = {"rates": -0.005, "equity": -0.25, "corporate_spreads": 0.005}
 
 
 class Default(NamedTuple):
@@ -59,8 +75,32 @@ class Default(NamedTuple):
 
 
 def default_cases(study: Study) -> list[Default]:
-    found = [*_shocks(), *_market_keys(study), *_contract_keys(study), *_management_keys(study)]
+    found = [
+        *_shocks(_SHOCKS),
+        *_market_keys(study),
+        *_contract_keys(study),
+        *_management_keys(study),
+    ]
     return sorted(found, key=lambda default: GROUPS.index(default.group))
+
+
+def coverage_cases(study: Study, rules: str) -> list[Default]:
+    """The short set, then the usual cases of the other groups, for those who ask for them."""
+    own_va = study.settings.solvency.curve_2027.volatility_adjustment
+    amended = bool(own_va and standard_formula(rules).extrapolation)
+    short = [*_shocks(_COVERAGE_SHOCKS), *_market_keys(study, amended), _combined(study)]
+    others = [each for each in default_cases(study) if each.group not in COVERAGE_GROUPS]
+    return sorted(short, key=lambda default: COVERAGE_GROUPS.index(default.group)) + others
+
+
+def _combined(study: Study) -> Default:
+    """Its name lists its parts, since one that the fund does not hold is left out."""
+    portfolio = study.portfolio
+    held = {"rates": True, "equity": holds(portfolio, "equity")}
+    held["corporate_spreads"] = holds_bonds(portfolio, "corporate")
+    shock = {key: size for key, size in _COMBINED_SHOCKS.items() if held[key]}
+    name = Notice("sensitivities.name.combined", parts=[_name(*part) for part in shock.items()])
+    return _default(COMBINED, name, _unless(len(shock) > 1, "rates_alone"), shock=shock)
 
 
 def key_rate_cases(maturities: Sequence[float], key: float) -> list[Default]:
@@ -91,17 +131,21 @@ def _default(group: str, name: Notice, obstacle: Notice | None = None, **changes
     return Default(group, case.model_copy(update={"name": name}), obstacle)
 
 
-def _shocks() -> Iterator[Default]:
-    for group, shock, sizes in _SHOCKS:
+def _shocks(table: Sequence[tuple[str, str, Sequence[float]]]) -> Iterator[Default]:
+    for group, shock, sizes in table:
         for size in sizes:
             yield _default(group, _name(shock, size), shock={shock: size})
 
 
-def _market_keys(study: Study) -> Iterator[Default]:
-    obstacle = _unless(study.settings.curve.volatility_adjustment, "no_va")
+def _market_keys(study: Study, amended: bool = False) -> Iterator[Default]:
+    """`amended` says that the rules have a VA of their own, which must go too."""
+    obstacle = _unless(study.settings.curve.volatility_adjustment or amended, "no_va")
     if not obstacle and (model := model_with_own_curve(study)):
         obstacle = Notice("sensitivities.skipped.own_curve", model=model)
-    yield _default("va", _name("no_va"), obstacle, set={"curve.volatility_adjustment": False})
+    keys: dict[str, Any] = {"curve.volatility_adjustment": False}
+    if amended:
+        keys["solvency.curve_2027.volatility_adjustment"] = 0.0
+    yield _default("va", _name("no_va"), obstacle, set=keys)
 
 
 def _contract_keys(study: Study) -> Iterator[Default]:

@@ -4,35 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from alm.analysis.sensitivities import (
-    Durations,
-    GridSpread,
-    KeyRate,
-    Position,
-    Sensitivities,
-    SensitivityGrid,
-    SensitivityRow,
-    Skipped,
-    summarised_warnings,
-)
-from assumptions.support.errors import InputError, Problem, suggest
+from alm.analysis.sensitivities.durations import Durations, KeyRate, Position
+from alm.analysis.sensitivities.grids import GridSpread, SensitivityGrid
+from alm.analysis.sensitivities.results import Sensitivities
+from alm.analysis.sensitivities.reverse import ReverseStress
+from alm.analysis.sensitivities.rows import SensitivityRow, Skipped
+from alm.analysis.sensitivities.warnings import summarised_warnings
+from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from euroalm.study.places import named
-from euroalm.study.sensitivity_settings import SensitivityCase, SensitivitySettings
+from euroalm.study.sensitivity_settings import SensitivityCase
 from euroalm.study.study import Study
-from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.keys import changed_study
-from euroalm.variations.runs import Run, prepare
 from euroalm.variations.sensitivities.defaults import (
     DURATION_SHIFT,
     GROUPS,
     KEY_RATE_SHIFT,
     KEY_RATES,
     Default,
+    coverage_cases,
     default_cases,
     key_rate_cases,
 )
 from euroalm.variations.sensitivities.grids import cells_of
+from euroalm.variations.sensitivities.reverse import USUAL_RUNS, first_case, reverse_stresses
+from euroalm.variations.sensitivities.selection import REVERSE, chosen_names, refuse_taken_names
+from euroalm.variations.sensitivities.valuers import BestEstimates, Coverages
 from euroalm.variations.series import ValuationSeries
 
 
@@ -41,67 +38,67 @@ def run_sensitivities(
     only: str | Iterable[str] | None,
     threads: int | None,
     progress: Callable[[int, int], None] | None,
+    rules: str | None = None,
 ) -> Sensitivities:
-    """The user's own cases are all checked first, so that a mistake in one costs no valuation."""
-    base, settings = given.under(None), given.settings.sensitivities
-    chosen = _chosen(settings, only)
+    """With a set of `rules`, each case goes through the standard formula.
+
+    The user's own cases are all checked first, so that a mistake in one costs no valuation.
+    """
+    settings, series = given.settings.sensitivities, ValuationSeries(1, threads, progress)
+    valuer = Coverages(given, series, rules) if rules else BestEstimates(given, series)
+    chosen = chosen_names(settings, only, bool(rules))
     cases = [case for case in settings.cases if case.name in chosen]
     grids = {grid.name: (grid, cells_of(grid)) for grid in settings.grids if grid.name in chosen}
+    stresses = settings.reverse if rules and REVERSE in chosen else ()
     own = [(_place(case), case) for case in cases]
     own += [(_place(c, name), c) for name, (_, cells) in grids.items() for c in cells.values()]
     for place, case in own:
         with named(place):
-            changed_study(given, case)
+            changed_study(valuer.given, case)
 
-    defaults = [each for each in default_cases(base) if each.group in chosen]
-    _refuse_taken_names(settings, [*GROUPS, *(each.case.name for each in defaults)])
+    offered = coverage_cases(valuer.base, rules) if rules else default_cases(valuer.base)
+    defaults = [each for each in offered if each.group in chosen]
+    refuse_taken_names(settings, [*GROUPS, *(each.case.name for each in defaults)])
     keys = sorted(settings.key_rates) if KEY_RATES in chosen else []
-    series = ValuationSeries(1 + len(defaults) + 2 * len(keys) + 2 * len(own), threads, progress)
-    _ = base.fund
-    # Built once to be checked and again to be run, so that no more than one is held in memory.
+    series.steps += len(defaults) + 2 * len(keys) + len(own) + USUAL_RUNS * len(stresses)
+    # Building a case takes about as long as valuing it, but little beside an SCR.
+    series.steps += 0 if rules else len(own)
+    _ = valuer.base.fund
     for place, case in own:
         with named(place):
-            prepare(given, base, case)
-        series.advance()
+            valuer.check(case)
+        if not rules:
+            series.advance()
+    for stress in stresses:
+        with named(Notice("cases.place.reverse", name=stress.shock)):
+            valuer.check(first_case(stress))
 
-    runner = _Runner(given, base, series)
+    runner = _Runner(valuer)
     rows, durations = runner.defaults(defaults)
     key_rates = runner.key_rates(keys)
     for case in cases:
         with named(_place(case)):
             rows.append(runner.row(case, case.name)[0])
     results = {name: runner.grid(name, list(g.levels()), c) for name, (g, c) in grids.items()}
+    base, reverse = runner.base, list[ReverseStress]()
+    if isinstance(valuer, Coverages):
+        reverse = [found for each in stresses for found in reverse_stresses(each, valuer, base)]
     in_grids = [row for grid in results.values() for row in grid.cells.values()]
-    warnings = summarised_warnings(runner.valuation.warnings, [*rows, *in_grids])
     return Sensitivities(
-        runner.valuation, rows, runner.skipped, durations, key_rates, results, warnings
+        valuation=base.valuation,
+        rows=rows,
+        skipped=runner.skipped,
+        durations=durations,
+        key_rates=key_rates,
+        grids=results,
+        warnings=summarised_warnings(base.warnings, [*rows, *in_grids]),
+        solvency=base.solvency,
+        reverse=reverse,
     )
 
 
-def _place(case: SensitivityCase, grid: str = "") -> str:
-    return f"grid '{grid}', cell '{case.name}'" if grid else f"sensitivity '{case.name}'"
-
-
-def _own_names(settings: SensitivitySettings) -> list[str]:
-    return [case.name for case in settings.cases] + [grid.name for grid in settings.grids]
-
-
-def _chosen(settings: SensitivitySettings, only: str | Iterable[str] | None) -> list[str]:
-    own = _own_names(settings)
-    if only is None:
-        return [*(GROUPS if settings.defaults else ()), *own]
-    names = [only] if isinstance(only, str) else list(only)
-    for name in names:
-        if name not in (*GROUPS, *own):
-            raise InputError("only", f"{name!r} is not known", suggest(name, [*GROUPS, *own]))
-    return names
-
-
-def _refuse_taken_names(settings: SensitivitySettings, taken: list[str]) -> None:
-    for name in _own_names(settings):
-        if name in taken:
-            fault = f"{name!r} is a name in the default set"
-            raise InputError("sensitivities", fault, "Give yours another name.")
+def _place(case: SensitivityCase, grid: str = "") -> Notice:
+    return Notice("cases.place.cell" if grid else "cases.place.case", grid=grid, name=case.name)
 
 
 def _reason(problem: Problem) -> Notice:
@@ -115,34 +112,13 @@ def _reason(problem: Problem) -> Notice:
 class _Runner:
     """Values the base, then each case against it."""
 
-    def __init__(self, given: Study, base: Study, series: ValuationSeries) -> None:
-        self._given, self._base, self._series = given, base, series
-        self._kept = KeptBlocks(base.source, base.fund.horizon, base.fund.longest_tenor)
-        self.valuation, self._position = series.value(Run(base.fund, self._kept, base.warnings))
+    def __init__(self, valuer: BestEstimates | Coverages) -> None:
+        self._valuer, self.base = valuer, valuer.value_base()
         self.skipped: list[Skipped] = []
 
     def row(self, case: SensitivityCase, group: str) -> tuple[SensitivityRow, Position]:
-        run = prepare(self._given, self._base, case)
-        holds_models = case.holds_models and not self._base.settings.sensitivities.recalibrate
-        if holds_models or run.source is self._base.source:
-            run = run._replace(source=self._kept.standing_for(run.source))
-        result, position = self._series.value(run)
-        change = (position.best_estimate - self._position.best_estimate).estimate
-        row = SensitivityRow(
-            name=case.name,
-            group=group,
-            best_estimate=result.best_estimate,
-            change=change.value,
-            standard_error=change.standard_error,
-            net_of_expenses=result.net_of_expenses,
-            expenses=result.expenses,
-            assets=result.assets,
-            own_funds_change=result.assets - self.valuation.assets - change.value,
-            best_estimate_error=result.standard_error,
-            accounting_leak=result.leakage.accounting,
-            warnings=tuple(w for w in result.warnings if w not in self.valuation.warnings),
-        )
-        return row, position
+        outcome = self._valuer.value(case)
+        return outcome.against(self.base, case.name, group), outcome.position
 
     def _try(self, default: Default) -> tuple[SensitivityRow, Position] | None:
         """A default that does not apply to the study is listed as skipped, and gives None."""
@@ -153,7 +129,7 @@ class _Runner:
             except InputError as error:
                 reason = _reason(error.problems[0])
         self.skipped.append(Skipped(case.name, group, reason))
-        self._series.advance()
+        self._valuer.series.advance()
         return None
 
     def defaults(
@@ -163,22 +139,25 @@ class _Runner:
         for default in defaults:
             if found := self._try(default):
                 rows.append(found[0])
-                by_shift[default.case.shock.rates] = found[1]
+                if default.group == "rates":
+                    by_shift[default.case.shock.rates] = found[1]
         up, down = by_shift.get(DURATION_SHIFT), by_shift.get(-DURATION_SHIFT)
-        return rows, Durations.of(self._position, up, down, DURATION_SHIFT) if up and down else None
+        if not (up and down):
+            return rows, None
+        return rows, Durations.of(self.base.position, up, down, DURATION_SHIFT)
 
     def key_rates(self, maturities: Sequence[float]) -> list[KeyRate]:
         found = []
         for key in maturities:
             up, down = map(self._try, key_rate_cases(maturities, key))
             if up and down:
-                found.append(KeyRate.of(key, self._position, up[1], down[1], KEY_RATE_SHIFT))
+                found.append(KeyRate.of(key, self.base.position, up[1], down[1], KEY_RATE_SHIFT))
         return found
 
     def grid(
         self, name: str, axes: list[str], cases: Mapping[tuple[str, ...], SensitivityCase]
     ) -> SensitivityGrid:
-        cells, fund, base = {}, self._base.fund, self.valuation
+        cells, fund, base = {}, self._valuer.base.fund, self.base.valuation
         for levels, case in cases.items():
             with named(_place(case, name)):
                 cells[levels] = self.row(case, name)[0]

@@ -1,4 +1,4 @@
-"""The tornado of the sensitivities."""
+"""The tornado of the sensitivities, and the change in coverage under each shock."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from typing import Literal
 import numpy as np
 from matplotlib.figure import Figure
 
-from alm.analysis.sensitivities import Sensitivities, SensitivityRow
+from alm.analysis.sensitivities.results import Sensitivities
+from alm.analysis.sensitivities.rows import SensitivityRow
+from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from reports.document.figures.panel import (
     BLUE,
@@ -25,6 +27,7 @@ from reports.wording.language import AmountUnit, Language
 from reports.wording.names import case_name
 
 MOST_BARS = 24
+_APART = ("no_va", "corporate_spreads", "sovereign_spreads")
 
 
 def tornado(
@@ -74,6 +77,45 @@ def tornado(
     return figure
 
 
+def coverage_changes(sensitivities: Sensitivities, lang: str = "en") -> Figure:
+    """Draw the change in the coverage of the SCR under each shock, in points, worst first.
+
+    Args:
+        sensitivities: What `euroalm.sensitivities` returns with `solvency=True`.
+        lang: "en" or "fr".
+
+    Returns:
+        A matplotlib figure, of the 24 shocks that matter most.
+
+    Example:
+        >>> import euroalm
+        >>> study = euroalm.load("with-ho-lee", {"run.scenarios": 16, "horizon": 5})
+        >>> result = euroalm.sensitivities(study, only="equity", solvency=True)
+        >>> euroalm.figures.coverage_changes(result).get_suptitle()
+        'Change in the coverage of the SCR (points)'
+    """
+    say = Language(lang)
+    if sensitivities.solvency is None:
+        raise InputError.of("sensitivities", "cases.only_with_solvency", name="coverage_changes")
+    bars = [
+        (100 * change, say("combined_stress") if row.is_combined else case_name(row.name, say))
+        for row in sensitivities.rows
+        if (change := row.coverage_ratio_change) is not None and np.isfinite(change)
+    ]
+    bars = sorted(sorted(bars, key=lambda bar: -abs(bar[0]))[:MOST_BARS])
+    title = say("chart.coverage_changes.title")
+    with panel(title, say, rows_height(len(bars), 0.25)) as (figure, axes):
+        for place, (points, _) in enumerate(bars):
+            axes.barh(place, points, 0.64, color=BLUE if points > 0 else ORANGE)
+            write_beside(axes, say.number(points, "+.1f"), points, place, left=points < 0)
+        name_rows(axes, [name for _, name in bars] or [""])
+        axes.axvline(0, color=GREY, linewidth=0.8)
+        ends = [0, *(points for points, _ in bars)]
+        room = 0.22 * np.ptp(ends) or 1.0
+        axes.set_xlim(min(ends) - room, max(ends) + room)
+    return figure
+
+
 def _by_group(rows: Sequence[SensitivityRow]) -> list[list[SensitivityRow]]:
     """The shocks of each factor, which share one bar."""
     found: dict[tuple[str, str], list[SensitivityRow]] = {}
@@ -83,9 +125,9 @@ def _by_group(rows: Sequence[SensitivityRow]) -> list[list[SensitivityRow]]:
 
 
 def _kind(name: str) -> str:
-    """A group's defaults go together, except the VA's removal. A user's own case stands alone."""
+    """A group's defaults go together, except those of `_APART`. A user's own case stands alone."""
     if isinstance(name, Notice):
-        return name.code if name.code == "sensitivities.name.no_va" else ""
+        return name.code if name.code.rpartition(".")[2] in _APART else ""
     return name
 
 

@@ -16,11 +16,12 @@ from reports.document.figures import market as market_figures
 from reports.document.figures import portfolio as portfolio_figures
 from reports.document.figures import solvency as solvency_figures
 from reports.document.figures.convergence import convergence, leakage
-from reports.document.figures.sensitivities import tornado
+from reports.document.figures.sensitivities import coverage_changes, tornado
 from reports.document.results import ReportResults
 from reports.document.tables import (
     calibration,
     comparison,
+    coverage,
     fund,
     market,
     portfolio,
@@ -193,6 +194,20 @@ def _scr(report: ReportResults, say: Language) -> Blocks:
         yield from _sheets(*solvency.templates(result, say))
 
 
+def _coverage(report: ReportResults, say: Language) -> Blocks:
+    result = report.coverage
+    assert result is not None
+    if result.rows:
+        yield _chart(coverage_changes, result)
+    yield Placed(coverage.shocks(result, say), on_page=True)
+    yield from _sheets(coverage.shocks(result, say, whole=True))
+    for grid in result.grids.values():
+        yield Placed(coverage.grid(grid, say), on_page=True)
+        yield from _sheets(coverage.grid(grid, say, whole=True))
+    yield coverage.reverse(result, say)
+    yield sensitivities.skipped(result, say)
+
+
 def _convergence(report: ReportResults, say: Language) -> Blocks:
     yield _chart(convergence, report.valuation)
     yield _chart(leakage, report.valuation)
@@ -211,6 +226,7 @@ _SECTIONS = {
     "compare": _compare,
     "sensitivities": _sensitivities,
     "scr": _scr,
+    "coverage": _coverage,
     "convergence": _convergence,
 }
 

@@ -22,6 +22,8 @@ class Form(Enum):
     PERCENT = ".2%", "0.00%"
     FINE_PERCENT = ".3%", "0.000%"
     RATIO = ".1%", "0.0%"
+    POINTS = "+.1f", "+0.0;-0.0;0.0"
+    POINTS_ERROR = ".1f", "0.0"
     YEARS = ",.2f", "#,##0.00"
     FACTOR = ".4f", "0.0000"
     BASIS_POINTS = ",.1f", "#,##0.0"

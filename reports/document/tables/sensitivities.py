@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from alm.analysis.sensitivities import Sensitivities, SensitivityGrid
+from alm.analysis.sensitivities.grids import SensitivityGrid
+from alm.analysis.sensitivities.results import Sensitivities
 from esg.sampling.estimator import Estimate
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import euroalm
-from alm.analysis.sensitivities import GridSpread
+from alm.analysis.sensitivities.grids import GridSpread
 from assumptions.support.errors import InputError
 from esg.curves.eiopa import read_eiopa
 from esg.generator.simulation import Simulation

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import euroalm
-from alm.analysis.sensitivities import SensitivityRow, summarised_warnings
+from alm.analysis.sensitivities.rows import SensitivityRow
+from alm.analysis.sensitivities.warnings import summarised_warnings
 from assumptions.support.notices import Notice
 from tests.funds import fund, line
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 import euroalm
 from reports.document.layout.page import page
-from reports.document.sections import SECTIONS
+from reports.document.sections import chosen_sections
 from reports.document.tables.cells import Form
 from reports.wording.language import Language
 
@@ -47,8 +47,8 @@ def rows(sheet):
 def test_every_section_has_a_figure_and_each_figure_a_sentence(written):
     text = source(written, "en")
     sections = dict(re.findall(r'<section id="([\w-]+)"(.*?)</section>', text, re.S))
-    assert list(sections) == ["summary", *SECTIONS, "audit"]
-    assert all("<svg" in sections[name] for name in ("summary", *SECTIONS))
+    assert list(sections) == ["summary", *chosen_sections(None, None), "audit"]
+    assert all("<svg" in sections[name] for name in ("summary", *chosen_sections(None, None)))
     assert text.count("<svg") == len(re.findall(r"<figcaption>[^<]{20,}\.</figcaption>", text))
     assert len(text.encode()) < 1e6
 

@@ -1,0 +1,1 @@
+"""The results of sensitivities: rows, durations, grids and reverse stresses."""
