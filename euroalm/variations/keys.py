@@ -117,6 +117,17 @@ def _new_value(study: Study, case: SensitivityCase, key: str) -> Any:
     return list(map(change, numbers)) if is_list else change(present)
 
 
+def funds_giving(study: Study, key: str) -> list[str]:
+    """The segregated funds that have a value of their own for a key of the study."""
+    section, name, *_ = (*key.split("."), "")
+    found = []
+    for fund, own in study.document.get("funds", {}).items():
+        keys = own.get(section) if isinstance(own, Mapping) else None
+        if isinstance(keys, Mapping) and (name in keys or not name):
+            found.append(fund)
+    return found
+
+
 def changed_sections(base: Study, study: Study, case: SensitivityCase) -> set[str]:
     keys = case.keys
     if any(_section(key) in _FIRST for key in keys):

@@ -13,6 +13,7 @@ from alm.fund.portfolio_shocks import (
     with_bonds_repriced,
     with_index_scaled,
     with_profit_share,
+    with_unit_bonds_repriced,
 )
 from alm.fund.segregated import AnyFund
 from assumptions.support.errors import InputError
@@ -24,7 +25,7 @@ from esg.generator.market_settings import MarketSettings
 from esg.scenarios.paths import INDICES, ScenarioSource
 from euroalm.study.sensitivity_settings import SensitivityCase, SensitivityShock
 from euroalm.study.study import Study
-from euroalm.variations.keys import changed_sections, changed_study, reuse
+from euroalm.variations.keys import changed_sections, changed_study, funds_giving, reuse
 from euroalm.variations.market import (
     does_not_apply,
     on_curve,
@@ -32,6 +33,7 @@ from euroalm.variations.market import (
     with_volatilities,
 )
 from euroalm.variations.spreads import holds_bonds, with_wider_spreads
+from portfolios.liabilities.product_terms import LAW_PARAMETERS
 
 
 class Run(NamedTuple):
@@ -65,7 +67,7 @@ def apply_case(given: Study, base: Study, case: SensitivityCase) -> Applied:
     study, shock = changed_study(given, case), case.shock
     sections = changed_sections(base, study, case)
     reuse(base, study, sections)
-    warnings = _with_file_scenarios(base, study, sections)
+    warnings = _with_file_scenarios(base, study, sections) + _not_reaching_funds(study, case)
 
     # A VA or a UFR is a convention for the liabilities: it moves no market value.
     observed = with_parameters_moved(study, shock, study.source.curve)
@@ -77,7 +79,9 @@ def apply_case(given: Study, base: Study, case: SensitivityCase) -> Applied:
     after, stopped = _shocked_contracts(study, _shocked_assets(study, shock), shock)
     if case.reprice_bonds:
         assets = with_bonds_repriced(after.assets, base.curve, study.curve, fund.forwards)
-        after = replace(after, assets=assets)
+        after = with_unit_bonds_repriced(replace(after, assets=assets), base.curve, study.curve)
+    if shock.rates is not None:  # the scenarios reprice the fund's bonds, but not those of units
+        after = with_unit_bonds_repriced(after, observed, curve)
     if after.assets is not before.assets or observed is not study.source.curve:
         fund = fund.with_assets(after.assets, observed)
     business = ("contracts", "annuities", "unit_linked")
@@ -85,6 +89,16 @@ def apply_case(given: Study, base: Study, case: SensitivityCase) -> Applied:
         fund = fund.with_business(after)
     run = Run(fund, source, [*study.warnings, *warnings, *found, *stopped])
     return Applied(study, after, observed, run)
+
+
+def _not_reaching_funds(study: Study, case: SensitivityCase) -> list[Notice]:
+    """A fund's own key wins over the study's, in a case as anywhere else."""
+    return [
+        Notice("sensitivities.fund_keeps_key", fund=fund, key=key)
+        for key in case.keys
+        for fund in funds_giving(study, key)
+        if not any(each.startswith(f"funds.{fund}.") for each in case.keys)
+    ]
 
 
 def _with_file_scenarios(base: Study, study: Study, sections: set[str]) -> list[Notice]:
@@ -128,11 +142,13 @@ def _shocked_contracts(
     study: Study, portfolio: Portfolio, shock: SensitivityShock
 ) -> tuple[Portfolio, list[Notice]]:
     lapse, mortality = study.settings.lapse, study.settings.mortality
-    if shock.lapses is not None and not (lapse.structural or lapse.partial or lapse.is_dynamic):
+    products = portfolio.products
+    is_dynamic = lapse.is_dynamic or products.gives("dynamic_lapse", *LAW_PARAMETERS)
+    if shock.lapses is not None and not (lapse.structural or lapse.partial or is_dynamic):
         raise does_not_apply("lapses", Notice("sensitivities.skipped.no_lapses"))
     if shock.mortality is not None:
         tables = [*mortality.tables().values(), *mortality.tables(annuitants=True).values()]
-        if not any(tables):
+        if not (any(tables) or products.gives("mortality", "mortality_male", "mortality_female")):
             raise does_not_apply("mortality", Notice("sensitivities.skipped.no_mortality"))
     if shock.lapses is not None or shock.mortality is not None:
         portfolio = with_behaviour(portfolio, 1 + (shock.lapses or 0), 1 + (shock.mortality or 0))

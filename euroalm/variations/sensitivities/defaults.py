@@ -12,6 +12,12 @@ from assumptions.support.notices import Notice
 from euroalm.study.sensitivity_settings import SensitivityCase
 from euroalm.study.study import Study
 from euroalm.variations.market import model_with_own_curve
+from euroalm.variations.sensitivities.default_keys import (
+    equity_weight_keys,
+    expense_keys,
+    lapse_law_keys,
+    ppb_keys,
+)
 from euroalm.variations.spreads import holds_bonds
 
 DURATION_SHIFT = 0.005
@@ -152,9 +158,10 @@ def _contract_keys(study: Study) -> Iterator[Default]:
     contracts, own_law = study.portfolio.contracts, study.settings.lapse.dynamic
     no_savings = _unless(contracts, "no_savings")
     for level, law in (("minimum", "onc-min"), ("maximum", "onc-max"), ("off", "none")):
-        differs = LapseSettings.parse({"dynamic": law}).dynamic != own_law
+        keys = lapse_law_keys(study, law)
+        differs = len(keys) > 1 or LapseSettings.parse({"dynamic": law}).dynamic != own_law
         name, obstacle = _name(f"dynamic_{level}"), no_savings or _unless(differs, "own_law")
-        yield _default("dynamic-lapses", name, obstacle, set={"lapse.dynamic": law})
+        yield _default("dynamic-lapses", name, obstacle, set=keys)
     column = "portfolio.contracts.guaranteed_rate"
     yield _default("tmg", _name("tmg", 0.005), no_savings, add={column: 0.005})
     has_one = contracts and contracts.table["guaranteed_rate"].any()
@@ -163,22 +170,19 @@ def _contract_keys(study: Study) -> Iterator[Default]:
 
 
 def _management_keys(study: Study) -> Iterator[Default]:
-    settings, schedule = study.settings, study.portfolio.schedule
-    spent = [f"expenses.{key}" for key, value in settings.expenses if value and key != "inflation"]
-    spent += ["portfolio.schedule.expenses"] if schedule and schedule.expenses.any() else []
+    settings, spent, ppb = study.settings, expense_keys(study), ppb_keys(study)
     for size in (0.1, -0.1):
         name, obstacle = _name("expenses", size), _unless(spent, "no_expenses")
         yield _default("expenses", name, obstacle, multiply=dict.fromkeys(spent, 1 + size))
 
-    weights = settings.investment.allocation
-    other = "cash" if weights and weights.cash > weights.bond else "bond"
     has_model = "equity" in settings.index_settings() or settings.scenarios.is_given()
-    obstacle = _unless(weights, "no_allocation") or _unless(has_model, "no_equity_model")
     for size in (0.05, -0.05):
-        moved = {"investment.allocation.equity": size, f"investment.allocation.{other}": -size}
-        yield _default("equity-weight", _name("equity_weight", size), obstacle, add=moved)
+        added, dated = equity_weight_keys(study, size)
+        obstacle = _unless(added or dated, "no_allocation") or _unless(has_model, "no_equity_model")
+        yield _default(
+            "equity-weight", _name("equity_weight", size), obstacle, add=added, set=dated
+        )
 
-    obstacle = _unless(any(settings.balance_sheet.ppb), "no_ppb")
     for size in (0.25, -0.25):
-        name = _name("ppb", size)
-        yield _default("ppb", name, obstacle, multiply={"balance_sheet.ppb": 1 + size})
+        name, obstacle = _name("ppb", size), _unless(ppb, "no_ppb")
+        yield _default("ppb", name, obstacle, multiply=dict.fromkeys(ppb, 1 + size))

@@ -48,8 +48,19 @@ class Outcome(NamedTuple):
             best_estimate_error=result.standard_error,
             accounting_leak=result.leakage.accounting,
             warnings=tuple(each for each in self.warnings if each not in base.warnings),
+            funds=self._funds_against(before) or None,
         )
         return row._replace(**self._coverage_against(base)) if self.solvency else row
+
+    def _funds_against(self, base: Valuation) -> dict[str, dict[str, float]]:
+        """A fund that the case adds has no base, and is left out."""
+        found = {}
+        for name, fund in self.valuation.funds.items():
+            if name in base.funds:
+                change, error = fund.change_from(base.funds[name])
+                figures = {"change": change, "standard_error": error}
+                found[name] = {"best_estimate": fund.best_estimate, **figures}
+        return found
 
     def _coverage_against(self, base: Outcome) -> dict[str, Any]:
         found = {}
