@@ -29,7 +29,8 @@ def test_a_level_that_no_size_gives():
     found = searched(lambda x: 1.2 + (x + 0.45) ** 2)
     assert (found.outcome, found.size, found.standard_error) == ("not_reached", None, None)
     assert found.answer == (
-        "No size tried up to -90.0% brings the coverage to 100.0%. The nearest is 120.0%, at -45.0%."
+        "No size tried up to -90.0% brings the coverage to 100.0%. "
+        "The nearest is 120.0%, at -45.0%."
     )
 
 

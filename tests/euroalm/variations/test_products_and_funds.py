@@ -43,7 +43,7 @@ def test_one_law_of_lapses_replaces_the_products_own():
     [("rates", 800), ("spreads", 800), ("sovereign_spreads", 300), ("corporate_spreads", 500)],
 )
 def test_the_bonds_of_units_follow_rates_and_spreads(shock, moved):
-    bonds = {"equity_share": 0.0, "bond_share": 1.0, "bond_duration": 4.0}
+    bonds = {"fee_rate": 0.0, "equity_share": 0.0, "bond_share": 1.0, "bond_duration": 4.0}
     units = [{"reserve": 300.0, "bond_rating": "sovereign"}, {"reserve": 500.0, "bond_rating": "A"}]
     study = fund(
         horizon=5,
