@@ -31,7 +31,7 @@ def test_one_law_of_lapses_replaces_the_products_own():
     def study(**law):
         products = frame([{"product": "a"} | law])
         keys = {"curve__flat_rate": 0.05, "horizon": 5, "portfolio__products": products}
-        return fund([{"product": "a"}], **keys)
+        return fund([{"product": "a", "last_credited_rate": 0.01}], **keys)
 
     rows = euroalm.sensitivities(study(dynamic_lapse="onc-max"), "dynamic-lapses").rows
     assert rows[1].change == 0 > rows[0].change > rows[2].change
