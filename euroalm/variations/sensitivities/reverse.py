@@ -42,14 +42,14 @@ def reverse_stresses(
     stress: ReverseSettings, valuer: Coverages, base: Outcome
 ) -> Iterator[ReverseStress]:
     """One result, or one for each direction where either may lead to the level."""
-    series, start = valuer.series, base.sampled("coverage_ratio").estimate
+    series, start = valuer.series, base.estimate("coverage_ratio")
     end = series.done + USUAL_RUNS
 
     def coverage(size: float) -> Estimate:
         if not size:
             return start
         series.done = min(series.done, end - 1)
-        return valuer.value(_case(stress.shock, size)).sampled("coverage_ratio").estimate
+        return valuer.value(_case(stress.shock, size)).estimate("coverage_ratio")
 
     for limit in _limits(stress, start.value):
         yield search(stress.shock, stress.coverage_ratio, limit, coverage)

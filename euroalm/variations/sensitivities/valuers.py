@@ -13,6 +13,7 @@ from alm.solvency.results import Solvency
 from alm.valuation.results import Valuation
 from assumptions.solvency.parameters import standard_formula
 from assumptions.support.notices import Notice
+from esg.sampling.estimator import Estimate
 from euroalm.study.sensitivity_settings import SensitivityCase
 from euroalm.study.study import Study
 from euroalm.variations.kept import KeptBlocks
@@ -65,14 +66,18 @@ class Outcome(NamedTuple):
     def _coverage_against(self, base: Outcome) -> dict[str, Any]:
         found = {}
         for name in COVERAGE_FIGURES:
-            after = self.sampled(name)
-            found[name], found[f"{name}_error"] = after.estimate
-            change = (after - base.sampled(name)).estimate
+            found[name], found[f"{name}_error"] = self.estimate(name)
+            change = (self._sampled(name) - base._sampled(name)).estimate
             found[f"{name}_change"], found[f"{name}_change_error"] = change
         return found
 
-    def sampled(self, name: str) -> Sampled:
-        """A figure of the standard formula, with what each group of scenarios adds to its error."""
+    def estimate(self, name: str) -> Estimate:
+        """A figure of the standard formula."""
+        assert self.solvency is not None
+        return Estimate(getattr(self.solvency, name), self.solvency.standard_errors[name])
+
+    def _sampled(self, name: str) -> Sampled:
+        """The same, with what each group of scenarios adds to its error."""
         assert self.solvency is not None
         size = self.position.best_estimate.group_size
         return Sampled(getattr(self.solvency, name), self.solvency.scores[name], size)

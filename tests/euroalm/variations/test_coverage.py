@@ -14,6 +14,7 @@ from tests.segregated_cases import COMMON, together
 
 FIGURES = ("own_funds", "scr", "coverage_ratio")
 SAVER = {"age": 60, "sex": "M", "profit_share": 0.9, "fee_rate": 0.006, "guaranteed_rate": 0.01}
+SAVER["last_credited_rate"] = 0.025
 ZERO = {"coupon_rate": 0.0, "rating": "A"}
 KEYS = COMMON | {"horizon": 6, "run": {"scenarios": 32}, "solvency": {"symmetric_adjustment": 0.02}}
 MATURITIES = np.arange(1.0, 21)
@@ -214,25 +215,27 @@ def test_a_key_of_solvency_says_that_it_needs_the_option():
     assert [each.code for each in row.warnings] == ["sensitivities.needs_solvency"]
 
 
-def test_the_command(tmp_path):
-    small = ["demo", "--set", "run.scenarios=16", "--set", "horizon=4", "--out", str(tmp_path)]
-    asked = ["--only", "combined", "--reverse", "property=900%"]
+def test_the_command(tmp_path, cases):
+    small = [str(cases / "small-fund"), "--set", "run.scenarios=16", "--set", "horizon=4"]
+    small += ["--out", str(tmp_path)]
+    asked = ["--only", "combined", "--reverse", "equity=900%"]
     shown = command_line("sensitivities", *small, *asked).out
     document = json.loads((tmp_path / "sensitivities.json").read_text())
     (row,), (stress,) = document["rows"], document["reverse"]
     assert row["scr"] - document["scr"] == pytest.approx(row["scr_change"])
     assert f"{row['coverage_ratio']:.1%}" in shown
-    assert f"Property values up: {stress['answer']}" in shown
+    assert f"Equity values up: {stress['answer']}" in shown
     assert (stress["target"], stress["size"]) == (9, None)
     assert "coverage_ratio_change_error" in (tmp_path / "sensitivities.csv").read_text()
     assert "not_reached" in (tmp_path / "reverse.csv").read_text()
 
 
-def test_the_report_shows_it_on_request_and_reruns(tmp_path):
+def test_the_report_shows_it_on_request_and_reruns(tmp_path, cases):
     own = {"defaults": False, "cases": [{"name": "<crash>", "shock": {"equity": -0.4}}]}
     own["grids"] = [{"name": "grid", "shock": {"rates": [0.01]}}]
-    own["reverse"] = [{"shock": "property", "coverage_ratio": 9}]
-    given = euroalm.load("demo", {"run.scenarios": 16, "horizon": 4, "sensitivities": own})
+    own["reverse"] = [{"shock": "equity", "coverage_ratio": 9}]
+    keys = {"run.scenarios": 16, "horizon": 4, "sensitivities": own}
+    given = euroalm.load(cases / "small-fund", keys)
     assert "coverage" not in euroalm.report(given, only=[]).left_out
     result = euroalm.report(given, tmp_path, "fr", only=[], solvency=True)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
