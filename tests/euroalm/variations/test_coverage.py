@@ -22,7 +22,9 @@ MATURITIES = np.arange(1.0, 21)
 
 def study(equity=1.0, rates=0.0, corporate=0.0, sovereign=0.0, **keys):
     """Zero-coupon bonds on a flat 3%, so that each is repriced by a power."""
-    company, state = ((1.03 / (1.03 + rates + spread)) for spread in (corporate, sovereign))
+    company, state = (
+        1.03**2 / (1.03 + rates) / (1.03 + spread) for spread in (corporate, sovereign)
+    )
     assets = [
         line("bond", 400 * company**4, 390.0, maturity=4.0, issuer_type="corporate", **ZERO),
         line("bond", 500 * state**9, 510.0, maturity=9.0, issuer_type="sovereign", **ZERO),
