@@ -6,7 +6,7 @@ import numpy as np
 
 from assumptions.mortality.user_tables import OLDEST
 from assumptions.support.arrays import Floats, Integers
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import Range
 from assumptions.tables import Number, TableSource, Text, read_table
@@ -28,10 +28,9 @@ def read_shifts(source: TableSource, table_name: str) -> tuple[Integers, tuple[N
     table = read_table(source, COLUMNS)
     rows = np.flatnonzero([plain(name) in ("", plain(table_name)) for name in table["table"]])
     if not len(rows):
-        mend = "Write that name in its column 'table', or remove the column."
-        raise InputError(table.label, f"has no row for {table_name}", mend)
+        raise InputError.of(table.label, "mortality.no_shift", table=table_name)
     table.refuse_repeats("age_from", "table")
-    table.refuse(table["age_to"] < table["age_from"], "age_to", "it is too low", "Swap the ages.")
+    table.refuse(table["age_to"] < table["age_from"], "age_to", *worded("mortality.ages_swapped"))
     shifts = np.zeros(OLDEST + 1, dtype=int)
     for row in rows[np.argsort(table["age_from"][rows])]:
         shifts[int(table["age_from"][row]) :] = table["shift"][row]

@@ -13,8 +13,9 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from assumptions.mortality.age_shifts import FACTOR, SHIFT, adjusted, read_shifts
-from assumptions.mortality.user_tables import OLDEST as OLDEST
-from assumptions.mortality.user_tables import by_age, death_rates, read_rows
+from assumptions.mortality.layouts import OLDEST as OLDEST
+from assumptions.mortality.layouts import read_rows
+from assumptions.mortality.user_tables import by_age, death_rates, select_rates
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError, suggest
 from assumptions.support.notices import Notice
@@ -31,13 +32,24 @@ class MortalityTable:
 
     `rates[generation - first_generation, age]`: NaN before the table starts, 1 past its end.
 
-    A table by age alone has one row and no first generation.
+    A table by age alone has one row and no first generation. A select table also has
+    `select[seniority, age]` for a contract's first years; `rates` serve where that is NaN.
     """
 
     label: str
     rates: Floats
     first_generation: int | None = None
     warnings: tuple[Notice, ...] = ()
+    select: Floats | None = None
+
+    @property
+    def select_years(self) -> int:
+        return 0 if self.select is None else len(self.select)
+
+    @property
+    def every_rate(self) -> Floats:
+        """The select rates, if any, then the others."""
+        return self.rates if self.select is None else np.vstack([self.select, self.rates])
 
     @property
     def last_generation(self) -> float:
@@ -45,9 +57,18 @@ class MortalityTable:
             return np.inf
         return self.first_generation + len(self.rates) - 1
 
-    def paths(self, ages: Integers, generations: Integers, years: int) -> Floats:
-        """Death rates by life and year. Generations after the table's last one take that one."""
+    def paths(
+        self, ages: Integers, generations: Integers, years: int, seniorities: Integers | None = None
+    ) -> Floats:
+        """Death rates by life and year. Generations after the table's last one take that one.
+
+        Lives with no seniority take a select table's ultimate rates.
+        """
         reached = np.minimum(ages[:, None] + np.arange(years), OLDEST)
+        if self.select is not None and seniorities is not None:
+            elapsed = np.minimum(seniorities[:, None] + np.arange(years), self.select_years)
+            rates = self.every_rate[elapsed, reached]
+            return np.where(np.isnan(rates), self.rates[0, reached], rates)
         if self.first_generation is None:
             return self.rates[0, reached]
         rows = np.minimum(generations - self.first_generation, len(self.rates) - 1)
@@ -75,8 +96,9 @@ def bundled_table(name: str) -> MortalityTable:
 
 def read_mortality(source: TableSource, sex: str | None = None) -> MortalityTable:
     """Read a user's table. If it holds both sexes, `sex` chooses the rows."""
-    table = read_rows(source)
-    return MortalityTable(table.label, *death_rates(table, sex), table.warnings)
+    table = read_rows(source, sex)
+    rates, first = death_rates(table, sex)
+    return MortalityTable(table.label, rates, first, table.warnings, select_rates(table, sex))
 
 
 def _name_or_table(given: Any, info: ValidationInfo) -> str | TableSource:
@@ -85,7 +107,9 @@ def _name_or_table(given: Any, info: ValidationInfo) -> str | TableSource:
         spellings = {name.upper().replace("-", ""): name for name in names}
         name = spellings.get("".join(filter(str.isalnum, given.upper())))
         if name is None:
-            raise InputError("", f"{given!r} is no bundled table or file", suggest(given, names))
+            raise InputError.of(
+                "", "mortality.unknown_table", given=given, suggestion=suggest(given, names)
+            )
         return name
     return TableSource.of(given, info.context, f"mortality.{info.field_name}")
 
@@ -135,7 +159,7 @@ class MortalitySettings(Section):
             male
             and female
             and (male.label, male.first_generation) == (female.label, female.first_generation)
-            and np.array_equal(male.rates, female.rates, equal_nan=True)
+            and np.array_equal(male.every_rate, female.every_rate, equal_nan=True)
         )
         return {"M": male, "F": male if unisex else female}
 
@@ -151,5 +175,7 @@ class MortalitySettings(Section):
         warnings: tuple[Notice, ...] = ()
         if isinstance(shifts, TableSource):
             shifts, warnings = read_shifts(shifts, Path(table.label).stem)
-        rates = adjusted(table.rates, shifts, self.factor.get(key, self.factor.get(saver, 1)))
-        return replace(table, rates=rates, warnings=(*table.warnings, *warnings))
+        factor = self.factor.get(key, self.factor.get(saver, 1))
+        select = None if table.select is None else adjusted(table.select, shifts, factor)
+        rates = adjusted(table.rates, shifts, factor)
+        return replace(table, rates=rates, select=select, warnings=(*table.warnings, *warnings))

@@ -39,6 +39,8 @@ class CellGrid:
     has_units_in_formats: bool = False
     # What was left out on the way, such as a stray cell.
     remarks: tuple[Notice, ...] = ()
+    # The file's number for the grid's first row: 0 if a header was added above the file.
+    first_row: int = 1
 
     @property
     def usual_decimal(self) -> str | None:

@@ -79,7 +79,9 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     headers = {name: match.header for name, match in draft.matches.items()}
     headers = {c.name: headers[c.name] for c in columns if c.name in headers}
     shown = headers | {column.name: match.header for column, match, _ in operands}
-    every_row = InputTable(draft.label, draft.rows + 1, {}, frozenset(headers), headers=shown)
+    every_row = InputTable(
+        draft.label, draft.rows + draft.grid.first_row, {}, frozenset(headers), headers=shown
+    )
     _check_cells(draft, every_row, checked)
 
     left_out = totals | empties
@@ -101,7 +103,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
             encoding=draft.grid.encoding,
             separator=draft.grid.separator,
             decimal=mark,
-            header_row=draft.header.row + 1,
+            header_row=draft.header.row + draft.grid.first_row,
             rows=int((~left_out).sum()),
             totals_rows=tuple(every_row.rows[totals].tolist()),
             columns=headers,

@@ -49,6 +49,8 @@ class TableSource:
     layout: Layout = field(default_factory=lambda: NO_LAYOUT)
     parts: tuple[TableSource, ...] = ()
     stamp: int | None = None
+    key: str = "table"
+    steps: tuple[Callable[[CellGrid], CellGrid], ...] = ()
     _grids: dict[tuple[Any, ...], CellGrid | SeveralPagesError] = field(
         default_factory=dict, repr=False
     )
@@ -64,6 +66,7 @@ class TableSource:
                 encoding=part.encoding or self.encoding,
                 changes=(*part.changes, *self.changes),
                 layout=part.layout.over(self.layout),
+                steps=(*part.steps, *self.steps),
             )
             for part in self.parts
         )
@@ -88,6 +91,16 @@ class TableSource:
         """The cells of the first file."""
         if self.parts:
             return self.each()[0].grid
+        grid = self._saved_grid()
+        for step in self.steps:
+            grid = step(grid)
+        return grid
+
+    def reshaped(self, step: Callable[[CellGrid], CellGrid]) -> TableSource:
+        """A copy in which `step` rewrites each file's cells, before its header is looked for."""
+        return replace(self, steps=(*self.steps, step))
+
+    def _saved_grid(self) -> CellGrid:
         if self.frame is not None:
             return CellGrid(trimmed(self.frame), "frame")
         assert self.path is not None
@@ -149,7 +162,12 @@ class TableSource:
 
     @staticmethod
     def of(given: object, folder: SourceFolder | None = None, key: str = "table") -> TableSource:
-        folder = folder or SourceFolder(Path.cwd())
+        """`key` is the study's key that names the table, such as `lapse.partial`."""
+        source = TableSource._named(given, folder or SourceFolder(Path.cwd()), key)
+        return source if key in ("table", source.key) else replace(source, key=key)
+
+    @staticmethod
+    def _named(given: object, folder: SourceFolder, key: str) -> TableSource:
         if isinstance(given, TableSource):
             return given
         if isinstance(given, str | os.PathLike):

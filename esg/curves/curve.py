@@ -52,11 +52,7 @@ class Curve(ABC):
         times = np.asarray(maturities, dtype=float)
         if times.size and (times.min() < 0 or times.max() > self.last_maturity):
             wanted = times.min() if times.min() < 0 else times.max()
-            raise InputError(
-                "curve",
-                f"it runs from 0 to {self.last_maturity:g} years, and {wanted:g} is needed",
-                "Add maturities, or extend it with curve.ultimate_forward_rate.",
-            )
+            raise InputError.of("curve", "curves.too_short", last=self.last_maturity, wanted=wanted)
         return self._discount(times)
 
     def zero_rate(self, maturities: ArrayLike) -> Floats:
@@ -122,9 +118,7 @@ class TableCurve(Curve):
 
 def continuous_rates(rates: ArrayLike, compounding: Compounding) -> Floats:
     if compounding not in ("annual", "continuous"):
-        raise InputError(
-            "compounding", f"{compounding!r} is not known", "Use annual or continuous."
-        )
+        raise InputError.of("compounding", "curves.unknown_compounding", given=compounding)
     given = np.asarray(rates, dtype=float)
     return np.log1p(given) if compounding == "annual" else given
 
@@ -135,7 +129,6 @@ def sorted_log_prices(
     times, intensities = np.asarray(maturities, dtype=float), continuous_rates(rates, compounding)
     distinct = times.ndim == 1 and 0 < times.size == np.unique(times).size
     if not (distinct and times.shape == intensities.shape and times.min() > 0):
-        mend = "Give one rate for each of several distinct, positive maturities."
-        raise InputError("curve", "its maturities and rates do not pair up", mend)
+        raise InputError.of("curve", "curves.unpaired")
     order = np.argsort(times)
     return times[order], -(times * intensities)[order]

@@ -10,26 +10,19 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import PlainValidator, model_validator
 
-from assumptions.quotes import Term
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, TERM, Range
 from assumptions.support.sections import Section
-from assumptions.tables import Number, TableSource, read_table
+from assumptions.tables import InputTable, TableSource
 from esg.curves.curve import Compounding, Curve, FlatCurve, TableCurve, continuous_rates
 from esg.curves.eiopa import is_eiopa_workbook, read_eiopa
+from esg.curves.par_swaps import SwapCurve, bootstrap
 from esg.curves.smith_wilson import SmithWilsonCurve
+from esg.curves.tables import Kind, read_curve_table
 
-COLUMNS = (
-    Term("maturity", required=True, aliases=("maturité", "échéance", "terme", "term", "tenor")),
-    Number(
-        "rate",
-        INTEREST_RATE,
-        required=True,
-        aliases=("taux", "taux ZC", "taux zéro-coupon", "taux spot", "spot rate", "zero rate"),
-    ),
-)
+EXTENSION = ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
 
 
 def _switch_or_spread(given: Any) -> bool | float:
@@ -46,30 +39,30 @@ class CurveSettings(Section):
     ultimate_forward_rate: Annotated[float, INTEREST_RATE] | None = None
     convergence_speed: Annotated[float, Range(0.01, 2, fraction=True)] | None = None
     last_liquid_point: Annotated[float, TERM] | None = None
+    convergence_point: Annotated[float, TERM] | None = None
+    kind: Kind | None = None
+    credit_risk_adjustment: Annotated[float, Range(0, 0.01, fraction=True)] | None = None
 
     @model_validator(mode="after")
     def _is_one_kind_of_curve(self) -> Self:
         if (self.flat_rate is None) == (self.file is None):
-            mend = "Keep one of them; on the command line, --set curve.file= removes the file."
-            raise InputError("", "needs either flat_rate or file", mend)
+            raise InputError.of("", "curves.rate_or_file")
         if self.is_workbook:
             if self.compounding != "annual":
-                raise InputError("compounding", "EIOPA's rates are annual", "Remove this key.")
+                raise InputError.of("compounding", "curves.eiopa.annual")
             assert self.file is not None
             if self.file.sheet or self.file.mapping or self.column != "rate":
-                mend = "Give the file alone; country and volatility_adjustment choose the curve."
-                raise InputError("file", "EIOPA's workbook takes no sheet or column", mend)
+                raise InputError.of("file", "curves.eiopa.no_columns")
+            if self.kind not in (None, "spot") or self.credit_risk_adjustment:
+                raise InputError.of("kind", "curves.eiopa.spot")
             return self
         if self.country != "Euro":
-            mend = "Remove it; to choose among a table's rates, use column."
-            raise InputError("country", "needs EIOPA's workbook", mend)
+            raise InputError.of("country", "curves.country_needs_workbook")
         if self.volatility_adjustment is True:
-            mend = "Write the adjustment as a rate, such as 0.0014."
-            raise InputError("volatility_adjustment", "true needs EIOPA's workbook", mend)
-        extension = self.convergence_speed or self.last_liquid_point
+            raise InputError.of("volatility_adjustment", "curves.adjustment_needs_workbook")
+        extension = self.convergence_speed or self.last_liquid_point or self.convergence_point
         if self.file and extension and self.ultimate_forward_rate is None:
-            mend = "Add it, or remove convergence_speed and last_liquid_point."
-            raise InputError("ultimate_forward_rate", "missing", mend)
+            raise InputError.of("ultimate_forward_rate", "curves.extension_needs_ufr")
         return self
 
     @property
@@ -88,8 +81,8 @@ def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, l
     """The curve, and warnings about it."""
     if settings.file is None:
         assert settings.flat_rate is not None
-        extension = ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
-        unused = [key for key in extension if getattr(settings, key) is not None]
+        keys = (*EXTENSION, "convergence_point", "kind", "credit_risk_adjustment")
+        unused = [key for key in keys if getattr(settings, key) is not None]
         flat = FlatCurve(settings.flat_rate + settings.added_spread, settings.compounding)
         return flat, [Notice("curves.unused_with_flat_rate", key=key) for key in unused]
     if settings.is_workbook:
@@ -97,24 +90,59 @@ def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, l
     source = settings.file
     if settings.column != "rate":
         source = replace(source, mapping={**source.mapping, "rate": settings.column})
-    table = read_table(source, COLUMNS)
-    table.refuse_repeats("maturity")
-    rates = np.expm1(continuous_rates(table["rate"], settings.compounding))
+    table, kind = read_curve_table(source, settings.kind)
+    if kind == "par-swap":
+        maturities, rates, warnings = _spot_rates_of_swaps(settings, table)
+        return _from_rates(settings, maturities, rates), [*table.warnings, *warnings]
+    if settings.credit_risk_adjustment:
+        raise InputError.of("curve.credit_risk_adjustment", "curves.adjustment_needs_swaps")
+    if kind == "discount-factor":
+        rates = table["rate"] ** (-1 / table["maturity"]) - 1
+    else:
+        rates = np.expm1(continuous_rates(table["rate"], settings.compounding))
     return _from_rates(settings, table["maturity"], rates), list(table.warnings)
+
+
+def _spot_rates_of_swaps(
+    settings: CurveSettings, table: InputTable
+) -> tuple[Floats, Floats, list[Notice]]:
+    """Maturities and annual spot rates that price each swap at par; and warnings."""
+    if settings.compounding != "annual":
+        raise InputError.of("curve.compounding", "curves.swaps_are_annual")
+    ends, rates = table["maturity"], table["rate"] - (settings.credit_risk_adjustment or 0)
+    short, whole = ends < 1, ends % 1 == 0
+    warnings = table.remark(~short & ~whole, "maturity", Notice("curves.swap_left_out"))
+    if not whole.any():
+        raise InputError.of(table.label, "curves.no_whole_swap")
+    if settings.ultimate_forward_rate is not None:
+        kept = (short | whole) & _liquid(settings, ends)
+        convergence = settings.convergence_speed, settings.convergence_point
+        curve = SwapCurve(ends[kept], rates[kept], settings.ultimate_forward_rate, *convergence)
+        return curve.dates, curve.zero_rate(curve.dates), warnings
+    years = np.arange(1, ends[whole].max() + 1)
+    deposits = (1 + rates[short] * ends[short]) ** (1 / ends[short]) - 1
+    spot = bootstrap(table, rates, whole).zero_rate(years)
+    return np.append(ends[short], years), np.append(deposits, spot), warnings
+
+
+def _liquid(settings: CurveSettings, maturities: Floats) -> Flags:
+    liquid = maturities <= (settings.last_liquid_point or math.inf)
+    if not liquid.any():
+        raise InputError.of("curve.last_liquid_point", "curves.nothing_liquid")
+    return liquid
 
 
 def _from_rates(settings: CurveSettings, maturities: Floats, annual_rates: Floats) -> Curve:
     rates = annual_rates + settings.added_spread
     if settings.ultimate_forward_rate is None:
         return TableCurve(maturities, rates)
-    liquid = maturities <= (settings.last_liquid_point or math.inf)
-    if not liquid.any():
-        raise InputError("curve.last_liquid_point", "lies before every maturity", "Raise it.")
+    liquid = _liquid(settings, maturities)
     return SmithWilsonCurve(
         maturities[liquid],
         rates[liquid],
         settings.ultimate_forward_rate,
         settings.convergence_speed,
+        convergence_point=settings.convergence_point,
     )
 
 
@@ -126,19 +154,24 @@ def _from_workbook(settings: CurveSettings, valuation_date: date) -> tuple[Curve
         settings.file.path, settings.country, settings.volatility_adjustment is True
     )
     if settings.file.changes:
-        fault = "EIOPA's workbook has no columns to change"
-        raise InputError("curve.file", fault, "Give the curve as a table of maturities and rates.")
+        raise InputError.of("curve.file", "curves.eiopa.no_changes")
     warnings = []
     if published.date != valuation_date:
         warnings.append(
             Notice("curves.workbook_date", published=published.date, study=valuation_date)
         )
-    parameters, changed = {}, []
-    for key in ("ultimate_forward_rate", "convergence_speed", "last_liquid_point"):
+    parameters: dict[str, float | None] = {}
+    changed = []
+    for key in EXTENSION:
         ours, theirs = getattr(settings, key), getattr(published, key)
         parameters[key] = theirs if ours is None else ours
-        if not math.isclose(parameters[key], theirs, rel_tol=1e-9):
+        if not math.isclose(theirs if ours is None else ours, theirs, rel_tol=1e-9):
             changed.append(Notice("curves.departure", key=key, ours=ours, theirs=theirs))
+    ours, theirs = settings.convergence_point, published.convergence_point
+    if ours and ours != theirs and not settings.convergence_speed:
+        parameters["convergence_speed"] = None
+        key = "convergence_point"
+        changed.append(Notice("curves.departure", key=key, ours=ours, theirs=theirs or 0))
     if changed:
         warnings.append(Notice("curves.extended_again", departures=changed))
     if not changed and not settings.added_spread:

@@ -16,14 +16,15 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from assumptions.tables.formats.cells import format_of
 from assumptions.tables.formats.workbook import grid_of_workbook, sheet_names
 from assumptions.tables.values.names import plain
 from esg.curves.curve import TableCurve
 
-USE_THE_ORIGINAL = "Use EIOPA's Term_Structures workbook as it was published."
 # Headings and codes that changed between publications.
 RENAMED = ({"gb", "uk"}, {"czechia", "czechrepublic"})
+RENAMED_ROWS = {"alphafit": "alpha"}  # until October 2015
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class EiopaCurve:
         ultimate_forward_rate: As a fraction.
         convergence_speed: Smith-Wilson's alpha.
         volatility_adjustment: As a fraction, already in `rates`; 0 on the sheet without it.
+        convergence_point: In years: where the forward rate is within 1 bp of the UFR.
         curve: The same rates as a `TableCurve`.
 
     Example:
@@ -58,6 +60,7 @@ class EiopaCurve:
     ultimate_forward_rate: float
     convergence_speed: float
     volatility_adjustment: float
+    convergence_point: float | None = None
 
     @property
     def curve(self) -> TableCurve:
@@ -70,7 +73,7 @@ def read_eiopa(
     """Read one curve from EIOPA's monthly `Term_Structures` workbook.
 
     Args:
-        path: The workbook, as it was published.
+        path: The workbook, or the zip file that holds it, as it was published.
         country: Its heading, such as "Euro", or the code that opens its identifier.
         volatility_adjustment: Whether to read the sheet that includes it.
 
@@ -91,7 +94,7 @@ def read_eiopa(
         ('2025-12-31', [0.02, 0.021])
     """
     sheet, rows = _read_sheet(Path(path), "with_VA" if volatility_adjustment else "no_VA")
-    place = f"{Path(path).name}, sheet '{sheet}'"
+    place = Notice("tables.sheet", file=Path(path).name, sheet=sheet)
     anchors = [
         (row, column)
         for row, cells in enumerate(rows)
@@ -99,22 +102,25 @@ def read_eiopa(
         if cell and plain(cell) == "couponfreq" and row >= 2
     ]
     if not anchors:
-        raise InputError(place, "has no row labelled Coupon_freq", USE_THE_ORIGINAL)
+        raise InputError.of(place, "curves.eiopa.no_labels")
     top, labels = anchors[0]
     column = _find_country(place, country, rows[top - 2], rows[top - 1])
     cells = {plain(row[labels]): row[column] for row in rows[top:] if row[labels]}
+    cells = {RENAMED_ROWS.get(label, label): cell for label, cell in cells.items()}
 
     def number(label: str) -> float:
         try:
             return float(cells[label].replace("%", "e-2"))
         except (KeyError, AttributeError, ValueError):
-            fault = f"row '{label}' of {country} holds no number"
-            raise InputError(place, fault, USE_THE_ORIGINAL) from None
+            raise InputError.of(
+                place, "curves.eiopa.no_number", row=label, country=country
+            ) from None
 
     maturities = [label for label in cells if label.isdigit()]
     if not maturities:
-        raise InputError(place, "has no maturities under its labels", USE_THE_ORIGINAL)
+        raise InputError.of(place, "curves.eiopa.no_maturities")
     identifier = rows[top - 1][column]
+    period = number("convergence") if _is_number(cells.get("convergence")) else None
     return EiopaCurve(
         identifier=identifier,
         date=_date_of(place, identifier),
@@ -124,6 +130,7 @@ def read_eiopa(
         ultimate_forward_rate=number("ufr") / 100,
         convergence_speed=number("alpha"),
         volatility_adjustment=number("va") / 1e4 if _is_number(cells.get("va")) else 0.0,
+        convergence_point=number("llp") + period if period else None,
     )
 
 
@@ -143,8 +150,7 @@ def _read_sheet(path: Path, variant: str) -> tuple[str, list[tuple[Any, ...]]]:
     for name in names:
         if plain(f"spot_{variant}") in plain(name) and "shock" not in plain(name):
             return name, grid_of_workbook(path, path.name, name).cells.rows()
-    fault = f"has no sheet 'RFR_spot_{variant}', only: {', '.join(names)}"
-    raise InputError(path.name, fault, USE_THE_ORIGINAL)
+    raise InputError.of(path.name, "curves.eiopa.no_sheet", variant=variant, names=names)
 
 
 def _find_country(
@@ -156,7 +162,9 @@ def _find_country(
         if wanted & {plain(names[column]), plain(identifiers[column].split("_")[0])}:
             return column
     mend = suggest(country, [names[column] for column in curves])
-    raise InputError("curve.country", f"{place} has no curve for '{country}'", mend)
+    raise InputError.of(
+        "curve.country", "curves.eiopa.no_country", sheet=place, country=country, suggestion=mend
+    )
 
 
 def _date_of(place: str, identifier: str) -> date:
@@ -165,5 +173,4 @@ def _date_of(place: str, identifier: str) -> date:
         day, month, year = map(int, identifier.split("_")[1:4])
         return date(year, month, day)
     except ValueError:
-        fault = f"the curve identifier '{identifier}' holds no date"
-        raise InputError(place, fault, USE_THE_ORIGINAL) from None
+        raise InputError.of(place, "curves.eiopa.no_date", identifier=identifier) from None

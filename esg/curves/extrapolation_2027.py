@@ -10,11 +10,12 @@ import numpy as np
 from assumptions.quotes import Term
 from assumptions.solvency.parameters import Extrapolation
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, SHARE
-from assumptions.tables import InputTable, Number, TableSource, read_table
-from esg.curves.curve import Curve, TableCurve
+from assumptions.tables import Number, TableSource, read_table
+from esg.curves.curve import Curve
+from esg.curves.par_swaps import bootstrap
 
 SWAP_COLUMNS = (
     Term("maturity", required=True, aliases=("maturité", "tenor")),
@@ -76,46 +77,19 @@ def read_swaps(
     """Par rates of swaps with annual coupons, bootstrapped; and warnings about them."""
     table, point = read_table(source, SWAP_COLUMNS), rules.first_smoothing_point
     table.refuse_repeats("maturity")
-    fault = "the maturity is not a whole number of years"
-    table.refuse(table["maturity"] % 1 != 0, "maturity", fault, "Leave that swap out.")
+    table.refuse(table["maturity"] % 1 != 0, "maturity", *worded("curves.broken_swap"))
     if point not in table["maturity"]:
-        mend = "Add it: the extrapolation starts there."
-        raise InputError(table.label, f"there is no {point}-year swap", mend)
+        raise InputError.of(table.label, "curves.no_smoothing_swap", years=point)
     order, warnings = np.argsort(table["maturity"]), list(table.warnings)
-    curve = _bootstrap(table, table["rate"] - credit_risk_adjustment)
+    curve = bootstrap(table, table["rate"] - credit_risk_adjustment)
     if "llfr_weight" in table.given:
         maturities, weights = table["maturity"][order], table["llfr_weight"][order]
         early = (table["maturity"] < point) & (table["llfr_weight"] > 0)
-        table.refuse(early, "llfr_weight", f"weights start at {point} years", "Write 0.")
+        table.refuse(early, "llfr_weight", *worded("curves.early_weight", years=point))
         if not math.isclose(weights.sum(), 1, abs_tol=1e-6):
-            fault = f"the column llfr_weight sums to {weights.sum():.6g}, not 1"
-            raise InputError(table.label, fault, "Use EIOPA's weights.")
+            raise InputError.of(table.label, "curves.weights_sum", total=weights.sum())
         return LiquidRates(curve, maturities, weights), warnings
     if curve.last_maturity < max(rules.maturities):
-        table.require("llfr_weight", f"a list of swaps that ends before {max(rules.maturities):g}")
+        table.require("llfr_weight", Notice("curves.short_swaps", years=max(rules.maturities)))
     warnings.append(Notice("curves.example_weights", file=table.label))
     return LiquidRates(curve, np.array(rules.maturities), np.array(rules.weights)), warnings
-
-
-def _bootstrap(table: InputTable, par_rates: Floats) -> TableCurve:
-    """The forward rate is constant between two quotes."""
-    from scipy.optimize import brentq
-
-    prices = np.ones(1)
-
-    def extended(forward: float, maturity: int) -> Floats:
-        steps = np.arange(1, maturity + 2 - len(prices))
-        return np.append(prices, prices[-1] * np.exp(-forward * steps))
-
-    def swap_value(forward: float, maturity: int, rate: float) -> float:
-        trial = extended(forward, maturity)
-        return float(rate * trial[1:].sum() + trial[-1] - 1)
-
-    for row in np.argsort(table["maturity"]):
-        swap = (int(table["maturity"][row]), par_rates[row])
-        if swap_value(-0.5, *swap) * swap_value(1.0, *swap) > 0:
-            fault = "no forward rate prices this swap, given the shorter ones"
-            raise InputError(table.place(row, "rate"), fault, "Check the rates.")
-        prices = extended(brentq(swap_value, -0.5, 1.0, swap, xtol=1e-15), swap[0])
-    years = np.arange(1, len(prices))
-    return TableCurve(years, prices[1:] ** (-1 / years) - 1)

@@ -59,8 +59,7 @@ def regulatory_curves(
     if ultimate is not None:
         return _extrapolated(rules, direct, amended, ultimate, valuation_date, shift)
     if amended.model_fields_set:
-        mend = "Add it: [curve] has none, and the 2027 curve needs one."
-        raise InputError(f"{KEY}.ultimate_forward_rate", "missing", mend)
+        raise InputError.of(f"{KEY}.ultimate_forward_rate", "curves.amended_needs_ufr")
     return replace(direct, warnings=(Notice("curves.no_ultimate_rate", key=KEY),))
 
 

@@ -27,9 +27,10 @@ class SmithWilsonCurve(Curve):
         rates: The spot rate at each, as a fraction.
         ultimate_forward_rate: With annual compounding.
         convergence_speed: a. By default it is EIOPA's: the slowest, from 0.05, that brings the
-            forward rate within 1 bp of the UFR 40 years after the last liquid point, and at 60
-            years at the earliest.
+            forward rate within 1 bp of the UFR at `convergence_point`.
         compounding: Of `rates`: "annual" or "continuous".
+        convergence_point: In years. By default, 40 years after the last liquid point, and 60 at
+            the earliest. That is EIOPA's for every currency but the Swedish krona, which has 20.
 
     Example:
         >>> curve = SmithWilsonCurve([1, 10, 20], [0.02, 0.025, 0.027], 0.033)
@@ -46,8 +47,13 @@ class SmithWilsonCurve(Curve):
         ultimate_forward_rate: float,
         convergence_speed: float | None = None,
         compounding: Compounding = "annual",
+        convergence_point: float | None = None,
     ) -> None:
         self._liquid, log_prices = sorted_log_prices(maturities, rates, compounding)
+        self._point = convergence_point or max(self._liquid[-1] + 40, 60)
+        if self._point <= self._liquid[-1]:
+            last = self._liquid[-1]
+            raise InputError.of("curve.convergence_point", "curves.converges_too_soon", last=last)
         self._ultimate = math.log1p(ultimate_forward_rate)
         self._excess = np.expm1(log_prices + self._ultimate * self._liquid)
         self.ultimate_forward_rate = ultimate_forward_rate
@@ -57,11 +63,7 @@ class SmithWilsonCurve(Curve):
     def _discount(self, maturities: Floats) -> Floats:
         correction = 1 + (self._heart(maturities, self.convergence_speed) * self._weights).sum(-1)
         if np.any(correction <= 0):
-            raise InputError(
-                "curve.convergence_speed",
-                "the Smith-Wilson extension gives a negative discount factor",
-                "Raise the speed, or leave it out to have it found.",
-            )
+            raise InputError.of("curve.convergence_speed", "curves.negative_discount")
         prices: Floats = np.exp(-self._ultimate * maturities) * correction
         return prices
 
@@ -75,7 +77,7 @@ class SmithWilsonCurve(Curve):
         return np.linalg.solve(self._heart(self._liquid, speed), self._excess)
 
     def _converges(self, speed: float) -> bool:
-        point = max(self._liquid[-1] + 40, 60)
+        point = self._point
         weights = self._fit(speed)
         level = 1 + self._heart(np.array(point), speed) @ weights
         slope = speed * np.exp(-speed * point) * np.sinh(speed * self._liquid) @ weights

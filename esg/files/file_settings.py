@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import PlainValidator, model_validator
 from pydantic_core import core_schema
 
 from assumptions.support.errors import InputError
 from assumptions.support.ranges import Range
 from assumptions.support.sections import Section
 from assumptions.tables import SourceFolder, TableSource
+from assumptions.tables.layout.keys import Layout
 from esg.curves.curve import Compounding
 
 _PLACEHOLDER = r"\{(time|maturity)\}"
@@ -48,6 +49,10 @@ class Files:
     def of(given: Any, folder: SourceFolder | None, key: str) -> Files:
         if isinstance(given, Files):
             return given
+        if isinstance(given, list | tuple) and given:  # each may be a pattern
+            return Files(
+                tuple(file for each in given for file in Files.of(each, folder, key).found)
+            )
         keys = dict(given) if isinstance(given, Mapping) else {"file": given}
         if not (isinstance(keys.get("file"), str) and re.search(_PLACEHOLDER, keys["file"])):
             return Files((File(TableSource.of(given, folder, key), {}),))
@@ -59,8 +64,9 @@ class Files:
             if (numbers := numbers_in(path.name, pattern.name))
         ]
         if not found:
-            mend = f"Check the names in {parent}; only a file's own name may hold a number."
-            raise InputError("", f"no file is named like '{pattern}'", mend)
+            raise InputError.of(
+                "", "foreign.no_such_files", pattern=str(pattern), folder=str(parent)
+            )
         return Files(tuple(found))
 
     @classmethod
@@ -70,10 +76,23 @@ class Files:
         )
 
 
+def _condition(given: Any) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping):
+        raise InputError.of("", "foreign.not_a_condition", given=given)
+    return Layout.parse({"where": given}).where
+
+
+Condition = Annotated[Mapping[str, Any], PlainValidator(_condition)]
+
+
 class Variable(Section):
-    """Where a series is: under `name` in the section's file, or in a `file` of its own."""
+    """Where a series is: under `name` in the section's file, or in a `file` of its own.
+
+    `where` keeps its rows, in a file that names a series by several columns.
+    """
 
     name: str | None = None
+    where: Condition | None = None
     file: Files | None = None
     unit: Literal["fraction", "percent", "bp"] = "fraction"
     kind: str
@@ -94,8 +113,7 @@ class Rates(Variable):
     @model_validator(mode="after")
     def _states_its_compounding(self) -> Self:
         if self.kind == "spot" and self.compounding is None:
-            mend = 'Write "annual" or "continuous", or kind = "price" for zero-coupon prices.'
-            raise InputError("compounding", "missing", mend)
+            raise InputError.of("compounding", "foreign.no_compounding")
         return self
 
 
@@ -133,15 +151,14 @@ class FileSettings(Section):
     def _says_where_each_series_is(self) -> Self:
         if self.layout is None:
             if mapping := sorted(self.model_fields_set - {"file", "control_variates", "layout"}):
-                mend = 'Write "long", "wide" or "grid", or remove that key.'
-                raise InputError("layout", f"missing, and {mapping[0]} needs it", mend)
+                raise InputError.of("layout", "foreign.no_layout", key=mapping[0])
             return self
-        for key in ("deflator", "rates"):
-            if getattr(self, key) is None:
-                raise InputError(key, "missing", f"Add [scenarios.{key}], with a name or a file.")
+        if self.rates is None:
+            raise InputError.of("rates", "foreign.no_rates")
         for key, variable in self.variables().items():
             if not (variable.file or self.file):
-                raise InputError(f"{key}.file", "missing", "Add it, or scenarios.file.")
-            if not variable.name and (self.layout == "wide" or not variable.file):
-                raise InputError(f"{key}.name", "missing", "Write what the file calls this series.")
+                raise InputError.of(f"{key}.file", "foreign.no_file")
+            is_picked = self.layout != "wide" and (variable.file or variable.where)
+            if not (variable.name or is_picked):
+                raise InputError.of(f"{key}.name", "foreign.no_name")
         return self

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
@@ -13,11 +12,14 @@ import polars as pl
 
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, Range
 from assumptions.tables import Column, InputTable, Number, TableSource, Text, header_of, read_table
+from assumptions.tables.preview import preview, with_layout
 from assumptions.tables.values.names import plain
 from assumptions.tables.values.units import WrittenUnit, split_unit, unit_named
-from esg.files.file_settings import NUMBER, File, FileSettings, Variable, numbers_in
+from esg.files.file_settings import File, FileSettings, Variable, numbers_in
+from esg.files.grid_headers import AddedHeader, number_in
 
 _PER_ONE = {"fraction": 1, "percent": 100, "bp": 10_000}
 _NAMES_SHOWN = 30
@@ -36,9 +38,23 @@ class Piece(NamedTuple):
     scenario: Floats
     time: Floats
     maturity: Floats
+    source: TableSource
 
     def place(self, index: int) -> str:
         return self.table.place(int(self.rows[index]), self.column)
+
+    def differences(self, index: int, other_row: int) -> dict[str, list[str]]:
+        """The columns of words in which this value's row differs from another, with both cells."""
+        if self.source.parts:
+            return {}
+        seen, grid = preview(self.source, ()), self.source.grid_for(())
+        rows = self.table.rows[[self.rows[index], other_row]] - grid.first_row
+        pairs = zip(seen.names, grid.cells[rows], strict=True)
+        return {
+            name: cells.to_list()
+            for name, cells in pairs
+            if name and cells.count() == cells.n_unique() == 2 and seen.labels(name)
+        }
 
 
 @dataclass(frozen=True)
@@ -63,6 +79,8 @@ class Finder:
         self._read = cache(read_table)
         self._offered: dict[str, None] = {}
         self._used: set[str] = set()
+        self._headed: dict[tuple[TableSource, float], tuple[TableSource, bool]] = {}
+        self.warnings: list[Notice] = []
 
     @property
     def unused_names(self) -> list[str]:
@@ -73,14 +91,26 @@ class Finder:
         assert files is not None
         found = [piece for file in files.found for piece in self._in_file(file, key, variable)]
         if not found:
-            place = f"{files.found[0].source.label}, scenarios.{key}"
-            mend = suggest(variable.name or "", list(self._offered)[:_NAMES_SHOWN])
-            raise InputError(place, f"no value is named '{variable.name}'", mend)
+            place = Notice(
+                "tables.within", whole=files.found[0].source.label, part=f"scenarios.{key}"
+            )
+            hint = suggest(variable.name or "", list(self._offered)[:_NAMES_SHOWN])
+            raise InputError.of(
+                place, "foreign.no_such_series", name=variable.name, suggestion=hint
+            )
         return found
 
     def _in_file(self, file: File, key: str, variable: Variable) -> Iterator[Piece]:
-        layout, source = self._settings.layout, file.source
-        keys = self._key_columns(file, by_name=bool(variable.name) and layout != "wide")
+        layout, is_headless = self._settings.layout, False
+        if layout == "grid":
+            file, is_headless = self._with_header(file, key)
+        if variable.where:
+            where = {**file.source.layout.where, **variable.where}
+            file = file._replace(source=with_layout(file.source, where=where))
+        source = file.source
+        keys = self._key_columns(
+            file, is_headless, by_name=bool(variable.name) and layout != "wide"
+        )
         headers = self._value_headers(source, keys, variable)
         values = [_Value(h, required=True, blank=True, written_in=variable.unit) for h in headers]
         if not values:
@@ -97,14 +127,28 @@ class Finder:
                 if "across" in facts:  # a grid's header gives whichever of the two is lacking
                     facts["maturity" if "time" in facts else "time"] = facts.pop("across")
                 if "time" not in facts:
-                    fault = f"nothing gives the dates of {key}"
-                    raise InputError(source.label, fault, "Name their column in scenarios.columns.")
+                    raise InputError.of(source.label, "foreign.no_dates", key=key)
                 spread = {role: np.broadcast_to(fact, filled.shape) for role, fact in facts.items()}
                 fractions = table[header][filled] / _PER_ONE[variable.unit]
                 if len(filled):
-                    yield Piece(table, header, filled, fractions, **spread)
+                    yield Piece(table, header, filled, fractions, **spread, source=source)
 
-    def _key_columns(self, file: File, by_name: bool) -> dict[str, Column]:
+    def _with_header(self, file: File, key: str) -> tuple[File, bool]:
+        """Columns with no header are dates from the valuation date on, or maturities from 1."""
+        settings, is_curve = self._settings, "time" in file.numbers
+        first = 1 if is_curve else settings.first_time
+        if (file.source, first) not in self._headed:
+            step = AddedHeader(first, settings.columns.scenario)
+            source = file.source.reshaped(step)
+            header_of(source)
+            self._headed[file.source, first] = source, step.was_needed
+            code = "foreign.maturities_from_one" if is_curve else "foreign.dates_from_start"
+            if step.was_needed and not any(each.figures["key"] == key for each in self.warnings):
+                self.warnings.append(Notice(code, file=source.label, key=key))
+        source, is_headless = self._headed[file.source, first]
+        return file._replace(source=source), is_headless
+
+    def _key_columns(self, file: File, is_headless: bool, by_name: bool) -> dict[str, Column]:
         """The columns that identify a value: those the layout needs, and any others present."""
         names, is_grid = self._settings.columns, self._settings.layout == "grid"
         columns: dict[str, Column] = {
@@ -114,7 +158,7 @@ class Finder:
         }
         present = {plain(split_unit(name)[0]) for name in header_of(file.source)}
         needed = set() if is_grid else {"scenario", "time"} - set(file.numbers)
-        needed |= {"scenario"} & names.model_fields_set
+        needed |= set() if is_headless else {"scenario"} & names.model_fields_set
         kept = {r: c for r, c in columns.items() if r in needed or plain(c.name) in present}
         return kept | ({"variable": Text(names.variable, required=True)} if by_name else {})
 
@@ -130,12 +174,11 @@ class Finder:
         ]
         if self._settings.layout == "wide":
             return self._matching(header, variable)
-        numbers = [name for name in header if re.fullmatch(NUMBER, name)]
+        numbers = {name: number for name in header if (number := number_in(name)) is not None}
         self._offered |= dict.fromkeys(name for name in header if name not in numbers)
         if not numbers:
-            mend = "Head a grid's columns with dates or maturities, or choose another layout."
-            raise InputError(source.label, "has no number in its header", mend)
-        return {name: {"across": float(name.replace(",", "."))} for name in numbers}
+            raise InputError.of(source.label, "foreign.no_numbers")
+        return {name: {"across": number} for name, number in numbers.items()}
 
     def _named_rows(
         self, names: np.ndarray | None, variable: Variable, length: int

@@ -17,8 +17,7 @@ def whole_year_prices(log_prices: Floats, maturities: Floats, curve: Curve) -> F
     put an error into every scenario alike. A missing valuation date is the curve.
     """
     if maturities[-1] < 1:
-        mend = "Give the curve of each date, in years, as far as the fund's longest bond."
-        raise InputError("scenarios.rates", "no maturity reaches one year", mend)
+        raise InputError.of("scenarios.rates", "foreign.under_a_year")
     tenors, dates = np.arange(int(maturities[-1]) + 1.0), np.arange(log_prices.shape[1])
     gaps = np.nan_to_num(log_prices - _log_forwards(curve, dates, maturities))
     knots = np.append(0.0, maturities)

@@ -26,7 +26,7 @@ def open_file(
 ) -> tuple[StoredScenarios, list[Notice]]:
     """`measure` is what another generator's scenarios are taken to be drawn under."""
     if settings.layout:
-        paths, warnings = read_foreign(settings, curve, horizon)
+        paths, warnings = read_foreign(settings, curve, horizon, measure)
         label, claims = "scenarios", Provenance(measure=measure)
     else:
         assert settings.file is not None

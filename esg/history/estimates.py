@@ -91,7 +91,7 @@ def estimate_parameters(histories: Histories) -> Estimates:
     found, indices, rate = Estimates(), histories.indices, histories.short_rate
     for series in filter(None, (*indices.values(), rate, histories.long_rate)):
         found.warnings.extend(series.warnings)
-        found.files.extend([series.file] if series.file else [])
+        found.files.extend(series.files)
     for name, index in indices.items():
         found.add(index, partial(returns.drift_and_volatility, index=name))
         found.warnings.extend(_smoothing_warnings(name, index))

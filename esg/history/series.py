@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags, Floats
-from assumptions.support.errors import InputError, suggest
+from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, POSITIVE, Range
-from assumptions.tables import Day, InputTable, Number, TableSource, header_of, read_table
+from assumptions.tables import InputTable
+from esg.history.files import Hints, read_history
 
 FEWEST_CHANGES = 12
 DAYS_A_YEAR = 365.25
@@ -41,7 +41,7 @@ class DatedSeries:
     values: Floats
     regular: Flags
     warnings: tuple[Notice, ...] = ()
-    file: Path | None = None
+    files: tuple[Path, ...] = ()
 
     @property
     def step(self) -> float:
@@ -54,41 +54,24 @@ class DatedSeries:
         return np.stack([self.values[:-1], self.values[1:]], axis=-1)[self.regular]
 
 
-def read_index(given: object, name: str, window: Window) -> DatedSeries:
+def read_index(given: object, name: str, window: Window, hints: Hints) -> DatedSeries:
     """The logarithm of an index."""
-    index = _read(given, name, POSITIVE, window)
+    index = _read(given, name, POSITIVE, window, hints)
     return replace(index, values=np.log(index.values))
 
 
-def read_rate(given: object, name: str, window: Window, tenor: float) -> DatedSeries:
+def read_rate(given: object, name: str, window: Window, tenor: float, hints: Hints) -> DatedSeries:
     """Continuous rates, from simple ones up to a year and annual ones beyond."""
-    rate, period = _read(given, name, INTEREST_RATE, window), min(tenor, 1)
+    rate, period = _read(given, name, INTEREST_RATE, window, hints), min(tenor, 1)
     return replace(rate, values=np.log1p(rate.values * period) / period)
 
 
-def _read(given: object, name: str, accepted: Range, window: Window) -> DatedSeries:
-    """`given` is a frame, a file, or FILE:COLUMN."""
-    column = ""
-    if isinstance(given, str | os.PathLike) and not os.path.exists(given):  # noqa: PTH110
-        file, _, after = os.fspath(given).rpartition(":")
-        if len(file) > 1:  # one letter is a Windows drive
-            given, column = file, after
-    try:
-        source = TableSource.of(given, key=name)
-    except InputError as error:
-        raise InputError(name, *error.problems[0][1:]) from None
-    others = [found for found in header_of(source) if found.lower() != "date"]
-    chosen = [found for found in others if found.lower() == column.lower() or not column]
-    if column and not chosen:
-        raise InputError(source.label, f"there is no column '{column}'", suggest(column, others))
-    if len(chosen) != 1:
-        mend = f"Keep a date column and one other, or write FILE:COLUMN ({', '.join(others)})."
-        raise InputError(source.label, f"it has {len(others)} columns besides 'date'", mend)
-    columns = [Day("date", required=True), Number("value", accepted, required=True, blank=True)]
-    table = read_table(replace(source, mapping={"value": chosen[0]}), columns)
-    table.refuse_repeats("date")
-    series = _within(table, Notice("history.column", file=source.label, column=chosen[0]), window)
-    return replace(series, file=source.path)
+def _read(given: object, name: str, accepted: Range, window: Window, hints: Hints) -> DatedSeries:
+    table, source, warnings = read_history(given, name, accepted, hints)
+    label = Notice("history.column", file=source.label, column=table.headers["value"])
+    series = _within(table, label, window)
+    files = tuple(part.path for part in source.each() if part.path)
+    return replace(series, files=files, warnings=(*warnings, *series.warnings))
 
 
 def _within(table: InputTable, label: str, window: Window) -> DatedSeries:
@@ -101,9 +84,8 @@ def _within(table: InputTable, label: str, window: Window) -> DatedSeries:
     dates, days = dates[order], np.diff(dates[order]).astype(float)
     usual = float(np.median(days))
     if (short := np.flatnonzero(days < usual / 2)).size:
-        fault = f"it comes {days[short[0]]:.0f} days after the last, where {usual:.0f} is usual"
-        mend = "Keep one frequency throughout, or choose a window that has one."
-        raise InputError(table.place(order[short[0] + 1], "date"), fault, mend)
+        place = table.place(order[short[0] + 1], "date")
+        raise InputError.of(place, "history.too_soon", days=days[short[0]], usual=usual)
     regular = days <= max(1.5 * usual, _WEEK)
     warnings: tuple[Notice, ...] = ()
     if (gaps := np.flatnonzero(~regular)).size:
@@ -111,19 +93,17 @@ def _within(table: InputTable, label: str, window: Window) -> DatedSeries:
         start, end = dates[gaps[0]].item(), dates[gaps[0] + 1].item()
         fault = Notice("history.gap", start=start, end=end, more=more)
         if not window.skip_gaps:
-            mend = "Fill it in, choose a window with --from and --to, or pass --skip-gaps."
-            raise InputError(label, fault, mend)
+            raise InputError(label, fault, Notice("history.fill_the_gap"))
         warnings = (Notice("history.gaps_left_out", series=label, gap=fault),)
     _require_enough(label, int(regular.sum()))
     if np.ptp(values[order]) == 0:
-        raise InputError(label, "it never changes in the window", "Choose another window.")
+        raise InputError.of(label, "history.constant")
     return DatedSeries(label, dates, values[order, None], regular, warnings)
 
 
 def _require_enough(label: str, changes: int) -> None:
     if changes < FEWEST_CHANGES:
-        fault = f"too few points: {max(changes, 0)} changes, where {FEWEST_CHANGES} are needed"
-        raise InputError(label, fault, "Give a longer history or a wider window.")
+        raise InputError.of(label, "history.too_few", count=max(changes, 0), needed=FEWEST_CHANGES)
 
 
 def side_by_side(histories: Sequence[DatedSeries]) -> DatedSeries:
@@ -144,7 +124,5 @@ def side_by_side(histories: Sequence[DatedSeries]) -> DatedSeries:
     regular = grid.regular & known[:-1] & known[1:]
     label = Notice("history.together", series=[history.label for history in histories])
     if regular.sum() < FEWEST_CHANGES:
-        fault = f"they share {regular.sum()} changes, where {FEWEST_CHANGES} are needed"
-        mend = "Give histories that overlap, with dates within a week of each other."
-        raise InputError(label, fault, mend)
+        raise InputError.of(label, "history.no_overlap", count=regular.sum(), needed=FEWEST_CHANGES)
     return replace(grid, label=label, values=values, regular=regular, warnings=())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import date
 
 from esg.history.estimates import Estimates, estimate_parameters
+from esg.history.files import Hints
 from esg.history.reading import read_histories, window_of
 
 
@@ -24,10 +25,14 @@ def estimate(
     shift: float = 0.0,
     skip_gaps: bool = False,
     jumps: bool = False,
+    date_column: str | None = None,
+    date_order: str | None = None,
+    rate_unit: str | None = None,
 ) -> Estimates:
     """Estimate real-world parameters from histories, each with its standard error.
 
-    A history is a CSV file, "FILE:COLUMN" or a frame, with a `date` column and a regular step.
+    A history is a file as it was downloaded, "FILE:COLUMN", a frame, or a dictionary of a table's
+    keys, such as `file` and `where`. Its dates have a regular step.
     Give at least one index or the short rate.
 
     Args:
@@ -41,6 +46,9 @@ def estimate(
         shift: Added to the short rate for CIR, which needs it above 0.
         skip_gaps: Leave out the changes across missing dates, in place of refusing the history.
         jumps: Also fit Merton's model to each index.
+        date_column: The header of the dates, where several columns hold some.
+        date_order: "day-first" or "month-first", where the dates do not show it.
+        rate_unit: "fraction", "percent" or "bp", for both rates.
 
     Returns:
         `Estimates`, whose `study_lines` can be pasted into a study.
@@ -59,6 +67,7 @@ def estimate(
         (short_rate, short_tenor),
         (long_rate, long_tenor),
         window_of(start, end, skip_gaps),
+        Hints(date_column, date_order, rate_unit),
         shift=shift,
         equity_weight=equity_weight,
         jumps=jumps,

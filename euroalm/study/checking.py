@@ -13,8 +13,7 @@ from typing import Any
 from alm.fund.bond_holdings import hold_assets
 from alm.fund.ledger import Check, ledger_of
 from assumptions.lapse.laws import read_lapses
-from assumptions.mortality.life_tables import TABLE_KEYS
-from assumptions.mortality.user_tables import death_rates, read_rows
+from assumptions.mortality.life_tables import TABLE_KEYS, read_mortality
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder, TableSource
@@ -184,4 +183,4 @@ def _check_cover(settings: StudySettings, problems: list[Problem]) -> None:
 
 
 def _read_deaths(key: str, source: TableSource) -> None:
-    death_rates(read_rows(source), "F" if key.endswith("female") else "M")
+    read_mortality(source, "F" if key.endswith("female") else "M")

@@ -19,7 +19,7 @@ from assumptions.mortality.life_tables import (
     MortalityTable,
     generations,
 )
-from assumptions.support.arrays import Floats, Integers
+from assumptions.support.arrays import Flags, Floats, Integers
 from assumptions.support.errors import suggest
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import AGE, POSITIVE
@@ -31,6 +31,8 @@ from portfolios.liabilities.product_terms import NO_DEATHS, Products, refuse
 DAYS_A_YEAR = 365.25
 # Delegated Regulation 2015/35, article 142(3).
 LARGEST_LAPSE_FALL = 0.2
+# About that of age 90. A whole table ends at higher rates.
+LOW_LAST_DEATH_RATE = 0.15
 
 LIFE_COLUMNS = (
     Text("id", blank=True),
@@ -148,16 +150,21 @@ def death_paths(
     factor, extra = each_row(stress.death_factor, table), each_row(stress.first_year_deaths, table)
     if mortality.products:  # no catastrophe falls on a contract that insures no life
         extra = extra * ~mortality.products.insure_no_life(table["product"])
-    group, first = group_rows(ages, female, factor, extra, basis)
+    # Lives share a path only if they are as far through their table's select period.
+    selected = _select_years(table, mortality, basis, female, prefix)
+    group, first = group_rows(ages, female, factor, extra, basis, selected)
 
     rates, born, warnings = np.zeros((len(first), years)), generations(ages, valuation_date), []
     for number, sex in product(used, "MF"):
         law, rows = used[number][sex], present & (female == (sex == "F")) & (basis == number)
         if law and rows.any():
             leaders = first[rows[first]]
-            rates[rows[first]] = law.paths(ages[leaders], born[leaders], years)
-            uncovered = rows & np.isnan(rates)[:, 0][group]
+            rates[rows[first]] = law.paths(ages[leaders], born[leaders], years, selected[leaders])
+            uncovered = rows & np.isnan(rates).any(axis=1)[group]
             refuse(table, uncovered, age_column, "liabilities.age_not_in_table", law=law.label)
+            leaps = (rates[:, 1:] == 1) & (rates[:, :-1] < LOW_LAST_DEATH_RATE)
+            early = Notice("mortality.ends_early", table=law.label)
+            warnings += table.remark(rows & (leaps.sum(axis=1) > 0)[group], age_column, early)
             too_young = Notice("portfolio.born_after_table", table=law.label)
             warnings += [
                 *law.warnings,
@@ -169,23 +176,34 @@ def death_paths(
     return Paths(np.minimum(rates, 1), group, tuple(warnings))
 
 
+def _select_years(
+    table: InputTable, mortality: Mortality, basis: Integers, female: Flags, prefix: str
+) -> Integers:
+    """Completed years, up to the select period. Annuitants and spouses are past it."""
+    periods = [
+        [law.select_years if (law := laws[s]) else 0 for s in "MF"] for laws in mortality.tables
+    ]
+    period: Integers = np.array(periods)[basis, female.astype(int)]
+    if prefix or "seniority" not in table.columns or not period.any():
+        return period
+    table.require("seniority", Notice("mortality.a_select_table"))
+    return np.fmin(table["seniority"], period).astype(int)
+
+
 def lapse_paths(table: InputTable, law: float | TableSource, years: int) -> Paths:
     """Surrender rates by year. Rows share a group wherever their whole paths agree."""
     if not isinstance(law, TableSource):
         return Paths(np.full((1, years), law), np.zeros(len(table), dtype=int))
     lapses, keys = read_lapses(law), {}
+    lapses.require_columns(table)
     for key in lapses.keys:
-        table.require(key, lapses.table.label)
         if key == "age":
             ageless = np.isnan(table[key])
             refuse(table, ageless, key, "products.age_needed", needed_by=lapses.table.label)
         keys[key] = table[key] if key == "product" else table[key].astype(int)
     group, first = group_rows(*keys.values())
     rates = lapses.paths({key: values[first] for key, values in keys.items()}, years)
-    uncovered, law_name = np.isnan(rates.sum(axis=1))[group], lapses.table.label
-    refuse(
-        table, uncovered, lapses.keys[0], "liabilities.no_lapse_rate", law=law_name, keys=[*keys]
-    )
+    table.refuse(np.isnan(rates.sum(axis=1))[group], lapses.keys[0], *lapses.uncovered)
     distinct, path = np.unique(rates, axis=0, return_inverse=True)
     return Paths(distinct, path.ravel()[group], lapses.table.warnings)
 

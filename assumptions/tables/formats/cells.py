@@ -23,6 +23,7 @@ from assumptions.tables.formats.delimited import grid_of_text
 from assumptions.tables.formats.limits import check_shape
 from assumptions.tables.formats.text_layouts import from_aligned, from_prophet
 from assumptions.tables.formats.workbook import WORKBOOK_FORMATS, grid_of_sheet
+from assumptions.tables.formats.xtbml import grid_of_xtbml, is_xtbml
 from assumptions.tables.grid import CellGrid, number_texts, trimmed
 
 
@@ -47,6 +48,8 @@ def grid_of_file(
     found = format_shown(data)
     if found in WORKBOOK_FORMATS:
         return grid_of_sheet(data, label, sheet)
+    if found == "xml" and is_xtbml(data):
+        return grid_of_xtbml(as_utf8(data, label, encoding)[0], label)
     if found not in ("csv", "parquet"):
         raise InputError.of(label, f"formats.other.{'packed' if found == 'zip' else found}")
     if sheet is not None:

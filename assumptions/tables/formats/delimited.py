@@ -56,6 +56,8 @@ def _separator_of(data: bytes) -> str:
     commas = agreeing(r"(?<!\d),|,(?!\d)")
     if scores[best] >= max(commas, 2):
         return best
+    if not scores[best] and re.search(r",\d*[.,]", lines[0]):  # figures with no header
+        return ","
     return "," if commas or (not scores[best] and "," not in sample) else best
 
 

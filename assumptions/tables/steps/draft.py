@@ -106,7 +106,7 @@ class Draft:
         )
 
     def row_place(self, row: int) -> Notice:
-        return Notice("tables.row", file=self.label, row=int(row) + 1)
+        return Notice("tables.row", file=self.label, row=int(row) + self.grid.first_row)
 
 
 def _is_called(column: Column, name: str) -> bool:

@@ -28,11 +28,21 @@ def command(
         bool, Option("--skip-gaps", help="Leave out changes across gaps.")
     ] = False,
     jumps: Annotated[bool, Option("--jumps", help="Also fit Merton's model to indices.")] = False,
+    date_column: Annotated[str | None, Option(metavar="HEADER", help="Of the dates.")] = None,
+    date_order: Annotated[
+        str | None, Option(metavar="ORDER", help="day-first or month-first.")
+    ] = None,
+    rate_unit: Annotated[
+        str | None, Option(metavar="UNIT", help="Of the rates: fraction, percent or bp.")
+    ] = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     lang: LanguageOption = Language.ENGLISH,
 ) -> None:
-    """Estimate real-world parameters from history, as lines to paste into a study."""
+    """Estimate real-world parameters from history, as lines to paste into a study.
+
+    In place of FILE, a table's keys may be given: '{ file = "rates.csv", where = { key = "A" } }'.
+    """
     from assumptions.support.files import refuse_inputs
     from euroalm.api.estimate import estimate
     from reports.commands.estimates import estimates_output
@@ -53,6 +63,9 @@ def command(
         shift=shift,
         skip_gaps=skip_gaps,
         jumps=jumps,
+        date_column=date_column,
+        date_order=date_order,
+        rate_unit=rate_unit,
     )
     output = estimates_output(result)
     refuse_inputs(planned_files(output, out) if out else [], result.files)

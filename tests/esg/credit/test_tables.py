@@ -63,7 +63,6 @@ def test_a_published_matrix_is_repaired_and_the_repair_is_reported():
         (MATRIX | {"D": [0.1, 0.0, 0.0, 0.9]}, None, "row 5.*a default cannot be left"),
         (MATRIX, ["A", "BBB", "B", "D"], "no column BB"),
         ({"A": [0.3, 0.7, 0.0], "BB": [0.7, 0.3, 0.0]}, None, "eigenvalue is not positive"),
-        ({"A+": [0.9, 0.1, 0.0], "A-": [0.1, 0.9, 0.0]}, None, "two columns stand for A"),
     ],
 )
 def test_a_wrong_matrix_names_its_place(rows, columns, message):
@@ -77,6 +76,28 @@ def test_an_agency_table_in_percent_with_withdrawn_ratings(tmp_path):
     found = read_generator(TableSource.of(tmp_path / "matrix.csv"))
     assert found.rates == approx(generator().rates, abs=1e-12)
     assert "withdrawn ratings are shared out" in found.repairs[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "default"),
+    [
+        (
+            "From/To,B,Caa,Ca-C,WR,Default\nB,90,-,-,10,-\nCaa,0,70,2,20,8\nCa-C,0,10,25,50,15\n",
+            0.2,
+        ),
+        (
+            "At start,B,CCC+,CCC,CCC-,D\nB,1,0,0,0,0\nCCC+,0,.8,.1,0,.1\nCCC-,0,0,.1,.6,.3\n",
+            0.2,
+        ),
+        ("from,B,Caa1,Caa2,D,issuers\nB,1,0,0,0,9\nCaa1,0,.8,.1,.1,30\nCaa2,0,.1,.6,.3,10\n", 0.15),
+        ("To \\ From,B,CCC\nB,100,0\nCCC,0,80\nD,0,20\n", 0.2),
+    ],
+)
+def test_notches_fold_and_a_matrix_may_be_transposed(tmp_path, text, default):
+    (tmp_path / "matrix.csv").write_text(text)
+    found = read_generator(TableSource.of(tmp_path / "matrix.csv"))
+    assert found.ratings == ("B", "CCC")
+    assert found.rates == approx(np.log(1 - default) * np.array([[0, 0, 0], [0, 1, -1]]))
 
 
 def test_spreads_may_be_a_grid_in_basis_points():

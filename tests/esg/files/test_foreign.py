@@ -148,7 +148,7 @@ def test_what_is_left_out_or_filled_in_is_said(tmp_path):
         (wide(), {"equity": {"name": "equity", "kind": "return"}}, "return at the valuation date"),
         (wide(), {"horizon": 4}, "there is no year 4"),
         (wide(), {"layout": None}, "layout: missing"),
-        (wide(), {"deflator": None}, "deflator: missing"),
+        (wide(), {"rates": None}, "rates: missing"),
         (wide(), {"rates": SPOT | {"file": "r{time}.csv"}}, "no file is named like"),
         (wide().drop("time"), {}, "no column 'time'"),
         (wide()[:-1], {}, "scenario 64, year 3, maturity 1 has no value"),

@@ -145,7 +145,7 @@ PRICES = frame(100 + np.arange(40.0) % 7)
         ({"equity": PRICES.assign(other=1)}, r"FILE:COLUMN \(value, other\)"),
         ({"equity": "absent.csv"}, "equity: there is no file 'absent.csv'"),
         ({"equity": PRICES[:20], "property": PRICES[15:]}, "they share 4 changes"),
-        ({"short_rate": PRICES.assign(value=PRICES.value / 50)}, "row 2.*write 0.02 for 2%"),
+        ({"short_rate": PRICES.assign(value=PRICES.value * 2)}, "row 2.*200 is not a number"),
         ({"long_rate": PRICES}, "needs two rates"),
         ({"equity": PRICES, "start": "01/02/2011"}, "--from: '01/02/2011' is not a date"),
         ({"equity": PRICES, "equity_weight": 67}, "write 0.67 for 67%"),

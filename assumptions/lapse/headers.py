@@ -1,0 +1,81 @@
+"""What a lapse table's headers say: total or partial surrenders, and where its years start."""
+
+from __future__ import annotations
+
+import re
+
+from assumptions.support.errors import InputError
+from assumptions.support.notices import Notice
+from assumptions.tables import InputTable, TableSource
+from assumptions.tables.preview import Preview, as_toml, mapped, with_layout
+from assumptions.tables.values.names import words_of
+
+_LAPSE = r"rachats?|lapses?|surrenders?|taux|tx|rates?|withdrawals?"
+_KINDS = {
+    "partial": r"partiel\w*|partial\w*|rp|wd",
+    "total": r"tota(l|le|les|ux)|full|rt",
+}
+POLICY_YEARS = (
+    "policy year",
+    "pol year",
+    "contract year",
+    "année de police",
+    "année police",
+    "année de contrat",
+    "année du contrat",
+    "année d'assurance",
+)
+# Some count these from 0, and others from 1.
+DURATIONS = ("duration", "policy duration", "year", "année", "durée écoulée")
+_POLICY_YEAR = re.compile(
+    r"\b((pol|policy|contract) ?(years?|yr)|annees? (\w+ )?(police|contrat|assurance))\b"
+)
+_COMPLETED = re.compile(r"\b(seniority|anciennete|anc|completed|revolues?)\b")
+
+
+def _kind(text: str) -> str | None:
+    words = words_of(text)
+    return next((kind for kind, said in _KINDS.items() if re.search(rf"\b({said})\b", words)), None)
+
+
+def with_own_rates(source: TableSource, seen: Preview) -> TableSource:
+    """Keep the column or the rows of the key's own kind of surrender, where a file has both."""
+    own = "partial" if source.key == "lapse.partial" else "total"
+    for name in seen.others:
+        kinds = {label: _kind(label) for label in seen.labels(name)}
+        if set(kinds.values()) == {"total", "partial"}:
+            kept = [label for label, kind in kinds.items() if kind == own]
+            source = with_layout(source, where={**source.layout.where, name: kept})
+    if "rate" in source.mapping:
+        return source
+    columns = {
+        name: kind for name in seen.others if (kind := _kind(name)) and not seen.labels(name)
+    }
+    # Beside products, a bare "Total" is their sum.
+    if "partial" not in columns.values():
+        columns = {n: k for n, k in columns.items() if re.search(rf"\b({_LAPSE})\b", words_of(n))}
+    if not columns:
+        return source
+    plain = [seen.found["rate"]] if "rate" in seen.found else []
+    ours = [name for name, kind in columns.items() if kind == own]
+    # A plain "lapse rate" is the total one beside a partial one; beside a total one, it is unclear.
+    candidates = ours + plain if own == "total" or not ours else ours
+    if len(candidates) != 1 or (own == "partial" and not ours):
+        names, example = [*plain, *columns], as_toml((candidates or [*columns])[0])
+        raise InputError.of(source.label, f"lapses.which_{own}", names=names, example=example)
+    rest = [name for name in (*plain, *columns) if name != candidates[0]]
+    return with_layout(mapped(source, rate=candidates[0]), ignore=(*source.layout.ignore, *rest))
+
+
+def counts_from_one(table: InputTable, header: str) -> tuple[bool, Notice | None]:
+    """Whether the table's year 1 is a contract's first, and a warning if it may be."""
+    if "seniority" not in table.given or table["seniority"].min() == 0:
+        return False, None
+    words = words_of(header)
+    if _POLICY_YEAR.search(words):
+        return True, Notice("lapses.read_from_one", header=header)
+    if table["seniority"].min() > 1:
+        return False, None
+    if _COMPLETED.search(words):
+        return False, Notice("lapses.starts_at_one")
+    raise InputError.of(table.label, "lapses.unclear_origin")

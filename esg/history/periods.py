@@ -1,0 +1,101 @@
+"""The dates of a download: days in any order, months, quarters and years."""
+
+from __future__ import annotations
+
+import re
+from calendar import monthrange
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+import numpy as np
+
+from assumptions.tables.values.names import unaccented
+
+_MONTHS = (
+    "jan janv january janvier",
+    "feb fev fevr february fevrier",
+    "mar mars march",
+    "apr avr april avril",
+    "may mai",
+    "jun june juin",
+    "jul juil july juillet",
+    "aug aou aout august",
+    "sep sept september septembre",
+    "oct october octobre",
+    "nov november novembre",
+    "dec december decembre",
+)
+_MONTH = {word: number for number, words in enumerate(_MONTHS, 1) for word in words.split()}
+_TIME = re.compile(
+    r"[ t]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)? ?(?:[a-z]{1,4})?(?:[+-][\d:]+)?$"
+)
+_Y, _M, _D, _WORD = (
+    r"(?P<y>(?:1[89]|2[01])\d\d)",
+    r"(?P<m>\d\d?)",
+    r"(?P<d>\d\d?)",
+    r"(?P<w>[a-z]+)",
+)
+_GAP, _PART = r"[-/., ]+", r"(?P<part>[qtsh])(?P<n>\d)"
+_DAY_FIRST, _MONTH_FIRST = _GAP.join((_D, _M, _Y)), _GAP.join((_M, _D, _Y))
+_FORMS = (
+    _GAP.join((_Y, _M, _D)),
+    rf"{_Y}(?P<m>\d\d)(?P<d>\d\d)?",
+    rf"{_D}[- ]?{_WORD}[-., ]*{_Y}",
+    _GAP.join((_WORD, _D, _Y)),
+    rf"{_Y}(?:[-/]|[- ]?m){_M}",
+    rf"{_M}[-/]{_Y}",
+    rf"{_Y}[- ]?{_WORD}\.?",
+    rf"{_WORD}[-., ]*{_Y}",
+    rf"{_Y}[- ]?{_PART}",
+    rf"{_PART}[- ]?{_Y}",
+    _Y,
+)
+_MONTHS_IN = {"q": 3, "t": 3, "s": 6, "h": 6}
+
+
+def day_of(cell: str, month_first: bool = False) -> date | None:
+    """The day, as written whatever its time zone. A month, a quarter or a year gives its last."""
+    text = _TIME.sub("", unaccented(cell))
+    if re.fullmatch(r"\d{5}(?:\.\d+)?", text):  # Excel's serial number
+        return date(1899, 12, 30) + timedelta(int(text[:5]))
+    for form in (_MONTH_FIRST if month_first else _DAY_FIRST, *_FORMS):
+        if match := re.fullmatch(form, text):
+            parts = match.groupdict()
+            month = int(parts.get("m", 12))
+            if "w" in parts:
+                month = _MONTH.get(parts["w"], 0)
+            elif "part" in parts:
+                month = int(parts["n"]) * _MONTHS_IN[parts["part"]]
+            try:
+                year = int(parts["y"])
+                return date(year, month, int(parts.get("d") or monthrange(year, month)[1]))
+            except ValueError:
+                return None
+    return None
+
+
+def is_day(cell: str | None) -> bool:
+    return bool(cell and (day_of(cell) or day_of(cell, month_first=True)))
+
+
+def is_month_first(cells: Iterable[str]) -> bool | None:
+    """Whether 02/01/2024 is 1 February; None if the dates do not settle it.
+
+    A day above 12 settles it. Failing that, the wrong order bunches a year's dates in January.
+    """
+    texts = {cell for cell in cells if re.match(_DAY_FIRST, cell)}
+    orders = [{day_of(text, first) for text in texts} for first in (False, True)]
+    if all(day_of(text) == day_of(text, True) for text in texts):
+        return False
+    read = [len(days - {None}) for days in orders]
+    if read[0] != read[1]:
+        return read[1] > read[0]
+    day_first, month_first = (_unevenness(day for day in days if day) for days in orders)
+    if max(day_first, month_first) < 2 * min(day_first, month_first):
+        return None
+    return month_first < day_first
+
+
+def _unevenness(days: Iterable[date]) -> float:
+    steps = np.diff(sorted(day.toordinal() for day in days))
+    return float(steps.max() / np.median(steps)) if len(steps) else 1.0
