@@ -42,6 +42,8 @@ class Vasicek(OwnCurveModel, HullWhite):
     """
 
     name: ClassVar[str] = "vasicek"
+    has_volatility_by_term = False
+    volatility: Annotated[float, Range(0, 0.1, fraction=True)]
     long_run_level: Annotated[float, Range(-0.1, 1, fraction=True)]
     initial_value: Annotated[float, Range(-0.1, 0.5, fraction=True)]
 

@@ -29,10 +29,12 @@ from euroalm.reproduction.armel_planchet.published import (
     published_cir,
     published_cir2,
 )
+from euroalm.reproduction.armel_planchet.tuned_funds import CLOSER_FUND, closer_fund
 from euroalm.reproduction.sampling import Effort, jointly
 from euroalm.study.study import Study
+from reports.papers import findings
 from reports.papers.results import PaperTable
-from reports.papers.rows import beside, checked, read_printed
+from reports.papers.rows import PaperRow, beside, checked, read_printed
 
 CITATION = (
     "K. Armel and F. Planchet, Utilisation de modèles de taux de type CIR pour évaluer la valeur "
@@ -66,6 +68,18 @@ def _statistics(values: Sequence[float]) -> list[float]:
     ]
 
 
+def _amounts(market: Market, printed: Sequence[str], result: Valuation) -> list[PaperRow]:
+    return [
+        beside(f"{market}: {name}", figure, result.estimate(key))
+        for (key, name), figure in zip(AMOUNTS.items(), printed, strict=True)
+    ]
+
+
+def _found(rows: Sequence[PaperRow]) -> str:
+    totals = findings.column(rows, "best estimate")
+    return f"{findings.levels('The best estimate', totals)} {findings.ranges(totals)}"
+
+
 def best_estimates(effort: Effort) -> list[PaperTable]:
     study, markets, tables, results = effort.study(EXAMPLE), effort.some(MARKETS), [], []
     two_factors = study.with_values({"equity.volatility": CIR2_EQUITY_VOLATILITY})
@@ -81,9 +95,8 @@ def best_estimates(effort: Effort) -> list[PaperTable]:
         rows = []
         for market in markets:
             results.append(_value(own, model(market, study.curve), effort))
-            for (key, name), printed in zip(AMOUNTS.items(), published[market], strict=True):
-                rows.append(beside(f"{market}: {name}", printed, results[-1].estimate(key)))
-        tables.append(PaperTable(title, rows, note, grid=True))
+            rows += _amounts(market, published[market], results[-1])
+        tables.append(PaperTable(title, rows, f"{note} {_found(rows)}", grid=True))
 
     lines = [*CIR_VALUES.values(), *CIR2_VALUES.values()]
     theirs = _statistics([read_printed(line[-1])[0] for line in lines])
@@ -99,15 +112,22 @@ def best_estimates(effort: Effort) -> list[PaperTable]:
             results += [_value(study, refit(other, m, study.curve).rates, effort) for m in markets]
         estimates = zip(_STATISTICS, line, jointly(_statistics, results), strict=True)
         rows += [beside(f"{label}: {name}", printed, found) for name, printed, found in estimates]
-    note = (
-        "The paper prints no parameters for the other models, which are fitted to the stand-ins. "
-        "The invented fund is far more sensitive to the volatility of rates than the paper's."
-    )
+    note = "The paper prints no parameters for the other models, which are fitted to the stand-ins."
     return [
         *tables,
         PaperTable("Table 8, its first line from the printed tables 6 and 7", arithmetic),
         PaperTable("Table 8, the spread of best estimates", rows, note, grid=True),
     ]
+
+
+def on_the_closer_fund(effort: Effort) -> list[PaperTable]:
+    study, rows = closer_fund(effort.study(EXAMPLE)), []
+    for market in effort.some(MARKETS):
+        result = _value(study, published_cir(market, study.curve), effort)
+        rows += _amounts(market, CIR_VALUES[market], result)
+    expenses = findings.levels("The value of expenses", findings.column(rows, "expenses"))
+    note = f"{CLOSER_FUND} {_found(rows)} {expenses}"
+    return [PaperTable("Table 6 again, on a fund tuned to it", rows, note, grid=True)]
 
 
 PARTS = {
@@ -116,4 +136,5 @@ PARTS = {
     "CIR2++ fits": two_factor_fits,
     "the moments of rates": moments,
     "best estimates by model": best_estimates,
+    "a tuned fund": on_the_closer_fund,
 }

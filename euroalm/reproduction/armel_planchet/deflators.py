@@ -18,7 +18,15 @@ from euroalm.reproduction.armel_planchet.published import (
     by_market,
     published_cir,
 )
+from euroalm.reproduction.armel_planchet.tuned_funds import (
+    CLOSER_FUND,
+    INDEX_RETURNS,
+    closer_fund,
+    with_index_returns,
+)
 from euroalm.reproduction.sampling import MILLIONS, Effort, error_bars
+from euroalm.study.study import Study
+from reports.papers import findings
 from reports.papers.results import ChartSeries, Panel, PaperChart, PaperTable
 from reports.papers.rows import PaperRow, PaperUnit, alone, beside, checked, claimed, read_printed
 
@@ -83,12 +91,23 @@ def martingale_tests(effort: Effort) -> list[PaperTable]:
     return [PaperTable("3.2.3, the five martingale tests", rows, note, [chart])]
 
 
-def best_estimates(effort: Effort) -> list[PaperTable]:
-    study, results = effort.study(EXAMPLE), {}
+def _compared(study: Study, effort: Effort) -> dict[Market, Comparison]:
+    results = {}
     for market in effort.some(list(VALUES)):
         parameters = published_cir(market, study.curve).parameters
         changed = study.with_values({f"rates.{key}": value for key, value in parameters.items()})
         results[market] = compare(changed, threads=effort.threads)
+    return results
+
+
+def _gap(market: Market, result: Comparison) -> PaperRow:
+    under_p, under_q = (read_printed(each[market][-1])[0] for each in (VALUES, CIR_VALUES))
+    gap = Estimate(result.gap, result.gap_standard_error)
+    return beside(f"{market}: P less Q", MILLIONS.show(under_p - under_q), gap)
+
+
+def best_estimates(effort: Effort) -> list[PaperTable]:
+    results = _compared(effort.study(EXAMPLE), effort)
     rows = [
         beside(f"{market}: {name}", printed, results[market].p.estimate(key))
         for market in results
@@ -96,7 +115,8 @@ def best_estimates(effort: Effort) -> list[PaperTable]:
     ]
     note = (
         "The paper's portfolio is private. This is the invented fund of paper-2017, of the same "
-        "size, with the published parameters and the paper's risky asset."
+        "size, with the published parameters and the paper's risky asset. "
+        + findings.levels("The best estimate", findings.column(rows, "best estimate"))
     )
     return [
         PaperTable("Table 4, the best estimate under P", rows, note, grid=True),
@@ -109,9 +129,7 @@ def _gaps(results: Mapping[Market, Comparison]) -> PaperTable:
     rows: list[PaperRow] = []
     steps: dict[str, list[Estimate]] = {}
     for market, result in results.items():
-        under_p, under_q = (read_printed(each[market][-1])[0] for each in (VALUES, CIR_VALUES))
-        gap = Estimate(result.gap, result.gap_standard_error)
-        rows.append(beside(f"{market}: P less Q", MILLIONS.show(under_p - under_q), gap))
+        rows.append(_gap(market, result))
         for step in result.attribution:
             change = Estimate(step.change, step.standard_error)
             name = step.name.replace(".", " ")
@@ -120,9 +138,9 @@ def _gaps(results: Mapping[Market, Comparison]) -> PaperTable:
     note = (
         "The published gap is table 4 less the companion paper's table 6, and the paper puts it "
         "down to lapses. But the two papers use different risky assets. Here equity and then "
-        "property take the paper's under Q, and only then does the measure change. That last step "
-        "cannot move a value: what it shows is sampling error. The sign and the size of the other "
-        "steps belong to the fund, so they do not explain the paper's own figure."
+        "property take the paper's under Q, and only then does the measure change. "
+        f"{findings.zero('That last step', findings.column(rows, 'change of measure'))} "
+        f"{findings.signs('P less Q', findings.column(rows, 'P less Q'))}"
     )
     names = list(map(str, results))
     dots = [error_bars(name, changes, names, 1e6) for name, changes in steps.items()]
@@ -148,17 +166,55 @@ def _flows(results: Mapping[Market, Comparison]) -> PaperTable:
         flows.append(ChartSeries(str(market), dates[1:-1], change[:-1]))
         rates.append(ChartSeries(str(market), dates, result.health.mean_rate))
     rates.append(ChartSeries("forward rate", dates, result.health.forward_rate, "reference"))
-    note = "In years. Expected flows and their duration do depend on the measure."
+    note = (
+        "In years. Expected flows and their duration do depend on the measure. "
+        + findings.signs("The gap", findings.column(rows, "gap"))
+    )
+    below = [100 * (r.health.forward_rate - r.health.mean_rate)[-1] for r in results.values()]
     panels = [
         Panel("Guaranteed flows before the horizon, P less Q", "Year", "Millions of euros", flows),
         Panel("Mean one-year rate under P", "Year", "", rates, "y"),
     ]
-    chart = PaperChart("The paper's prices of risk put rates far below the forwards.", panels)
+    caption = (
+        "With the paper's prices of risk, the forward rate less the mean one-year rate ends at "
+        f"{min(below):.1f} to {max(below):.1f} points."
+    )
+    chart = PaperChart(caption, panels)
     return PaperTable("Table 5, the duration of guaranteed flows", rows, note, [chart], grid=True)
+
+
+def on_tuned_funds(effort: Effort) -> list[PaperTable]:
+    study = effort.study(EXAMPLE)
+    cases = [
+        ("a fund tuned to the levels under Q", CLOSER_FUND, closer_fund(study)),
+        ("an expected rate tuned to the gap's sign", INDEX_RETURNS, with_index_returns(study)),
+    ]
+    return [_tuned(name, about, _compared(own, effort)) for name, about, own in cases]
+
+
+def _tuned(name: str, about: str, results: Mapping[Market, Comparison]) -> PaperTable:
+    rows = []
+    for market, result in results.items():
+        under_q, years = result.q.estimate("best_estimate"), result.q.duration.guaranteed
+        duration = Estimate(years, result.q.standard_errors["guaranteed_duration"])
+        rows += [
+            beside(f"{market}: under Q", CIR_VALUES[market][-1], under_q),
+            _gap(market, result),
+            beside(f"{market}: duration", DURATIONS[market][0], duration),
+            beside(f"{market}: its gap", DURATIONS[market][-1], result.duration_gap()),
+        ]
+    said = [
+        about,
+        findings.ranges(findings.column(rows, "under Q")),
+        findings.signs("P less Q", findings.column(rows, "P less Q")),
+        findings.signs("The gap in the guaranteed duration", findings.column(rows, "its gap")),
+    ]
+    return PaperTable(f"Tables 4 and 5 again, with {name}", rows, " ".join(said), grid=True)
 
 
 PARTS = {
     "the price of risk": risk_prices,
     "martingale tests": martingale_tests,
     "six funds under P and Q": best_estimates,
+    "two tuned funds": on_tuned_funds,
 }

@@ -103,6 +103,10 @@ def _costs(solved: Mapping[str, Mapping[str, Solvency]]) -> PaperTable:
         "Gaps in the time value of options. The note finds that the Gaussian models cost the most, "
         "that the LMM costs the least, and that its two G2++ sets give similar results."
     )
+    for curve, found in solved.items():
+        own = [name for name in found if name in NOTE_GENERATORS]
+        ranked = [name for _, name in sorted((found[n].valuation.best_estimate, n) for n in own)]
+        note += f" Here, {curve}, {ranked[-1]} costs the most and {ranked[0]} the least."
     return PaperTable("6.5.2 and 6.5.3, what the choice of model costs", rows, note, grid=True)
 
 

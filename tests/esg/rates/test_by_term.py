@@ -71,3 +71,10 @@ def test_shocks_and_files_keep_the_list(tmp_path):
     euroalm.write_scenarios(study, tmp_path / "paths.csv")
     stored = euroalm.value(study.with_values({"scenarios.file": tmp_path / "paths.csv"}))
     assert stored.best_estimate == approx(euroalm.value(study).best_estimate)
+
+
+def test_vasicek_keeps_one_volatility():
+    keys = {"rates.model": "vasicek", "calibration.rate_volatility": "term"}
+    assert isinstance(euroalm.calibrate(euroalm.load("demo", keys)).rates.volatility, float)
+    with pytest.raises(esg.InputError, match="is not a number"):
+        euroalm.calibrate(euroalm.load("demo", keys | {"rates.volatility": [0.01, 0.02]}))

@@ -134,3 +134,17 @@ def test_best_estimates_by_model(tables_of):
     totals = [row for rows in (one, two) for name, row in rows.items() if "best estimate" in name]
     highest = max(totals, key=lambda row: row.computed)
     assert spreads["CIR++ and CIR2++: maximum"][2:4] == approx(highest[2:4], rel=1e-4)
+
+
+def test_the_tuned_fund_reaches_the_published_levels_and_says_that_it_was_tuned():
+    (table,) = cir_models.on_the_closer_fund(Effort(threads=1, share=0.25))
+    for row in table.rows[2::3]:
+        assert row.computed == approx(row.published, rel=0.01)
+    assert "was tuned to the published table 6" in table.note
+    assert "about as sensitive" in table.note
+
+
+def test_index_returns_in_the_expected_rate_give_the_published_sign(tables_of):
+    _, rows = tables_of(deflators.on_tuned_funds, share=0.25)
+    gap = rows["swaptions, shift 2%: P less Q"]
+    assert max(gap.published, gap.computed + 3 * gap.standard_error) < 0
