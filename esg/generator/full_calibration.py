@@ -29,4 +29,4 @@ def calibrate_everything(
     if settings.credit:
         credit = fit_credit(settings.credit)
         result = replace(result, credit=credit, warnings=result.warnings + credit.warnings)
-    return replace(result, warnings=warnings + result.warnings + of_paths)
+    return replace(result, warnings=list(dict.fromkeys(warnings + result.warnings + of_paths)))

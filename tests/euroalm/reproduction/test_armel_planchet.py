@@ -145,6 +145,6 @@ def test_the_tuned_fund_reaches_the_published_levels_and_says_that_it_was_tuned(
 
 
 def test_index_returns_in_the_expected_rate_give_the_published_sign(tables_of):
-    _, rows = tables_of(deflators.on_tuned_funds, share=0.25)
+    _, rows = tables_of(deflators.on_tuned_funds, share=0.064)
     gap = rows["swaptions, shift 2%: P less Q"]
     assert max(gap.published, gap.computed + 3 * gap.standard_error) < 0
