@@ -13,6 +13,7 @@ RECOMMENDED = {
         'error = "volatility"': "least squares on normal volatilities",
         'rate_volatility = "term"': "hull-white: one volatility from each expiry to the next",
     },
+    "profit_sharing": {"ppb_look_ahead = 8": "years over which expiring vintages are spread"},
     "investment": {"set_aside_outflows = true": "keep cash for maturities and levies"},
 }
 _COMMENT_COLUMN = 35

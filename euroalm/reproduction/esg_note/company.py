@@ -120,7 +120,8 @@ def model_company(effort: Effort) -> list[PaperTable]:
                 "curve.volatility_adjustment": adjustment,
                 "run.scenarios": effort.paths(_PATHS),
             }
-            solved[curve][name] = scr(study.with_values(keys), threads=effort.threads)
+            own = study.with_values(keys)
+            solved[curve][name] = scr(own, threads=effort.threads, va_impact=False)
     results = {
         curve: {name: figures_of(result) for name, result in found.items()}
         for curve, found in solved.items()

@@ -144,7 +144,10 @@ def test_the_tuned_fund_reaches_the_published_levels_and_says_that_it_was_tuned(
     assert "about as sensitive" in table.note
 
 
-def test_index_returns_in_the_expected_rate_give_the_published_sign(tables_of):
-    _, rows = tables_of(deflators.on_tuned_funds, share=0.064)
-    gap = rows["swaptions, shift 2%: P less Q"]
-    assert max(gap.published, gap.computed + 3 * gap.standard_error) < 0
+def test_index_returns_in_the_expected_rate_give_the_published_sign(monkeypatch):
+    monkeypatch.setattr(Effort, "some", lambda _, markets: markets[-1:])
+    closer, with_returns = deflators.on_tuned_funds(Effort(threads=1, share=0.25))
+    gap = with_returns.rows[1]
+    assert gap.label == "swaptions, shift 2%: P less Q"
+    assert max(gap.published, gap.computed + 3 * gap.standard_error) < 0 < closer.rows[1].computed
+    assert "was tuned to the sign" in with_returns.note
