@@ -55,7 +55,9 @@ def with_own_rates(source: TableSource, seen: Preview) -> TableSource:
     if "partial" not in columns.values():
         columns = {n: k for n, k in columns.items() if re.search(rf"\b({_LAPSE})\b", words_of(n))}
     if not columns:
-        return source
+        figures = [name for name in seen.others if not seen.labels(name)]
+        alone = len(figures) == 1 and re.search(r"rachat|lapse|surrender", words_of(figures[0]))
+        return mapped(source, rate=figures[0]) if alone and "rate" not in seen.found else source
     plain = [seen.found["rate"]] if "rate" in seen.found else []
     ours = [name for name, kind in columns.items() if kind == own]
     # A plain "lapse rate" is the total one beside a partial one; beside a total one, it is unclear.

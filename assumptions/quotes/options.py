@@ -19,6 +19,7 @@ from assumptions.quotes.kinds import IMPLIED_VOL, QUOTE_TYPES, SHIFT, Quoted, Qu
 from assumptions.quotes.strikes import index_strikes, is_strike, rate_strikes
 from assumptions.quotes.terms import PairedTerm, Term, are_pairs, years_of
 from assumptions.support.errors import InputError, worded
+from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, Range
 from assumptions.tables import Choice, Column, Day, InputTable, Number, TableSource, read_table
 from assumptions.tables.preview import Preview, axes_of, mapped, preview
@@ -79,6 +80,9 @@ def read_swaptions(source: TableSource, quote: str | None) -> QuoteTable:
     }
     kind, columns = type_of_grid(source, seen, quote), [Term(down, required=True), *columns]
     table, values, names = read_grid(mapped(source, **{down: side}), seen, kind, across, columns)
+    if down == "tenor" and "tenor" not in source.mapping:
+        remark = Notice("common.at", place=table.label, message=Notice("quotes.tenors_down"))
+        table = replace(table, warnings=(*table.warnings, remark))
     return QuoteTable(table, kind.name, values, names)
 
 

@@ -52,7 +52,8 @@ class Preview:
     def labels(self, header: str) -> list[str]:
         """The same, if the column holds words rather than figures."""
         texts = self.texts(header)
-        return texts if 2 * sum(text[0].isalpha() for text in texts) > len(texts) else []
+        worded = sum(bool(re.match(r"\W*[^\W\d]", text)) for text in texts)
+        return texts if 2 * worded > len(texts) else []
 
 
 def preview(source: TableSource, columns: Sequence[Column]) -> Preview:

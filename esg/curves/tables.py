@@ -13,7 +13,7 @@ from assumptions.quotes import Term
 from assumptions.support.errors import InputError, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, YEARS, Range
-from assumptions.tables import InputTable, Number, TableSource, read_table
+from assumptions.tables import InputTable, Number, TableSource, Text, read_table
 from assumptions.tables.preview import Preview, as_toml, mapped, preview
 from assumptions.tables.values.names import words_of
 
@@ -53,7 +53,9 @@ def read_curve_table(source: TableSource, kind: Kind | None) -> tuple[InputTable
         kind, warnings = _kind_of(seen, header or "", source.label)
     if kind == "par-swap":
         _refuse_other_instruments(seen, source.label)
-    table = _read_factors(source) if kind == "discount-factor" else _read_rates(source)
+        table = _read_swaps(source, seen)
+    else:
+        table = _read_factors(source) if kind == "discount-factor" else _read_rates(source)
     return replace(table, warnings=(*table.warnings, *warnings)), kind
 
 
@@ -110,6 +112,21 @@ def _refuse_other_instruments(seen: Preview, label: str) -> None:
             kept = as_toml([text for text in labels if text not in others])
             figures = {"text": others[0], "column": name, "kept": kept}
             raise InputError.of(label, "curves.other_instruments", **figures)
+
+
+def _read_swaps(source: TableSource, seen: Preview) -> InputTable:
+    """Screens often quote a deposit and a swap at one year. The swap is kept."""
+    columns = [name for name in seen.others if "par-swap" in map(_said_by, seen.labels(name))]
+    if not columns:
+        return _read_rates(source)
+    instrument = Text("instrument", blank=True)
+    table = read_table(mapped(source, instrument=columns[0]), [MATURITY, RATE, instrument])
+    is_swap = np.array([_said_by(text) == "par-swap" for text in table["instrument"]])
+    doubled = ~is_swap & np.isin(table["maturity"], table["maturity"][is_swap])
+    remarks = table.remark(doubled, "maturity", Notice("curves.deposit_left_out"))
+    splits = {**table.splits, columns[0]: seen.labels(columns[0])}
+    table = replace(table, warnings=(*table.warnings, *remarks), splits=splits)
+    return _after_today(table.take(np.flatnonzero(~doubled)))
 
 
 def _read_rates(source: TableSource) -> InputTable:

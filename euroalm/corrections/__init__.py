@@ -17,7 +17,9 @@ changes is `settings.KEY`, and an input that is now refused is `problems.CODE`.
 `when` lists the cases in which a study is concerned; without it, all are. In a case, every key
 must have its value, or any value for "*", or a positive one for ">0". A key is the study's, or a
 column of a portfolio table, where one row is enough; `TABLE.clues` is that table's
-`InputTable.clues`. Keep both lists narrow: they excuse any difference that they match.
+`InputTable.clues`; `warning` is the code of a warning on the curve or the quotes. "a file" matches
+a key that names a table, and not a number. Keep both lists narrow: they excuse any difference
+that they match.
 """
 
 from euroalm.corrections.registry import Correction as Correction

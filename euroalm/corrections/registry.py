@@ -30,11 +30,18 @@ class Correction:
     def may_move(self, name: str) -> bool:
         return any(matches(pattern, name) for pattern in self.moves)
 
-    def concerns(self, settings: Mapping[str, Any], portfolio: Callable[[], Portfolio]) -> bool:
-        """`settings` are by dotted key. `portfolio` is called only if a case names a column."""
+    def concerns(
+        self,
+        settings: Mapping[str, Any],
+        portfolio: Callable[[], Portfolio],
+        market_warnings: Callable[[], Iterable[str]] = list,
+    ) -> bool:
+        """`settings` are by dotted key. The others are called only if a case needs them."""
         return self.when is None or any(
             all(
-                _has(_values(key, wanted, settings, portfolio), wanted)
+                wanted in market_warnings()
+                if key == "warning"
+                else _has(_values(key, wanted, settings, portfolio), wanted)
                 for key, wanted in case.items()
             )
             for case in self.when
@@ -63,6 +70,8 @@ def _values(
 
 
 def _has(values: Iterable[Any], wanted: Any) -> bool:
+    if wanted == "a file":
+        return any(isinstance(each, str) for each in values)
     if wanted == ">0":
         return any(isinstance(each, int | float) and each > 0 for each in values)
     # A blank cell is empty text or NaN.

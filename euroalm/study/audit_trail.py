@@ -119,7 +119,14 @@ def corrections_since(trail: Mapping[str, Any], study: Study | None) -> list[Cor
     if study is None:
         return [each for each in later if each.when is None]
     settings = resolved_settings(study)
-    return [each for each in later if each.concerns(settings, lambda: study.portfolio)]
+    facts = settings, lambda: study.portfolio, lambda: _market_warnings(study)
+    return [each for each in later if each.concerns(*facts)]
+
+
+def _market_warnings(study: Study) -> list[str]:
+    with suppress(InputError):  # a market that is refused meets no condition
+        _ = study.source
+    return [warning.code for warning in study.warnings]
 
 
 def written_keys(study: Study) -> set[str]:

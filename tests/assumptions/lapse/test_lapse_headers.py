@@ -66,7 +66,7 @@ def test_policy_years_count_from_one(read, header):
 
 
 def test_years_from_one_under_another_header(read):
-    text = f"duration,rate\n{PEAK_IN_YEAR_8}"
+    text = "duration,lapse_rate_base,note\n" + PEAK_IN_YEAR_8.replace("\n", ",[a] note\n")
     assert path(read(text, **advice(lambda: read(text), "lapses.unclear_origin"))) == [0.12, 0.05]
     completed = read(f"seniority,rate\n{PEAK_IN_YEAR_8}")
     assert (path(completed), codes(completed)) == ([0.03, 0.12], ["lapses.starts_at_one"])

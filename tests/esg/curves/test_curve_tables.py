@@ -13,6 +13,7 @@ from assumptions.support.errors import InputError
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.smith_wilson import SmithWilsonCurve
+from euroalm.study.audit_trail import corrections_since
 from tests.saved_tables import advice, saved
 
 DAY = date(2025, 12, 31)
@@ -47,7 +48,7 @@ def test_every_form_gives_the_same_spot_rates(built, text, keys):
 @pytest.mark.parametrize(
     "text",
     [
-        "Tenor,Product,Rate\n6M,Deposit,0.01\n1Y,IRS,0.02\n2Y,IRS,0.03\n",
+        "Tenor,Product,Rate\n6M,Deposit,0.01\n1Y,Deposit,0.05\n1Y,IRS,0.02\n2Y,IRS,0.03\n",
         "tenor,swap_rate_vs_6M\n6M,0.01\n1Y,0.02\n18M,0.025\n2Y,0.03\n",
         "Taux de swap au 31/12/2025\n\nMaturité;Taux\n6 mois;1 %\n1 an;2 %\n2 ans;3 %\n",
     ],
@@ -74,6 +75,13 @@ def test_the_par_rates_of_a_curve_give_that_curve_back(built):
     found = curve.discount(np.arange(1, 21))
     assert ((1 - found) / found.cumsum())[years - 1] == approx(par, abs=1e-12)
     assert warnings == []
+
+
+def test_the_correction_concerns_only_a_study_on_swap_rates(tmp_path):
+    swaps = saved(tmp_path, "maturity,swap rate\n1,0.02\n20,0.03\n")
+    for values, concerned in (({}, False), ({"curve.file": swaps}, True)):
+        found = corrections_since({}, euroalm.load("demo", values))
+        assert ("swaps-read-as-spot" in [each.id for each in found]) == concerned
 
 
 def test_what_could_be_either_is_refused_and_the_advice_works(built):

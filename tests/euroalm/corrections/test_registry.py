@@ -34,7 +34,7 @@ def numbers(version):
 
 def faults_of(corrections, page, names):
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
-    sections = {*type(euroalm.load().settings).model_fields, *TABLES}
+    sections = {*type(euroalm.load().settings).model_fields, *TABLES, "warning"}
     ids = [each.id for each in corrections]
     for each in corrections:
         if ids.count(each.id) > 1:
