@@ -13,7 +13,7 @@ from assumptions.tables.values.names import words_of
 _LAPSE = r"rachats?|lapses?|surrenders?|taux|tx|rates?|withdrawals?"
 _KINDS = {
     "partial": r"partiel\w*|partial\w*|rp|wd",
-    "total": r"tota(l|le|les|ux)|full|rt",
+    "total": r"tota(l|le|les|ux)|full|rt|structur(al|el|els)",
 }
 POLICY_YEARS = (
     "policy year",
@@ -51,6 +51,10 @@ def with_own_rates(source: TableSource, seen: Preview) -> TableSource:
     columns = {
         name: kind for name in seen.others if (kind := _kind(name)) and not seen.labels(name)
     }
+    # "Withdrawal" is any lapse to some, and a partial one beside another rate.
+    if "partial" not in columns.values() and (columns or "rate" in seen.found):
+        withdrawals = (n for n in seen.others if re.search("withdrawal|retrait", words_of(n)))
+        columns = dict.fromkeys(withdrawals, "partial") | columns
     # Beside products, a bare "Total" is their sum.
     if "partial" not in columns.values():
         columns = {n: k for n, k in columns.items() if re.search(rf"\b({_LAPSE})\b", words_of(n))}
@@ -63,7 +67,8 @@ def with_own_rates(source: TableSource, seen: Preview) -> TableSource:
     # A plain "lapse rate" is the total one beside a partial one; beside a total one, it is unclear.
     candidates = ours + plain if own == "total" or not ours else ours
     if len(candidates) != 1 or (own == "partial" and not ours):
-        names, example = [*plain, *columns], as_toml((candidates or [*columns])[0])
+        names = [*plain, *(name for name in seen.others if not seen.labels(name))]
+        example = as_toml((ours or [name for name in names if name not in columns] or names)[0])
         raise InputError.of(source.label, f"lapses.which_{own}", names=names, example=example)
     rest = [name for name in (*plain, *columns) if name != candidates[0]]
     return with_layout(mapped(source, rate=candidates[0]), ignore=(*source.layout.ignore, *rest))

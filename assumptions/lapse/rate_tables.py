@@ -35,7 +35,8 @@ class Band(Number):
     """Whole years, or a band such as 40-49 or 60+, which counts from its start."""
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
-        return super().parse(cells.str.replace(BAND, "${1}"))
+        starts = cells.str.replace(r"(?i)^(?:<=?|≤|moins de|under) ?\d+(?: ?ans?| years?)?$", "0")
+        return super().parse(starts.str.replace("^(?:>=|≥) ?", "").str.replace(BAND, "${1}"))
 
 
 PRODUCT = Text("product", blank=True)

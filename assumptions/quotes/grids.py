@@ -12,7 +12,7 @@ from assumptions.quotes.kinds import Quoted, quote_in_words, quote_type
 from assumptions.quotes.strikes import is_bare, is_strike
 from assumptions.quotes.terms import years_of
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError, Problem
+from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import ANY
 from assumptions.tables import Column, InputTable, TableSource, read_table
@@ -26,6 +26,7 @@ AXES = {
     "strike": r"strikes?|smile|skew|moneyness|offsets?",
 }
 _LONGEST_TENOR = 60
+_LOW_VOL = 0.001
 _UNITS = {0: "fraction", -2: "%", -3: "‰", -4: "bp"}
 
 
@@ -49,7 +50,11 @@ def term_down(source: TableSource, seen: Preview, side: str, labels: Sequence[st
     """Whether column `side` holds the `expiry` or the `tenor`. Only expiries are under a year."""
     if stated := {"expiry", "tenor"} & source.mapping.keys():
         return min(stated)
-    said = [axis for axis in axes_of(side, AXES) if axis != "strike"]
+    # A lone word above the labels names them, as the second half of the first cell would.
+    above = [title for title in seen.titles[-1:] if len(title.split()) <= 2 and axes_of(side, AXES)]
+    said = axes_of(" / ".join([side, *above]), AXES)
+    if said[:1] == ["strike"]:
+        raise InputError.of(source.label, "quotes.strikes_down")
     short_down, short_across = ((years_of(texts) < 1).any() for texts in (seen.texts(side), labels))
     shown = None if short_down == short_across else "expiry" if short_down else "tenor"
     if len(said) == 2 and shown in (None, said[0]):
@@ -117,6 +122,9 @@ def read_grid(
             values[:, wings] += level
             message = Notice("quotes.spreads_over_money", column=money[0])
             warnings += (Notice("common.at", place=grid.label, message=message),)
+    offsets = all("strike_offset" in facts for facts in across.values())
+    if offsets and not money and kind.name == "normal_vol" and np.nanmedian(values) < _LOW_VOL:
+        raise InputError.of(source.label, "quotes.skews_alone")
     rows, places = np.nonzero(~np.isnan(values))
     if not len(rows):
         raise InputError.of(source.label, "quotes.empty_grid")
@@ -124,7 +132,7 @@ def read_grid(
     table = grid.take(rows)
     for index in np.flatnonzero(~kind.range.accepts(values))[:1]:
         complaint = kind.complaint(repr(float(values[index]) * 10**-kind.power))
-        raise InputError(*Problem(table.place(index, names[index]), *complaint))
+        raise InputError(table.place(index, names[index]), *complaint)
     keys = {key for facts in across.values() for key in facts}
     added = {key: np.array([across[name].get(key, np.nan) for name in names]) for key in keys}
     listed = {**table.columns, **added}

@@ -17,6 +17,7 @@ from assumptions.support.notices import Notice
 from assumptions.tables.grid import CellGrid
 from assumptions.tables.preview import with_rows
 from assumptions.tables.values.names import plain, words_of
+from assumptions.tables.values.units import split_unit, unit_named
 from esg.history.periods import day_of, is_day, is_month_first
 
 Row = tuple[str | None, ...]
@@ -24,7 +25,17 @@ _ROWS_SEARCHED = 100
 _DATE_WORDS = re.compile(
     r"\b(dates?|datetime|time|period|periode|day|jour|month|mois|quarter|trimestre|year|annee)\b"
 )
+_PER_CENT = re.compile(r"(?i)(?<!\d)(?<!\d )%|per ?cent|pour ?cent")
 _NO_VALUE = r"(?i)^(?:\.+|-+|:|null|nan|none|n/?[ad]|n\.[ad]\.?|#n/a(?: n/a)?|nc|\([a-z]{1,2}\))$"
+
+
+def _is_rate_unit(text: str) -> bool:
+    unit = unit_named(text)
+    return unit is not None and unit.quantity == "rate"
+
+
+def has_rate_unit(header: str) -> bool:
+    return _is_rate_unit(split_unit(header)[1])
 
 
 @dataclass
@@ -38,6 +49,7 @@ class Download:
     label: str
     date_header: str | None
     date_order: str | None
+    is_rate: bool
     aliases: dict[str, str] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
 
@@ -50,17 +62,14 @@ class Download:
         names = self._names(rows[:first], rows[first:], position)
         columns = [column.set(column.str.contains(_NO_VALUE), None) for column in grid.cells]
         columns[position] = self._in_iso(grid.cells.to_series(position))
-        widths = grid.widths
-        if widths is not None:  # the ECB ends a holiday's row after its date
-            widths = widths.copy()
-            widths[first - 1] = max(widths[:first].max(), len(names))
-            last = pl.DataFrame(columns).select(
-                pl.sum_horizontal(pl.all().str.contains(r"^[-+]?[\d.,]+$"))
-            )
-            widths = np.where(
-                last.to_series().to_numpy() == 0, np.maximum(widths, widths[first - 1]), widths
-            )
-        grid = replace(grid, cells=pl.DataFrame(columns), widths=widths)
+        cells, widths = pl.DataFrame(columns), grid.widths
+        if widths is not None:
+            # The ECB ends a holiday's row after its date, and a header's last line may be short.
+            figures = cells.select(pl.any_horizontal(pl.all().str.contains(r"^[-+]?[\d.,]+$")))
+            may_be_short = ~figures.to_series().fill_null(False).to_numpy()
+            may_be_short[first - 1] = True
+            widths = np.where(may_be_short, np.maximum(widths, widths[:first].max()), widths)
+        grid = replace(grid, cells=cells, widths=widths)
         return with_rows(grid, dict.fromkeys(range(first - 1), ()) | {first - 1: names})
 
     def _date_column(self, rows: Sequence[Row]) -> int:
@@ -72,7 +81,7 @@ class Download:
             if self.date_header:
                 if plain(self.date_header) in map(plain, above):
                     return position
-            elif 2 * len(days) > sum(map(bool, cells)) - len(above):
+            elif len(days) > 1 and 2 * len(days) > sum(map(bool, cells)) - len(above):
                 named = any(_DATE_WORDS.search(words_of(cell)) for cell in above)
                 # A year or a serial number could as well be an index's level.
                 written = not all(re.fullmatch(r"[\d]+(\.\d+)?", day) for day in days)
@@ -102,20 +111,16 @@ class Download:
             row for row in full if _DATE_WORDS.fullmatch(words_of(row[dates] or "").split(" ")[-1])
         ]
         header = list(dated[-1] if dated else full[0])
+        titles = [row[dates] for row in above if not any(row[p] for p in used)]
+        repeated = {name for name in header if header.count(name) > 1}
         for p in used:
-            labelled = {words_of(row[dates] or ""): row[p] or "" for row in above}
-            if header.count(header[p]) > 1:  # one field, for several tickers
+            if header[p] in repeated:  # one field, for several tickers
                 header[p] = " ".join(dict.fromkeys(row[p] or "" for row in full))
-            name = header[p]
-            units = " ".join(text for label, text in labelled.items() if re.match("unit", label))
-            units += " ".join(row[dates] or "" for row in above if not any(row[q] for q in used))
-            if (
-                name
-                and "%" not in name
-                and re.search(r"(?i)%|per ?cent|pour ?cent", units)
-                and "variation" not in units
-            ):
-                header[p] = f"{name} (%)"
+            notes = [row[p] for row in above if words_of(row[dates] or "").startswith("unit")]
+            units = [row[p] for row in above if _is_rate_unit(row[p] or "")]
+            units += ["%" for text in (*notes, *titles) if _PER_CENT.search(text or "")]
+            if self.is_rate and units and not has_rate_unit(header[p] or ""):
+                header[p] = f"{header[p]} ({units[0]})"
             for row in above:
                 if (text := row[p]) and (final := header[p]):
                     self.aliases.setdefault(text.lower(), final)

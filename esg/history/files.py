@@ -15,11 +15,10 @@ from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, Range
 from assumptions.tables import Column, Day, InputTable, Number, TableSource, read_table
 from assumptions.tables.preview import Preview, mapped, preview, with_layout
-from assumptions.tables.values.units import split_unit, unit_named
-from esg.history.downloads import Download
+from esg.history.downloads import Download, has_rate_unit
 
 _DATE = Day("date", required=True)
-_OPENING = ("open", "high", "low", "ouv", "ouverture", "plus haut", "plus bas")
+_BESIDE_A_CLOSE = ("open", "high", "low", "ouv", "ouverture", "volume", "change", "variation")
 _ADJUSTED = ("adj close", "adjusted close", "close adjusted")
 _CLOSING = ("close", "close last", "price", "last", "dernier", "clôture", "fermeture")
 _OBSERVED = ("obs value", "observation value")
@@ -55,7 +54,8 @@ def read_history(
     source, column = _source_of(given, name)
     own = {ours: theirs for ours, theirs in source.mapping.items() if ours not in ("date", "value")}
     date_header = source.mapping.get("date", hints.date_column)
-    download = Download(source.label, date_header, source.layout.date_order or hints.date_order)
+    order = source.layout.date_order or hints.date_order
+    download = Download(source.label, date_header, order, accepted is INTEREST_RATE)
     column = column or source.mapping.get("value", "")
     source = with_layout(replace(source, mapping=own), date_order=None).reshaped(download)
     seen = preview(source, [_DATE])
@@ -75,7 +75,7 @@ def read_history(
                 with_layout(source, units={**source.layout.units, "value": hints.rate_unit}),
                 True,
             )
-        if stated or unit_named(split_unit(header)[1]):
+        if stated or has_rate_unit(header):
             table = read_table(source, columns)
         else:
             table, warnings = _rates_in_any_unit(source, columns)
@@ -129,7 +129,7 @@ def _column_of(seen: Preview, column: str, label: str) -> tuple[str, list[Notice
         differs = closing and seen.texts(closing[0]) != seen.texts(adjusted[0])
         note = Notice("history.adjusted_close", column=adjusted[0])
         return adjusted[0], [Notice("common.at", place=label, message=note)] * bool(differs)
-    if chosen := seen.named(_OBSERVED) or (closing if seen.named(_OPENING) else []):
+    if chosen := seen.named(_OBSERVED) or (closing if seen.named(_BESIDE_A_CLOSE) else []):
         return chosen[0], []
     raise InputError.of(label, "history.several_columns", count=len(numbers), names=numbers)
 

@@ -58,6 +58,8 @@ def day_of(cell: str, month_first: bool = False) -> date | None:
     text = _TIME.sub("", unaccented(cell))
     if re.fullmatch(r"\d{5}(?:\.\d+)?", text):  # Excel's serial number
         return date(1899, 12, 30) + timedelta(int(text[:5]))
+    if short := re.fullmatch(r"([a-z]+)\.?[- ](\d\d)", text):  # Jan 16, as investing.com had it
+        text = f"{short[1]} {1950 + (int(short[2]) - 50) % 100}"
     for form in (_MONTH_FIRST if month_first else _DAY_FIRST, *_FORMS):
         if match := re.fullmatch(form, text):
             parts = match.groupdict()

@@ -160,7 +160,7 @@ def death_paths(
         if law and rows.any():
             leaders = first[rows[first]]
             rates[rows[first]] = law.paths(ages[leaders], born[leaders], years, selected[leaders])
-            uncovered = rows & np.isnan(rates).any(axis=1)[group]
+            uncovered = rows & np.isnan(rates.sum(axis=1))[group]
             refuse(table, uncovered, age_column, "liabilities.age_not_in_table", law=law.label)
             leaps = (rates[:, 1:] == 1) & (rates[:, :-1] < LOW_LAST_DEATH_RATE)
             early = Notice("mortality.ends_early", table=law.label)

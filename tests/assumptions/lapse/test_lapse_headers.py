@@ -32,6 +32,8 @@ def codes(lapses):
     [
         "Ancienneté;Taux de rachat;Taux de rachat partiel\n0;0,06;0,01\n8;0,08;0,015\n",
         "Ancienneté;Rachats totaux (%);Rachats partiels (%)\n0;6;1\n8;8;1,5\n",
+        "Ancienneté;Rachat structurel;Rachat partiel\n< 8 ans;0,06;0,01\n>= 8 ans;0,08;0,015\n",
+        "seniority,surrender rate,withdrawal rate\n0,0.06,0.01\n8,0.08,0.015\n",
         "duration,partial,total\n0,0.01,0.06\n8,0.015,0.08\n",
         "seniority,lapse_rate,wd_rate\n0,0.06,0.01\n8,0.08,0.015\n",
         "type,seniority,rate\nTotal,0,0.06\nTotal,8,0.08\nPartiel,0,0.01\nPartiel,8,0.015\n",

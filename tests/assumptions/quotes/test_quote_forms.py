@@ -58,6 +58,8 @@ def test_the_first_cell_gives_the_axes_or_the_study_must(read):
     body = ",2Y,10Y\n1Y,60,68\n"
     assert read("Swap tenor / Option expiry" + body) == {(2, 1): 60, (10, 1): 68}
     assert read("Option tenor / Swap tenor" + body) == {(1, 2): 60, (1, 10): 68}
+    assert read(",Expiry,\nTenor" + body) == {(2, 1): 60, (10, 1): 68}
+    advice(lambda: read("Strike" + body), "quotes.strikes_down")
     keys = advice(lambda: read("Tenor" + body), "quotes.unclear_axes")
     assert read("Tenor" + body, **keys) == {(1, 2): 60, (1, 10): 68}
     assert read("Tenor" + body, columns={"tenor": "Tenor"}) == {(2, 1): 60, (10, 1): 68}
@@ -79,6 +81,10 @@ WINGS = {(1, 10, -0.01, "receiver"): 72, (1, 10, 0, "payer"): 69, (1, 10, 0.01, 
 )
 def test_a_smile(read, text):
     assert read(text, by=SMILE) == WINGS
+
+
+def test_spreads_with_no_money_column_are_refused(read):
+    advice(lambda: read("Expiry,Tenor,-50,+50\n1Y,10Y,4,3\n"), "quotes.skews_alone")
 
 
 def test_a_cube_of_grids(read):

@@ -1,5 +1,7 @@
 """Invented histories in the shape of each provider's download, against the same in a clean file."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,6 +71,7 @@ INDICES = {
         "{d:%Y}-T{q};{v};A",
         QUARTERS,
     ),
+    "months in words": ("Yield 3%\nDate,Price,Change %", "{d:%b %y},{v},0.5%", MONTHS),
     "sdmx": ("KEY,FREQ,TIME_PERIOD,OBS_VALUE,DECIMALS", "X.M,M,{d:%Y-%m},{v},2", MONTHS),
 }
 
@@ -92,6 +95,8 @@ RATE_FILES = {
         MONTHS,
     ),
     "old webstat": (WEBSTAT, "{d:%d/%m/%Y};{fr}", DAYS, "{d:%d/%m/%Y};-"),
+    "units row": ("date,Euribor 3 mois\n,%", "{d:%F},{v}", DAYS),
+    "tenor in the header": ("date,Euribor 3 mois", "{d:%F},{v}", DAYS),
     "french investing": ("Date,Dernier,Ouv.", '"{d:%d/%m/%Y}","{fr}","1,0"', DAYS),
 }
 
@@ -104,7 +109,20 @@ def test_a_rate_in_per_cent_is_read_with_no_option(file, name):
     expected = estimate(short_rate=clean).parameters["vasicek.volatility"]
     assert found.parameters["vasicek.volatility"].value == approx(expected.value)
     codes = [warning.code for warning in found.warnings]
-    assert ("history.read_in_percent" in codes) == (name != "old webstat")
+    assert ("history.read_in_percent" in codes) == (name not in ("old webstat", "units row"))
+
+
+def test_a_decimal_comma_that_splits_a_cell_is_refused(file):
+    with pytest.raises(InputError, match="3 cells where the header has 2"):
+        estimate(equity=file("date,close", "{d:%F},{fr}", DAYS, LEVELS))
+
+
+def test_insee_in_its_zip_file(file, tmp_path):
+    values = file(*INDICES["insee"], LEVELS)
+    with zipfile.ZipFile(tmp_path / "serie.zip", "w") as archive:
+        archive.writestr("caractéristiques.csv", "Libellé;Mise à jour\nIndice;28/02/2024 08:45\n")
+        archive.write(values, "valeurs_trimestrielles.csv")
+    assert estimate(equity=tmp_path / "serie.zip").parameters == estimate(equity=values).parameters
 
 
 def test_a_series_code_names_its_column(file):
