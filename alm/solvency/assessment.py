@@ -67,20 +67,22 @@ def assess(
     supplied = None if isinstance(given.counterparty_default, str) else given.counterparty_default
     warnings += issuers.warnings + on_durations + on_banks * (supplied is None)
 
-    base = added(basis.base)
+    wanted_surplus, surplus_scores = _surplus_funds(basis, given, execution)
     may_absorb = supplied is None and basis.valuation.values["discretionary"].any()
     by_fund = basis.shocked(market, default.total if may_absorb else 0.0, execution)
-    paid_up = added(by_fund.pop(PAID_UP))
+    base, paid_up = added(basis.base), added(by_fund.pop(PAID_UP))
     by_fund |= {name: basis.on_scenarios(sources[name], execution) for name in INTEREST}
     outcomes = {name: added(each) for name, each in by_fund.items()}
+
     inputs, scores = sampled_inputs(base, outcomes)
     # The formula gives the gross charge. The run, if there is one, gives the net charge.
     inputs["default", "gross"] = default.total if supplied is None else supplied
     inputs.setdefault(("default", "net"), inputs["default", "gross"])
     scores.pop(("default", "gross"), None)
-    inputs["surplus_funds", ""], surplus_scores = _surplus_funds(basis, given, execution)
+    inputs["surplus_funds", ""] = wanted_surplus
     if surplus_scores is not None:
         scores["surplus_funds", ""] = surplus_scores
+    # The risk margin takes the life shocks without the volatility adjustment.
     life = {name: added(each) for name, each in basic.shocked({}, 0.0, execution).items()}
     reference, reference_scores = sampled_inputs(added(basic.base), life)
     if basic is not basis:
@@ -99,7 +101,7 @@ def assess(
     names = [name for name in MODULES if (name, "net") in figures]
     gross, net = ({name: figures[name, side] for name in names} for side in SIDES)
     surplus, funds = figures["surplus_funds", ""], [each.fund for each in basis.policies]
-    if surplus < inputs["surplus_funds", ""]:
+    if surplus < wanted_surplus:
         warnings.append(Notice("solvency.surplus_funds_limited", limit=surplus))
     unadjusted = None if basic is basis else _without_va(basic, capital, execution)
     in_premiums = paid_up.best_estimate - base.best_estimate - parts.units.profit_in_premiums

@@ -13,11 +13,12 @@ from alm.valuation.flows import flows_by_kind
 from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
 from esg.scenarios.paths import forward_path
+from portfolios.liabilities.lives import survival
 
 _ACCOUNTS = (
-    *("deaths", "surrenders", "partial_surrenders", "annuities_mid_year", "annuities_year_end"),
-    *("premiums", "scheduled_premiums", "reserves", "units"),
-    *("unit_linked_benefits", "unit_linked_expenses", "unit_linked_premiums", "death_floor_cost"),
+    *("deaths", "surrenders", "partial_surrenders", "premiums", "scheduled_premiums"),
+    *("reserves", "units", "death_floor_cost"),
+    *("unit_linked_benefits", "unit_linked_expenses", "unit_linked_premiums"),
 )
 
 
@@ -74,10 +75,7 @@ def project_run_off(
 
     lapses = year["surrenders"] + year["partial_surrenders"]
     own = shock_drivers(year["savings"], year["deaths"], lapses)
-    pensions = year["annuities_mid_year"] + year["annuities_year_end"]
-    pensions[-1] += year["reserves"][-1] - year["savings"][-1]
-    if year["annuities_mid_year"].any() or year["annuities_year_end"].any():
-        own["longevity"] = _from_one(to_come(pensions[1:]), own["longevity"])
+    own["longevity"] = _from_one(to_come(year["released_annuities"][1:]), own["longevity"])
     linked = shock_drivers(year["units"], *[year["unit_linked_benefits"]] * 2)
 
     spent, unit_spent = to_come(year["expenses"][1:]), year["unit_linked_expenses"][1:]
@@ -111,6 +109,22 @@ def _forward_amounts(fund: Fund, curve: Curve) -> dict[str, Floats]:
     is_savings, total = ~fund.liabilities.cohorts.is_annuity, flows["total"]
     return {name: accounts[name] for name in _ACCOUNTS} | {
         "savings": projection.products[0]["reserve"][:, is_savings].sum(axis=1),
+        "released_annuities": _released_annuities(fund, curve),
         "expenses": flows["expenses"].mid_year[0],
         "carried_total": total.mid_year[0] * np.sqrt(1 + accounts["cash_rate"]) + total.year_end[0],
     }
+
+
+def _released_annuities(fund: Fund, curve: Curve) -> Floats:
+    """By year from 0, the value of the annuities that the year's deaths end.
+
+    Fewer deaths cost a share of it. Each cohort is taken as a level annuity for life.
+    """
+    years, annuities = np.arange(fund.horizon), fund.liabilities.annuities
+    if annuities is None:
+        return np.zeros(fund.horizon + 1)
+    cohorts, prices = annuities.cohorts, curve.discount(years + 1)
+    deaths = cohorts.count_death[np.minimum(years, len(cohorts.count_death) - 1)].T
+    left = np.cumsum((survival(deaths)[:, 1:] * prices)[:, ::-1], axis=1)[:, ::-1]
+    amounts = cohorts.reserve / np.where(left[:, 0] > 0, left[:, 0], np.inf)
+    return np.append(0.0, amounts @ (deaths * left) / prices)
