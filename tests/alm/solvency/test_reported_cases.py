@@ -1,6 +1,7 @@
 """Small funds on which the standard formula was once wrong, each with its right value."""
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 
@@ -146,12 +147,22 @@ def test_default_on_cash_is_absorbed_by_bonuses_and_is_not_in_the_risk_margin(de
     assert supplied.risk_margin == plain.risk_margin
 
 
-def test_subordinated_debt_counts_once_and_within_its_limits(demo, plain):
-    """The inventory stays as it is, so 50 million of its assets are now borrowed."""
-    result = euroalm.scr(demo.with_values({"solvency.subordinated_debt.tier_2": 50e6}))
-    assert (result.basic_own_funds, result.scr) == approx((plain.own_funds, plain.scr))
-    assert result.own_funds == approx(plain.own_funds - 50e6 + 0.5 * result.scr)
-    assert result.mcr_own_funds == approx(plain.own_funds - 50e6 + 0.2 * result.mcr)
+def test_subordinated_debt_counts_once_and_within_its_limits():
+    """The demo borrows 50 million. The right ratios were worked out before tax and default."""
+    assets = pl.read_csv(euroalm.load("demo").path.with_name("assets.csv"))
+    raised = pl.col("market_value", "book_value") + 50e6 * (pl.col("class") == "cash")
+    given = {"subordinated_debt": {"tier_2": 50e6}, "tax_rate": 0, "counterparty_default": 0}
+    keys = {
+        "run.scenarios": 256,
+        "portfolio.assets": assets.with_columns(raised),
+        "solvency": given,
+    }
+    result = euroalm.scr(euroalm.load("demo", keys))
+    tier_1 = 1190e6 - result.best_estimate - result.risk_margin - 50e6
+    assert result.basic_own_funds == approx(tier_1 + 50e6)
+    assert result.own_funds == approx(tier_1 + 0.5 * result.scr)
+    assert result.mcr_own_funds == approx(tier_1 + 0.2 * result.mcr)
+    assert (result.coverage_ratio, result.mcr_coverage) == approx((1.908, 4.17), rel=0.01)
 
 
 def test_the_deferred_tax_of_the_demo(demo, plain):
