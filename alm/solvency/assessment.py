@@ -69,7 +69,7 @@ def assess(
 
     wanted_surplus, surplus_scores = _surplus_funds(basis, given, execution)
     may_absorb = supplied is None and basis.valuation.values["discretionary"].any()
-    by_fund = basis.shocked(market, default.total if may_absorb else 0.0, execution)
+    by_fund = basis.shocked(execution, market, default.total if may_absorb else 0.0, paid_up=True)
     base, paid_up = added(basis.base), added(by_fund.pop(PAID_UP))
     by_fund |= {name: basis.on_scenarios(sources[name], execution) for name in INTEREST}
     outcomes = {name: added(each) for name, each in by_fund.items()}
@@ -83,7 +83,7 @@ def assess(
     if surplus_scores is not None:
         scores["surplus_funds", ""] = surplus_scores
     # The risk margin takes the life shocks without the volatility adjustment.
-    life = {name: added(each) for name, each in basic.shocked({}, 0.0, execution).items()}
+    life = {name: added(each) for name, each in basic.shocked(execution, {}).items()}
     reference, reference_scores = sampled_inputs(added(basic.base), life)
     if basic is not basis:
         inputs |= {(name, side + WITHOUT_VA): x for (name, side), x in reference.items()}

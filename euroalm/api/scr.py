@@ -26,7 +26,7 @@ def scr(
         threads: How many threads project scenarios. The figures do not depend on it.
         progress: Called with the work done so far and the work expected in all.
         va_impact: With a volatility adjustment, also compute the whole SCR without it, for the
-            template S.22.01. False saves about a quarter of the time.
+            template S.22.01. False saves those runs.
 
     Returns:
         A `Solvency`: the requirements, own funds, modules and templates, with standard errors.

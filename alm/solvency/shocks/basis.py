@@ -48,11 +48,16 @@ class Basis:
         return [outcome_of(p.valuation.estimator, p.valuation.values) for p in self.policies]
 
     def shocked(
-        self, market: Mapping[str, AssetShock], default: float, execution: Execution
+        self,
+        execution: Execution,
+        market: Mapping[str, AssetShock],
+        default: float = 0.0,
+        paid_up: bool = False,
     ) -> Outcomes:
-        """Run the shocks that need no new scenarios: `market`, the life shocks and `PAID_UP`.
+        """Run the shocks that need no new scenarios: `market` and the life shocks.
 
-        If `default` is above 0, the run "default" takes that amount off the assets.
+        If `default` is above 0, the run "default" takes that amount off the assets. `paid_up`
+        adds the run `PAID_UP`.
         """
         funds = [each.fund for each in self.policies]
         builders: dict[str, Callable[[], list[Fund]]] = {
@@ -61,8 +66,9 @@ class Basis:
         for name, selections in self.selections.items():
             builders[name] = partial(self._with_business, [each.portfolio for each in selections])
         builders["expense"] = self._with_higher_expenses
-        paid_up = [without_premiums(each.portfolio) for each in self.policies]
-        builders[PAID_UP] = partial(self._with_business, paid_up)
+        if paid_up:
+            stopped = [without_premiums(each.portfolio) for each in self.policies]
+            builders[PAID_UP] = partial(self._with_business, stopped)
         # A market shock is known by its losses, as its size depends on the set of rules.
         keys: dict[str, Hashable] = {name: name for name in builders}
         keys |= {name: (s.lines.tobytes(), s.units.tobytes()) for name, s in market.items()}

@@ -101,7 +101,7 @@ def test_tables_agree_on_the_page_in_the_workbook_and_in_the_json(written, lang)
         assert stored[: len(figures)] == approx(figures, rel=1e-14)
     flows = [list(row.values()) for row in document["value"]["cash_flows"]]
     assert rows(sheets[say("table.cash_flows")]) == [approx(tuple(row)) for row in flows]
-    template = {row[0]: row[-1] for row in rows(sheets["S.25.01 (2015)"])}
+    template = {row[0]: row[4] for row in rows(sheets["S.25.01 (2015)"])}  # column C0100
     assert template["R0220"] == approx(document["scr"]["2015"]["scr"], rel=1e-14)
 
 
