@@ -24,7 +24,8 @@ def run(
 ) -> Reproduction:
     """`announce` gets the parts done, their number, and the next one's name if there is one."""
     if name is not None and name not in PAPERS:
-        raise InputError("name", f"{name!r} is not one of the papers", suggest(str(name), PAPERS))
+        fix = suggest(str(name), PAPERS)
+        raise InputError.of("name", "papers.unknown", name=name, suggestion=fix)
     chosen = [name] if name else list(PAPERS)
     modules = {each: import_module(f"{__package__}.{PAPERS[each]}") for each in chosen}
     papers = {each: Paper(each, module.CITATION, []) for each, module in modules.items()}

@@ -10,6 +10,7 @@ from rich.console import Console
 
 from assumptions.support.errors import InputError
 from assumptions.support.files import written_whole
+from assumptions.support.notices import Notice
 from reports.output import Output, planned_files, write_output
 from reports.papers.layout import PaperGrid, grid_of, list_of
 from reports.papers.results import Reproduction
@@ -38,8 +39,7 @@ def page_path(target: Path) -> Path | None:
     try:
         files = planned_files(reproduction_output(Reproduction([])), target)
     except InputError as error:
-        fix = "Name an .html file, a .json file, a .csv file or a folder."
-        raise InputError(*error.problems[0][:2], fix) from None
+        raise InputError(*error.problems[0][:2], Notice("papers.name_an_output")) from None
     return None if target in files else target / "reproduce.html"
 
 
