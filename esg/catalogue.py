@@ -37,8 +37,10 @@ class ModelChoice(Section):
     @model_validator(mode="after")
     def _refuse_unknown_names(self) -> Self:
         if self.model not in self.catalogue:
-            fault = f"{self.model!r} is not known"
-            raise InputError("model", fault, suggest(self.model, self.catalogue))
+            suggestion = suggest(self.model, self.catalogue)
+            raise InputError.of(
+                "model", "cells.unknown_word", cell=self.model, suggestion=suggestion
+            )
         if self.unused_keys:
             models = map(self.model_class, self.catalogue)
             anywhere = {key for model in models for key in model.parameter_names()}

@@ -175,11 +175,13 @@ def check_reach(fund: Fund, curve: Curve) -> None:
     """Refuse a curve that ends before the longest rate that the last year needs."""
     key, tenor = max([("", 0), *fund.rolling_tenors.items()], key=lambda item: item[1])
     if fund.horizon + tenor > curve.last_maturity:
-        needs = f"{fund.horizon} years" + (f" plus {key} = {tenor}" if tenor else "")
+        more = Notice("keys.plus_tenor", key=key, tenor=tenor) if tenor else ""
         shorter = int(curve.last_maturity) - tenor
-        raise InputError(
+        raise InputError.of(
             "horizon",
-            f"{needs} run past the curve, which ends at {curve.last_maturity:g} years",
-            "Extend the curve with more maturities or with curve.ultimate_forward_rate"
-            + (f", or shorten the horizon to {shorter}." if shorter > 0 else "."),
+            "keys.past_the_curve",
+            horizon=fund.horizon,
+            more=more,
+            last=curve.last_maturity,
+            shorter=Notice("keys.or_shorten", years=shorter) if shorter > 0 else "",
         )

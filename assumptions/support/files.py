@@ -37,8 +37,7 @@ def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
             draft.replace(place)
         undo.clear()
     except OSError as error:
-        mend = "Close it in other programs, or choose another place."
-        raise InputError(str(place), f"cannot be written ({error.strerror})", mend) from None
+        raise InputError.of(str(place), "formats.unwritable", reason=error.strerror) from None
     finally:
         for path, draft, spare in undo:
             if not draft.exists():  # it has taken the old one's place
@@ -68,4 +67,4 @@ def refuse_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     sources = [source for source in inputs if source.exists()]
     for output in outputs:
         if output.exists() and any(output.samefile(source) for source in sources):
-            raise InputError(str(output), "is an input of the study", "Choose another --out.")
+            raise InputError.of(str(output), "formats.output_is_input")

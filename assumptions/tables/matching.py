@@ -210,4 +210,6 @@ class Matcher:
             if name in keys and suits and is_balance:
                 found.append(Match(position, header, written, spelling.dated, as_at))
         year = str(self._day.year) if self._day else "none"
-        return [match for match in found if year in match.as_at] or found
+        days = (self._day.isoformat(), f"{self._day:%d/%m/%Y}") if self._day else ()
+        exact = [match for match in found if match.as_at in days]
+        return exact or [match for match in found if year in match.as_at] or found

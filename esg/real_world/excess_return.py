@@ -46,8 +46,7 @@ def implied_risk_price(factor: SquareRoot, excess_return: float) -> float:
     """
     variance = factor.volatility**2
     if not variance:
-        mend = "Give [rates] a volatility, or remove this key."
-        raise InputError("real_world.long_run_excess_return", "rates carry no risk", mend)
+        raise InputError.of("real_world.long_run_excess_return", "real_world.riskless_rates")
     # The equation is lambda^2 + 2 b lambda + 2 (sigma^2 - b k) = 0.
     b = variance * (max(excess_return, 0) + _long_forward(factor)) / factor.inflow
     return -b + math.sqrt(max(b**2 - 2 * (variance - b * factor.speed), 0))

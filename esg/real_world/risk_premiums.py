@@ -59,20 +59,19 @@ class RealWorld(Section):
     @classmethod
     def _overrides_leave_the_run_alone(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
-            mend = 'Write [real_world.overrides], then lines such as "equity.volatility" = 0.2.'
-            raise InputError("", f"{given!r} is not a table of study keys", mend)
+            raise InputError.of("", "real_world.not_overrides", given=given)
         for key in given:
             if str(key).partition(".")[0] in _SHARED_WITH_Q:
-                fault = "this must be the same under P and Q"
-                raise InputError(key, fault, "Set it in the study itself.")
+                raise InputError.of(key, "real_world.shared_key")
         return given
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:
         for keys in [self.given(*RATE_KEYS), *map(self.index_keys, INDICES)]:
             if len(keys) > 1:
-                or_zero = "" if keys[0] == "long_run_excess_return" else ", or set this one to 0"
-                raise InputError(keys[0], f"{keys[1]} already decides it", f"Remove one{or_zero}.")
+                may_be_zero = keys[0] != "long_run_excess_return"
+                entry = "real_world.decided_or_zero" if may_be_zero else "real_world.decided"
+                raise InputError.of(keys[0], entry, key=keys[1])
         return self
 
     def given(self, *keys: str) -> list[str]:

@@ -37,11 +37,9 @@ class StochasticRiskPrice(Section):
     @model_validator(mode="after")
     def _keeps_one_sign(self) -> Self:
         if not self.long_run_level:
-            mend = "Give a level such as -0.1, or remove the section."
-            raise InputError("long_run_level", "a level of 0 leaves the process no sign", mend)
+            raise InputError.of("long_run_level", "real_world.no_sign")
         if self.long_run_level * (self.initial_value or 0) < 0:
-            mend = "Give it the sign of long_run_level."
-            raise InputError("initial_value", "a square-root process cannot change sign", mend)
+            raise InputError.of("initial_value", "real_world.other_sign")
         return self
 
     def by_year(self, draws: Draws) -> Floats:

@@ -20,9 +20,8 @@ class InflationForward:
         """The index at t + m over that at t, by year end t and tenor m."""
         years = horizon + longest_tenor
         if years >= len(self.index):
-            fault = f"its break-evens end at {len(self.index) - 1} years, and {years} are needed"
-            mend = "Shorten the horizon, or write the scenarios again with a longer --tenor."
-            raise InputError("scenarios.file", fault, mend)
+            last = len(self.index) - 1
+            raise InputError.of("scenarios.file", "keys.short_break_evens", last=last, years=years)
         ahead = np.lib.stride_tricks.sliding_window_view(self.index[: years + 1], longest_tenor + 1)
         return ahead / ahead[:, :1]
 

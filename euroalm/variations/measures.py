@@ -30,8 +30,7 @@ def compare_measures(
 ) -> Comparison:
     """Each of P's overrides is made under Q, where it is measured best. The measure goes last."""
     if study.settings.scenarios.is_given():
-        mend = "Remove [scenarios], so that the study's models draw both."
-        raise InputError("scenarios.file", "a file holds scenarios of one measure only", mend)
+        raise InputError.of("scenarios.file", "keys.one_measure")
     changes = study.settings.real_world.steps()
     stages = [study.under("Q")]
     for change in changes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import PurePath
 
 import polars as pl
@@ -14,6 +15,7 @@ from assumptions.tables.values.dates import YEAR_LAST
 from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.templates import cic_facts
 
+FILLERS = re.compile(r"\b(\d+|portefeuille|portfolio|ptf|inventaire|lignes|actifs?|assets?)\b")
 MONTHS = 12
 FEWEST_MONTHS = 3
 
@@ -85,7 +87,7 @@ def class_from_name(draft: Draft) -> str | None:
     source = draft.source
     file = PurePath(source.member or source.path or "").name.partition(".")[0]
     for name in (draft.grid.sheet or "", file):
-        words = " ".join(word for word in words_of(name).split() if not word.isdigit())
+        words = " ".join(FILLERS.sub("", words_of(name)).split())
         (meant,), (accepted,) = column.parse(pl.Series([words]))
         if accepted and valuation_date_of(draft.columns):
             draft.warn(Notice("clues.codes.class_from_name", name=name, meant=meant))

@@ -24,7 +24,7 @@ WHOLE_TERM = rf"{AT_ISSUE}|\b(pol(icy)? term|duree (du )?contrat|duree totale)\b
 PER_POLICY = r"\b(pp|unitaire|per (policy|contract|pol)|par (contrat|police|tete|assure))\b"
 AVERAGE = r"\b(moy|moyen|moyenne|average|avg|mean)\b"
 PERIODS = {
-    12: r"\b(mensuel\w*|monthly|mthly|par mois|per month)\b",
+    12: r"\b(mensuel\w*|monthly|mthly|mois|month|mth)\b",
     4: r"\b(trimestriel\w*|quarterly)\b",
     2: r"\b(semestriel\w*|half yearly)\b",
 }
@@ -70,6 +70,13 @@ def read_as_headed(draft: Draft) -> None:
                 _refuse(draft, name, "price", f"`{header}` * ...")
         elif column.is_money:
             _read_amount(draft, name, words)
+        elif column.range.fraction and (times := _times_a_year(words)):
+            _refuse(draft, name, "rate_per_period", f"`{header}` * {times}")
+
+
+def _times_a_year(words: str) -> int | None:
+    said = re.sub(r"\d+ (mois|month|mth)", "", words)  # "sur 12 mois" is a year
+    return next((times for times, form in PERIODS.items() if re.search(form, said)), None)
 
 
 def _is_day(written: str, day: object) -> bool:
@@ -110,7 +117,7 @@ def _read_amount(draft: Draft, name: str, words: str) -> None:
     elif is_grouped and re.search(AVERAGE, words):
         _refuse(draft, name, "average", f"`{header}` * count")
     if name in ("premium", "annuity"):
-        times = next((n for n, form in PERIODS.items() if re.search(form, words)), None)
+        times = _times_a_year(words)
         if times:
             _set(
                 draft,

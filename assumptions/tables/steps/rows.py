@@ -42,7 +42,11 @@ def leave_out_notes(draft: Draft) -> None:
         filled = [cell for cell in row if cell]
         is_known = bool(NOTE.match(unaccented(filled[0])))
         is_alone = len(filled) == 1 and not re.match(LABEL, filled[0])
-        is_figure = any(NUMERIC.fullmatch(row[p] or "") for p in numbers or range(len(row)))
+        cells = [row[p] or "" for p in numbers or range(len(row))]
+        is_figure = any(NUMERIC.fullmatch(c) or (c[:1].isdigit() and c != filled[0]) for c in cells)
+        is_figure &= not (
+            is_known and re.match(r"[^:]{1,12}: *\w", filled[0])
+        )  # Source: ACPR, 2025
         if is_figure or not (is_known or len(filled) <= 2 or draft.grid.separator == ","):
             break
         is_known |= is_alone and any(each.announced for each in units_within(filled[0]))

@@ -5,32 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
 from assumptions.tables.matching import Match
+from assumptions.tables.steps.captions import Caption, captions, texts_around
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import holds_dates, may_be_fractions
 from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.numbers import Digits
 from assumptions.tables.values.templates import IN_PERCENT
-from assumptions.tables.values.units import Mention, split_unit, unit_named, units_within
+from assumptions.tables.values.units import Mention, split_unit, tidy, unit_named, units_within
 
 A_DATE = r"[\d/.-]{10}|[jd]{2}/mm/[ay]{4}"
-FOREIGN = re.compile(
-    r"(?i)\b(?:en|in) +(?:[km]|milliers de |millions de )?(usd|gbp|chf|jpy|dollars?|[$£])"
+# Scales that are not those of euros, or that may mean something else: (000), "en K", kUSD.
+SCALE_HINT = re.compile(
+    r"(?:\b(?:en|in) |[(\[])[km](?:$|[)\],.]| (?![€e]))|[$£]'?000|[(\[]x? ?1?[ ,.']?000s?[)\]]"
+    r"|\bx ?1[ ,.]?000\b|\b[km](?:usd|chf|gbp|[$£])|[$£][km]\b"
 )
-CLAUSES = re.compile(r"[;,.] | - | et | and ")
 AS_IT_STANDS = {"amount": "€", "rate": "fraction", "time": "years"}
-
-
-class Caption(NamedTuple):
-    """A unit written outside the header, and the positions that it stands over, if any."""
-
-    text: str
-    mention: Mention
-    positions: range | None = None
 
 
 def settle_units(draft: Draft, below: Mapping[str, str]) -> None:
@@ -44,9 +37,33 @@ def settle_units(draft: Draft, below: Mapping[str, str]) -> None:
             if not isinstance(draft.column(name), Number):
                 draft.refuse("units.not_numbers", name=name)
     _apply_captions(draft)
+    _refuse_unread_scales(draft)
     for column in draft.columns:
         if isinstance(column, Number) and (found := draft.matches.get(column.name)):
             _check(draft, column, found)
+
+
+def _refuse_unread_scales(draft: Draft) -> None:
+    """Amounts still in euros, though the file hints at a scale or has a column of units."""
+    bare = [
+        (c, m) for c, m in draft.numbers() if c.is_money and not m.unit and _has_figures(draft, c)
+    ]
+    if not bare:
+        return
+    texts = [*texts_around(draft), *(match.header for _, match in bare)]
+    hints = [text for text in texts if SCALE_HINT.search(tidy(text))]
+    for position in draft.header.unused:
+        if re.search(
+            r"\b(unites?|units?|echelle|scale)$", words_of(draft.header.names[position] or "")
+        ):
+            cells = draft.cells.to_series(position).drop_nulls().unique().sort().head(20)
+            hints += [
+                c for c in cells if (u := unit_named(c)) and u.quantity == "amount" and u.power
+            ]
+    if hints:
+        names = [column.name for column, _ in bare]
+        keys = [as_key("units", dict.fromkeys(names, word)) for word in ("k€", "M€", "€")]
+        draft.refuse("units.unclear", text=hints[0][:80], names=names, keys=keys)
 
 
 def _check(draft: Draft, column: Number, match: Match) -> None:
@@ -71,43 +88,6 @@ def _as_it_stands(column: Number) -> str:
     return as_key("units", {column.name: AS_IT_STANDS[column.unit.quantity or "amount"]})
 
 
-def _captions(draft: Draft) -> list[Caption]:
-    """The units above the header, under the table and in the sheet's name."""
-    header, found = draft.header, []
-    texts = [*draft.notes, draft.grid.sheet or ""]
-    merged = {(m.rows.start, m.columns.start): m.columns for m in draft.grid.merges}
-    for row, cells in enumerate(draft.grid.cells.head(header.row).rows()):
-        filled = [position for position, cell in enumerate(cells) if cell]
-        for position, following in zip(filled, [*filled[1:], len(cells)], strict=False):
-            text = cells[position]
-            mentions = _mentions(text)
-            if filled == [0] and len(merged.get((row, 0), cells)) >= len(cells):
-                texts.append(", ".join(filter(None, cells)))
-            elif row < header.row - 2 or len(mentions) != 1:
-                texts.append(text)
-            elif text != header.names[position]:
-                # A group's name reaches the next one; a bare unit may be its column's alone.
-                stop = position + 1 if unit_named(text) else following
-                found.append(
-                    Caption(text, mentions[0], merged.get((row, position), range(position, stop)))
-                )
-    for text in texts:
-        if foreign := FOREIGN.search(text):
-            draft.warn(Notice("units.foreign", text=text[:80], currency=foreign[1]))
-        found += [Caption(part, m) for part in CLAUSES.split(text) for m in _mentions(part)]
-    return found
-
-
-def _mentions(text: str) -> list[Mention]:
-    """Words such as "mois" or "euros" are units only if the text announces one."""
-    signs = r"[%‰€]|^bps?$|^[km]eur|^p(er|our) ?1"
-    return [
-        each
-        for each in units_within(text)
-        if each.announced or unit_named(text) or re.search(signs, each.word)
-    ]
-
-
 def _takes(draft: Draft, column: Number, mention: Mention) -> bool:
     """Whether a unit that is not in a column's own header may be meant for it."""
     match = draft.matches[column.name]
@@ -128,7 +108,7 @@ def _apply_captions(draft: Draft) -> None:
             column, match = bare.pop(name)
             _apply(draft, Caption(match.header, units_within("%")[0]), [column], announce=False)
     titles, placed = [], []
-    for caption in _captions(draft):
+    for caption in captions(draft):
         suited = [(c, m) for c, m in draft.numbers() if _takes(draft, c, caption.mention)]
         under = [c for c, m in suited if m.position in (caption.positions or ())]
         named = [c for c, m in suited if _is_named(c, m, caption.text)]
@@ -226,7 +206,7 @@ def scale_written_for(draft: Draft, position: int, result: Column | None) -> str
     header = draft.header.names[position] or ""
     words = [split_unit(header)[1], *(each.word for each in units_within(header))]
     is_money = isinstance(result, Number) and result.is_money
-    for caption in _captions(replace(draft, warnings=[])):
+    for caption in captions(replace(draft, warnings=[])):
         is_title = caption.positions is None and caption.mention.unit.quantity == "amount"
         in_units = any(
             key != header and draft.header.positions(key) for key in draft.source.layout.units

@@ -99,8 +99,16 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
 def _warn_if_likely(draft: Draft, header: str, cells: pl.Series) -> None:
     if not (valuation_date_of(draft.columns) and cells.head(100).str.contains(r"^[-0-9]").any()):
         return
+    words = words_of(header)
+    is_amount = re.search(r"\b(pm|encours|provision|reserve|av)\b", words)
+    if is_amount and re.search(rf"\b({UNITS})\b", words) and draft.column("guaranteed_rate"):
+        keys = {"key": as_key("columns", {"reserve": header}), "ignore": as_key("ignore", [header])}
+        draft.warn(Notice("clues.unused.unit_linked", **keys), header)
+        return
+    if re.search(r"\b(frais|charge\w*|chgt)\b.*\b(prime|vers|rach|entree|arbitr)", words):
+        return  # a charge on flows, which is no fee on reserves and no premium
     for name, form in LIKELY.items():
-        if draft.column(name) and name not in draft.matches and re.search(form, words_of(header)):
+        if draft.column(name) and name not in draft.matches and re.search(form, words):
             keys = {"key": as_key("columns", {name: header}), "ignore": as_key("ignore", [header])}
             draft.warn(Notice("clues.unused.may_be", name=name, **keys), header)
             return

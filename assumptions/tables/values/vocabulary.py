@@ -49,6 +49,9 @@ _HEADERS = {
 # that say more than the column's name, such as an age at issue.
 _SECOND_BEST = {
     "id": "policy id, policy number, contract id, model point, point id, asset id",
+    "product": "product id, product code, product name",
+    "market_value": "val marché, fair value",
+    "book_value": "val NC, net book value, carrying amount",
     "count": "policy count, number of policies, number of contracts, nb assurés, nombre d'assurés",
     "age": "attained age, current age, âge à la souscription, âge à l'adhésion, âge à l'entrée, "
     "issue age, age at issue, entry age, age at entry",

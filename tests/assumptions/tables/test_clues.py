@@ -82,7 +82,7 @@ def test_notes_under_the_table_are_left_out(files, footer):
     assert files.read(f"id;PM;âge\na;5;60\nb;6;70\n{footer}\n", "reserve") == [5, 6]
 
 
-@pytest.mark.parametrize("last", ["C123", "C123;;", "Source;7;"])
+@pytest.mark.parametrize("last", ["C123", "C123;;", "Source;7;", "Export;7 k€;"])
 def test_a_last_row_that_is_cut_short_is_no_note(files, last):
     assert "row 4" in files.problem(f"id;PM;âge\na;5;60\nb;6;70\n{last}\n").place
 
@@ -146,6 +146,7 @@ def test_the_list_of_assets_is_joined_and_its_accrued_interest_is_not_added_agai
         ("PM;IssueAge;date d'effet\n9;50;31/12/2022\n", {}, "age", 53),
         ("PM;policy_term;ancienneté\n9;20;3\n", {"term": "policy_term"}, "term", 17),
         ("av_pp;nb\n9;20\n", {"reserve": "av_pp"}, "reserve", 180),
+        ("PM;prime (€/mois)\n900;10\n", {"premium": "prime (€/mois)"}, "premium", 120),
         ("PM;prime mensuelle\n900;10\n", {}, "premium", 120),
     ],
 )
@@ -161,6 +162,7 @@ def test_a_header_is_read_as_it_says_and_can_be_overruled(files, text, columns, 
         ("PM;prime;fractionnement\n900;10;12\n", {}, "premium", [120, 10]),
         ("PM;prime;ancienneté\n900;850;7\n", {}, "premium", [0, 850]),
         ("PM;prime unique\n900;850\n", {"premium": "prime unique"}, "premium", [0, 850]),
+        ("PM;mensuel\n9;0,0005\n", {"fee_rate": "mensuel"}, "fee_rate", [0.006, 0.0005]),
         ("PM moyenne;nb\n9;20\n", {"reserve": "PM moyenne"}, "reserve", [180, 9]),
     ],
 )
@@ -199,6 +201,14 @@ def test_an_unused_column_that_splits_the_rows_has_its_own_warning(files, header
     where, ignore = files.advised(warning)
     assert files.read(text, "reserve", **where) == [2]
     assert files.table(text, **where).warnings == files.table(text, **ignore).warnings == ()
+
+
+def test_a_column_of_unit_linked_reserves_is_pointed_out(files):
+    assert files.warning("PM Euro;PM UC\n5;6\n", "clues.unused.unit_linked")
+
+
+def test_a_source_line_may_hold_the_separator(files):
+    assert files.read("id,PM,age\na,5,60\nSource: ACPR, 2025\n", "reserve") == [5]
 
 
 def test_a_harmless_column_is_only_listed(files):
