@@ -213,4 +213,6 @@ def scale_written_for(draft: Draft, position: int, result: Column | None) -> str
         )
         if position in (caption.positions or ()) or (is_title and is_money and not in_units):
             words.append(caption.mention.word)
-    return next((word for word in words if (unit := unit_named(word)) and unit.is_scaled), "")
+    units = {word: unit for word in words if (unit := unit_named(word)) and unit.is_scaled}
+    # In "prime (€/mois)", the month is no scale.
+    return next((w for w, unit in units.items() if not (is_money and unit.quantity == "time")), "")

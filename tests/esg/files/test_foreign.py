@@ -53,6 +53,16 @@ def test_wide(tmp_path, french):
     assert_same(one_file(tmp_path, wide().reverse(), french=french))
 
 
+def test_a_tables_keys_serve_scenario_files(tmp_path):
+    frame = wide().with_columns(run=pl.lit("base"), cash=1 / pl.col("deflator")).drop("deflator")
+    other = frame.with_columns(pl.col("equity") * 2, run=pl.lit("up"))
+    early = pl.col("scenario") <= COUNT / 2
+    files = {"a.csv": pl.concat([frame, other]).filter(early), "b.csv": frame.filter(~early)}
+    keys = {"file": list(files), "where": {"run": "base"}, "computed": {"deflator": "1 / cash"}}
+    source, _ = opened(tmp_path, files, file=keys, layout="wide", **NAMES)
+    assert_same((source, []))
+
+
 def test_long_with_its_own_headers_and_a_column_of_maturities(tmp_path):
     frame = long().select(
         Trial="scenario",
