@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from assumptions.support.arrays import Flags
-from assumptions.support.errors import Problem
+from assumptions.support.errors import Problem, worded
 from assumptions.support.notices import Notice
 from assumptions.tables import InputTable
 
@@ -20,8 +20,7 @@ def row_problems(
     table: InputTable, wrong: Flags, column: str, entry: str, **figures: Any
 ) -> list[Problem]:
     """The wording's `entry`, for each wrong row."""
-    _, fault, fix = Problem.of("", entry, **figures)
-    return table.problems(wrong, column, fault, fix)
+    return table.problems(wrong, column, *worded(entry, **figures))
 
 
 def with_bond_funds_recognised(table: InputTable) -> InputTable:

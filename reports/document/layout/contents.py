@@ -168,6 +168,7 @@ def _sensitivities(report: ReportResults, say: Language) -> Blocks:
     for of in ("best_estimate", "own_funds") if result.rows else ():
         yield _chart(tornado, result, of, key=f"tornado_{of}")
     yield sensitivities.sensitivities(result, say)
+    yield segregated.changes(result, say)
     yield sensitivities.effective_durations(result, say)
     for grid in result.grids.values():
         yield Placed(sensitivities.grid(grid, say), on_page=True)

@@ -7,11 +7,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 from alm.analysis.comparison import Comparison
+from alm.analysis.sensitivities.results import Sensitivities
 from alm.fund.ledger import Ledger
 from alm.valuation.results import Valuation
 from reports.document.tables import fund
 from reports.document.tables.cells import Form, ReportRow, ReportTable
 from reports.wording.language import Language
+from reports.wording.names import case_name
 
 Result = TypeVar("Result", Ledger, Valuation, Comparison)
 
@@ -36,6 +38,17 @@ def measures(result: Comparison, say: Language) -> ReportTable:
 
     keys = ("by_fund.q", "by_fund.p", "by_fund.gap", "standard_error")
     return _by_fund("measures_by_fund", result, keys, amounts, say)
+
+
+def changes(result: Sensitivities, say: Language) -> ReportTable:
+    """The change in each fund's best estimate under each shock."""
+    names = list(result.valuation.funds)
+    rows = []
+    for row in result.rows if names else ():
+        funds = row.funds or {}
+        own = [Form.CHANGE(funds[name]["change"]) if name in funds else None for name in names]
+        rows.append(ReportRow([case_name(row.name, say), *own, Form.CHANGE(row.change)]))
+    return ReportTable("changes_by_fund", [say("shock"), *names, say("total")], rows)
 
 
 def yearly(result: Valuation, say: Language) -> list[ReportTable]:

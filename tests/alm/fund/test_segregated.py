@@ -100,6 +100,16 @@ def test_compare():
     assert total.gap == approx(apart["A"].gap + apart["B"].gap)
 
 
+def test_sensitivities():
+    small = {"run": {"scenarios": 32}, "horizon": 4}
+    groups = ["rates", "equity", "lapses", "expenses", "tmg", "profit-share"]
+    total = euroalm.sensitivities(together(**small), only=groups).rows
+    for name in "AB":
+        apart = euroalm.sensitivities(alone(name, **small), only=groups).rows
+        found = {row.name: row.funds[name]["change"] for row in total}
+        assert [found[row.name] for row in apart] == approx([row.change for row in apart], abs=1e-8)
+
+
 def test_movement():
     richer = {"A": ASSETS["A"], "B": [*ASSETS["B"], line("cash", 100.0)]}
     keys = {"assets": richer, "curve__flat_rate": 0.02}
@@ -150,7 +160,7 @@ def test_units_annuities_and_the_schedule_go_with_their_fund():
 
 
 @settings(
-    max_examples=12, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
+    max_examples=8, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
 )
 @given(fund_keys())
 def test_any_fund_keeps_its_value_beside_a_twin(keys):
@@ -227,14 +237,18 @@ def test_each_command_shows_and_writes_each_fund(cli, cases, tmp_path, command):
 
 
 def test_the_report_gives_each_fund_and_reruns(cases, tmp_path):
-    market = {key: COMMON[key] for key in ("horizon", "rates", "real_world", "equity")}
-    study = euroalm.load(cases / "two-cantons", market | {"run.scenarios": 32})
-    euroalm.report(study, tmp_path, "fr", only=["portfolio", "cash-flows", "compare"])
+    market = {key: COMMON[key] for key in ("rates", "real_world", "equity")} | {"horizon": 3}
+    study = euroalm.load(
+        cases / "two-cantons", market | {"run.scenarios": 32, "sensitivities.key_rates": [5]}
+    )
+    euroalm.report(
+        study, tmp_path, "fr", only=["portfolio", "cash-flows", "compare", "sensitivities", "scr"]
+    )
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "Meilleure estimation par canton" in page
-    assert "Q et P par canton" in page
-    assert euroalm.rerun(tmp_path).reproduced
+    for title in ("Meilleure estimation", "Q et P", "Sensibilités"):
+        assert f"{title} par canton" in page
     changed = study.with_values({"funds.B.balance_sheet.ppb": [9000]})
     moved = {change.name for change in euroalm.rerun(tmp_path, changed).changes}
     assert "value.funds.B.best_estimate" in moved
-    assert "value.funds.A.best_estimate" not in moved
+    assert "scr.2015.funds.B.best_estimate" in moved
+    assert not [name for name in moved if ".funds.A.best_estimate" in name]

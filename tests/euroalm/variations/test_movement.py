@@ -136,3 +136,14 @@ def test_the_command(cli, tmp_path):
     assert refused.code == 2
     assert "the new study, contracts.csv, row 2" in refused.err
     assert cli("movement", old).code == 2
+
+
+def test_the_bonds_of_units_follow_the_curve_in_its_step():
+    def study(rate, reserve):
+        row = {"reserve": reserve, "fee_rate": 0.0, "equity_share": 0.0, "bond_share": 1.0}
+        units = frame([row | {"bond_duration": 4.0, "bond_rating": "sovereign"}])
+        return fund(curve__flat_rate=rate, portfolio__unit_linked=units)
+
+    moved = euroalm.movement(study(0.03, 800.0), study(0.04, 700.0)).table.assets_change
+    repriced = 800 * (1.03 / 1.04) ** 4
+    assert [moved["curve"], moved["contracts"]] == pytest.approx([repriced - 800, 700 - repriced])
