@@ -9,7 +9,6 @@ from alm.rules.assets.bonds import collect_coupons, riskless_value, value_bonds
 from alm.rules.assets.capitalisation_reserve import move_capitalisation_reserve
 from alm.rules.assets.defaults import carry_risky_bonds, default_and_migrate
 from alm.rules.assets.index_assets import carry_bond_funds, collect_dividends, turn_over
-from alm.rules.assets.outflows import known_outflows
 from alm.rules.assets.provisions import impair, move_pre
 from alm.rules.assets.trading import rebalance
 from alm.rules.books import (
@@ -31,6 +30,7 @@ from alm.rules.contracts.switches import (
 )
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
+from alm.rules.outflows import known_outflows
 from alm.rules.result import distribute_result
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import credit, record_needs

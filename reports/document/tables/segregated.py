@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import TypeVar
 
 from alm.analysis.comparison import Comparison
@@ -15,7 +16,7 @@ from reports.document.tables.cells import Form, ReportRow, ReportTable
 from reports.wording.language import Language
 from reports.wording.names import case_name
 
-Result = TypeVar("Result", Ledger, Valuation, Comparison)
+Result = TypeVar("Result")
 
 
 def books(ledger: Ledger, say: Language) -> ReportTable:
@@ -24,12 +25,14 @@ def books(ledger: Ledger, say: Language) -> ReportTable:
     def amounts(own: Ledger) -> list[float]:
         return [sum(row.reserve for row in own.products), *(getattr(own, key) for key in keys)]
 
-    return _by_fund("books_by_fund", ledger, ("savings_reserves", *keys), amounts, say)
+    return _by_fund(
+        "books_by_fund", ledger, ledger.funds, ("savings_reserves", *keys), amounts, say
+    )
 
 
 def values(result: Valuation, say: Language) -> ReportTable:
     keys = ("best_estimate", "standard_error", "guaranteed", "discretionary", "assets")
-    return _by_fund("by_fund", result, keys, lambda own: [getattr(own, key) for key in keys], say)
+    return _by_fund("by_fund", result, result.funds, keys, attrgetter(*keys), say)
 
 
 def measures(result: Comparison, say: Language) -> ReportTable:
@@ -37,7 +40,7 @@ def measures(result: Comparison, say: Language) -> ReportTable:
         return [own.q.best_estimate, own.p.best_estimate, own.gap, own.gap_standard_error]
 
     keys = ("by_fund.q", "by_fund.p", "by_fund.gap", "standard_error")
-    return _by_fund("measures_by_fund", result, keys, amounts, say)
+    return _by_fund("measures_by_fund", result, result.funds, keys, amounts, say)
 
 
 def changes(result: Sensitivities, say: Language) -> ReportTable:
@@ -63,11 +66,11 @@ def yearly(result: Valuation, say: Language) -> list[ReportTable]:
 def _by_fund(
     key: str,
     total: Result,
+    funds: Mapping[str, Result],
     columns: Sequence[str],
     amounts: Callable[[Result], Sequence[float]],
     say: Language,
 ) -> ReportTable:
-    funds: Mapping[str, Result] = total.funds
     rows = [ReportRow([name, *map(Form.AMOUNT, amounts(own))]) for name, own in funds.items()]
     if rows:
         rows.append(ReportRow([say("total"), *map(Form.AMOUNT, amounts(total))], "total"))
