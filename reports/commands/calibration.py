@@ -58,7 +58,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
     if rows:
         weighted = any(row["weight"] != 1 for row in rows)
         headers = ["Option", "Strike", "Market", "Model", "Error"]
-        headers += ["Mkt vol", "Model vol", "Gap", *["Weight"] * weighted]
+        headers += ["Market vol", "Model vol", "Gap", *["Weight"] * weighted]
         lines = [
             [
                 str(quote.instrument).replace(
@@ -85,7 +85,7 @@ def _show(result: Calibration, rows: list[dict[str, Any]], title: str, screen: C
         print_parameters(screen, f"Rates: {result.model}", parameters)
     if result.mean_relative_error is not None:
         lines = [
-            [label, f"{_basis_points(getattr(result, key))} bp"]
+            [f"{label}, bp", _basis_points(getattr(result, key))]
             for key, label in VOLATILITY_ERRORS.items()
         ]
         lines += [[label, percent(getattr(result, key))] for key, label in ERRORS.items()]

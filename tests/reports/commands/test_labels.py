@@ -189,13 +189,15 @@ def test_calibrate_on_rates_and_on_an_index():
     prices = [1e4 * quote.market_price, 1e4 * quote.model_price, quote.relative_error]
     row = [quote.strike, *prices, 1e4 * quote.market_normal_vol, 1e4 * quote.model_normal_vol]
     headers = ["Strike", "Market", "Model", "Error", "Market vol", "Model vol"]
-    shown("Repricing", headers, {name: row})
+    shown("Repricing", [*headers, "Gap"], {name: [*row, row[-1] - row[-2]]})
     rows = {
+        "Mean error in normal volatility, bp": [1e4 * result.mean_volatility_error],
+        "Largest error in normal volatility, bp": [1e4 * result.max_volatility_error],
         "Mean relative error": [result.mean_relative_error],
         "Largest relative error": [result.max_relative_error],
         "Squared errors over squared prices": [result.relative_squared_error],
     }
-    shown("Fit to prices", [""], rows)
+    shown("Fit to quotes", [""], rows)
     shown("Rates:", ["Value"], {f"{key} fitted": [result.parameters[key]] for key in result.fitted})
 
     fit = result.indices["equity"]
