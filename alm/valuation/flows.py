@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm.projection.engine import Projection
-from alm.rules.accounts import Accounts
+from alm.rules.accounts import PRODUCT_FIELDS, Accounts, as_numbers
 from assumptions.support.arrays import Floats
 
 # Each kind, and the accounts that it adds up at mid-year and at year end.
@@ -38,6 +38,7 @@ OUTSIDE_KINDS: dict[str, tuple[list[str], list[str]]] = {
     "tax": ([], ["tax"]),
     "shareholders": ([], ["dividend", "final_shareholders"]),
 }
+_GUARANTEED_TOO = ("mid_year_benefits", "expenses", "year_end_benefits", "reserve")
 UNIT_LINKED, SCHEDULED = "(unit-linked)", "(not modelled)"
 
 
@@ -77,12 +78,12 @@ def flows_by_kind(projection: Projection) -> dict[str, Flow]:
     flows["horizon"] = Flow(nothing, flows["horizon"].year_end + _at_horizon(accounts["units"]))
     flows["total"] = Flow(*(sum(parts, nothing) for parts in zip(*flows.values(), strict=True)))
 
-    products = projection.products
-    own, guaranteed = (_own_flows(projection, prefix) for prefix in ("", "guaranteed_"))
-    bonuses = Flow(*(part.sum(axis=-1) for part in own.plus(guaranteed, -1)))
+    own = _by_field(np.einsum("stpf->stf", as_numbers(projection.products)))
+    above = {name: own[name] - own[f"guaranteed_{name}"] for name in _GUARANTEED_TOO}
+    year_end = above["year_end_benefits"] + _at_horizon(above["reserve"])
+    bonuses = Flow(above["mid_year_benefits"] + above["expenses"], year_end)
     flows["guaranteed"] = flows["total"].plus(bonuses, -1).plus(_common_bonuses(projection), -1)
-    spared = (products["expenses"] - products["guaranteed_expenses"]).sum(axis=-1)
-    flows["guaranteed_expenses"] = flows["expenses"].plus(Flow(spared, nothing), -1)
+    flows["guaranteed_expenses"] = flows["expenses"].plus(Flow(above["expenses"], nothing), -1)
     return flows | {kind: add_up(*names) for kind, names in OUTSIDE_KINDS.items()}
 
 
@@ -100,16 +101,28 @@ def values_by_product(projection: Projection) -> Floats:
     """
     accounts, business = projection.accounts, projection.fund.liabilities
     deflator, nothing = deflators(projection), np.zeros(accounts.shape)
-    by_year = Flow(deflator.mid_year[..., None], deflator.year_end[..., None])
-    reserves = projection.products["opening_reserve"]
-    weights = np.where(reserves.sum(axis=-1, keepdims=True) > 0, reserves, reserves[:, :1] + 1e-300)
-    weights /= weights.sum(axis=-1, keepdims=True)
-    expenses = (common_costs(accounts) * deflator.mid_year)[..., None] * weights
-    bonuses = (_common_bonuses(projection).year_end * deflator.year_end)[..., None] * weights
-    total = _own_flows(projection, "").weighted(by_year) + (expenses + bonuses).sum(axis=1)
-    guaranteed = _own_flows(projection, "guaranteed_").weighted(by_year) + expenses.sum(axis=1)
-    commissions = np.einsum("stp,st->sp", projection.products["commissions"], deflator.mid_year)
-    values = np.stack([total, guaranteed, commissions], axis=-1)
+    records, reserves = (
+        as_numbers(projection.products),
+        projection.products["opening_reserve"].copy(),
+    )
+    held = np.einsum("stp->st", reserves)
+    if not (held > 0).all():
+        reserves = np.where(held[..., None] > 0, reserves, reserves[:, :1] + 1e-300)
+        held = np.einsum("stp->st", reserves)
+    weights = reserves / held[..., None]
+    expenses = np.einsum("st,stp->sp", common_costs(accounts) * deflator.mid_year, weights)
+    bonuses = np.einsum(
+        "st,stp->sp", _common_bonuses(projection).year_end * deflator.year_end, weights
+    )
+    mid_year, year_end = (_by_field(np.einsum("stpf,st->spf", records, each)) for each in deflator)
+    left = _by_field(records[:, -1] * deflator.year_end[:, -1, None, None])
+
+    def own_flows(prefix: str) -> Floats:
+        paid = mid_year[f"{prefix}mid_year_benefits"] + mid_year[f"{prefix}expenses"]
+        paid += year_end[f"{prefix}year_end_benefits"] + left[f"{prefix}reserve"]
+        return paid - mid_year["premiums"] + expenses
+
+    values = np.dstack([own_flows("") + bonuses, own_flows("guaranteed_"), mid_year["commissions"]])
 
     def all_guaranteed(flow: Flow, commissions: Floats) -> Floats:
         worth, paid = flow.weighted(deflator), (commissions * deflator.mid_year).sum(axis=1)
@@ -131,12 +144,9 @@ def common_costs(accounts: Accounts) -> Floats:
     return accounts["asset_expenses"] + accounts["overheads"]
 
 
-def _own_flows(projection: Projection, prefix: str) -> Flow:
-    """By product, on the actual reserve or, with the prefix `guaranteed_`, the guaranteed one."""
-    products = projection.products
-    mid_year = products[f"{prefix}mid_year_benefits"] + products[f"{prefix}expenses"]
-    year_end = products[f"{prefix}year_end_benefits"] + _at_horizon(products[f"{prefix}reserve"])
-    return Flow(mid_year - products["premiums"], year_end)
+def _by_field(numbers: Floats) -> dict[str, Floats]:
+    """Name the last axis. Summing products' records whole is much quicker than field by field."""
+    return dict(zip(PRODUCT_FIELDS, np.moveaxis(numbers, -1, 0), strict=True))
 
 
 def _common_bonuses(projection: Projection) -> Flow:

@@ -22,8 +22,10 @@ class GroupSums(NamedTuple):
 
     @staticmethod
     def of(values: Floats, group_size: int) -> GroupSums:
-        starts, gaps = np.arange(0, len(values), group_size), values - values[0]
-        totals = gaps.sum(axis=0)[None] if len(starts) == 1 else np.add.reduceat(gaps, starts)
+        starts = np.arange(0, len(values), group_size)
+        totals = np.zeros((len(starts), *values.shape[1:]))
+        for scenario, own in enumerate(values):  # one at a time, so that it stays in cache
+            totals[scenario // group_size] += own - values[0]
         return GroupSums(values[0].copy(), np.diff(starts, append=len(values)), totals)
 
 
