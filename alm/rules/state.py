@@ -31,7 +31,7 @@ class State(NamedTuple):
     The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`,
     and its `lapse` is not kept.
 
-    The arrays from `exit_growth` on serve only products that ask for them: see `exits.py`,
+    The arrays from `least_rate` on serve only products that ask for them: see
     `product_accounts.py` and `switches.py`. `account` and `carried` are by product.
     """
 
@@ -46,7 +46,6 @@ class State(NamedTuple):
     line_value: Floats
     line_cost: Floats
     ppb: Floats
-    exit_growth: Floats
     least_rate: Floats
     deduction: Floats
     account: Floats
@@ -100,7 +99,7 @@ class BondMarket(NamedTuple):
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 9
+    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
     starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]

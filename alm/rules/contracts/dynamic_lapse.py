@@ -31,9 +31,14 @@ def dynamic_lapse(law: Law, credited: float, expected: float) -> float:
 
 
 @loop_rule
-def surrender_rate(structural: float, dynamic: float, to_units: float) -> float:
-    """Their sum, within 0 and 1. A share `to_units` of extra surrenders switches instead."""
-    return _within_one(structural + dynamic - to_units * max(dynamic, 0.0))
+def not_diverted(dynamic: float, to_units: float) -> float:
+    """A share `to_units` of the extra surrenders switches to units in place of leaving."""
+    return dynamic - to_units * max(dynamic, 0.0)
+
+
+@loop_rule
+def surrender_rate(structural: float, dynamic: float) -> float:
+    return _within_one(structural + dynamic)
 
 
 @loop_rule

@@ -6,7 +6,13 @@ import math
 
 from alm.rules.accounts import Terms, Year
 from alm.rules.compiled import formula, in_year, loop_rule, rule, seldom_rule
-from alm.rules.contracts.dynamic_lapse import dynamic_lapse, law_of, stressed, surrender_rate
+from alm.rules.contracts.dynamic_lapse import (
+    dynamic_lapse,
+    law_of,
+    not_diverted,
+    stressed,
+    surrender_rate,
+)
 from alm.rules.contracts.expenses import expenses_on, record_commissions
 from alm.rules.rule_settings import Rules
 from alm.rules.state import State
@@ -31,13 +37,6 @@ def exit_growth(guarantee: float, share: float, last_rate: float) -> float:
     return math.sqrt(1 + (max(guarantee, share * last_rate) if share > 0 else guarantee))
 
 
-@seldom_rule
-def _set_exit_growth(cohorts: Cohorts, state: State, product: int, year: int, share: float) -> None:
-    guarantee = in_year(cohorts.guarantee, year)
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        state.exit_growth[c] = exit_growth(guarantee[c], share, state.credited[c])
-
-
 @rule
 def pay_exits(
     cohorts: Cohorts, rules: Rules, state: State, product: int, year: int, now: Year, own: Year
@@ -47,14 +46,21 @@ def pay_exits(
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
     is_annuity, terms = cohorts.is_annuity[product], rules.products[product]
-    if terms.exit_rate_share > 0:
-        _set_exit_growth(cohorts, state, product, year, terms.exit_rate_share)
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
         if cohorts.is_plain:
-            _pay_exits(cohorts, terms, state, run, year, now, own, False, True)
+            _pay_exits(cohorts, terms, state, run, year, now, own, False, True, False)
+        elif terms.exit_rate_share > 0 or terms.lapses_to_units > 0:
+            _pay_exits_in_full(cohorts, terms, state, run, year, now, own)
         else:
-            _pay_exits(cohorts, terms, state, run, year, now, own, is_annuity, False)
+            _pay_exits(cohorts, terms, state, run, year, now, own, is_annuity, False, False)
     record_commissions(terms.commission_rate * own.opening_reserve, now, own)
+
+
+@seldom_rule
+def _pay_exits_in_full(
+    cohorts: Cohorts, terms: Terms, state: State, run: int, year: int, now: Year, own: Year
+) -> None:
+    _pay_exits(cohorts, terms, state, run, year, now, own, False, False, True)
 
 
 @loop_rule
@@ -68,16 +74,18 @@ def _pay_exits(
     own: Year,
     is_annuity: bool,
     plain: bool,
+    in_full: bool,
 ) -> None:
     """The exits of one run of neighbouring cohorts. See `Cohorts` for runs and plain portfolios.
 
-    `plain` is a constant in each call, so the compiler makes two loops, of which one is shorter.
+    `plain` and `in_full` are constants in each call, so the compiler makes loops of three lengths.
+    Only the longest has a rate for leavers, and lapses that go to units.
     """
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
     least, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
-    growth = least if plain or terms.exit_rate_share == 0 else state.exit_growth
-    law, to_units = law_of(terms), 0.0 if plain else terms.lapses_to_units
+    guarantee, exit_share = in_year(cohorts.guarantee, year), terms.exit_rate_share
+    law, to_units = law_of(terms), terms.lapses_to_units
     matures, expected = in_year(cohorts.matures, year), now.expected_rate
     may_surrender = 0.0 if is_annuity else 1.0
     opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
@@ -85,31 +93,32 @@ def _pay_exits(
     due = guaranteed_due = remaining = bonus = 0.0
     for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
-        lapse = surrender_rate(
-            structural[c], dynamic_lapse(law, state.credited[c], expected), to_units
-        )
+        extra = dynamic_lapse(law, state.credited[c], expected)
+        lapse = surrender_rate(structural[c], not_diverted(extra, to_units) if in_full else extra)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
         partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
+        growth = exit_growth(guarantee[c], exit_share, state.credited[c]) if in_full else least[c]
         lapsing, withdrawing, kept = exit_shares(death[c], lapse, partial)
-        net_growth, net_least = after_penalty(growth[c], penalty), after_penalty(least[c], penalty)
+        net_growth, net_least = after_penalty(growth, penalty), after_penalty(least[c], penalty)
 
         opening += reserve
         guaranteed_opening += guaranteed
         contracts += count
         structural_sum += reserve * structural[c]
         lapse_sum += reserve * lapse
-        deaths += reserve * death[c] * growth[c]
+        deaths += reserve * death[c] * growth
         surrenders += reserve * lapsing * net_growth
         interest += reserve * (1 - kept) * (least[c] - 1)
         guaranteed_paid += guaranteed * (death[c] * least[c] + lapsing * net_least)
         if not plain:
             withdrawals += reserve * withdrawing * net_growth
             guaranteed_paid += guaranteed * withdrawing * net_least
-            bonus += reserve * (1 - kept) * (growth[c] - least[c])
-            kept_back += reserve * (lapsing + withdrawing) * growth[c] * penalty
+            kept_back += reserve * (lapsing + withdrawing) * growth * penalty
             due += reserve * kept * matures[c]
             guaranteed_due += guaranteed * kept * matures[c]
             state.base[c], state.lapse[c] = reserve * kept, lapse
+        if in_full:
+            bonus += reserve * (1 - kept) * (growth - least[c])
 
         state.reserve[c] = reserve * kept
         state.guaranteed[c] = guaranteed * kept
