@@ -17,13 +17,8 @@ from portfolios.liabilities.merging import merge_contracts
 from portfolios.liabilities.product_terms import Products
 from portfolios.liabilities.schedule import Schedule
 from portfolios.liabilities.unit_groups import UnitBook, open_unit_book
-from portfolios.liabilities.unit_linked import (
-    BondFund,
-    Mix,
-    UnitRunOff,
-    product_mix,
-    run_off_units,
-)
+from portfolios.liabilities.unit_linked import BondFund, Mix, product_mix
+from portfolios.liabilities.unit_run_off import UnitRunOff, run_off_units
 
 
 @dataclass(frozen=True)

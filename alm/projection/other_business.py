@@ -16,7 +16,8 @@ from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios
 from portfolios.assets.lines import BondFunds
 from portfolios.liabilities.unit_groups import UnitBook
-from portfolios.liabilities.unit_linked import Mix, UnitRunOff
+from portfolios.liabilities.unit_linked import Mix
+from portfolios.liabilities.unit_run_off import UnitRunOff
 
 
 class UnitFlows(NamedTuple):

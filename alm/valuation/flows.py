@@ -134,8 +134,8 @@ def values_by_product(projection: Projection) -> Floats:
         parts.append(all_guaranteed(Flow(*units[:2]), units.commissions) + in_euros)
     if business.schedule:
         paid = accounts["scheduled_benefits"] + accounts["scheduled_expenses"]
-        left = _at_horizon(accounts["scheduled_reserve"])
-        parts.append(all_guaranteed(Flow(paid - accounts["scheduled_premiums"], left), nothing))
+        owed = _at_horizon(accounts["scheduled_reserve"])
+        parts.append(all_guaranteed(Flow(paid - accounts["scheduled_premiums"], owed), nothing))
     return np.concatenate(parts, axis=1)
 
 

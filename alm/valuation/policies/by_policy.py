@@ -24,7 +24,8 @@ from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts
 from portfolios.liabilities.lives import Stress, death_paths, mortality_of, survival
 from portfolios.liabilities.unit_groups import UnitBook
-from portfolios.liabilities.unit_linked import BOND, UnitLinked, unit_paths
+from portfolios.liabilities.unit_linked import BOND, UnitLinked
+from portfolios.liabilities.unit_run_off import unit_paths
 
 ANNUITIES_AT_ONCE = 5_000
 
