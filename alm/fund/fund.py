@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from alm.fund.bond_holdings import (
+from alm.fund.assets.bond_holdings import (
     Purchases,
     hold_assets,
     holding_warnings,

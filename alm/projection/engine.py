@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from alm.fund.bond_market import bond_market
+from alm.fund.assets.bond_market import bond_market
 from alm.fund.expected_rate import expected_and_target_rates
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm.fund.bond_fund_growth import bond_fund_growth
+from alm.fund.assets.bond_fund_growth import bond_fund_growth
 from alm.fund.fund import Fund
 from alm.fund.product_rules import bond_fund_pool, product_rules
 from alm.rules.accounts import Accounts

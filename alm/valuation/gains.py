@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from alm.fund.bond_fund_growth import bond_fund_growth
-from alm.fund.bond_market import opening_prices
+from alm.fund.assets.bond_fund_growth import bond_fund_growth
+from alm.fund.assets.bond_market import opening_prices
 from alm.projection.engine import Projection
 from alm.rules.state import BOND_FUNDS
 from assumptions.support.arrays import Floats

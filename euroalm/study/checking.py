@@ -10,7 +10,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from alm.fund.bond_holdings import hold_assets
+from alm.fund.assets.bond_holdings import hold_assets
 from alm.fund.ledger import Check, ledger_of
 from assumptions.lapse.laws import read_lapses
 from assumptions.mortality.life_tables import TABLE_KEYS, read_mortality

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from alm.fund.clean_prices import clean_price_warnings
+from alm.fund.assets.clean_prices import clean_price_warnings
 from alm.fund.fund_settings import Portfolio, read_portfolio
 from alm.fund.oddities import oddities
 from alm.fund.segregated import AnyFund, build_funds, by_fund, split

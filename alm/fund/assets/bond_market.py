@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from alm.fund.bond_fund_growth import bond_fund_growth
+from alm.fund.assets.bond_fund_growth import bond_fund_growth
 from alm.rules.state import BondMarket
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm.fund.bond_market import opening_prices
+from alm.fund.assets.bond_market import opening_prices
 from alm.fund.fund_settings import FundSettings
 from assumptions.investment import Investment
 from assumptions.support.arrays import Floats, Integers
