@@ -15,8 +15,8 @@ import QuantLib as ql  # noqa: N813
 
 import esg
 from esg.calibration.calibration_settings import CalibrationSettings
-from esg.calibration.fit import fit_rates
-from esg.calibration.quotes import read_quotes
+from esg.calibration.quotes.rate_quotes import read_quotes
+from esg.calibration.rates.fit import fit_rates
 from esg.calibration.solver import forget_fits
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import implied_volatilities

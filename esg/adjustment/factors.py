@@ -25,7 +25,7 @@ from esg.scenarios.paths import (
     forward_prices,
     one_by_one,
 )
-from esg.validation.martingales import PRICE_INDEX
+from esg.validation.checks.martingales import PRICE_INDEX
 from esg.validation.suite import Adjustment
 
 BONDS = Notice("validation.name.bonds")

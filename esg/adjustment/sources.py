@@ -17,7 +17,7 @@ from esg.adjustment.factors import Factors, find_factors
 from esg.files.stored import StoredScenarios
 from esg.generator.simulation import Simulation
 from esg.scenarios.paths import Scenarios, ScenarioSource
-from esg.validation.martingales import BOND_TENORS
+from esg.validation.checks.martingales import BOND_TENORS
 from esg.validation.suite import Adjustment
 
 _LOCK = threading.RLock()

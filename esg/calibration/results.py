@@ -12,8 +12,8 @@ import numpy as np
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.notebook import Tabular
 from assumptions.support.notices import Notice
-from esg.calibration.call_quotes import Calls
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.call_quotes import Calls
+from esg.calibration.quotes.rate_quotes import Quote
 from esg.indices.model import IndexModel
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import implied_volatilities, normal_volatilities

@@ -12,7 +12,7 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
 from esg.rates.search import Search
 
 _NEAR_BOUND = 1e-4

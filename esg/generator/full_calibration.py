@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from assumptions.support.errors import InputError
 from esg.calibration.credit_fit import fit_credit
-from esg.calibration.quotes import QuoteWeights
+from esg.calibration.quotes.rate_quotes import QuoteWeights
 from esg.calibration.results import Calibration
 from esg.curves.curve_settings import build_curve
 from esg.generator.market_settings import MarketSettings, calibrate_market, horizon_of

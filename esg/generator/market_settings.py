@@ -13,11 +13,11 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.support.sections import Section
 from esg.calibration.calibration_settings import CalibrationSettings
-from esg.calibration.call_quotes import quoted_calls
-from esg.calibration.calls import fit_black_scholes, fit_smile, reprice, smile_space
-from esg.calibration.negative_rates import NegativeLimit
-from esg.calibration.quotes import Quote, QuoteWeights, read_quotes
-from esg.calibration.rate_fit import calibrate_rates, within_limit
+from esg.calibration.indices.calls import fit_black_scholes, fit_smile, reprice, smile_space
+from esg.calibration.quotes.call_quotes import quoted_calls
+from esg.calibration.quotes.rate_quotes import Quote, QuoteWeights, read_quotes
+from esg.calibration.rates.negative_rates import NegativeLimit
+from esg.calibration.rates.rate_fit import calibrate_rates, within_limit
 from esg.calibration.results import Calibration, IndexFit
 from esg.catalogue import ModelChoice
 from esg.credit.credit_settings import CreditSettings

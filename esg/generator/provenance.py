@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
 from esg.generator.economy import Economy
 from esg.generator.simulation import Simulation
 from esg.indices.model import IndexModel

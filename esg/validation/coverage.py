@@ -8,9 +8,9 @@ from dataclasses import replace
 from assumptions.support.notices import Notice
 from esg.generator.provenance import Provenance
 from esg.scenarios.names import series_name
-from esg.validation import repricing
 from esg.validation.bands import BandOutcome
-from esg.validation.martingales import POOLED, year_by_year
+from esg.validation.checks import repricing
+from esg.validation.checks.martingales import POOLED, year_by_year
 
 # A mean this near its price at every date, in standard errors, did not get there by chance.
 _TOO_EXACT = 0.02

@@ -22,13 +22,14 @@ from esg.scenarios.paths import (
     blocks_of,
     one_by_one,
 )
-from esg.validation import coverage, credit, drivers, martingales, repricing
+from esg.validation import coverage
 from esg.validation.bands import BandOutcome, BandTally, Sample
+from esg.validation.checks import credit, drivers, martingales, repricing
+from esg.validation.checks.repricing import Repriced
 from esg.validation.market import verdict
 from esg.validation.market.options import MarketOptions, Volatility
 from esg.validation.market.quotes import NO_MARKET, Market
 from esg.validation.observations import Observations
-from esg.validation.repricing import Repriced
 from esg.validation.validation_settings import Tolerances, ValidationSettings
 
 # A check turns a block of paths into samples whose means are known. To add a test, list it here.

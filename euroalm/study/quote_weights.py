@@ -17,8 +17,8 @@ from alm.projection.execution import Execution
 from alm.valuation.value import value_fund
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
-from esg.calibration.by_term import first_years
-from esg.calibration.quotes import Quote, QuoteWeights
+from esg.calibration.quotes.rate_quotes import Quote, QuoteWeights
+from esg.calibration.rates.by_term import first_years
 from esg.generator.simulation import Simulation
 from esg.pricing.options import SwapOptions
 from esg.pricing.volatility import normal_volatilities

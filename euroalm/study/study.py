@@ -16,7 +16,7 @@ from alm.fund.segregated import AnyFund, build_funds, by_fund, split
 from assumptions.support.errors import InputError, Problem, raise_if_any
 from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder
-from esg.calibration.quotes import QuoteWeights
+from esg.calibration.quotes.rate_quotes import QuoteWeights
 from esg.curves.curve import Curve
 from esg.curves.curve_settings import build_curve
 from esg.generator.economy import Economy

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from esg.validation.bands import BandOutcome
+from esg.validation.checks.repricing import Repriced
 from esg.validation.market.options import Volatility
-from esg.validation.repricing import Repriced
 from esg.validation.suite import Validation
 from reports.commands.validation_view import VOLATILITIES, show_validation
 from reports.output import Output, Rows, numbered_rows

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from rich.console import Console
 
 from esg.validation.bands import BandOutcome
+from esg.validation.checks.repricing import Repriced
 from esg.validation.market.verdict import LONG_EXPIRY
 from esg.validation.observations import EXPLOSIVE_RATE
-from esg.validation.repricing import Repriced
 from esg.validation.suite import Validation
 from reports.terminal import euros, percent, print_table, printable
 

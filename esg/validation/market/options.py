@@ -15,7 +15,7 @@ from scipy import special
 
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
-from esg.calibration.call_quotes import Calls
+from esg.calibration.quotes.call_quotes import Calls
 from esg.curves.curve import Curve
 from esg.generator.provenance import in_whole_years
 from esg.pricing.instruments import Instrument
@@ -24,8 +24,8 @@ from esg.pricing.volatility import implied_volatilities, quoted_prices
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource
 from esg.validation.bands import BandOutcome, Sample
+from esg.validation.checks.repricing import can_be_priced, deflated_swaps, option_label
 from esg.validation.market.quotes import CallQuote, Market, RateQuote
-from esg.validation.repricing import can_be_priced, deflated_swaps, option_label
 
 # The options at the money whose volatilities are reported where nothing is quoted.
 REPORTED_EXPIRIES = (1, 5, 10, 20)

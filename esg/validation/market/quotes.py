@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from esg.calibration.call_quotes import quoted_calls
+from esg.calibration.quotes.call_quotes import quoted_calls
 from esg.curves.curve import Curve
 from esg.generator.market_settings import MarketSettings, market_quotes
 from esg.pricing.instruments import Instrument

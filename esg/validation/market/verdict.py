@@ -17,8 +17,8 @@ from esg.generator.provenance import Provenance
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import INDICES
 from esg.validation.bands import ROUNDING, BandOutcome, Point
+from esg.validation.checks.repricing import Repriced
 from esg.validation.market.options import Volatility
-from esg.validation.repricing import Repriced
 from esg.validation.validation_settings import ValidationSettings
 
 # Shorter options count in the mean alone: the note would not reject a set for one of them.

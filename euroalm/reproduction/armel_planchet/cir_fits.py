@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from esg.calibration.fit import fit_rates
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
+from esg.calibration.rates.fit import fit_rates
 from esg.calibration.results import Calibration
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument

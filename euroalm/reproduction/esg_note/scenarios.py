@@ -12,7 +12,7 @@ from assumptions.support.arrays import Floats
 from esg.sampling.estimator import Estimate
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import BandOutcome
-from esg.validation.repricing import Repriced
+from esg.validation.checks.repricing import Repriced
 from esg.validation.suite import Validation
 from euroalm.api.calibrate import calibrate
 from euroalm.api.validate import validate

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import esg
-from esg.calibration import fit
+from esg.calibration.rates import fit
 from esg.calibration.solver import forget_fits
 from esg.generator.market_settings import MarketSettings, build_economy, calibrate_market
 

@@ -4,7 +4,7 @@ from scipy.stats import norm
 
 import esg
 from esg.calibration.calibration_settings import CalibrationSettings
-from esg.calibration.quotes import read_quotes
+from esg.calibration.quotes.rate_quotes import read_quotes
 
 CURVE = esg.FlatCurve(0.02)
 ANNUITY = 1.02**-5 + 1.02**-6

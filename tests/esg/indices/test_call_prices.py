@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import esg
-from esg.calibration.call_quotes import Calls
-from esg.calibration.calls import reprice
+from esg.calibration.indices.calls import reprice
+from esg.calibration.quotes.call_quotes import Calls
 from esg.pricing.volatility import black
 from tests.esg.indices.examples import JUMPS, PARAMETERS, VARIANCE, example
 

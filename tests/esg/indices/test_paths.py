@@ -3,8 +3,8 @@ import pytest
 
 import esg
 import euroalm
-from esg.calibration.call_quotes import Calls
-from esg.calibration.calls import reprice
+from esg.calibration.indices.calls import reprice
+from esg.calibration.quotes.call_quotes import Calls
 from esg.rates.square_root.process import SquareRoot
 from esg.sampling.andersen import variance_years
 from esg.sampling.draws import Draws

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import esg
-from esg.calibration.call_quotes import Calls
-from esg.calibration.calls import reprice
+from esg.calibration.indices.calls import reprice
+from esg.calibration.quotes.call_quotes import Calls
 from esg.generator.market_settings import MarketSettings, build_economy, calibrate_market
 from tests.esg.indices.examples import PARAMETERS, example
 

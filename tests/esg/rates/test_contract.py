@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import esg
-from esg.calibration.fit import fit_rates
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
+from esg.calibration.rates.fit import fit_rates
 from esg.pricing.instruments import Instrument
 from esg.rates.rate_settings import RateSettings
 from esg.sampling.draws import Draws

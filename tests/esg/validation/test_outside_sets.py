@@ -13,8 +13,8 @@ from esg.files.stored import StoredScenarios, gather
 from esg.generator.provenance import Provenance, describe
 from esg.pricing.instruments import Instrument
 from esg.pricing.volatility import implied_volatility
+from esg.validation.checks.martingales import given_maturities
 from esg.validation.market.quotes import NO_MARKET, CallQuote, Market, RateQuote
-from esg.validation.martingales import given_maturities
 from esg.validation.suite import validate_scenarios
 from esg.validation.validation_settings import ValidationSettings
 from tests.esg.validation.test_suite import CURVE, INDICES, simulation

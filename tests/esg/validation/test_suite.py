@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import esg
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
 from esg.files.stored import StoredScenarios, gather
 from esg.generator.provenance import Provenance, describe
 from esg.pricing.instruments import Instrument

@@ -7,12 +7,12 @@ from functools import partial
 
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
-from esg.calibration.by_term import gathered, split_by_term
 from esg.calibration.calibration_settings import CalibrationSettings
-from esg.calibration.diagnosis import rate_warnings
-from esg.calibration.fit import fit_rates, search_space
-from esg.calibration.negative_rates import NegativeLimit
-from esg.calibration.quotes import QuoteWeights, read_quotes, reweighted
+from esg.calibration.quotes.rate_quotes import QuoteWeights, read_quotes, reweighted
+from esg.calibration.rates.by_term import gathered, split_by_term
+from esg.calibration.rates.diagnosis import rate_warnings
+from esg.calibration.rates.fit import fit_rates, search_space
+from esg.calibration.rates.negative_rates import NegativeLimit
 from esg.calibration.results import Calibration
 from esg.curves.curve import Curve
 from esg.rates.model import RateModel

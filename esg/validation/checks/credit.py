@@ -18,7 +18,7 @@ from esg.scenarios.credit_paths import CreditPaths
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import Sample
-from esg.validation.martingales import year_by_year
+from esg.validation.checks.martingales import year_by_year
 
 RISKY_BONDS = Notice("validation.name.risky_bonds")
 TENOR = 5

@@ -10,9 +10,9 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from esg.calibration.calibration_settings import CalibrationSettings
-from esg.calibration.call_prices import CallPricer
-from esg.calibration.call_quotes import Calls
-from esg.calibration.diagnosis import bound_warnings, few_quotes_warnings, listed
+from esg.calibration.indices.call_prices import CallPricer
+from esg.calibration.quotes.call_quotes import Calls
+from esg.calibration.rates.diagnosis import bound_warnings, few_quotes_warnings, listed
 from esg.calibration.results import IndexFit
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space

@@ -17,7 +17,7 @@ from esg.generator.provenance import Provenance
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios
 from esg.validation.bands import ROUNDING, Sample
-from esg.validation.martingales import one_year_density
+from esg.validation.checks.martingales import one_year_density
 from esg.validation.observations import pair_name
 
 # That bond gives the one-year forward measure, which leaves the drivers this close to Q's.

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from assumptions.support.notices import Notice
-from esg.calibration.by_term import scattered
 from esg.calibration.calibration_settings import CalibrationSettings
+from esg.calibration.rates.by_term import scattered
 from esg.calibration.results import Calibration
 from esg.calibration.space import Space
 from esg.rates.own_curve import curve_warnings

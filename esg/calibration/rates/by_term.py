@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
 from esg.calibration.space import Space
 
 _PIECE = "volatility["

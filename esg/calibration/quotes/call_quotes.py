@@ -12,8 +12,8 @@ from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from assumptions.tables import TableSource
-from esg.calibration.averaging import averaged
 from esg.calibration.calibration_settings import Period
+from esg.calibration.quotes.averaging import averaged
 from esg.curves.curve import Curve
 from esg.pricing.volatility import black
 

@@ -12,8 +12,8 @@ from assumptions.quotes import NORMAL_VOL, QuoteTable, read_caps, read_swaptions
 from assumptions.support.arrays import Flags, Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
-from esg.calibration.averaging import averaged
 from esg.calibration.calibration_settings import CalibrationSettings
+from esg.calibration.quotes.averaging import averaged
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions

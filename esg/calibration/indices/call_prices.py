@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from assumptions.support.arrays import Floats
-from esg.calibration.call_quotes import Calls
+from esg.calibration.quotes.call_quotes import Calls
 from esg.indices.model import IndexModel
 from esg.pricing.volatility import black
 from esg.rates.model import RateModel

@@ -10,10 +10,10 @@ import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
-from esg.calibration.by_term import gathered, scattered, split_by_term
 from esg.calibration.calibration_settings import ErrorKind
-from esg.calibration.negative_rates import NegativeLimit
-from esg.calibration.quotes import Quote
+from esg.calibration.quotes.rate_quotes import Quote
+from esg.calibration.rates.by_term import gathered, scattered, split_by_term
+from esg.calibration.rates.negative_rates import NegativeLimit
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space
 from esg.curves.curve import Curve

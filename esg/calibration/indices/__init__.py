@@ -1,0 +1,1 @@
+"""Index models fitted to calls."""

@@ -1,0 +1,1 @@
+"""Rate models fitted to caps, floors and swaptions."""

@@ -1,0 +1,1 @@
+"""What is measured on each block of paths: samples whose means are known."""
