@@ -10,6 +10,7 @@ import euroalm
 EXAMPLE, SCENARIOS, VA = "market-2025", 512, 0.0014
 EURO_ONLY = {"portfolio.unit_linked": None}
 FULL_RELIEF = {"solvency.future_taxable_profits": 1e9}
+ALL_95 = {"portfolio.products": {"file": "products.csv", "constants": {"profit_share": 0.95}}}
 
 
 def assets_with(**formulas):
@@ -24,7 +25,9 @@ VARIANTS = {
     "Bonds 30% shorter": assets_with(maturity="maturity * 0.7"),
     "No dynamic lapses": {"lapse.dynamic": "none"},
     "Full tax relief": FULL_RELIEF,
-    "Full tax relief, bonds 30% shorter": FULL_RELIEF | assets_with(maturity="maturity * 0.7"),
+    "Surrenders at 7%": {"lapse.structural": 0.055},
+    "Profit share of 95%": ALL_95,
+    "Profit share of 95%, full tax relief": ALL_95 | FULL_RELIEF,
 }
 
 
@@ -42,13 +45,13 @@ def print_cost_of_no_va(name, result):
 
     def change(figure, unit):
         error = np.linalg.norm(bare.scores[figure] - result.scores[figure])
-        return (
-            f"{(getattr(bare, figure) - getattr(result, figure)) / unit:+.3f} ± {error / unit:.3f}"
-        )
+        difference = getattr(bare, figure) - getattr(result, figure)
+        return f"{difference / unit:+.3f} ± {error / unit:.3f}"
 
     print(
         f"{name}: own funds {change('own_funds', total / 100)}% of the best estimate,",
-        f"SCR {change('scr', result.scr / 100)}%, coverage {change('coverage_ratio', 0.01)} points;",
+        f"SCR {change('scr', result.scr / 100)}%,",
+        f"coverage {change('coverage_ratio', 0.01)} points;",
         f"absorbed {(result.bscr + result.operational - result.scr) / result.bscr:.0%},",
         f"SCR {result.scr / total:.2%} of the best estimate",
     )
@@ -66,9 +69,8 @@ def parts_of_the_va(study):
             row.name,
             "assets {:+.3%}, own funds {:+.3%} ± {:.3%}".format(*np.divide(changes, result.base)),
         )
-    print(
-        f"Durations: assets {result.durations.assets.value:.1f}, gap {result.durations.gap.value:.2f}"
-    )
+    durations = result.durations
+    print(f"Durations: assets {durations.assets.value:.1f}, gap {durations.gap.value:.2f}")
 
 
 def main():

@@ -21,7 +21,8 @@ _FILE_NAME = re.compile(r'"((?:\.\./[\w+-]+/)?([\w.+-]+\.\w+))"')
 def copy_example(example: str, folder: Path) -> list[Path]:
     """The copy stands alone: tables that it borrows from other examples are copied beside it."""
     if example not in example_names():
-        raise InputError("example", f"{example!r} is not known", suggest(example, example_names()))
+        suggestion = suggest(example, example_names())
+        raise InputError.of("example", "cases.unknown", name=example, suggestion=suggestion)
     home, contents = EXAMPLES / example, {}
     text = (home / STUDY_FILE).read_text(encoding="utf-8")
     for given, name in _FILE_NAME.findall(text):
@@ -51,11 +52,10 @@ def filled_whole(folder: Path) -> Iterator[Path]:
                 entries = sorted(Path(scratch).iterdir(), key=lambda path: path.name == STUDY_FILE)
                 for entry in reversed(entries):
                     if os.path.lexists(taken := folder / entry.name):
-                        raise InputError(str(taken), "exists already", "Choose another folder.")
+                        raise InputError.of(str(taken), "init.exists")
                 for entry in entries:
                     moved = entry.rename(folder / entry.name)
                     undo.callback(shutil.rmtree if moved.is_dir() else os.unlink, moved)
             undo.pop_all()
     except OSError as error:
-        fault = f"cannot be written ({error.strerror})"
-        raise InputError(str(folder), fault, "Choose another folder.") from None
+        raise InputError.of(str(folder), "init.not_written", reason=str(error.strerror)) from None

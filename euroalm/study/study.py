@@ -214,7 +214,10 @@ class Study:
     @property
     def warnings(self) -> list[Notice]:
         """Of the parts built so far. The fund carries those of its own tables."""
-        return list(dict.fromkeys(text for found in self._warnings.values() for text in found))
+        found = [text for part in self._warnings.values() for text in part]
+        if count := self.document.get("undecided"):
+            found.insert(0, Notice("init.undecided", count=count))
+        return list(dict.fromkeys(found))
 
 
 def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None) -> Study:

@@ -13,6 +13,7 @@ from typing import Any
 from assumptions.support.errors import InputError, nearest
 from assumptions.support.notices import Notice
 
+UNDECIDED = "# TODO(init):"  # marks what a drafted study leaves to its user
 FORMAT = 1
 STUDY_FILE = "study.toml"
 EXAMPLES = Path(__file__).parents[1] / "bundled"
@@ -57,7 +58,9 @@ def find_study(given: str | os.PathLike[str]) -> Path:
 
 
 def read_study_file(path: Path, label: str) -> dict[str, Any]:
-    document = _parse(_text_of(path, label), label)
+    document = _parse(text := _text_of(path, label), label)
+    if marks := text.count(UNDECIDED):
+        document["undecided"] = marks
     place = f"{label}, format"
     if "format" not in document:
         raise InputError.of(place, "keys.no_format", format=FORMAT)

@@ -14,6 +14,7 @@ from euroalm.study.sensitivity_settings import SensitivitySettings
 class StudySettings(ScenarioSettings, FundSettings):
     format: Literal[1]
     description: str = ""
+    undecided: int | None = None  # how many marks of `init --from` the file still has
     horizon: Annotated[int, WHOLE_TERM]
     sensitivities: SensitivitySettings = SensitivitySettings()
     solvency: SolvencySettings = SolvencySettings()

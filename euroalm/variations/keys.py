@@ -22,7 +22,7 @@ from euroalm.study.study import Study, refuse_unknown_key
 # These sections decide whether P's overrides apply. They change first, so that a case's other keys
 # come on top of the overrides.
 _FIRST = ("run", "real_world")
-_DESCRIPTIVE = ("format", "description", "sensitivities", "validation")
+_DESCRIPTIVE = ("format", "description", "undecided", "sensitivities", "validation")
 NOT_VALUED = (*_DESCRIPTIVE, "solvency")
 # Sections that neither the merged contracts nor the holdings depend on.
 _RULES = {"expenses", "tax", "balance_sheet", "profit_sharing", "expected_rate", "solvency"}

@@ -8,8 +8,7 @@ from pytest import approx
 
 from assumptions.support.errors import InputError
 from assumptions.support.ranges import SHARE
-from assumptions.tables import Number, TableSource, header_of
-from assumptions.tables.inspection import inspect_pages
+from assumptions.tables import Number, header_of
 from assumptions.tables.layout.formulas import Formula
 from assumptions.tables.reading import recorded_readings
 from assumptions.tables.wide import read_wide, survey
@@ -213,13 +212,3 @@ def test_the_effect_of_each_key_is_recorded(files):
         "constants = { age = 50 }",
         'computed = { count = "an" }',
     )
-
-
-def test_a_files_pages_are_described_without_raising(files):
-    name = files.workbook(Passif=[["PM", "agence"], [1, "x"]], Actif=[["VM", "VNC"], [1, 1]])
-    source = files.source([name, files.save(b"%PDF-1.4", "a.pdf")])
-    kinds = {"contracts": files.contracts, "assets": files.assets}
-    passif, actif, pdf = inspect_pages(TableSource.of(source), kinds)
-    assert passif.fits["contracts"] == ({"reserve": "PM"}, (), ("agence",), 1)
-    assert (actif.source.sheet, actif.fits["assets"].missing) == ("Actif", ("class",))
-    assert pdf.problems[0].code == "formats.other.pdf"

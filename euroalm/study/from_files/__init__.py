@@ -1,0 +1,1 @@
+"""`init --from`: a study drafted from the user's own files, with every guess marked."""
