@@ -10,7 +10,8 @@ import euroalm
 EXAMPLE, SCENARIOS, VA = "market-2025", 512, 0.0014
 EURO_ONLY = {"portfolio.unit_linked": None}
 FULL_RELIEF = {"solvency.future_taxable_profits": 1e9}
-ALL_95 = {"portfolio.products": {"file": "products.csv", "constants": {"profit_share": 0.95}}}
+_SHARE = {"constants": {"profit_share": 0.95}, "ignore": ["profit_share"]}
+ALL_95 = {"portfolio.products": {"file": "products.csv", **_SHARE}}
 
 
 def assets_with(**formulas):

@@ -18,7 +18,7 @@ From = Annotated[
     Option("--from", metavar="FILE...", help="Draft the study from your files, or their folder."),
 ]
 # An option takes one value, so the files after the first come as arguments.
-MoreFiles = Annotated[list[Path] | None, Argument(hidden=True, metavar="")]
+MoreFiles = Annotated[list[Path] | None, Argument(hidden=True, metavar="FILE")]
 Lang = Annotated[
     Language,
     Option(metavar="en|fr", case_sensitive=False, help="Of errors, and a draft's comments."),

@@ -14,7 +14,7 @@ from datetime import date
 from pathlib import Path
 
 from alm.fund.ledger import Check
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.values.names import words_of
@@ -66,7 +66,7 @@ def write_drafted_study(
     document = tomllib.loads(with_recommended(text_of(lines, language)))
     study = Study(str(folder), folder / STUDY_FILE, document, SourceFolder(folder, sources))
     check = check_study(study, {}, later=lambda _: ([], []))  # no SCR is asked of a draft
-    marks = [Remark(Notice("common.problem", **_parts(each))) for each in check.problems]
+    marks = [Remark(_as_notice(each)) for each in check.problems]
     lines = [Remark(Notice("init.heading"), False), *marks, *found.remarks, *lines]
 
     read = {page.file for pages in found.pages.values() for page in pages} | {*found.workbooks}
@@ -81,12 +81,12 @@ def write_drafted_study(
     return Drafted([folder / name for name in (*copied, STUDY_FILE)], found.told, undecided, check)
 
 
-def _parts(problem: tuple[str, str, str]) -> dict[str, str]:
-    return dict(zip(("place", "fault", "fix"), problem, strict=True))
+def _as_notice(problem: Problem) -> Notice:
+    return Notice("common.problem", place=problem.place, fault=problem.fault, fix=problem.mend)
 
 
 def _sorted(sources: Mapping[str, TableSource]) -> Sorted:
-    found, faults = Sorted(), []
+    found, faults = Sorted(), list[Problem]()
     for name, source in sources.items():
         try:
             if source.path and is_eiopa_workbook(source.path, name):

@@ -61,7 +61,7 @@ ASSUMPTIONS = {
         r"mort\w*|deces|quotients?|[ql]x|life table|t[hfg]f?h? ?\d+\w*", read_rows
     ),
     "curve": Assumption(r"curves?|courbes?|rfr|zc|spot", lambda s: read_curve_table(s, None)),
-    "history": Assumption(r"adj close|observation date|cloture"),
+    "history": Assumption(r"close|observation date|cloture"),
 }
 
 

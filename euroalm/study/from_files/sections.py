@@ -11,7 +11,7 @@ from assumptions.lapse.rate_tables import PRODUCT
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.tables import TableSource
-from assumptions.tables.values.names import as_key
+from assumptions.tables.values.names import as_key, words_of
 from esg.curves.tables import read_curve_table
 from euroalm.study.from_files.kinds import ASSUMPTIONS, accepts
 from euroalm.study.from_files.lines import Line, TableEntry, commented, table_lines, to_decide
@@ -25,22 +25,32 @@ _SEXES = {
     "female": r"f|femmes?|females?|women|feminin|fltper|tg?f ?\d*",
 }
 _BUNDLED = {"male": "TH00-02", "female": "TF00-02"}
-_VALUES = {"mortality": "qx", "lapses": "rate", "curve": "rate"}
+_VALUES = {"mortality": ("qx", "lx"), "lapses": ("rate",), "curve": ("rate",)}
 _FEW_COLUMNS = 3
 _PARTIAL = r"\bpartiel\w*|\bpartial"
 
 
-def _entry(page: Page, kind: str = "") -> TableEntry:
-    """Where the reader knows no header for a table's values, they may be in its last column."""
-    entry, header = TableEntry(dict(page.keys)), page.header(())
+def _entry(page: Page, kind: str = "", sex: str = "") -> TableEntry:
+    entry = TableEntry(dict(page.keys))
     keep_central_run(page, entry, [m.header for m in page.header([PRODUCT]).matches.values()])
-    if (name := _VALUES.get(kind)) and (last := header.names[-1]):
-        tried = (_source(page, entry.keys | more) for more in ({}, {"columns": {name: last}}))
-        as_it_is, mapped = (accepts(ASSUMPTIONS[kind], source) for source in tried)
-        if mapped and not as_it_is and len(header.names) <= _FEW_COLUMNS:
-            remark = to_decide("guessed", file=page.label, pairs=[f"{last} > {name}"])
-            entry.add("columns", name, last, remark)
+    if kind in _VALUES and not accepts(ASSUMPTIONS[kind], _source(page, entry.keys)):
+        for name, header in _likely_values(page, kind, sex):
+            if accepts(ASSUMPTIONS[kind], _source(page, entry.keys | {"columns": {name: header}})):
+                remark = to_decide("guessed", file=page.label, pairs=[f"{header} > {name}"])
+                entry.add("columns", name, header, remark)
+                break
     return entry
+
+
+def _likely_values(page: Page, kind: str, sex: str) -> list[tuple[str, str]]:
+    """Where a table's values may be: under the sex's name, or in a small table's last column."""
+    headers = [name for name in page.header(()).names if name]
+    sexes = {header: _sex_in(words_of(header)) for header in headers}
+    if sex and any(sexes.values()):
+        likely = [header for header in headers if sexes[header] == sex]
+    else:
+        likely = headers[-1:] if len(headers) <= _FEW_COLUMNS else []
+    return [(name, header) for header in likely for name in _VALUES[kind]]
 
 
 def _source(page: Page, keys: Mapping[str, object]) -> TableSource:
@@ -56,8 +66,8 @@ def _one_of(key: str, entries: Sequence[TableEntry]) -> Iterator[Line]:
     yield from commented(*(each.inline(key) for each in entries[1:]))
 
 
-def _chosen(key: str, pages: Sequence[Page], kind: str = "") -> list[Line]:
-    return list(_one_of(key, [_entry(page, kind) for page in pages])) if pages else []
+def _chosen(key: str, pages: Sequence[Page], kind: str = "", sex: str = "") -> list[Line]:
+    return list(_one_of(key, [_entry(page, kind, sex) for page in pages])) if pages else []
 
 
 def horizon_lines(curves: Sequence[Page], workbooks: Sequence[str]) -> list[Line]:
@@ -131,12 +141,12 @@ def mortality_lines(pages: Pages) -> Iterator[Line]:
         yield to_decide("no_sexes")
     for sex in _SEXES:
         wanted = sex if has_sexes else "female"
-        own = [p for p in pages["mortality"] if _sex_of(p) == wanted]
-        either = [p for p in pages["mortality"] if _sex_of(p) is None or not has_sexes]
+        own = [p for p in pages["mortality"] if _sex_in(p.name_words) == wanted]
+        either = [p for p in pages["mortality"] if _sex_in(p.name_words) is None or not has_sexes]
         if not own and either and has_sexes and sex == "male":
             yield to_decide("both_sexes", file=either[0].label)
         if own or either:
-            yield from _chosen(sex, own or either, "mortality")
+            yield from _chosen(sex, own or either, "mortality", wanted)
         else:
             yield to_decide("bundled_mortality", table=_BUNDLED[wanted])
             yield as_key(sex, _BUNDLED[wanted])
@@ -144,8 +154,8 @@ def mortality_lines(pages: Pages) -> Iterator[Line]:
         yield from (to_decide("annuitants"), 'annuity_male = "TGH05"', 'annuity_female = "TGF05"')
 
 
-def _sex_of(page: Page) -> str | None:
-    said = [sex for sex, words in _SEXES.items() if re.search(rf"\b({words})\b", page.name_words)]
+def _sex_in(text: str) -> str | None:
+    said = [sex for sex, words in _SEXES.items() if re.search(rf"\b({words})\b", text)]
     return said[0] if len(said) == 1 else None
 
 

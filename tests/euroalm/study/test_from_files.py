@@ -163,6 +163,13 @@ def test_stacked_curves_life_tables_by_sex_and_products(drafted):
     assert not marks(result, "no_terms") + marks(result, "no_curve")
 
 
+def test_a_life_table_with_a_column_for_each_sex(drafted):
+    rows = "".join(f"{age},{130 - age},{140 - age}\n" for age in range(40, 121))
+    study = loaded(drafted({"tables.csv": "age,lx_TH00_02,lx_TF00_02\n" + rows}))
+    found = [study.document["mortality"][sex]["columns"] for sex in ("male", "female")]
+    assert found == [{"lx": "lx_TH00_02"}, {"lx": "lx_TF00_02"}]
+
+
 def test_what_is_in_doubt_is_marked(drafted):
     files = {"t.csv": "age,rate\n20,0.01\n60,0.02\n", "x.csv": "colour,size\nred,3\n"}
     result = drafted(
