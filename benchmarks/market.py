@@ -28,7 +28,8 @@ VARIANTS = {
     "Full tax relief": FULL_RELIEF,
     "Surrenders at 7%": {"lapse.structural": 0.055},
     "Profit share of 95%": ALL_95,
-    "Profit share of 95%, full tax relief": ALL_95 | FULL_RELIEF,
+    "Profit share of 95%, no target": ALL_95 | {"profit_sharing.smoothing": False},
+    "Surrenders at 7%, full tax relief": {"lapse.structural": 0.055} | FULL_RELIEF,
 }
 
 

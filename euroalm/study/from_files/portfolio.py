@@ -134,6 +134,7 @@ def _units_beside(page: Page, euros: TableEntry, day: date) -> list[TableEntry]:
         return []
     for name, theirs in own.items():
         units.add("columns", name, theirs)
+    euros.keys["ignore"] = list(own.values())
     pairs = [f"{theirs} > {name}" for name, theirs in own.items()]
     units.remarks.append(to_decide("second_reserve", file=page.label, pairs=pairs))
     return [units]
