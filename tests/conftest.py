@@ -8,6 +8,11 @@ import pytest
 TESTS = Path(__file__).parent
 
 
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def public_data():
     """Public files that the project does not carry: EIOPA's curves, quotes, mortality tables."""

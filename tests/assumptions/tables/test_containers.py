@@ -136,7 +136,6 @@ def test_an_archive_that_swells_is_refused(files, monkeypatch, pack):
         (PROPHET.replace("LINES,2", "LINES,3").encode(), "prophet_count"),
         (PROPHET.replace("##END##", "1,F,3").encode(), "prophet_line"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",  # an archive holds the time
 )
 def test_what_is_not_read_is_named(files, content, code):
     assert files.problem(content).code == f"formats.{code}"
