@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
+from assumptions.support.notices import Notice
 from euroalm.cli.invocation import Invocation, study_command
 
 Old = Annotated[str, Argument(metavar="OLD", help="The earlier study: a folder, file or example.")]
@@ -27,9 +28,9 @@ def command(run: MovementInvocation, new: New) -> None:
     from reports.commands.movement import movement_output
     from reports.output import planned_files
 
-    with named("the old study"):
+    with named(Notice("cases.place.old")):
         earlier = run.study
-    with named("the new study"):
+    with named(Notice("cases.place.new")):
         later = replace(run, name=new).study
     with run.progress("Revaluing") as progress:
         result = movement(earlier, later, threads=run.threads, progress=progress)

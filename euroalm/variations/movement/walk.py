@@ -30,9 +30,9 @@ def explain_movement(
     keys = changed_keys(old, new)
     groups, changed = list(keys), [group for group in keys if keys[group]]
     series = ValuationSeries(1 + max(len(changed), 1), threads, progress)
-    with named("the old study"):
+    with named(Notice("cases.place.old")):
         start = _valued(series, old_run)
-    with named("the new study"):
+    with named(Notice("cases.place.new")):
         end = _valued(series, new_run)
     warnings = _warnings(start.valuation.warnings, end.valuation.warnings)
 
@@ -96,7 +96,7 @@ def _movement(stages: list[_Stage], warnings: list[Notice]) -> Movement:
 
 
 def _opened(which: str, given: Study | str) -> tuple[Study, Run]:
-    with named(f"the {which} study"):
+    with named(Notice(f"cases.place.{which}")):
         study = as_study(given).under(None)
         return study, Run(study.fund, study.source, study.warnings)
 

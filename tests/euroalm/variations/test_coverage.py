@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import euroalm
+from alm.solvency.shocks import runs
 from assumptions.support.errors import InputError
 from euroalm.variations.sensitivities.shocked_study import symmetric_adjustment_after
 from tests.funds import frame, fund, line
@@ -114,6 +115,16 @@ def test_a_case_may_set_the_symmetric_adjustment_itself():
     assert_is_scr(row, study(equity=0.9).with_values(keys))
 
 
+def test_a_row_makes_no_more_runs_than_one_scr(monkeypatch):
+    made, project = [], runs.project_block
+    monkeypatch.setattr(runs, "project_block", lambda *given: made.append(1) or project(*given))
+    euroalm.scr(study())
+    euroalm.scr(study(rates=0.005, equity=0.9, solvency__symmetric_adjustment=-0.036))
+    both = len(made)
+    one_row(study(), shock={"rates": 0.005, "equity": -0.1})  # the base, then the row
+    assert 10 < both == len(made) - both
+
+
 def test_a_change_of_nothing_is_exactly_zero():
     row = one_row(study(), shock={"rates": 0, "equity": 0, "spreads": 0})
     changes = [value for key, value in row.figures().items() if "change" in key]
@@ -172,8 +183,8 @@ def test_segregated_funds_and_the_measure():
 
 def test_the_error_of_a_change_is_its_spread_over_seeds():
     """With 16 seeds, the ratio of the two lies in 0.55 to 1.5 with a probability of 99%."""
-    runs = ({"scenarios": 128, "seed": seed} for seed in range(16))
-    rows = [one_row(study(run=run, horizon=4), shock={"equity": -0.05}) for run in runs]
+    seeded = ({"scenarios": 128, "seed": seed} for seed in range(16))
+    rows = [one_row(study(run=run, horizon=4), shock={"equity": -0.05}) for run in seeded]
     spread = np.std([row.coverage_ratio_change for row in rows], ddof=1)
     error = np.sqrt(np.mean([row.coverage_ratio_change_error**2 for row in rows]))
     assert 0.55 < spread / error < 1.5
