@@ -12,12 +12,14 @@ from esg.generator.market_settings import MarketSettings, market_quotes
 from esg.generator.provenance import Provenance, describe
 from esg.generator.simulation import Simulation
 from esg.scenarios.paths import ScenarioSource
+from esg.validation.coverage import ALREADY_ADJUSTED, PARTLY_TESTED
 from esg.validation.dependence import find_groups
 from esg.validation.market.quotes import NO_MARKET, read_market
 from esg.validation.market.verdict import MISSED, NOT_COMPARED
 from esg.validation.suite import (
     FAILED_TESTS,
     FEWEST_SCENARIOS,
+    Validation,
     longest_tenor_tested,
     validate_scenarios,
 )
@@ -67,7 +69,7 @@ def validation_warnings(
         )
     claims, tenor = claims_and_tenor(source, settings, curve, horizon)
     found = validate_scenarios(
-        as_sampled(source),
+        source,
         claims,
         horizon,
         tenor,
@@ -78,5 +80,24 @@ def validation_warnings(
     if failed := [test.name for test in found.tests if not test.passed]:
         controls = Notice("validation.controls_assume_pass") if source.is_martingale else ""
         warnings.append(Notice(FAILED_TESTS, tests=failed, controls=controls))
-    repeated = (MISSED, NOT_COMPARED, "validation.already_adjusted")
-    return warnings + [warning for warning in found.warnings if warning.code in repeated]
+    repeated = (MISSED, NOT_COMPARED, ALREADY_ADJUSTED)
+    warnings += [warning for warning in found.warnings if warning.code in repeated]
+    if not claims.models:
+        warnings += _blind_spots(found)
+    return warnings
+
+
+def _blind_spots(found: Validation) -> list[Notice]:
+    """Dates, and whole kinds of quotes, that no test reached: silence would read as a pass."""
+    said = [warning.code for warning in found.warnings]
+    subjects = [
+        each
+        for each in found.not_tested
+        if (each.code == "validation.untested.dates" and ALREADY_ADJUSTED not in said)
+        or (
+            each.code == "validation.untested.quotes"
+            and each.figures["count"] == each.figures["all"]
+            and NOT_COMPARED not in said
+        )
+    ]
+    return [Notice(PARTLY_TESTED, subjects=subjects)] if subjects else []

@@ -12,6 +12,7 @@ from esg.validation.bands import BandOutcome
 from esg.validation.checks import repricing
 from esg.validation.checks.martingales import POOLED, year_by_year
 
+ALREADY_ADJUSTED, PARTLY_TESTED = "validation.already_adjusted", "validation.partly_tested"
 # A mean this near its price at every date, in standard errors, did not get there by chance.
 _TOO_EXACT = 0.02
 _FEWEST_DATES = 3
@@ -58,7 +59,7 @@ def without_adjusted(tests: Sequence[BandOutcome]) -> tuple[list[BandOutcome], l
         ]
         return replace(test, points=tuple(points))
 
-    return list(map(kept, tests)), [Notice("validation.already_adjusted", tests=forced)]
+    return list(map(kept, tests)), [Notice(ALREADY_ADJUSTED, tests=forced)]
 
 
 def _held_in(name: Notice) -> Notice:

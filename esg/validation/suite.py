@@ -26,6 +26,7 @@ from esg.validation import coverage
 from esg.validation.bands import BandOutcome, BandTally, Sample
 from esg.validation.checks import credit, drivers, martingales, repricing
 from esg.validation.checks.repricing import Repriced
+from esg.validation.checks.strays import Strays
 from esg.validation.market import verdict
 from esg.validation.market.options import MarketOptions, Volatility
 from esg.validation.market.quotes import NO_MARKET, Market
@@ -150,8 +151,8 @@ class Validation(Tabular):
 
 
 def with_study_warnings(found: Validation, warnings: Sequence[Notice]) -> Validation:
-    """Put a study's warnings first, less the one that sends the user to this very validation."""
-    earlier = [warning for warning in warnings if warning.code != FAILED_TESTS]
+    """Put a study's warnings first, less those that send the user to this very validation."""
+    earlier = [each for each in warnings if each.code not in (FAILED_TESTS, coverage.PARTLY_TESTED)]
     return replace(found, warnings=list(dict.fromkeys([*earlier, *found.warnings])))
 
 
@@ -184,7 +185,7 @@ def validate_scenarios(
     tenor = longest_tenor or longest_tenor_tested(claims)
     options = MarketOptions(market, source, horizon, tenor)
     tally = prices = given = None
-    observed = Observations()
+    observed, strays = Observations(), Strays()
     for paths in blocks_of(source, horizon, tenor, spread):
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
@@ -194,6 +195,7 @@ def validate_scenarios(
             prices = prices or BandTally(payoffs, source.group_size)
             tally.add(samples)
             prices.add(payoffs)
+            strays.add(samples)
     assert tally is not None
     assert prices is not None
     with np.errstate(all="ignore"):
@@ -207,7 +209,10 @@ def validate_scenarios(
     tests = {test.name: test for test in outcomes}
     against_market = verdict.market_tests(volatilities, settings)
     market_decides = from_file or settings.sets_tolerance
-    untested = verdict.untested(volatilities, claims, bool(correlations))
+    untested = coverage.untested(outcomes, horizon)
+    untested += verdict.untested(volatilities, claims, bool(correlations))
+    if from_file and not claims.models and source.measure == "Q":
+        outcomes.append(strays.outcome)
     quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), curve)
     return Validation(
         models=claims.model_names,
@@ -226,7 +231,7 @@ def validate_scenarios(
         market_tests=against_market,
         market_decides=market_decides,
         volatilities=volatilities,
-        not_tested=coverage.untested(outcomes, horizon) + untested,
+        not_tested=untested,
     )
 
 

@@ -89,13 +89,14 @@ def yearly_bond_returns(paths: Scenarios, curve: Curve, given: Sequence[int]) ->
         yield martingale(year_by_year(bond_name(tenor)), sold / cost, tenor - left)
 
 
+def is_by_year(sample: Sample) -> bool:
+    """Whether it holds one return for each year."""
+    return sample.name.code == "validation.name.year_by_year" and sample.labels[0] == _year(1)
+
+
 def pooled(samples: Sequence[Sample]) -> Sample:
     """Each year-by-year test, averaged over its years: a small, steady drift shows only here."""
-    yearly = [
-        each
-        for each in samples
-        if each.name.code == "validation.name.year_by_year" and each.labels[0] == _year(1)
-    ]
+    yearly = list(filter(is_by_year, samples))
     return Sample(
         POOLED,
         [each.name.figures["test"] for each in yearly],

@@ -2,6 +2,9 @@
 
 Each payoff is hedged: the market's delta times the gain on the underlying, whose price is known,
 is taken off. That halves the noise at the money, and removes most of it in the money.
+
+Too much volatility makes that payoff too skewed to test, and would so hide itself. Each option is
+therefore also priced by parity from the put or the payer, whose deflated payoff has no long tail.
 """
 
 from __future__ import annotations
@@ -73,6 +76,7 @@ class MarketOptions:
 
     def __init__(self, market: Market, source: ScenarioSource, horizon: int, tenor: int) -> None:
         curve, self._curve = source.curve, source.curve
+        self._is_under_q = source.measure == "Q"
         self._least_odds = _FEWEST_EACH_SIDE / source.count if source.is_random else 0.0
         rates = [
             (quote, _yearly(quote.instrument, curve, horizon, tenor)) for quote in market.rates
@@ -112,29 +116,39 @@ class MarketOptions:
         return [*(quote for quote, _ in self._rates), *self._calls]
 
     def payoffs(self, paths: Scenarios) -> Sample:
-        """Hedged and deflated, with the market's prices as their expected means."""
+        """Deflated, with the market's prices as their means: all hedged, then all by parity."""
         rows, calls = self._rows, self._priced
         swaps = deflated_swaps(paths, rows)
         today = rows.sign * rows.annuity * (rows.forward - rows.strike)
-        hedged = np.maximum(swaps, 0) - self._rate_deltas * (swaps - today)
         years = calls.expiries.astype(int)
         indices = np.column_stack([paths.indices[c.series][:, c.expiry] for c in self._calls])
         forwards = paths.deflator[:, years] * (
             indices - calls.strikes / self._curve.discount(years)
         )
-        deltas = special.ndtr(calls.deviations_from_the_money)
-        values = [
-            np.add.reduceat(hedged, self._firsts, axis=1),
-            np.maximum(forwards, 0) - deltas * (forwards - (1 - calls.strikes)),
-        ]
+
+        def hedged(rate_deltas: Floats, call_deltas: Floats | float) -> list[Floats]:
+            on_rates = np.maximum(swaps, 0) - rate_deltas * (swaps - today)
+            on_indices = np.maximum(forwards, 0) - call_deltas * (forwards - (1 - calls.strikes))
+            return [np.add.reduceat(on_rates, self._firsts, axis=1), on_indices]
+
+        values = hedged(self._rate_deltas, special.ndtr(calls.deviations_from_the_money))
+        values += hedged((1 - rows.sign) / 2, 1.0)
         dates = [round(_last_fixing(yearly)) for _, yearly in self._rates] + years.tolist()
-        name, size = Notice("validation.name.quoted_options"), paths.deflator[:, dates]
-        return Sample(name, self._labels, np.hstack(values), self._prices, 0.0, size)
+        size = paths.deflator[:, dates * 2]
+        if self._is_under_q:  # a payer then pays only where the deflator is small
+            size[:, len(dates) :][:, : rows.count] = 1.0
+        name, prices = Notice("validation.name.quoted_options"), np.tile(self._prices, 2)
+        return Sample(name, self._labels * 2, np.hstack(values), prices, 0.0, size)
 
     def volatilities(self, prices: BandOutcome) -> list[Volatility]:
         """From the outcome of `payoffs`. The options that are out of reach come last."""
+        count = len(self._labels)
+        points = [
+            by_parity if by_parity.trusted and not hedged.trusted else hedged
+            for hedged, by_parity in zip(prices.points[:count], prices.points[count:], strict=True)
+        ]
         measured, error, expected, low, high, trusted = (
-            np.array([getattr(point, key) for point in prices.points])
+            np.array([getattr(point, key) for point in points])
             for key in ("measured", "standard_error", "expected", "low", "high", "trusted")
         )
         ranges = measured, measured + error, measured - high + expected, measured + expected - low

@@ -93,6 +93,29 @@ def test_a_third_less_volatility_fails(sampling):
     }
 
 
+def test_so_much_volatility_that_hedged_payoffs_are_skewed_still_fails():
+    indices = {**INDICES, "equity": esg.BlackScholes(volatility=0.6)}
+    found = validated(drawn("plain", indices=indices), Market((), MARKET.calls[4:]))
+    assert failed(found) == {"equity calls against the market"}
+    for call in (each for each in found.volatilities if each.is_quoted):
+        assert abs(call.simulated - 0.6) < 4 * call.standard_error + 0.01  # rates take 0.01 off
+
+    receiver = replace(MARKET.rates[7].instrument, receiver=True)
+    long = Market((MARKET.rates[7], MARKET.rates[7]._replace(instrument=receiver)))
+    found = validated(drawn("plain", rates=RATES.with_volatility_scaled(4)), long)
+    assert "swaptions against the market" in failed(found)
+    assert found.volatilities[0].simulated == pytest.approx(found.volatilities[1].simulated)
+
+
+@pytest.mark.parametrize("series", ["equity", "cash", "10-year zero-coupon"])
+def test_one_corrupt_value_fails_though_it_widens_every_band(series):
+    paths = drawn("plain")
+    values = {"equity": paths.indices["equity"], "cash": paths.deflator}
+    values.get(series, paths.zero_coupon[..., 9:11])[7, 3:] *= 1000
+    test = next(each for each in validated(paths).tests if each.name == "largest yearly return")
+    assert f"{series}, year 3" in [point.label for point in test.points if not point.inside]
+
+
 def test_the_tolerances_and_weights_decide():
     calm, swaptions = drawn(rates=RATES.with_volatility_scaled(0.9)), Market(MARKET.rates[:8])
     assert validated(calm, swaptions).passed
