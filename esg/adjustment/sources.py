@@ -20,6 +20,7 @@ from esg.scenarios.paths import Scenarios, ScenarioSource
 from esg.validation.checks.martingales import BOND_TENORS
 from esg.validation.suite import Adjustment
 
+ADJUSTED = "validation.adjusted"
 _LOCK = threading.RLock()
 _Found = dict[tuple[int, int], Factors]
 
@@ -75,7 +76,7 @@ def adjustment_warning(source: ScenarioSource, horizon: int) -> Notice:
         for each in adjustment_sizes(source, horizon)
     ]
     errors = "plain_error_too_wide" if source.is_martingale else "errors_too_wide"
-    return Notice("validation.adjusted", sizes=sizes, errors=Notice(f"validation.{errors}"))
+    return Notice(ADJUSTED, sizes=sizes, errors=Notice(f"validation.{errors}"))
 
 
 def _factors(source: AdjustedSimulation | AdjustedFile, horizon: int, tenor: int) -> Factors:

@@ -88,12 +88,13 @@ def validation_warnings(
 
 
 def _blind_spots(found: Validation) -> list[Notice]:
-    """Dates, and whole kinds of quotes, that no test reached: silence would read as a pass."""
+    """Dates, and kinds of quotes, that no test could judge: silence would read as a pass."""
     said = [warning.code for warning in found.warnings]
     subjects = [
         each
         for each in found.not_tested
-        if (each.code == "validation.untested.dates" and ALREADY_ADJUSTED not in said)
+        if each.code == "validation.untested.noisy"
+        or (each.code == "validation.untested.dates" and ALREADY_ADJUSTED not in said)
         or (
             each.code == "validation.untested.quotes"
             and each.figures["count"] == each.figures["all"]

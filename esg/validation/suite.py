@@ -211,6 +211,7 @@ def validate_scenarios(
     market_decides = from_file or settings.sets_tolerance
     untested = coverage.untested(outcomes, horizon)
     untested += verdict.untested(volatilities, claims, bool(correlations))
+    untested += verdict.too_noisy(against_market, volatilities, settings)
     if from_file and not claims.models and source.measure == "Q":
         outcomes.append(strays.outcome)
     quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), curve)

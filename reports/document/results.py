@@ -15,6 +15,7 @@ from alm.valuation.results import Valuation
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
+from esg.adjustment.sources import ADJUSTED
 from esg.calibration.results import Calibration
 from esg.validation.suite import Validation
 from reports.document.series import Z_95, CurvePoints, Fan
@@ -114,6 +115,8 @@ class ReportResults:
             "books": self.valuation.books_balance,
             "sampling": self.valuation.sampling_leak_within_error,
         }
+        if found["sampling"] and any(w.code == ADJUSTED for w in self.valuation.warnings):
+            del found["sampling"]  # the adjustment all but forces it to pass
         if self.validation:
             found["scenarios"] = self.validation.passed
         if self.comparison:

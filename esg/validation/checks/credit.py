@@ -43,7 +43,7 @@ def risky_bonds(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sampl
             worth = _worth(credit, held, credit.relative_prices[:, year, :, tenor])
             gaps.append(sizes[-1] * (worth / cost[:, year + tenor] - 1))
     labels = [
-        Notice("validation.point.rating_in_year", rating=rating, year=year)
+        Notice("validation.point.rating_in_year", rating=series_name(rating), year=year)
         for year in dates
         for rating in credit.forward.ratings
     ]

@@ -111,6 +111,18 @@ def untested(options: Sequence[Volatility], claims: Provenance, correlated: bool
     return found
 
 
+def too_noisy(
+    tests: Sequence[BandOutcome], options: Sequence[Volatility], settings: ValidationSettings
+) -> list[Notice]:
+    """Tests that passed, but whose sampling error is larger than the tolerance itself."""
+    kinds = dict.fromkeys(option.kind for option in options if option.tested)
+    return [
+        Notice("validation.untested.noisy", options=_kind_name(kind), limit=test.points[0].high)
+        for kind, test in zip(kinds, tests, strict=True)
+        if test.passed and test.points[0].high > 2 * settings.tolerances.mean
+    ]
+
+
 def as_repriced(options: Sequence[Volatility], curve: Curve) -> list[Repriced]:
     """The quotes on rates, for scenarios that bring no model's prices."""
     return [

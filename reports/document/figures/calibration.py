@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from assumptions.support.errors import InputError
 from esg.calibration.results import Calibration
+from esg.scenarios.names import series_name
 from reports.document.figures.panel import (
     BLUE,
     NAVY,
@@ -148,7 +149,8 @@ def credit_spreads(calibration: Calibration, lang: str = "en") -> Figure:
             keys = ("maturity", "market_spread", "model_spread")
             years, market, model = np.array(sorted([row[key] for key in keys] for row in own)).T
             axes.plot(years, market, "o", color=colour, mfc="white", ms=5)
-            axes.plot(years, model, "D-", color=colour, ms=2.5, linewidth=1, label=rating)
+            name = say.text(series_name(rating))
+            axes.plot(years, model, "D-", color=colour, ms=2.5, linewidth=1, label=name)
         over_years(axes, say, np.array([0, max(row["maturity"] for row in rows) + 1]), "maturity")
         axes.yaxis.set_major_formatter(Numbers(say, 1e-4))
         at_least(axes, 0.001)

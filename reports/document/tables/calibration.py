@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from esg.calibration.results import Calibration
+from esg.scenarios.names import series_name
 from reports.commands.calibration import ERRORS, VOLATILITY_ERRORS
 from reports.document.tables.cells import Form, ReportRow, ReportTable, from_records
 from reports.wording.language import Language
@@ -87,7 +88,7 @@ def repricing(result: Calibration, say: Language) -> list[ReportTable]:
 
 def credit_fit(result: Calibration, say: Language) -> ReportTable:
     """For each rating, the quoted spread that the model misses most."""
-    spreads = _spreads(result)
+    spreads = _spreads(result, say)
     worst = [
         max((row for row in spreads if row["rating"] == rating), key=lambda row: abs(row["gap_bp"]))
         for rating in dict.fromkeys(row["rating"] for row in spreads)
@@ -97,12 +98,13 @@ def credit_fit(result: Calibration, say: Language) -> ReportTable:
 
 
 def credit_spreads(result: Calibration, say: Language) -> ReportTable:
-    return from_records("credit_spreads", _spreads(result), _SPREAD_FORMS, say)
+    return from_records("credit_spreads", _spreads(result, say), _SPREAD_FORMS, say)
 
 
-def _spreads(result: Calibration) -> list[dict[str, Any]]:
+def _spreads(result: Calibration, say: Language) -> list[dict[str, Any]]:
     rows = []
     for row in result.credit.rows() if result.credit else ():
         market, model = 1e4 * row["market_spread"], 1e4 * row["model_spread"]
-        rows.append(row | {"market_bp": market, "model_bp": model, "gap_bp": model - market})
+        figures = {"market_bp": market, "model_bp": model, "gap_bp": model - market}
+        rows.append(row | figures | {"rating": say.text(series_name(row["rating"]))})
     return rows

@@ -68,9 +68,10 @@ def market(result: Validation, say: Language) -> ReportTable:
     for test in result.market_tests:
         mean, *long = test.points
         worst = max((point.measured for point in long), key=abs, default=None)
-        figures = mean.measured, result.tolerances.mean, worst, result.tolerances.worst
+        figures = mean.measured, result.tolerances.mean, mean.high, worst, result.tolerances.worst
         rows.append(ReportRow([capitalised(test.name, say), *map(Form.RATIO, figures)]))
-    keys = ("test", "mean_vol_error", "mean_tolerance", "worst_vol_error", "worst_tolerance")
+    keys = ["test", "mean_vol_error", "mean_tolerance", "mean_limit"]
+    keys += ["worst_vol_error", "worst_tolerance"]
     return ReportTable("against_market", list(map(say, keys)), rows)
 
 

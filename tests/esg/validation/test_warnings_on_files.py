@@ -12,7 +12,8 @@ FOREIGN |= {"scenarios.rates.name": "zero_coupon_{maturity}", "scenarios.rates.k
 
 @pytest.fixture(scope="module")
 def study():
-    return euroalm.load("demo", {"horizon": 5, "run.scenarios": 512, "run.sampling": "antithetic"})
+    keys = {"horizon": 5, "run.scenarios": 512, "run.sampling": "antithetic"}
+    return euroalm.load("demo", keys | {"validation.tolerance": 0.3})
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +38,11 @@ def test_so_is_a_kind_of_quote_that_no_test_reaches(study, frame):
     calls = pl.DataFrame({"expiry": [10], "implied_vol": [0.18]})
     _, warnings = valued(study, frame, {"calibration.equity_calls": calls})
     assert "equity calls against the market: 1 of 1 quotes" in warnings["partly_tested"]
+
+
+def test_and_a_gap_that_too_few_scenarios_would_hide(study, frame):
+    _, warnings = valued(study, frame, {"validation.tolerance": 0.05})
+    assert "swaptions against the market: a mean gap under" in warnings["partly_tested"]
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
