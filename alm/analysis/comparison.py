@@ -10,7 +10,8 @@ import numpy as np
 
 from alm.analysis.comparison_outlook import Outlook
 from alm.rules.accounts import FIELDS
-from alm.valuation.results import Valuation, frame
+from alm.valuation.frames import frame
+from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.notebook import Tabular
 from assumptions.support.notices import Notice

@@ -13,7 +13,7 @@ from alm.projection.engine import Projection, project
 from alm.projection.execution import Execution
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import Accounts
-from alm.valuation.results import frame
+from alm.valuation.frames import frame
 from assumptions.support.arrays import Floats
 from esg.real_world.health import Health
 from esg.sampling.estimator import Estimate, Estimator

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from alm.rules.accounts import FIELDS
+from alm.valuation.frames import frame
 from alm.valuation.result_parts import Duration, Leakage, Plain, ProductValue
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError, suggest
@@ -73,7 +75,8 @@ class Valuation(Tabular):
         values: Each amount by scenario, as arrays by name.
         estimator, plain_estimator: What turns such an array into a mean and its error. A total
             of `funds` has no control variates of its own: its estimates are the sums of theirs.
-        product_values, products: The array behind `by_product`, and its products' names.
+        product_values, product_commissions, products: The arrays behind `by_product`, and their
+            products' names.
         flow_means, kinds, account_means: The sums behind `cash_flows` and `accounts`.
 
     Example:
@@ -97,6 +100,7 @@ class Valuation(Tabular):
     plain_estimator: Estimator
     values: Mapping[str, Floats]
     product_values: Floats
+    product_commissions: Floats
     products: list[str]
     flow_means: RunningMean
     kinds: list[str]
@@ -248,24 +252,27 @@ class Valuation(Tabular):
         }
 
     def product_rows(self) -> list[ProductValue]:
-        rows = []
-        for name in dict.fromkeys(self.products):
-            whole, part = self._of_product(name, 0), self._of_product(name, 1).value
-            rows.append(ProductValue(name, *whole, part, whole.value - part))
-        return rows
+        wholes = self._by_product(lambda run: run.product_values[..., 0])
+        parts = self._by_product(lambda run: run.product_values[..., 1])
+        return [
+            ProductValue(name, *whole, parts[name].value, whole.value - parts[name].value)
+            for name, whole in wholes.items()
+        ]
 
-    def _of_product(self, name: str, part: int) -> Estimate:
-        """`part` is a position on the last axis of `product_values`."""
+    def _by_product(self, amounts_of: Callable[[Valuation], Floats]) -> dict[str, Estimate]:
+        """From amounts by scenario and product. A product may be in several tables and funds."""
 
-        def values_of(run: Valuation) -> Floats:
-            own = np.array(run.products, dtype=object) == name
-            return run.product_values[:, own].sum(axis=1)[:, part]
+        def own(name: str, run: Valuation) -> Floats:
+            return amounts_of(run)[:, np.array(run.products, dtype=object) == name].sum(axis=1)
 
-        return self._estimate_of(values_of)
+        return {
+            each: self._estimate_of(partial(own, each)) for each in dict.fromkeys(self.products)
+        }
 
     @property
     def commissions(self) -> dict[str, float]:
-        return {name: self._of_product(name, 2).value for name in dict.fromkeys(self.products)}
+        estimates = self._by_product(lambda run: run.product_commissions)
+        return {name: estimate.value for name, estimate in estimates.items()}
 
     @property
     def by_product(self) -> pd.DataFrame:
@@ -290,11 +297,3 @@ class Valuation(Tabular):
     def scenario_values(self) -> pd.DataFrame:
         names = (*AMOUNTS, "gains", "accounting_leak")
         return frame(np.column_stack([self.values[name] for name in names]), names, "scenario", 1)
-
-
-def frame(
-    rows: Floats, columns: Sequence[str], index: str = "year", first: int = 0
-) -> pd.DataFrame:
-    import pandas as pd
-
-    return pd.DataFrame(rows, pd.RangeIndex(first, first + len(rows), name=index), list(columns))

@@ -30,6 +30,7 @@ def total_valuation(
         plain_estimator=first.plain_estimator,
         values={key: np.sum([part.values[key] for part in parts], axis=0) for key in first.values},
         product_values=np.concatenate([part.product_values for part in parts], axis=1),
+        product_commissions=np.hstack([part.product_commissions for part in parts]),
         products=[name for part in parts for name in part.products],
         flow_means=flows,
         kinds=first.kinds,

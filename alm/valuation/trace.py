@@ -13,9 +13,9 @@ from alm.fund.segregated import AnyFund, by_fund
 from alm.projection.engine import project_members
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, Accounts, as_numbers
+from alm.valuation.frames import frame
 from alm.valuation.measurement import measure
 from alm.valuation.overdrafts import large_overdrafts, overdraft_warnings
-from alm.valuation.results import frame
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notebook import Tabular
@@ -25,7 +25,16 @@ from esg.scenarios.paths import BLOCK_SIZE, Measure, ScenarioSource, forward_pat
 if TYPE_CHECKING:
     import pandas as pd
 
-COLUMNS = ("deflator", *FIELDS)
+# Programs read `Trace.rows` by position, so a line added since the first release goes at the end.
+_ADDED = (
+    *("target_rate", "overheads", "commissions", "unit_linked_premiums", "unit_linked_loadings"),
+    *("floater_gains", "interest_base", "exit_interest", "contractual_in_year"),
+    *("contractual_carry", "death_floor_cost", "switches_to_units", "switches_to_euros"),
+    *("set_aside", "capitalisation_tax", "bond_funds", "bond_funds_cost", "bond_funds_carried"),
+    "units_carried",
+)
+COLUMNS = ("deflator", *(line for line in FIELDS if line not in _ADDED), *_ADDED)
+_POSITIONS = [FIELDS.index(line) for line in COLUMNS[1:]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +93,7 @@ def trace_fund(
     def traced(accounts: Accounts, of: list[dict[str, Floats]], found: list[Notice]) -> Trace:
         names = ("best_estimate", "accounting_leak", "assets")
         value, leak, assets = (sum(float(own[name][row]) for own in of) for name in names)
-        rows = np.column_stack([scenarios.deflator[row], as_numbers(accounts)[row]])
+        rows = np.column_stack([scenarios.deflator[row], as_numbers(accounts)[row][:, _POSITIONS]])
         return Trace(scenario, source.measure, rows, value, abs(leak) / (abs(assets) or 1), found)
 
     funds = {}

@@ -98,6 +98,7 @@ class _FundTally:
         path = forward_path(source.curve, fund.horizon, fund.longest_tenor)
         forward = summarise(project_block(fund, path))
         plain = partial(Estimator, source.count, source.group_size)
+        by_product = np.concatenate(self._by_product)
         result = Valuation(
             measure=source.measure,
             contracts=fund.liabilities.rows,
@@ -107,7 +108,8 @@ class _FundTally:
             estimator=plain(controls) if source.is_martingale else plain(),
             plain_estimator=plain(),
             values=values,
-            product_values=np.concatenate(self._by_product),
+            product_values=by_product[..., :2],
+            product_commissions=by_product[..., 2],
             products=forward.products,
             flow_means=self._flows,
             kinds=forward.kinds,
