@@ -43,7 +43,13 @@ def fund_names(settings: FundSettings, portfolio: Portfolio) -> list[str]:
     raise_if_any(problems)
     if not is_single:
         held, label = _names_in(portfolio.assets.table), portfolio.assets.table.label
-        raise_if_any([Problem.of(label, "funds.no_assets", name=n) for n in names if n not in held])
+        raise_if_any(
+            [
+                Problem.of(label, "funds.no_assets", name=name, suggestion=suggest(name, held))
+                for name in names
+                if name not in held
+            ]
+        )
     return [] if is_single else names
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.fund_settings import Portfolio
+from alm.fund.idle_inputs import idle_keys
 from alm.fund.sense_checks import input_warnings
-from assumptions.lapse.laws import LapseSettings, read_lapses
 from assumptions.support.notices import Notice
-from assumptions.tables import InputTable, TableSource
+from assumptions.tables import InputTable
 from esg.curves.curve import Curve
 from esg.scenarios.inflation_paths import InflationForward
 from portfolios.assets.holdings import expected_bond_flows, held_bonds, last_bond_year
@@ -25,10 +25,9 @@ LARGEST_OWN_FUNDS = 0.5
 
 def oddities(fund: Fund, portfolio: Portfolio, curve: Curve) -> list[Notice]:
     found = _of_assets(portfolio.assets, curve, fund.forwards.inflation)
-    found += input_warnings(fund.settings, portfolio)
+    found += input_warnings(fund.settings, portfolio) + idle_keys(fund.settings)
     if portfolio.contracts:
         found += _of_contracts(portfolio.contracts)
-        found += _of_lapses(fund.settings.lapse, set(portfolio.contracts.table["product"]))
     if fund.book_own_funds > LARGEST_OWN_FUNDS * fund.holdings.book_value:
         found.append(Notice("fund.large_own_funds", own_funds=fund.book_own_funds))
     return found
@@ -75,14 +74,3 @@ def _repeated_rows(table: InputTable, amount: str) -> list[Notice]:
         return []
     repeated = table.repeats("id", amount) & (table["id"] != "")
     return table.remark(repeated, "id", Notice("fund.repeated_row", amount=amount))
-
-
-def _of_lapses(lapse: LapseSettings, products: set[str]) -> list[Notice]:
-    found = []
-    for law in (lapse.structural, lapse.partial):
-        if isinstance(law, TableSource):
-            lapses = read_lapses(law)
-            used = {"", *map(lapses.serving, products)}
-            unused = np.array([name not in used for name in lapses.table["product"]])
-            found += lapses.table.remark(unused, "product", Notice("fund.lapse_product_unused"))
-    return found

@@ -13,7 +13,15 @@ from assumptions.tables import InputTable
 
 # Far more than funds spend: above it, a per cent was typed as a fraction.
 HIGHEST_EXPENSES = {"reserve_rate": 0.02, "asset_rate": 0.01, "benefit_rate": 0.03}
+HIGHEST_BY_PRODUCT = {
+    "reserve_rate": HIGHEST_EXPENSES["reserve_rate"],
+    "benefit_rate": HIGHEST_EXPENSES["benefit_rate"],
+    "commission_rate": 0.02,
+    "unit_commission_rate": 0.02,
+}
 HIGHEST_FEE = 0.03
+# More than a whole year's coupon on any bond that is not in distress, as a share of its value.
+HIGHEST_ACCRUED_INTEREST = 0.15
 SMALLEST_MEAN_RESERVE = 200
 # The PPB and the capitalisation reserve, as a share of the reserves.
 SMALLEST_SET_ASIDE = 2e-4
@@ -29,6 +37,14 @@ def input_warnings(settings: FundSettings, portfolio: Portfolio) -> list[Notice]
         for key, highest in HIGHEST_EXPENSES.items()
         if (rate := getattr(settings.expenses, key)) > highest
     ]
+    products, assets = portfolio.products.table, portfolio.assets.table
+    for name, highest in HIGHEST_BY_PRODUCT.items():
+        if name in products.given:
+            text = Notice("sense.high_product_rate", highest=highest)
+            found += products.remark(products[name] > highest, name, text)
+    large = assets["accrued_interest"] > HIGHEST_ACCRUED_INTEREST * np.abs(assets["market_value"])
+    text = Notice("sense.large_accrued_interest", highest=HIGHEST_ACCRUED_INTEREST)
+    found += assets.remark(large, "accrued_interest", text)
     for rows in (portfolio.contracts, portfolio.unit_linked, portfolio.annuities):
         if rows:
             laws = settings.mortality.tables(annuitants=rows is portfolio.annuities)

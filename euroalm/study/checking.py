@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from alm.fund.assets.bond_holdings import hold_assets
+from alm.fund.assets.clean_prices import clean_price_warnings
 from alm.fund.ledger import Check, ledger_of
 from assumptions.lapse.laws import read_lapses
 from assumptions.mortality.life_tables import TABLE_KEYS, read_mortality
@@ -63,7 +64,8 @@ def check_study(
             _check_apart(known, problems)
         elif known.settings.portfolio:
             ledger = ledger_of(known.fund, known.portfolio)
-            warnings = known.fund.warnings
+            clean = clean_price_warnings(known.portfolio.assets, known.curve)
+            warnings = [*known.fund.warnings, *clean]
     warnings = [*known.warnings, *warnings]
     if not problems:
         problems, unsuited = later(known)

@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from alm.fund.assets.clean_prices import clean_price_warnings
 from alm.fund.fund_settings import Portfolio, read_portfolio
+from alm.fund.idle_inputs import idle_rows, units_hold
 from alm.fund.oddities import oddities
 from alm.fund.segregated import AnyFund, build_funds, by_fund, split
 from assumptions.support.errors import InputError, Problem, raise_if_any
@@ -25,7 +25,7 @@ from esg.generator.simulation import Simulation
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
 from euroalm.study.overrides import settle, texts_in, with_keys
-from euroalm.study.study_file import EXAMPLES, find_study, is_example_table, read_study_file
+from euroalm.study.study_file import EXAMPLES, find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
 
 
@@ -188,28 +188,20 @@ class Study:
         portfolio = self.portfolio
         fund = build_funds(self.settings, portfolio, self.source.curve, yields, self.forwards)
         bought = [member.settings.investment for member in fund.members.values()]
-        self._warnings["fund"] = [
-            Notice("study.no_index_model", holding=Notice(f"common.name.{name}"), section=name)
-            for name in INDICES
-            if (any(each.buys(name) for each in bought) or name in portfolio.assets.table["class"])
-            and name not in sections
-            and not self.settings.scenarios.is_given()
-        ]
+        found = self._warnings["fund"] = []
+        for name in () if self.settings.scenarios.is_given() else INDICES:
+            figures = {"holding": Notice(f"common.name.{name}"), "section": name}
+            if name in sections:
+                continue
+            if any(each.buys(name) for each in bought) or name in portfolio.assets.table["class"]:
+                found.append(Notice("study.no_index_model", **figures))
+            elif units_hold(portfolio, name):
+                found.append(Notice("products.no_index_model", **figures))
         if not self.is_variation:
-            self._warnings["fund"] += self._oddities(fund)
+            curve, parts = self.source.curve, split(fund, portfolio)
+            odd = {name: oddities(*part, curve) for name, part in parts.items()}
+            found += by_fund(odd) + idle_rows(self.settings, portfolio)
         return fund
-
-    def _oddities(self, fund: AnyFund) -> list[Notice]:
-        curve, files, parts = (
-            self.source.curve,
-            self.settings.portfolio,
-            split(fund, self.portfolio),
-        )
-        found = by_fund({name: oddities(*part, curve) for name, part in parts.items()})
-        # An example's prices are invented as whole values: there is no accrued interest to add.
-        if files and not is_example_table(files.assets.path):
-            found += clean_price_warnings(self.portfolio.assets, curve)
-        return found
 
     @property
     def warnings(self) -> list[Notice]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import filecmp
 import os
 import re
 import tomllib
@@ -32,14 +31,6 @@ SLIPS = {
 
 def example_names() -> list[str]:
     return sorted(path.parent.name for path in EXAMPLES.glob(f"*/{STUDY_FILE}"))
-
-
-def is_example_table(path: Path | None) -> bool:
-    """Whether the file is a bundled example's, or an unchanged copy of one."""
-    if path is None:
-        return False
-    twins = (folder / path.name for folder in EXAMPLES.iterdir())
-    return any(twin.is_file() and filecmp.cmp(twin, path, shallow=False) for twin in twins)
 
 
 def find_study(given: str | os.PathLike[str]) -> Path:

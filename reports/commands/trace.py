@@ -19,6 +19,7 @@ OVERVIEWS = {
         "Equity": ["equity_return"],
         "Yield": ["portfolio_yield"],
         "Expected": ["expected_rate"],
+        "Target": ["target_rate"],
         "Credited": ["credited_rate"],
         "Lapses": ["structural_lapse_rate", "dynamic_lapse_rate"],
     },

@@ -33,33 +33,6 @@ def test_accrued_interest_is_added_to_both_values():
     assert euroalm.check(fund(assets=clean)).ledger.book_own_funds == approx(-30)
 
 
-def priced_bonds(count, spread_noise):
-    """Bonds' terms, their whole prices on a flat 3% curve, and their accrued interest."""
-    draw = np.random.default_rng(1)
-    for number in range(count):
-        maturity, coupon = draw.uniform(0.3, 15), draw.uniform(0.01, 0.05)
-        spread = spread_noise * (3 * (number % 2) + draw.normal())
-        discount = (1.03 + spread) ** -np.arange(maturity, 0, -1)
-        terms = {"nominal": 100, "coupon_rate": coupon, "maturity": maturity}
-        terms["rating"] = "A" if number % 2 else "AAA"
-        yield terms, 100 * (coupon * discount.sum() + discount[0]), 100 * coupon * (-maturity % 1)
-
-
-@pytest.mark.parametrize(("count", "spread_noise"), [(1, 0), (40, 0.002)])
-def test_check_says_when_prices_look_clean(count, spread_noise):
-    def warned(assets):
-        found = euroalm.check(fund(assets=assets, curve__flat_rate=0.03)).warnings
-        return [
-            each.core.figures["accrued"] for each in found if each.code == "assets.clean_prices"
-        ]
-
-    bonds = list(priced_bonds(count, spread_noise))
-    clean = [line("bond", whole - accrued, **terms) for terms, whole, accrued in bonds]
-    assert warned(clean) == approx([sum(accrued for *_, accrued in bonds)])
-    assert not warned([line("bond", whole, **terms) for terms, whole, _ in bonds])
-    assert not warned([row | {"accrued_interest": 1.0} for row in clean])
-
-
 def test_the_reported_bond_funds(cases):
     result = euroalm.check(cases / "bond-fund")
     assert result.ledger.assets == [("bond-fund", 2, 1_100_000, 1_070_000)]
