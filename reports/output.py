@@ -82,8 +82,7 @@ def planned_files(output: Output, target: Path) -> dict[Path, str | None]:
     if suffix == ".csv" and output.tables:
         return {target: next(iter(output.tables))}
     if suffix in (".csv", *_NOT_FOLDERS) or target.is_file():
-        fix = "Name a .json file, a .csv file or a folder."
-        raise InputError(str(target), f"{output.command} cannot write this kind of file", fix)
+        raise InputError.of(str(target), "outputs.other_kind", command=output.command)
     tables = {target / f"{name}.csv": name for name in output.tables}
     return {target / f"{output.command}.json": None, **tables}
 

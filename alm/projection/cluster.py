@@ -22,7 +22,6 @@ from assumptions.support.errors import InputError
 from assumptions.tables import TableSource
 
 PATIENCE = 5  # seconds
-_SAME_RELEASE = "Install the same euroalm and libraries on every worker."
 
 
 @contextmanager
@@ -60,25 +59,22 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        mend = 'From a clone of euroalm, run: pip install ".[cluster]"'
-        raise InputError("scheduler", "Dask is not installed", mend) from None
+        raise InputError.of("scheduler", "cluster.no_dask") from None
     try:
         return Client(address, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
-        mend = "Check the address, such as tcp://host:8786, and that `dask scheduler` runs there."
-        raise InputError("scheduler", f"nothing answers at {address}", mend) from None
+        raise InputError.of("scheduler", "cluster.no_answer", address=address) from None
 
 
 def _check_workers(client: Any) -> None:
     try:
         client.wait_for_workers(1, timeout=PATIENCE)
     except TimeoutError:
-        raise InputError("scheduler", "it has no worker", "Start one with `dask worker`.") from None
+        raise InputError.of("scheduler", "cluster.no_worker") from None
     try:
         client.run(_check_release, release())
     except (ImportError, AttributeError) as error:
-        fault = f"a worker cannot load this euroalm ({error})"
-        raise InputError("scheduler", fault, _SAME_RELEASE) from None
+        raise InputError.of("scheduler", "cluster.cannot_load", error=str(error)) from None
 
 
 @cache
@@ -101,8 +97,9 @@ def release() -> dict[str, str]:
 def _check_release(wanted: dict[str, str]) -> None:
     for name, found in release().items():
         if found != wanted[name]:
-            fault = f"a worker has {name} {found}, and this machine {wanted[name]}"
-            raise InputError("scheduler", fault, _SAME_RELEASE)
+            raise InputError.of(
+                "scheduler", "cluster.other_version", name=name, found=found, wanted=wanted[name]
+            )
 
 
 @dataclass
@@ -140,8 +137,7 @@ class _Sender:
             start = partial(self.client.submit, _run, release(), packed, parcels, pure=False)
             yield start, max(sum(self.client.nthreads().values()), 1)
         except (CancelledError, OSError):
-            mend = "Check that the scheduler still runs, and start again."
-            raise InputError("scheduler", "the cluster was lost during the run", mend) from None
+            raise InputError.of("scheduler", "cluster.lost") from None
 
 
 def _pack(item: object, set_aside: Callable[[object], str | None] = lambda _: None) -> bytes:

@@ -230,6 +230,5 @@ def best_allocation(market: TwoAssets, coverage: float, limit: float) -> float:
     safest = min(1 - richest, float(inner), key=shortfall)
     if shortfall(safest) > 0:
         least = coverage / (1 - shortfall(safest))
-        fault = f"no allocation keeps the probability of ruin to {limit:g}"
-        raise InputError("coverage", fault, f"It takes a coverage above {least:.6g}.")
+        raise InputError.of("coverage", "closed_forms.no_allocation", limit=limit, least=least)
     return brentq(shortfall, safest, richest, xtol=1e-10)

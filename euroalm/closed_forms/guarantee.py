@@ -88,8 +88,7 @@ def one_period_margin(
     """
     outcomes, odds = np.array(list(returns)), np.array(list(returns.values()))
     if not math.isclose(odds.sum(), 1) or odds.min() < 0:
-        mend = "Give probabilities of at least 0 that add up to 1."
-        raise InputError("returns", "these are not probabilities", mend)
+        raise InputError.of("returns", "closed_forms.not_probabilities")
     require(SHARE, profit_share=profit_share)
     results = savings * (outcomes - np.maximum(guaranteed_rate, profit_share * outcomes))
     return float(odds @ results / (1 + odds @ outcomes))

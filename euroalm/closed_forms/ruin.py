@@ -100,8 +100,7 @@ class AssetLiabilityModel:
             0.362
         """
         if self.jump_intensity and self.jump_volatility:
-            fault = "with jumps, ruin before a date has no closed form"
-            raise InputError("jump_intensity", fault, "Use ruin_at, which is a lower bound.")
+            raise InputError.of("jump_intensity", "closed_forms.jumps")
         at_term, margin = self.ruin_at(coverage, term), math.log(coverage)
         if margin <= 0 or not self._variance:
             return 1.0 if margin <= 0 else at_term

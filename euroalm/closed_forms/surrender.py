@@ -97,8 +97,7 @@ def surrender_by_history(rates: Cir, guaranteed_rate: float, lapse_rates: Sequen
     term, shares = len(lapse_rates), np.asarray(lapse_rates, dtype=float)
     require(INTEREST_RATE, guaranteed_rate=guaranteed_rate)
     if not (term and np.all((shares >= 0) & (shares < 1))):
-        mend = "Give one for each year, from 0 to under 1."
-        raise InputError("lapse_rates", "these are not yearly lapse rates", mend)
+        raise InputError.of("lapse_rates", "closed_forms.not_lapses")
     times, weights = _quadrature(term)
     intensity = -np.log1p(-shares)[:, None]
     in_force = np.cumprod([1, *(1 - shares[:-1])])[:, None]

@@ -46,7 +46,7 @@ def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
     _refuse_edited(study)
     inputs = inputs_of(study)
     for source in study.folder.changed:
-        raise InputError(str(source.path), "changed during the run", "Run it again.")
+        raise InputError.of(str(source.path), "rerun.changed_during_run")
     is_example = EXAMPLES in study.path.parents
     return {
         "format": FORMAT,
@@ -151,7 +151,7 @@ def _changes(study: Study) -> dict[str, Any]:
 def _refuse_edited(study: Study) -> None:
     now = with_keys(read_study_file(study.path, study.path.name), _changes(study))
     if dict(_flat("", _stored(now))) != dict(_flat("", _stored(study.document))):
-        raise InputError(str(study.path), "changed since it was loaded", "Load it again.")
+        raise InputError.of(str(study.path), "rerun.changed_since_loaded")
 
 
 def _stored(value: Any) -> Any:

@@ -19,8 +19,7 @@ from euroalm.study.study import Study
 def value_to_target(study: Study, target_error: float, execution: Execution) -> Valuation:
     fund, source = study.fund, study.source
     if not isinstance(source, Simulation):
-        fix = "Remove it, or remove [scenarios] to generate them."
-        raise InputError("target_error", "no scenarios can be added to a file", fix)
+        raise InputError.of("target_error", "rerun.no_more_scenarios")
     if study.settings.run.martingale_adjustment:
         raise InputError.of("target_error", "validation.no_target_error")
     return value_to_error(

@@ -22,18 +22,18 @@ _PARTS = {"study": dict, "inputs": list, "sections": list} | dict.fromkeys(
 
 
 def read_trail(path: Path) -> dict[str, Any]:
-    fix = "Name a folder that euroalm report wrote."
     try:
         trail = json.loads(path.read_bytes())
     except OSError as error:
-        raise InputError(str(path), f"cannot be read ({error.strerror})", fix) from None
+        raise InputError.of(str(path), "rerun.unreadable", reason=error.strerror) from None
     except ValueError:
-        raise InputError(str(path), "is not JSON", fix) from None
+        raise InputError.of(str(path), "rerun.not_json") from None
     if isinstance(trail, dict) and trail.get("format", FORMAT) != FORMAT:
-        fault = f"this release reads format {FORMAT}, not {trail['format']!r}"
-        raise InputError(str(path), fault, "Upgrade euroalm.")
+        raise InputError.of(
+            str(path), "rerun.other_format", known=str(FORMAT), found=trail["format"]
+        )
     if not _is_whole(trail):
-        raise InputError(str(path), "is not a whole audit trail", fix)
+        raise InputError.of(str(path), "rerun.not_whole")
     return trail
 
 
@@ -62,7 +62,7 @@ def recorded_study_file(
     for place in places:
         if place.is_file():
             return place.parent.resolve() / place.name
-    raise InputError(study["path"], "the study is no longer there", "Say where with --study.")
+    raise InputError.of(study["path"], "rerun.study_moved")
 
 
 def load_as_recorded(file: Path, study: Mapping[str, Any]) -> Study:
@@ -73,6 +73,4 @@ def load_as_recorded(file: Path, study: Mapping[str, Any]) -> Study:
 def refuse_frames(changes: Mapping[str, Any], trail: Path) -> None:
     for key, value in changes.items():
         if f'"{FRAME}"' in json.dumps(value):
-            fault = f"{key} was a frame given in Python, which is not kept"
-            fix = "Build the study again, and call euroalm.rerun(folder, study)."
-            raise InputError(str(trail), fault, fix)
+            raise InputError.of(str(trail), "rerun.frame_not_kept", key=key)

@@ -79,8 +79,7 @@ def import_assets(workspace: Workspace, draft: Draft) -> tuple[dict[str, IndexLi
 def _listed(workspace: Workspace, name: str, count: int) -> list[str]:
     table = workspace.table(name, idle("type"), texts("nom"))
     if len(table) != count:
-        mend = "SimBEL takes them by position: give one row for each."
-        raise InputError(name, f"names {len(table)} files, not {count}", mend)
+        raise InputError.of(name, "workspace.file_count", found=len(table), count=count)
     return [f"{name.rpartition('/')[0]}/{file}" for file in table["nom"]]
 
 

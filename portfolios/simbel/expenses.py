@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.arrays import Floats
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, NON_NEGATIVE, SHARE, Range
 from portfolios.simbel.draft import Draft
@@ -111,11 +111,11 @@ def import_other_business(workspace: Workspace, draft: Draft, prices: Floats, ho
     if not any(table[column].any() for column in amounts.split()):
         return
     years = table["annee"]
-    fault = "the years do not run 1, 2, 3, ..."
-    table.refuse(years != np.arange(1, len(table) + 1), "annee", fault, "Give each year in order.")
+    table.refuse(
+        years != np.arange(1, len(table) + 1), "annee", *worded("workspace.years_out_of_order")
+    )
     if len(table) < horizon and table["pm_fin"][-1]:
-        mend = "Give every year, until the reserve is 0 or the horizon is reached."
-        raise InputError(name, f"there is no row for year {len(table) + 1}", mend)
+        raise InputError.of(name, "workspace.no_year", year=str(len(table) + 1))
     reserve = np.append(table["pm_deb"][0], table["pm_fin"])
     broken = ~np.isclose(table["pm_deb"], reserve[:-1], rtol=1e-9)
     text = Notice("simbel.broken_reserve")

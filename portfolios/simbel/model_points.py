@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.arrays import Flags
-from assumptions.support.errors import InputError
+from assumptions.support.errors import InputError, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import CHARGE_RATE, INTEREST_RATE, NON_NEGATIVE, SHARE, YEARS, Range
 from assumptions.tables import Column, InputTable
@@ -88,8 +88,7 @@ def read_points(workspace: Workspace, horizon: int) -> dict[str, pl.DataFrame]:
         if sum(map(len, frames)):
             points[kind] = pl.concat(frames)
     if not points:
-        mend = "List a product in empl_tables_epeuroind.csv or empl_tables_reteurorest.csv."
-        raise InputError(FOLDER, "there is no contract", mend)
+        raise InputError.of(FOLDER, "workspace.no_contract")
     return points
 
 
@@ -101,8 +100,7 @@ def as_frame(columns: Columns) -> pl.DataFrame:
 
 def _in_force(workspace: Workspace, table: InputTable) -> Flags:
     empty = table["nb_contr"] == 0
-    fault = "the model point has a reserve and no contract"
-    table.refuse(empty & (table["pm"] > 0), "nb_contr", fault, "Give the number of contracts.")
+    table.refuse(empty & (table["pm"] > 0), "nb_contr", *worded("workspace.no_count"))
     workspace.note_rows("left out", table, empty, "nb_contr", Notice("simbel.empty_model_point"))
     return ~empty
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from assumptions.mortality.user_tables import OLDEST, death_rates
 from assumptions.support.arrays import Floats
+from assumptions.support.errors import worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import NON_NEGATIVE, SHARE
 from assumptions.tables import Choice
@@ -86,7 +87,7 @@ def _read(workspace: Workspace, name: str, kind: str) -> tuple[Floats, int]:
     """Death rates by generation and age, and the first generation."""
     values = numbers("valeur", SHARE if kind == "qx" else NON_NEGATIVE)
     table = workspace.table(name, numbers("gen", WHOLE), numbers("age", WHOLE), values)
-    table.refuse(table["age"] > AGE.high, "age", "it is above 130", "Remove the row.")
+    table.refuse(table["age"] > AGE.high, "age", *worded("workspace.too_old"))
     theirs = {"generation": "gen", "age": "age", kind: "valeur"}
     columns = {ours: table[column] for ours, column in theirs.items()}
     columns["sex"] = np.full(len(table), "", dtype=object)

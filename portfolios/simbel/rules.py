@@ -29,7 +29,7 @@ def import_rules(workspace: Workspace, draft: Draft, points: pl.DataFrame) -> No
     row = workspace.row(name, numbers(f"{columns} seuil_realisation_PVL", SHARE))
     weights = {ours: row[f"alloc_{theirs}"] for ours, theirs in CLASSES.items()}
     if abs((total := sum(weights.values())) - 1) > WEIGHT_TOLERANCE:
-        raise InputError(name, f"the weights sum to {total:.10g}", "Make them sum to 1.")
+        raise InputError.of(name, "workspace.weights", total=total)
     draft.section("investment", allocation=weights)
     draft.section("profit_sharing", gains_limit=row["seuil_realisation_PVL"])
     if row["seuil_realisation_PVL"]:
@@ -52,7 +52,7 @@ def _expected_rate(workspace: Workspace, draft: Draft, points: pl.DataFrame) -> 
     )
     weights = {ours: row[f"alloc_mar_{theirs}"] for ours, theirs in BLEND.items()}
     if not (total := sum(weights.values())):
-        raise InputError(name, "every alloc_mar weight is 0", "Make them sum to 1.")
+        raise InputError.of(name, "workspace.no_weight")
     if abs(total - 1) > 1e-6:
         workspace.note("approximated", name, Notice("simbel.weights_scaled", total=total))
     # A mean of n years lags as much as exponential smoothing with the weight 2 / (n + 1).
@@ -103,7 +103,7 @@ def _ppb(workspace: Workspace, draft: Draft) -> None:
     caps = [Number(cap, blank=True) for cap in ("seuil_rep", "seuil_dot")]
     table = workspace.table(name, numbers("hist_ppb", NON_NEGATIVE), caps)
     if len(table) > PPB_YEARS:
-        raise InputError(name, f"has {len(table)} vintages", "Give eight, newest first.")
+        raise InputError.of(name, "workspace.vintages", count=len(table))
     draft.section("balance_sheet", ppb=table["hist_ppb"].tolist())
     text = Notice("simbel.ppb_caps")
     workspace.note("left out", name, text)

@@ -43,8 +43,7 @@ def import_scenarios(
         years = {float(header): header for header in grid.columns}
         reach = next(year for year in range(len(years) + 1) if year not in years)
         if reach <= horizon:
-            mend = "Add it, or lower nb_annee_trajectoire."
-            raise InputError(name, f"there is no column for year {reach}", mend)
+            raise InputError.of(name, "workspace.no_column_of_year", year=str(reach))
         return grid.select(years[year] for year in range(reach)).to_numpy()
 
     deflator, inflation = levels("deflateur"), levels("Inflation")
@@ -103,7 +102,9 @@ class _Links:
             rows &= self._table["num_index"] == number
         if rows.sum() != 1:
             series = kind if number is None else f"{kind} number {number:g}"
-            raise InputError(LISTING, f"has {rows.sum()} rows for {series}", "Give it one.")
+            raise InputError.of(
+                LISTING, "workspace.rows_of_series", count=rows.sum(), series=series
+            )
         return f"{FOLDER}/{FOLDERS[kind]}/{self._table['Nom'][rows][0]}"
 
 
@@ -111,15 +112,14 @@ def _grid(workspace: Workspace, name: str, limits: Range) -> pl.DataFrame:
     """One row a scenario. Columns go by their headers, never by their position."""
     headers = [h for h in header_of(workspace.source(name)) if re.fullmatch(r"\d+([.,]\d+)?", h)]
     if not headers:
-        raise InputError(name, "has no number in its header", "Head its columns with years.")
+        raise InputError.of(name, "workspace.no_years")
     table = workspace.table(name, [Number(h, limits, required=True) for h in headers])
     return pl.DataFrame({header.replace(",", "."): table[header] for header in headers})
 
 
 def _curves(workspace: Workspace, first: str, horizon: int) -> list[pl.DataFrame]:
     if "dans_0_an" not in first:
-        mend = "Name the curve of year 0, with dans_0_an in its name."
-        raise InputError(LISTING, "the curves of later years cannot be found", mend)
+        raise InputError.of(LISTING, "workspace.no_later_curves")
     curves: list[pl.DataFrame] = []
     while True:
         name = first.replace("dans_0_an", f"dans_{len(curves)}_an")

@@ -73,9 +73,8 @@ class Workspace:
     def __init__(self, folder: Path) -> None:
         homes = [home for home in (folder / "input", folder) if (home / "donnees").is_dir()]
         if not homes:
-            fault = "is no SimBEL workspace" if folder.is_dir() else "there is no such folder"
-            mend = "Name the folder that holds input/donnees and input/parametres."
-            raise InputError(str(folder), fault, mend)
+            entry = "workspace.not_one" if folder.is_dir() else "workspace.no_folder"
+            raise InputError.of(str(folder), entry)
         self.root = homes[0]
         self.notes: list[Note] = []
         self._read: set[Path] = set()
@@ -107,8 +106,7 @@ class Workspace:
 
     def source(self, name: str) -> TableSource:
         if (path := self.find(name)) is None:
-            mend = f"Put it in {self.root}, or fix the name in the table that lists it."
-            raise InputError(name, "there is no such file", mend)
+            raise InputError.of(name, "workspace.no_file", root=str(self.root))
         self._read.add(path)
         return TableSource(name, path, decimal=",")
 
@@ -129,7 +127,7 @@ class Workspace:
     def row(self, name: str, *groups: Sequence[Column]) -> Columns:
         table = self.table(name, *groups)
         if len(table) > 1:
-            raise InputError(name, f"has {len(table)} rows under its header", "Keep one.")
+            raise InputError.of(name, "workspace.several_rows", count=len(table))
         return {column: values.tolist()[0] for column, values in table.columns.items()}
 
     def links(self, name: str, *others: Column, may_be_empty: bool = False) -> dict[str, Columns]:
@@ -160,5 +158,7 @@ class Workspace:
 
 def require_listed(names: Any, listed: Any, place: str, what: str) -> None:
     for name in sorted(set(names) - set(listed))[:1]:
-        mend = f"Add it. {suggest(str(name), map(str, listed))}" if len(listed) else "Add it."
-        raise InputError(place, f"there is no row for the {what} '{name}'", mend)
+        others = [suggest(str(name), map(str, listed))] if len(listed) else []
+        fault = Notice(f"workspace.unlisted.{what}", name=name)
+        advice = [Notice("workspace.unlisted.add"), *others]
+        raise InputError(place, fault, Notice("workspace.unlisted.fix", advice=advice))

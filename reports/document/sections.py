@@ -37,5 +37,7 @@ def _known(given: str | Iterable[str], option: str) -> list[str]:
     names = [name.strip() for text in texts for name in text.split(",")]
     for name in names:
         if name not in SECTIONS:
-            raise InputError(option, f"{name!r} is not a section", suggest(name, SECTIONS))
+            raise InputError.of(
+                option, "outputs.no_such_section", name=name, suggestion=suggest(name, SECTIONS)
+            )
     return names

@@ -24,12 +24,12 @@ PAGE, WORKBOOK, TRAIL = FILES = ("report.html", "report.xlsx", "run.json")
 def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
     """Refuse now what would be refused after a long run."""
     if folder.suffix.lower() in (".html", ".xlsx", ".json", ".csv", ".pdf") and not folder.is_dir():
-        raise InputError(str(folder), "is named like a file", "Name a folder for the report.")
+        raise InputError.of(str(folder), "outputs.like_a_file")
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not nearest.is_dir():
-        raise InputError(str(nearest), "is not a folder", "Name a folder for the report.")
+        raise InputError.of(str(nearest), "outputs.not_a_folder")
     if not os.access(nearest, os.W_OK):
-        raise InputError(str(nearest), "cannot be written", "Choose another place.")
+        raise InputError.of(str(nearest), "outputs.not_writable")
     refuse_inputs([folder / name for name in FILES], inputs)
 
 

@@ -49,7 +49,12 @@ class Language:
 
     def __post_init__(self) -> None:
         if self.code not in LANGUAGES:
-            raise InputError("lang", f"{self.code!r} is not known", suggest(self.code, LANGUAGES))
+            raise InputError.of(
+                "lang",
+                "outputs.no_such_language",
+                name=self.code,
+                suggestion=suggest(self.code, LANGUAGES),
+            )
 
     def __call__(self, key: str, **values: Any) -> str:
         return _words(self.code)[key].format(**values)

@@ -45,7 +45,7 @@ def command(
 ) -> None:
     """Write the report: a page, a workbook and an audit trail. Exits with 1 if scenarios fail."""
     if run.out is None and not run.json:
-        raise InputError("--out", "missing", "Name the report's folder, as in --out report.")
+        raise InputError.of("--out", "outputs.no_folder")
     from euroalm.api.report import report
     from reports.document.output import report_output
     from reports.document.writing import PAGE, TRAIL, WORKBOOK

@@ -22,7 +22,7 @@ def command(
     from reports.commands.scenario_file import scenario_file_output
 
     if run.out is None:
-        raise InputError("--out", "missing", "Name the file, as in --out scenarios.parquet.")
+        raise InputError.of("--out", "outputs.no_file")
     study, chosen = run.study, MeasureName.of(measure)
     with run.progress("Generating") as progress:
         written = write_scenarios(

@@ -29,7 +29,7 @@ def command(
     from reports.commands.valuation import valuation_output
 
     if by_policy and (run.out is None or run.out.suffix.lower() == ".json"):
-        raise InputError("--by-policy", "its table needs a place", "Add --out policies.csv")
+        raise InputError.of("--by-policy", "outputs.no_place")
     study, policies = run.study.under(MeasureName.of(measure)), None
     with run.progress("Projecting") as progress:
         result = value(study, target_error=target_error, threads=run.threads, progress=progress)

@@ -102,7 +102,7 @@ def _fit_title(chart: str, index: str | None, say: Language) -> str:
 
 def _quotes(calibration: Calibration, index: str | None) -> Sequence[Mapping[str, Any]]:
     if index is None and not calibration.quotes:
-        raise InputError("index", "the study has no quotes on rates", "Name an index.")
+        raise InputError.of("index", "outputs.no_rate_quotes")
     return calibration.rows() if index is None else chosen(calibration.indices, index).rows()
 
 
@@ -141,7 +141,7 @@ def credit_spreads(calibration: Calibration, lang: str = "en") -> Figure:
         'Credit spreads (bp)'
     """
     if calibration.credit is None:
-        raise InputError("credit", "the study has no spreads to fit", "Add a section [credit].")
+        raise InputError.of("credit", "outputs.no_spreads")
     say, rows = Language(lang), calibration.credit.rows()
     with panel(say("chart.credit_spreads.title"), say) as (figure, axes):
         for rating, colour in zip(dict.fromkeys(row["rating"] for row in rows), cycle(PALETTE)):

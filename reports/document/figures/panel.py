@@ -157,5 +157,7 @@ def brief(euros: float, say: Language, unit: AmountUnit, sign: str = "") -> str:
 def chosen(known: Mapping[str, Any], name: str) -> Any:
     """The result that a user asked to draw. An unknown name is refused, with the known ones."""
     if name not in known:
-        raise InputError("name", f"{name!r} is not among the results", suggest(name, known))
+        raise InputError.of(
+            "name", "outputs.no_such_result", name=name, suggestion=suggest(name, known)
+        )
     return known[name]
