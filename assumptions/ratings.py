@@ -26,15 +26,17 @@ _SPELLINGS = {grade: grade for grade in GRADES} | {"BAA": "BBB", "BA": "BB"}
 _SPELLINGS |= dict.fromkeys(("CAA", "CC", "CA", "C"), "CCC")
 _SPELLINGS |= {f"{cqs}{step}": grade for step, grade in enumerate(GRADES) for cqs in ("", "CQS")}
 # 9 is the step of an unrated asset in the Solvency II templates. WR and WD are withdrawn ratings.
-_NO_RATING = "NR WR WD NC NA N/A ND - 9 CQS9 UNRATED NOTRATED WITHDRAWN NONNOTE NONNOTEE"
+_NO_RATING = "NR WR WD NC NA N/A ND SN #N/A - 9 CQS9 UNRATED NOTRATED WITHDRAWN NONNOTE NONNOTEE"
 _SPELLINGS |= dict.fromkeys(("", *_NO_RATING.split()), UNRATED)
 # Agencies print their lowest grades as one: CCC/C, Caa-C, Ca-C, CCC to C.
-_LOWEST = re.compile(r"(?:CCC|CC|CAA|CA)[-+123]?(?:[-/_\u2013]|TO)(?:CC|CA|C)")
+_LOWEST = re.compile(r"(?:CCC|CC|CAA|CA)[-+123]?(?:[-/_\u2013]|TO|A)(?:CC|CA|C)")
 
 
 def letter_grade(rating: str) -> str | None:
     """One of `GRADES`, or `UNRATED`; None for what is no rating."""
     name = re.sub(r"\s|\.0$|(?<=[A-Z])\.", "", unaccented(rating).upper())
+    # Provisional, unsolicited, structured and on watch: (P)A1, AAu, A (sf), AA- *-.
+    name = re.sub(r"^\(P\)|(?<=[ABC123+-])(?:U|\(?SF\)?|/?\*[-+]?)$", "", name)
     if _LOWEST.fullmatch(name):
         return "CCC"
     return _SPELLINGS.get(name) or _SPELLINGS.get(

@@ -8,34 +8,55 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.tables import InputTable, TableSource
 from assumptions.tables.preview import Preview, as_toml, mapped, with_layout
-from assumptions.tables.values.names import words_of
+from assumptions.tables.steps.meanings import POLICY_YEAR, times_a_year
+from assumptions.tables.values.names import as_key, words_of
 
 _LAPSE = r"rachats?|lapses?|surrenders?|taux|tx|rates?|withdrawals?"
+_SURRENDERS = r"\b(rachats? (tota|partiel)|(total|full|partial) (lapse|surrender|withdrawal))"
 _KINDS = {
-    "partial": r"partiel\w*|partial\w*|rp|wd",
-    "total": r"tota(l|le|les|ux)|full|rt|structur(al|el|els)",
+    "partial": r"partiel\w*|partial\w*|rp|wd|pw|part$",
+    "total": r"tota(l|le|les|ux)|tot|full|rt|structur(al|el|els)",
 }
-POLICY_YEARS = (
-    "policy year",
-    "pol year",
-    "contract year",
-    "année de police",
-    "année police",
-    "année de contrat",
-    "année du contrat",
-    "année d'assurance",
-)
 # Some count these from 0, and others from 1.
 DURATIONS = ("duration", "policy duration", "year", "année", "durée écoulée")
-_POLICY_YEAR = re.compile(
-    r"\b((pol|policy|contract) ?(years?|yr)|annees? (\w+ )?(police|contrat|assurance))\b"
-)
 _COMPLETED = re.compile(r"\b(seniority|anciennete|anc|completed|revolues?)\b")
 
 
 def _kind(text: str) -> str | None:
     words = words_of(text)
     return next((kind for kind, said in _KINDS.items() if re.search(rf"\b({said})\b", words)), None)
+
+
+def years_header(seen: Preview) -> str | None:
+    """The column of years, in a table that has none headed seniority."""
+    counted = [name for name in seen.others if re.match(POLICY_YEAR, words_of(name))]
+    return next(iter(counted or seen.named(("anc", *DURATIONS))), None)
+
+
+def refuse_other_rates(source: TableSource, seen: Preview, is_chosen: bool) -> None:
+    """Refuse monthly rates, and those that a title gives as the other kind of surrender.
+
+    `is_chosen` tells that the study itself names the column.
+    """
+    header = seen.found.get("rate")
+    if "rate" in source.layout.supplied or not header:
+        return
+    for text in (header, *seen.titles):
+        words = words_of(text)
+        said = re.search(rf"\b({_LAPSE})( \w+){{1,3}}|\w+ ({_LAPSE})\b", words)
+        if said and (times := times_a_year(said[0])) and not re.search(r"\ben mois\b", words):
+            formulas = (f"1 - (1 - `{header}`)^{times}", f"`{header}`")
+            yearly, as_it_is = (as_key("computed", {"rate": each}) for each in formulas)
+            raise InputError.of(
+                source.label, "lapses.not_yearly", text=text, key=yearly, as_it_is=as_it_is
+            )
+    own = "partial" if source.key == "lapse.partial" else "total"
+    titles = [title for title in seen.titles if re.search(_SURRENDERS, words_of(title))]
+    words = words_of(" ".join(titles))
+    kinds = {kind for kind, said in _KINDS.items() if re.search(rf"\b({said})\b", words)}
+    if kinds and own not in kinds and not is_chosen and not _kind(header):
+        key = as_key("columns", {"rate": header})
+        raise InputError.of(source.label, "lapses.other_kind", text=titles[0], key=key)
 
 
 def with_own_rates(source: TableSource, seen: Preview) -> TableSource:
@@ -79,7 +100,7 @@ def counts_from_one(table: InputTable, header: str) -> tuple[bool, Notice | None
     if "seniority" not in table.given or table["seniority"].min() == 0:
         return False, None
     words = words_of(header)
-    if _POLICY_YEAR.search(words):
+    if re.search(POLICY_YEAR, words):
         return True, Notice("lapses.read_from_one", header=header)
     if table["seniority"].min() > 1:
         return False, None

@@ -10,7 +10,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.lapse.headers import DURATIONS, POLICY_YEARS, counts_from_one, with_own_rates
+from assumptions.lapse.headers import (
+    counts_from_one,
+    refuse_other_rates,
+    with_own_rates,
+    years_header,
+)
 from assumptions.support.arrays import Flags, Floats, Integers, Texts
 from assumptions.support.errors import InputError, Problem, worded
 from assumptions.support.notices import Notice
@@ -32,10 +37,14 @@ AXES = {
 
 @dataclass(frozen=True)
 class Band(Number):
-    """Whole years, or a band such as 40-49 or 60+, which counts from its start."""
+    """Whole years, or a band such as 40-49, [40-50[ or 60+, which counts from its start."""
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         starts = cells.str.replace(r"(?i)^(?:<=?|≤|moins de|under) ?\d+(?: ?ans?| years?)?$", "0")
+        starts = starts.str.replace(r"^\[(\d+) ?(?:[-;,à]) ?(?:\d+|\+?∞|\+)? ?[\[\])]$", "${1}")
+        starts = starts.str.replace(
+            r"(?i)^(\d+) ?(?:[eè]re?|[eè]me|e|st|nd|rd|th) (?:ann[ée]e|year)$", "${1}"
+        )
         return super().parse(starts.str.replace("^(?:>=|≥) ?", "").str.replace(BAND, "${1}"))
 
 
@@ -123,13 +132,15 @@ class LapseTable:
 def read_lapses(source: TableSource) -> LapseTable:
     """The partial surrenders if `source` is the key `lapse.partial`; else the total ones."""
     seen = preview(source, [*KEYS, RATE])
-    if "seniority" not in seen.found and (years := seen.named((*POLICY_YEARS, "anc", *DURATIONS))):
-        source = mapped(source, seniority=years[0])
+    if "seniority" not in seen.found and (years := years_header(seen)):
+        source = mapped(source, seniority=years)
     axes = axes_of(seen.corner, AXES)
     if len(axes) == 2 and seen.corner not in source.mapping.values():
         source = mapped(source, **{axes[0]: seen.corner})
+    is_chosen = "rate" in source.mapping
     source = with_own_rates(source, preview(source, [*KEYS, RATE]))
     seen = preview(source, [*KEYS, RATE])
+    refuse_other_rates(source, seen, is_chosen)
     stated = source.layout.first_policy_year
     lapses = _read(with_layout(source, first_policy_year=stated or 0), seen, axes[1:])
     if stated is None:

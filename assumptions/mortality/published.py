@@ -14,8 +14,8 @@ from assumptions.tables.values.names import words_of
 CALENDAR_YEARS = ("year", "année", "période", "period", "calendar year")
 _SEXES = {
     "both": r"deux sexes|both|ensemble|total|mixte|unisex\w*",
-    "M": r"hommes?|masculin|males?|men|h|m",
-    "F": r"femmes?|feminin|females?|women|f",
+    "M": r"hommes?|masculin|males?|men|h|m|th ?00 02",
+    "F": r"femmes?|feminin|females?|women|f|tf ?00 02",
 }
 _MEASURES = {
     "lx": r"lx|l x|sx|s x|survivants|survivors|survie",

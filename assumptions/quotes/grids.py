@@ -25,6 +25,8 @@ AXES = {
     "tenor": r"(swap )?tenors?|swaps?|underlying|sous jacent|tail",
     "strike": r"strikes?|smile|skew|moneyness|offsets?",
 }
+_LOOSELY = {"expiry": r"maturit\w*|echeances?", "tenor": r"durees?|length"}
+_DAILY = r"\b(bps?|pbs?) (per |par )?(day|jour)\b|\bdaily (bps?|normal)\b"
 _LONGEST_TENOR = 60
 _LOW_VOL = 0.001
 _UNITS = {0: "fraction", -2: "%", -3: "‰", -4: "bp"}
@@ -52,7 +54,7 @@ def term_down(source: TableSource, seen: Preview, side: str, labels: Sequence[st
         return min(stated)
     # A lone word above the labels names them, as the second half of the first cell would.
     above = [title for title in seen.titles[-1:] if len(title.split()) <= 2 and axes_of(side, AXES)]
-    said = axes_of(" / ".join([side, *above]), AXES)
+    said = _halves(side) or axes_of(" / ".join([side, *above]), AXES)
     if said[:1] == ["strike"]:
         raise InputError.of(source.label, "quotes.strikes_down")
     short_down, short_across = ((years_of(texts) < 1).any() for texts in (seen.texts(side), labels))
@@ -67,14 +69,32 @@ def term_down(source: TableSource, seen: Preview, side: str, labels: Sequence[st
     raise InputError.of(source.label, "quotes.unclear_axes", corner=side, quoted=as_toml(side))
 
 
+def _halves(corner: str) -> list[str]:
+    """The axes of a first cell in two halves, where a word may be plain only beside the other."""
+    halves = re.split(r"[\\/|]| x ", corner)
+    if len(halves) != 2 or len(axes_of(corner, AXES)) > 1:
+        return []
+    said = [(axes_of(half, AXES) or axes_of(half, _LOOSELY) or [""])[0] for half in halves]
+    return said if set(said) == {"expiry", "tenor"} else []
+
+
 def type_of_grid(source: TableSource, seen: Preview, quote: str | None) -> Quoted:
     """From its first cell, the study or its title."""
     texts = (seen.corner, *seen.titles)
+    for text in texts:
+        if re.search(_DAILY, words_of(text)) and not _are_yearly(seen):
+            raise InputError.of(source.label, "quotes.daily", text=text)
     spoken = next(filter(None, map(quote_in_words, texts)), None)
     kind = quote_type(seen.corner) or quote_type(quote or "") or spoken
     if kind is None:
         raise InputError.of(source.label, "quotes.grid_type")
     return kind
+
+
+def _are_yearly(seen: Preview) -> bool:
+    """Whether any quote is over 20 bp, which no market moves by in an ordinary day."""
+    cells = (text for name in labels_across(seen) for text in seen.texts(name))
+    return any(re.match(r"([2-9]\d|\d{3})\b", cell) for cell in cells)
 
 
 def _in_its_unit(kind: Quoted, source: TableSource, seen: Preview) -> Quoted:

@@ -110,8 +110,14 @@ def _may_be_one_header(upper: Names, lower: Names) -> bool:
 
 
 def _only_repeats(upper: Names, lower: Names) -> bool:
-    """Whether a row adds no name: it comes of cells merged downwards, or holds template codes."""
-    return all(not b or b == a or CODE.fullmatch(b) for a, b in zip(upper, lower, strict=True))
+    """Whether a row holds no data: only cells merged downwards, template codes or some years."""
+    own = [b for a, b in zip(upper, lower, strict=True) if b and b != a and not CODE.fullmatch(b)]
+    are_years = all(re.fullmatch(r"20\d\d", cell) for cell in own)
+    return not own or (are_years and 1 < len(own) < sum(map(bool, upper)) and _follow(own))
+
+
+def _follow(years: Sequence[str]) -> bool:
+    return max(map(int, years)) - min(map(int, years)) == len(set(years)) - 1 > 0
 
 
 def _joined(
@@ -160,8 +166,11 @@ def _absences(
             key = as_key("columns", {name: header.matches["market_value"].header})
             problems.append(Problem.of(label, "tables.no_book_value", key=key, **row))
         elif column.required:
-            one_value = valuation_date_of(columns) and not isinstance(column, Number)
+            varies = isinstance(column, Number) and not column.range.fraction
+            one_value = valuation_date_of(columns) and not varies
             ways = ["columns", "constants"] if one_value else ["columns"]
             options = [as_key(way, {name: "..."}) for way in ways]
+            if name == "market_value":  # as a quantity times a price
+                options.append(as_key("computed", {name: "... * ..."}))
             problems.append(Problem.of(label, "tables.absent", column=name, keys=options, **row))
     return problems

@@ -11,16 +11,25 @@ from typing import NamedTuple
 
 from assumptions.support.errors import Problem
 from assumptions.tables.columns import Column, Number, Years, valuation_date_of
+from assumptions.tables.values.dates import MONTHS
 from assumptions.tables.values.names import as_key, plain
+from assumptions.tables.values.periods import falls_on
 from assumptions.tables.values.templates import template_field
 from assumptions.tables.values.units import split_unit, tidy, unit_named, units_within
 from assumptions.tables.values.vocabulary import SECOND_BEST, TERM_OR_DATE
 
 Names = tuple[str | None, ...]
+_YEAR, _MONTH = r"(?:19|20)\d\d", rf"(?:{'|'.join(MONTHS)})\.?[ _-]?"
+A_DAY = (
+    rf"\d\d?[/.-]\d\d?[/.-](?:\d\d){{1,2}}|{_YEAR}-?\d\d-?\d\d|31[/.]12(?:[/.]n)?\b"
+    rf"|\d\d?[ _-]?{_MONTH}{_YEAR}"
+)
+_A_PERIOD = (
+    rf"{_YEAR}[ _-]?(?:0[1-9]|1[0-2]|[tq][1-4])|\d\d?[/.-]{_YEAR}"
+    rf"|(?<![a-z])(?:{_MONTH}|[tq][1-4][ _-]?){_YEAR}|{_YEAR}"
+)
 AS_AT = re.compile(
-    r"(?:\b(?:au|a fin|fin|as at|as of|at|end)[ _]+)?(?<![0-9])"
-    r"(\d\d?[/.-]\d\d?[/.-]\d{4}|\d{4}-\d\d-\d\d|31[/.]12(?:[/.](?:n|\d\d))?\b|(?:19|20)\d\d)"
-    r"(?![0-9])"
+    rf"(?:\b(?:au|a fin|fin|as at|as of|at|end)[ _]+)?(?<![0-9])({A_DAY}|{_A_PERIOD})(?![0-9])"
 )
 
 
@@ -206,10 +215,9 @@ class Matcher:
             unit = unit_named(written)
             suits = not unit or (isinstance(column, Number) and unit.suits(column.unit))
             # "PM 2025" is a reserve, but "Primes 2025" is what was paid that year.
-            is_balance = len(as_at) != 4 or (column.required and self._day)
+            is_balance = not as_at or re.fullmatch(A_DAY, as_at) or (column.required and self._day)
             if name in keys and suits and is_balance:
                 found.append(Match(position, header, written, spelling.dated, as_at))
         year = str(self._day.year) if self._day else "none"
-        days = (self._day.isoformat(), f"{self._day:%d/%m/%Y}") if self._day else ()
-        exact = [match for match in found if match.as_at in days]
+        exact = [match for match in found if self._day and falls_on(match.as_at, self._day)]
         return exact or [match for match in found if year in match.as_at] or found

@@ -18,6 +18,7 @@ from assumptions.tables.columns import Column, Number
 from assumptions.tables.reading import TableReading, record
 from assumptions.tables.source import TableSource
 from assumptions.tables.steps import codes, rows, stated, supplied
+from assumptions.tables.steps.day_counts import read_sas_days
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.faults import cell_problems
 from assumptions.tables.steps.meanings import read_as_headed
@@ -64,6 +65,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     draft.texts = {n: draft.cells.to_series(p) for n, p in positions.items() if p is not None}
     stated.recode(draft)
     codes.order_dates(draft)
+    read_sas_days(draft)
     codes.read_cic_codes(draft)
     codes.warn_of_one_sex_code(draft)
     settle_units(draft, units_below)
@@ -192,5 +194,6 @@ def _absent(column: Column, length: int) -> Parsed:
 
 
 def _sums(columns: Sequence[Column], values: Mapping[str, NDArray[Any]]) -> dict[str, float]:
-    amounts = [c.name for c in columns if isinstance(c, Number) and c.range.high == math.inf]
+    numbers = [c for c in columns if isinstance(c, Number) and c.unit.quantity != "time"]
+    amounts = [c.name for c in numbers if c.range.high == math.inf]
     return {name: float(np.nansum(values[name])) for name in amounts}

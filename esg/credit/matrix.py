@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from assumptions.support.notices import Notice
 from assumptions.support.ranges import POSITIVE, Range
 from assumptions.tables import InputTable, Number, TableSource, Text, read_table
 from assumptions.tables.preview import mapped, preview
-from assumptions.tables.values.names import words_of
+from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.units import split_unit
 
 DEFAULT = ("D", "default", "défaut", "defaut", "def", "defaults", "SD", "SD/D", "D/SD")
@@ -22,6 +23,11 @@ ROW_TOLERANCE = 1e-3
 _ROUNDING = 1e-12
 _FROM = Text("rating", required=True, aliases=("from", "from/to", "de", ""))
 _WEIGHT = Number("weight", POSITIVE, default=1.0, aliases=("issuers", "count", "poids"))
+_MANY = r"([2-9]|10|15|20|two|three|five|seven|ten|deux|trois|cinq|sept|dix)"
+_SEVERAL_YEARS = re.compile(
+    rf"\b{_MANY} ?(year|yr|y) (\w+ ){{0,3}}(transition|migration)|\b(a|horizon( de)?) {_MANY} ans\b"
+)
+_ONE_YEAR = re.compile(r"\b((one|1) ?(year|yr|y)|(un|1) an|annu\w+)\b")
 _HINTS = [Text(name) for name in (*GRADES, "Baa", "Ba", "Caa", "D", "default")]
 
 
@@ -80,6 +86,10 @@ def _read(source: TableSource) -> tuple[InputTable, dict[str, str]]:
     """The table, and the state of each of its columns."""
     seen = preview(source, [_FROM, _WEIGHT, *_HINTS])
     side = seen.found.get("rating", seen.corner)
+    for text in () if "rating" in source.mapping else (side, *seen.titles):
+        if _SEVERAL_YEARS.search(words := words_of(text)) and not _ONE_YEAR.search(words):
+            key = as_key("columns", {"rating": side})
+            raise InputError.of(source.label, "ratings.several_years", text=text, key=key)
     headers = {
         name: state for name in seen.names if name and name != side and (state := _state(name))
     }

@@ -20,7 +20,7 @@ from esg.curves.curve import Compounding, Curve, FlatCurve, TableCurve, continuo
 from esg.curves.eiopa import is_eiopa_workbook, read_eiopa
 from esg.curves.par_swaps import SwapCurve, bootstrap
 from esg.curves.smith_wilson import SmithWilsonCurve
-from esg.curves.tables import Kind, read_curve_table
+from esg.curves.tables import Kind, continuous_by, read_curve_table
 
 EXTENSION = ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
 
@@ -99,6 +99,8 @@ def build_curve(settings: CurveSettings, valuation_date: date) -> tuple[Curve, l
     if kind == "discount-factor":
         rates = table["rate"] ** (-1 / table["maturity"]) - 1
     else:
+        if "compounding" not in settings.model_fields_set and (text := continuous_by(source)):
+            raise InputError.of(source.label, "curves.said_continuous", text=text)
         rates = np.expm1(continuous_rates(table["rate"], settings.compounding))
     return _from_rates(settings, table["maturity"], rates), list(table.warnings)
 

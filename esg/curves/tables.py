@@ -33,9 +33,13 @@ _WORDS: dict[Kind, re.Pattern[str]] = {
         r"|prix (zc|zero coupon)|(zc|zcb|zero coupon|zero coupon bond) prices?)\b|^discount$"
     ),
     "spot": re.compile(r"\b(zero|zc|spot)\b"),
-    "par-swap": re.compile(r"\b(swaps?|irs|ois|par (rates?|yields?)|au pair)\b|^(par$|eusa\d)"),
+    "par-swap": re.compile(
+        r"\b(swaps?|irs|ois|par (rates?|yields?)|au pair)\b|^(par$|eusa\d|eurab[36]e)"
+    ),
 }
 _AT_PAR = re.compile(r"\b(par (swaps?|rates?)|swap rates?|taux (de )?swaps?|au pair)\b")
+_FORWARDS = re.compile(r"(?<!ultimate )\b(forwards?|fwd)\b(?! ultime)")
+_CONTINUOUS = re.compile(r"\b(continuous\w*|continue?s?)\b")
 _OTHER_INSTRUMENTS = re.compile(r"\b(fra|futures?|fut|basis)\b")
 
 
@@ -50,6 +54,7 @@ def read_curve_table(source: TableSource, kind: Kind | None) -> tuple[InputTable
         source = mapped(source, rate=header)
     warnings: list[Notice] = []
     if kind is None:
+        _refuse_forwards(seen, header or "", source.label)
         kind, warnings = _kind_of(seen, header or "", source.label)
     if kind == "par-swap":
         _refuse_other_instruments(seen, source.label)
@@ -57,6 +62,20 @@ def read_curve_table(source: TableSource, kind: Kind | None) -> tuple[InputTable
     else:
         table = _read_factors(source) if kind == "discount-factor" else _read_rates(source)
     return replace(table, warnings=(*table.warnings, *warnings)), kind
+
+
+def continuous_by(source: TableSource) -> str | None:
+    """The title, header or label that says that the table's rates are continuously compounded."""
+    seen = preview(source, [MATURITY, RATE])
+    labels = [text for name in seen.others for text in seen.labels(name)]
+    texts = (seen.found.get("rate", ""), *seen.titles, *labels)
+    return next((text for text in texts if _CONTINUOUS.search(words_of(text))), None)
+
+
+def _refuse_forwards(seen: Preview, header: str, label: str) -> None:
+    for text in (header, *seen.titles):
+        if _FORWARDS.search(words_of(text)) and not (_said_by(text) or _said_by(header)):
+            raise InputError.of(label, "curves.forwards", text=text)
 
 
 def _said_by(text: str) -> Kind | None:
@@ -94,7 +113,9 @@ def _kind_of(seen: Preview, header: str, label: str) -> tuple[Kind, list[Notice]
         if "par-swap" in said:
             # A "swap curve" is as often made of zero-coupon rates as of par rates.
             words = words_of(said["par-swap"])
-            vague = are_titles or re.search(r"\b(curve|courbe)\b", words)
+            vague = are_titles or bool(re.search(r"\b(curve|courbe)\b", words))
+            # No swap is extrapolated: such labels tell where zero-coupon rates came from.
+            vague = vague or any(re.search("(extra|inter)pol", words_of(text)) for text in texts)
             if len(said) > 1 or (vague and not _AT_PAR.search(words)):
                 raise InputError.of(label, "curves.swaps_or_spot", text=said["par-swap"])
             return told("par-swap", said["par-swap"])

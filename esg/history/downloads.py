@@ -17,8 +17,8 @@ from assumptions.support.notices import Notice
 from assumptions.tables.grid import CellGrid
 from assumptions.tables.preview import with_rows
 from assumptions.tables.values.names import plain, words_of
+from assumptions.tables.values.periods import day_of, is_day, is_month_first
 from assumptions.tables.values.units import split_unit, unit_named
-from esg.history.periods import day_of, is_day, is_month_first
 
 Row = tuple[str | None, ...]
 _ROWS_SEARCHED = 100
@@ -27,6 +27,8 @@ _DATE_WORDS = re.compile(
 )
 _PER_CENT = re.compile(r"(?i)(?<!\d)(?<!\d )%|per ?cent|pour ?cent")
 _NO_VALUE = r"(?i)^(?:\.+|-+|:|null|nan|none|n/?[ad]|n\.[ad]\.?|#n/a(?: n/a)?|nc|\([a-z]{1,2}\))$"
+# A currency changes no return.
+_PRICED = r"^[$£€] ?([\d.,]+)$"
 
 
 def _is_rate_unit(text: str) -> bool:
@@ -61,6 +63,7 @@ class Download:
             raise InputError.of(self.label, "history.no_header")
         names = self._names(rows[:first], rows[first:], position)
         columns = [column.set(column.str.contains(_NO_VALUE), None) for column in grid.cells]
+        columns = [column.str.replace(_PRICED, "${1}") for column in columns]
         columns[position] = self._in_iso(grid.cells.to_series(position))
         cells, widths = pl.DataFrame(columns), grid.widths
         if widths is not None:

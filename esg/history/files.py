@@ -123,7 +123,7 @@ def _column_of(seen: Preview, column: str, label: str) -> tuple[str, list[Notice
         return chosen[0], []
     numbers = [name for name in seen.others if _holds_numbers(seen.texts(name))] or seen.others
     closing, adjusted = seen.named(_CLOSING), seen.named(_ADJUSTED)
-    if len(numbers) == 1:
+    if len(numbers) == 1 and not (closing and numbers[0] in seen.named(_BESIDE_A_CLOSE)):
         return numbers[0], []
     if adjusted:
         differs = closing and seen.texts(closing[0]) != seen.texts(adjusted[0])

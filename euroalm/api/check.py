@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from alm.fund.ledger import Check
@@ -44,7 +44,11 @@ def check(
 
 
 def _rehearsed(study: Study) -> tuple[list[Problem], list[Notice]]:
-    on_a_fund = {"scr": scr, "sensitivities": sensitivities, "compare": compare}
+    on_a_fund: dict[str, Callable[[Study], object]] = {
+        "scr": scr,
+        "sensitivities": sensitivities,
+        "compare": compare,
+    }
     return rehearse(
         study, {"validate": validate, **(on_a_fund if study.settings.portfolio else {})}
     )

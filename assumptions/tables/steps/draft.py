@@ -21,6 +21,7 @@ from assumptions.tables.steps.parsing import Parsed
 from assumptions.tables.values.names import plain
 from assumptions.tables.values.units import split_unit, unit_named
 
+REREAD = ("clues.meanings.read_as", "clues.dates.read_as_sas")
 USUAL_UNITS = ("%", "‰", "bp", "k€", "m€", "mois", "months")
 
 
@@ -66,7 +67,7 @@ class Draft:
             "units": self.grid.has_units_in_formats or any(unusual),
             "merges": bool(self.grid.merges),
             "headers": any(match.by_clue for match in self.matches.values())
-            or any(warning.code == "clues.meanings.read_as" for warning in self.warnings),
+            or any(warning.code in REREAD for warning in self.warnings),
         }
         return frozenset(name for name, is_found in found.items() if is_found)
 

@@ -37,7 +37,10 @@ def cell_problems(draft: Draft, table: InputTable, read: Parsed, checked: Flags)
         problems.append(Problem(table.place(index, name), fault, fix))
     problems += table.unshown(len(wrong), name)
     if match:
-        problems += table.problems(read.missing & checked, name, *worded("cells.empty"))
+        fault, fix = worded("cells.empty")
+        if name in ("age", "sex") and draft.column("reserve"):
+            fix = Notice("cells.both_fixes", first=fix, second=Notice("cells.or_no_life"))
+        problems += table.problems(read.missing & checked, name, fault, fix)
     return problems
 
 

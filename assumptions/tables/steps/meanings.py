@@ -16,17 +16,26 @@ from assumptions.tables.columns import valuation_date_of
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import changed
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
-from assumptions.tables.values.names import as_key, words_of
+from assumptions.tables.values.names import as_key, unaccented, words_of
+from assumptions.tables.values.periods import falls_on
 from assumptions.tables.values.templates import template_field
 
-AT_ISSUE = r"\b(entry|issue|inception|souscr\w*|adhesion|entree|origine|initiale?|original)\b"
+AT_ISSUE = (
+    r"\b(entry|issue|iss|inception|sous|souscr\w*|adh|adhesion|entree|effet"
+    r"|origine|initiale?|original)\b"
+)
 WHOLE_TERM = rf"{AT_ISSUE}|\b(pol(icy)? term|duree (du )?contrat|duree totale)\b"
-PER_POLICY = r"\b(pp|unitaire|per (policy|contract|pol)|par (contrat|police|tete|assure))\b"
+REMAINING = r"\b(remaining|outstanding|residu\w*|rest\w*)\b"
+PER_POLICY = (
+    r"\b(pp|unitaire|per (policy|contract|pol)|par (contrat|police|tete|assure))\b"
+    r"|/ ?(contra\w+|police|tete|assure|policy|pol)\b"
+)
 AVERAGE = r"\b(moy|moyen|moyenne|average|avg|mean)\b"
 PERIODS = {
-    12: r"\b(mensuel\w*|monthly|mthly|mois|month|mth)\b",
-    4: r"\b(trimestriel\w*|quarterly)\b",
-    2: r"\b(semestriel\w*|half yearly)\b",
+    52: r"\b(hebdo\w*|weekly)\b",
+    12: r"\b(mens|mensu\w*|monthly|mthly|mois|month|mth)\b",
+    4: r"\b(trim|trimestr\w*|quarterly|qtrly)\b",
+    2: r"\b(semestr\w*|half yearly|semi annual\w*)\b",
 }
 YEARLY = r"\b(annuel\w*|annual\w*|ann|yearly|par an|pa)\b"
 PAST_PREMIUM = r"\b(uniques?|single|initiale?|cumul\w*|versees|paid)\b"
@@ -34,7 +43,11 @@ FREQUENCY = r"\b(periodicite|fractionnement|freq|frequence|frequency|(prem\w*|pa
 ONCE_A_YEAR = r"1|a|an|y|annuel\w*|annual\w*|yearly|"
 PRICE = r"\b(prix|price|cours|unitaire|vl)\b"
 WITH_ACCRUED = r"\b(dirty|plein coupon|(cc|courus?) (inclus|compris)|incl\w* accrued)\b"
-POLICY_YEAR = r"\b(pol(icy)? (year|yr)|annee (de |du )?(police|contrat|assurance))\b"
+POLICY_YEAR = (
+    r"\b((pol|policy|contract) ?(years?|yr)|annees? (\w+ )?(police|contrat|assurance)|^py$)\b"
+)
+# As in DURATIONIF_M, beside POL_TERM_Y.
+IN_MONTHS = r"\w m$"
 # A premium over this share of the reserve, after so many years, was not paid every year.
 LARGE_PREMIUM, SETTLED_YEARS = 0.5, 3
 
@@ -46,7 +59,7 @@ def read_as_headed(draft: Draft) -> None:
     _take_out_accrued_interest(draft)
     for column, match in draft.numbers():
         name, header = column.name, match.header
-        if match.as_at and re.search(r"\d{4}", match.as_at) and not _is_day(match.as_at, day):
+        if match.as_at and not falls_on(match.as_at, day):
             draft.warn(Notice("clues.meanings.other_date", day=str(day)), header)
         if match.dated or header == name or name not in draft.parsed:
             continue
@@ -56,10 +69,14 @@ def read_as_headed(draft: Draft) -> None:
             and not column.is_money
         ):
             continue
-        if name.endswith("age") and re.search(AT_ISSUE, words):
+        if name in ("seniority", "term") and not match.unit and re.search(IN_MONTHS, words):
+            keys = [as_key("units", {name: unit}) for unit in ("months", "years")]
+            draft.refuse("units.unclear", text=header, names=[name], keys=keys)
+        elif name.endswith("age") and re.search(AT_ISSUE, words):
             _combine(draft, name, "+", "seniority", "at_issue")
         elif name in ("term", "maturity") and re.search(WHOLE_TERM, words):
-            _combine(draft, name, "-", "seniority", "whole_term")
+            if not re.search(REMAINING, words):
+                _combine(draft, name, "-", "seniority", "whole_term")
         elif name == "seniority" and re.search(POLICY_YEAR, words):
             if draft.source.layout.first_policy_year is None:
                 keys = [as_key("first_policy_year", year) for year in (1, 0)]
@@ -70,18 +87,16 @@ def read_as_headed(draft: Draft) -> None:
                 _refuse(draft, name, "price", f"`{header}` * ...")
         elif column.is_money:
             _read_amount(draft, name, words)
-        elif column.range.fraction and (times := _times_a_year(words)):
+        elif column.range.fraction and (times := times_a_year(words)):
             _refuse(draft, name, "rate_per_period", f"`{header}` * {times}")
 
 
-def _times_a_year(words: str) -> int | None:
-    said = re.sub(r"\d+ (mois|month|mth)", "", words)  # "sur 12 mois" is a year
+def times_a_year(words: str) -> int | None:
+    """How often a year a header says that something is paid, if not once."""
+    if re.search(r"\bannuali[sz]", words):
+        return None
+    said = re.sub(r"(\d+|fin d[eu]|end of) (mois|month|mth)", "", words)  # "sur 12 mois" is a year
     return next((times for times, form in PERIODS.items() if re.search(form, said)), None)
-
-
-def _is_day(written: str, day: object) -> bool:
-    numbers = {int(number) for number in re.findall(r"\d+", written)}
-    return numbers <= {int(number) for number in str(day).split("-")}
 
 
 def _take_out_accrued_interest(draft: Draft) -> None:
@@ -112,12 +127,12 @@ def _read_amount(draft: Draft, name: str, words: str) -> None:
     if name == "premium" and re.search(PAST_PREMIUM, words):
         _refuse(draft, name, "past_premium", None)
         return
-    if is_grouped and re.search(PER_POLICY, words):
+    if is_grouped and any(re.search(PER_POLICY, text) for text in (words, unaccented(header))):
         _combine(draft, name, "*", "count", "per_policy")
     elif is_grouped and re.search(AVERAGE, words):
         _refuse(draft, name, "average", f"`{header}` * count")
     if name in ("premium", "annuity"):
-        times = _times_a_year(words)
+        times = times_a_year(words)
         if times:
             _set(
                 draft,

@@ -23,7 +23,11 @@ NOTE = re.compile(
     r"[*#©]|-{3}|={3}|\(?\d\) |\(?\d+ (rows?|lignes?|records?|enregistrements?)\b|page \d"
     r"|(sources?|notes?|lecture|champ|unites?|units?|remarques?|legende|copyright|disclaimer)\b"
     r"|(extrait|extraction|extracted|export\w*|genere|generated|edite|printed|mis a jour)\b"
-    r"|(end of|fin d[ue]) |n\.?b\.? ?:|(eof|end|fin)$"
+    r"|(end of|fin d[ue]) |n\.?b\.? ?:|(eof|end|fin|confidenti[ae]l)$"
+)
+DATED = r"(\d\d?[-/. ]\w+[-/. ])?(19|20)\d\d(-\d\d-\d\d)?\.?"
+ROW_COUNT = (
+    r"((nombre|nb|number) (de |d'|of )(lignes|enregistrements|rows|records)|row count)\W+\d+"
 )
 SENTENCE_WORDS = 4
 
@@ -43,10 +47,11 @@ def leave_out_notes(draft: Draft) -> None:
         is_known = bool(NOTE.match(unaccented(filled[0])))
         is_alone = len(filled) == 1 and not re.match(LABEL, filled[0])
         cells = [row[p] or "" for p in numbers or range(len(row))]
-        is_figure = any(NUMERIC.fullmatch(c) or (c[:1].isdigit() and c != filled[0]) for c in cells)
-        is_figure &= not (
-            is_known and re.match(r"[^:]{1,12}: *\w", filled[0])
-        )  # Source: ACPR, 2025
+        figures = [c for c in cells if NUMERIC.fullmatch(c) or (c[:1].isdigit() and c != filled[0])]
+        if is_known and re.match(r"[^:]{1,12}: *\w", filled[0]):  # Source: ACPR, 2025
+            figures = [cell for cell in figures if not re.fullmatch(DATED, cell)]
+        is_count = bool(re.fullmatch(ROW_COUNT, unaccented(" ".join(filled))))
+        is_figure, is_known = bool(figures) and not is_count, is_known or is_count
         if is_figure or not (is_known or len(filled) <= 2 or draft.grid.separator == ","):
             break
         is_known |= is_alone and any(each.announced for each in units_within(filled[0]))

@@ -9,20 +9,16 @@ from dataclasses import replace
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
 from assumptions.tables.matching import Match
-from assumptions.tables.steps.captions import Caption, captions, texts_around
+from assumptions.tables.steps.captions import Caption, captions
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import holds_dates, may_be_fractions
+from assumptions.tables.steps.scales import is_about_the_table, is_too_large, scale_hints
 from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.numbers import Digits
 from assumptions.tables.values.templates import IN_PERCENT
-from assumptions.tables.values.units import Mention, split_unit, tidy, unit_named, units_within
+from assumptions.tables.values.units import Mention, split_unit, unit_named, units_within
 
 A_DATE = r"[\d/.-]{10}|[jd]{2}/mm/[ay]{4}"
-# Scales that are not those of euros, or that may mean something else: (000), "en K", kUSD.
-SCALE_HINT = re.compile(
-    r"(?:\b(?:en|in) |[(\[])[km](?:$|[)\],.]| (?![€e]))|[$£]'?000|[(\[]x? ?1?[ ,.']?000s?[)\]]"
-    r"|\bx ?1[ ,.]?000\b|\b[km](?:usd|chf|gbp|[$£])|[$£][km]\b"
-)
 AS_IT_STANDS = {"amount": "€", "rate": "fraction", "time": "years"}
 
 
@@ -48,19 +44,7 @@ def _refuse_unread_scales(draft: Draft) -> None:
     bare = [
         (c, m) for c, m in draft.numbers() if c.is_money and not m.unit and _has_figures(draft, c)
     ]
-    if not bare:
-        return
-    texts = [*texts_around(draft), *(match.header for _, match in bare)]
-    hints = [text for text in texts if SCALE_HINT.search(tidy(text))]
-    for position in draft.header.unused:
-        if re.search(
-            r"\b(unites?|units?|echelle|scale)$", words_of(draft.header.names[position] or "")
-        ):
-            cells = draft.cells.to_series(position).drop_nulls().unique().sort().head(20)
-            hints += [
-                c for c in cells if (u := unit_named(c)) and u.quantity == "amount" and u.power
-            ]
-    if hints:
+    if bare and (hints := scale_hints(draft, [match.header for _, match in bare])):
         names = [column.name for column, _ in bare]
         keys = [as_key("units", dict.fromkeys(names, word)) for word in ("k€", "M€", "€")]
         draft.refuse("units.unclear", text=hints[0][:80], names=names, keys=keys)
@@ -112,7 +96,11 @@ def _apply_captions(draft: Draft) -> None:
         suited = [(c, m) for c, m in draft.numbers() if _takes(draft, c, caption.mention)]
         under = [c for c, m in suited if m.position in (caption.positions or ())]
         named = [c for c, m in suited if _is_named(c, m, caption.text)]
-        if under or named:
+        unscaled = [c for c, _ in suited if c.name in bare and _has_figures(draft, c)]
+        is_placed = (under or named) and caption.figure is None
+        if not is_placed and not is_about_the_table(draft, caption, unscaled):
+            continue
+        if is_placed:
             chosen = [bare.pop(c.name)[0] for c in under or named if c.name in bare]
             _apply(draft, caption, chosen, announce=not under)
             placed += [caption] if chosen else []
@@ -187,6 +175,9 @@ def _apply(draft: Draft, caption: Caption, columns: list[Number], announce: bool
         if not any(told):  # else the title speaks of the columns that bear its unit
             _refuse_unclear(draft, caption, columns)
         return
+    if not is_placed and is_too_large(draft, unit, columns):
+        _refuse_unclear(draft, caption, columns)
+        return
     for column in columns:
         draft.matches[column.name] = replace(draft.matches[column.name], unit=word)
     if announce:
@@ -207,7 +198,9 @@ def scale_written_for(draft: Draft, position: int, result: Column | None) -> str
     words = [split_unit(header)[1], *(each.word for each in units_within(header))]
     is_money = isinstance(result, Number) and result.is_money
     for caption in captions(replace(draft, warnings=[])):
-        is_title = caption.positions is None and caption.mention.unit.quantity == "amount"
+        is_title = (
+            not (caption.positions or caption.figure) and caption.mention.unit.quantity == "amount"
+        )
         in_units = any(
             key != header and draft.header.positions(key) for key in draft.source.layout.units
         )

@@ -14,30 +14,43 @@ from assumptions.tables.values.names import as_key, listed, words_of
 MOST_VALUES = 12
 SAMPLE_ROWS = 2000
 CURRENCIES = r"eur|usd|gbp|chf|jpy|cad|aud|sek|nok|dkk"
-IN_EUROS = r"eur|euros?|e|fonds (en )?euros?|fe|fg|"
-USUAL = f"{IN_EUROS}|base|baseline|central|en cours|en vigueur|actif|active|in force"
-UNITS = r"uc|ul|unites? de compte|unit linked"
+IN_EUROS = r"eur|euros?|e|978|fonds (en )?euros?|fe|fg|"
+USUAL = (
+    f"{IN_EUROS}|base|baseline|central|en cours|en vigueur|actif|active|in force|brut|gross|epargne"
+)
+UNITS = r"uc|u c|ul|unites? de compte|unit linked"
 # What a column may split the rows by: told by its header, or else by one of its values.
 KINDS = {
-    "support": (r"\b(supports?|unit linked|c0090)\b", UNITS),
+    "support": (r"\b(supports?|unit linked|c0090|(top|flag|is|ind\w*) u[cl]|u[cl] flag)\b", UNITS),
     "currency": (r"\b(devise|currency|ccy|monnaie)\b", CURRENCIES),
     "run": (
-        r"\b(run|scenario|choc|shock|stress|sensi\w*|version|arrete|closing|exercice)\b"
+        r"\b(run|scenario|choc|shock|stress|sensi\w*|arrete|closing|exercice)\b"
+        r"|^(version|date|as of)$"
         r"|\b(valuation|reporting|inventaire|situation) date|date (d |de )?(inventaire|situation)",
-        r"base|central|baseline|hausse|baisse|up|down",
+        r"base|central|baseline|hausse|baisse|up|down|cedee?s?|ceded",
     ),
     "fund": (r"\b(canton|fonds|fund|portefeuille|portfolio|entite|entity|societe|c0060)\b", ""),
-    "status": (r"\b(statut|status|etat|in force|en vigueur)\b", r"rachete|decede|lapsed|clos"),
+    "status": (
+        r"(?<!marital )\b(statut|status|etat|in force|en vigueur)\b(?! (civil|marital|matrim))",
+        r"(rachete|decede|resilie|sorti|echu|annule|cloture)e?s?|clos|sans effet|rente"
+        r"|lapsed|surrendered|terminated|matured|dead|closed",
+    ),
 }
 # Words in an unused header that suggest a column which is absent, and so taken as 0.
 LIKELY = {
-    "guaranteed_rate": r"\b(tmg\w*|garanti|guarantee\w*|gtee)\b",
+    "guaranteed_rate": r"\b(tmg\w*|garanti|guar\w*|gar|gtee)\b",
     "profit_share": r"\b(pb|participation|profit shar\w*)\b",
     "fee_rate": r"\b(frais|chargements?|chgt|fees?|amc)\b",
     "premium": r"\b(primes?|prem|premiums?|cotisations?|versements?)\b",
     "count": r"\b(nb|nbre|nombre|pols|policies)\b",
     "term": r"\b(terme?|echeance)\b",
 }
+# Unused headers that say that only some rows, or a share of each, belong in the fund.
+EXITS = r"\b((date|dt) (de |of )?(sortie|deces|resiliation|exit|death)|(exit|death|lapse) date)\b"
+SHARES = (
+    r"^((part|taux|tx|pct|share|poids|ratio) (d |en |of )?u[cl]|u[cl] (share|pct|ratio))$"
+    r"|\b(quote part|coassurance|coinsurance)\b"
+)
 
 
 def report_unused(draft: Draft) -> tuple[list[str], dict[str, list[str]]]:
@@ -78,6 +91,8 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
     is_portfolio = valuation_date_of(draft.columns) is not None
     if kind is None or not values:
         return False
+    if kind in ("support", "currency") and all(re.fullmatch(IN_EUROS, word) for word in words):
+        return False
     if len(values) == 1:
         is_foreign = kind == "currency" and not re.fullmatch(IN_EUROS, words[0])
         is_units = re.fullmatch(UNITS, words[0]) and draft.column("guaranteed_rate")
@@ -85,7 +100,8 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
             return False
     if kind == "support" and not is_portfolio:
         kind = "run"
-    usual = [v for v, w in zip(values, words, strict=True) if re.fullmatch(USUAL, w)]
+    form = f"{USUAL}|0|n|non?|false|faux" if kind == "support" else USUAL
+    usual = [v for v, w in zip(values, words, strict=True) if re.fullmatch(form, w)]
     message = Notice(
         f"clues.unused.{kind}",
         values=values,
@@ -97,9 +113,19 @@ def _matters(draft: Draft, name: str, values: list[str]) -> bool:
 
 
 def _warn_if_likely(draft: Draft, header: str, cells: pl.Series) -> None:
-    if not (valuation_date_of(draft.columns) and cells.head(100).str.contains(r"^[-0-9]").any()):
+    first = cells.drop_nulls().head(100)
+    if not (valuation_date_of(draft.columns) and first.str.contains(r"^[-0-9]").any()):
         return
-    words = words_of(header)
+    words, ignore = words_of(header.replace("%", "pct ")), as_key("ignore", [header])
+    if re.search(EXITS, words) and cells.null_count():
+        key = as_key("where", {header: ""})
+        draft.warn(
+            Notice("clues.unused.exits", count=cells.count(), key=key, ignore=ignore), header
+        )
+        return
+    if re.search(SHARES, words) and draft.column("guaranteed_rate"):
+        draft.warn(Notice("clues.unused.share", ignore=ignore), header)
+        return
     is_amount = re.search(r"\b(pm|encours|provision|reserve|av)\b", words)
     if is_amount and re.search(rf"\b({UNITS})\b", words) and draft.column("guaranteed_rate"):
         keys = {"key": as_key("columns", {"reserve": header}), "ignore": as_key("ignore", [header])}

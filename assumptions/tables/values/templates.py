@@ -15,6 +15,7 @@ FIELDS = {
     r"|^24 market",
     "accrued_interest": r"\bc0180\b|^126 accrued",
     "nominal": r"\bc0140\b|^(par amount|montant au pair)$|^19 nominal",
+    "weight": r"^26 valuation weight",
     "coupon_rate": r"^33 coupon",
     "coupon_type": r"^32 interest rate type",
     "maturity": r"\bc0390\b|^39 maturity",

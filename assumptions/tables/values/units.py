@@ -49,7 +49,7 @@ SPELLINGS = {
 UNITS = {word: unit for unit, words in SPELLINGS.items() for word in words.split("|")}
 _EURO = r"(?:€|eur(?:os?)?)"
 _SCALES = {
-    3: r"k|t(?=eur|€)|tsd|milliers?|mille|thousands?|'?000s?|(?:x ?)?1[ ,.]?000",
+    3: r"k|kilo-?|t(?=eur|€)|tsd|milliers?|mille|thousands?|'?000s?|(?:x ?)?1[ ,.]?000",
     6: r"m|mm|mn|mios?|mln|millions?",
     9: r"mds?|mrds?|bn|milliards?|billions?",
     -2: r"centimes|cents",
@@ -64,6 +64,7 @@ _ANY = "|".join([*_MONEY.values(), _PER, *map(re.escape, _WORDS)])
 BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 TRAILING = re.compile(rf"(.*?[a-z].*?)(?:[\s_,]+(?:(?:en|in)[\s_]+)?|(?=[%‰€]))({_ANY})")
 ANYWHERE = re.compile(rf"(?:\b(en|in) |(?<![a-z0-9])|(?=[%‰€]))({_ANY})(?![a-z0-9])")
+_ENDS_IN_A_DATE = r"\b(20[1-9]\d|\d\d?[/.-]\d\d?[/.-]\d\d|[qt][1-4]|(fy|ye) ?\d\d)$"
 # A unit that the study gives as a number, such as 1000, is kept as this text.
 FACTOR = re.compile(r"times 1e(-?\d+)")
 # What a cell carries when Excel's format shows it divided by a thousand, a million or a billion.
@@ -110,8 +111,9 @@ def units_within(written: str) -> tuple[Mention, ...]:
     for match in ANYWHERE.finditer(text):
         before = text[: match.start()].rstrip()
         announced = bool(match[1]) or before.endswith(("(", "[", ":"))
-        after_figure = re.search(r"\d$", before) and not re.search(r"\b(19|20)\d\d$", before)
+        after_figure = re.search(r"\d$", before) and not re.search(_ENDS_IN_A_DATE, before)
         is_figure = not announced and (after_figure or match[2][0].isdigit())
-        if not is_figure and (unit := unit_named(match[2])):
+        is_radix = re.match(r" (naissances|births|nes)\b", text[match.end() :])
+        if not (is_figure or is_radix) and (unit := unit_named(match[2])):
             found.append(Mention(match[2], unit, f"{before} {text[match.end() :]}", announced))
     return tuple(found)

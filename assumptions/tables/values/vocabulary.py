@@ -55,14 +55,15 @@ _SECOND_BEST = {
     "count": "policy count, number of policies, number of contracts, nb assurés, nombre d'assurés",
     "age": "attained age, current age, âge à la souscription, âge à l'adhésion, âge à l'entrée, "
     "issue age, age at issue, entry age, age at entry",
-    "reserve": "account value, mathematical reserve, PM unitaire, PM par contrat",
+    "reserve": "account value, mathematical reserve, PM unitaire, PM par contrat, "
+    "PM de clôture, PM finale, PM fin d'exercice, closing reserve",
     "premium": "annual premium, prime mensuelle, prime trimestrielle, monthly premium",
     "class": "CIC, code CIC, CIC code",
     "rating": "credit rating, credit quality step, CQS, échelon de qualité de crédit",
 }
 _VALUES = {
     "M": "H, homme, hommes, masculin, male, males, man, men, monsieur, Mr",
-    "F": "femme, femmes, féminin, female, females, woman, women, madame, Mme",
+    "F": "femme, femmes, féminin, female, females, woman, women, madame, Mme, Mlle, Mrs",
     "bond": "obligation, obligations, obligataire, oblig, bonds, fixed income",
     "equity": "action, actions, equities",
     "property": "immobilier, immeuble, immeubles, real estate",

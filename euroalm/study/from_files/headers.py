@@ -37,7 +37,7 @@ CLUES = {
     "maturity_date": r"^(dt|date) (de )?(mat\w*|ech\w*)",
     "maturity": r"mat|maturit\w*|ttm",
     "guarantee_basis": r"tmg|guarantee",
-    "guaranteed_rate": r"tmg|(tx|taux) (tech\w*|garanti)|guarantee\w* rate",
+    "guaranteed_rate": r"tmg|(tx|taux) (tech\w*|garanti)|(guar\w*|gtee) rate",
     "profit_share": r"pb|taf|profit shar\w*",
     "fee_rate": r"tfgse|(chgt|chargements?|frais) (sur )?(enc\w*|gest\w*)|fees?|amc",
     "last_credited_rate": r"servi|revalo\w*|credited",

@@ -1,4 +1,7 @@
-"""The dates of a download: days in any order, months, quarters and years."""
+"""One date at a time, in a download or a header: a day, a month, a quarter or a year.
+
+`dates.py` reads whole columns of days, with the same months and times of day.
+"""
 
 from __future__ import annotations
 
@@ -9,26 +12,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from assumptions.tables.values.dates import MONTHS, TIME_OF_DAY
 from assumptions.tables.values.names import unaccented
 
-_MONTHS = (
-    "jan janv january janvier",
-    "feb fev fevr february fevrier",
-    "mar mars march",
-    "apr avr april avril",
-    "may mai",
-    "jun june juin",
-    "jul juil july juillet",
-    "aug aou aout august",
-    "sep sept september septembre",
-    "oct october octobre",
-    "nov november novembre",
-    "dec december decembre",
-)
-_MONTH = {word: number for number, words in enumerate(_MONTHS, 1) for word in words.split()}
-_TIME = re.compile(
-    r"[ t]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)? ?(?:[a-z]{1,4})?(?:[+-][\d:]+)?$"
-)
 _Y, _M, _D, _WORD = (
     r"(?P<y>(?:1[89]|2[01])\d\d)",
     r"(?P<m>\d\d?)",
@@ -55,7 +41,7 @@ _MONTHS_IN = {"q": 3, "t": 3, "s": 6, "h": 6}
 
 def day_of(cell: str, month_first: bool = False) -> date | None:
     """The day, as written whatever its time zone. A month, a quarter or a year gives its last."""
-    text = _TIME.sub("", unaccented(cell))
+    text = re.sub(TIME_OF_DAY, "", unaccented(cell))
     if re.fullmatch(r"\d{5}(?:\.\d+)?", text):  # Excel's serial number
         return date(1899, 12, 30) + timedelta(int(text[:5]))
     if short := re.fullmatch(r"([a-z]+)\.?[- ](\d\d)", text):  # Jan 16, as investing.com had it
@@ -65,7 +51,7 @@ def day_of(cell: str, month_first: bool = False) -> date | None:
             parts = match.groupdict()
             month = int(parts.get("m", 12))
             if "w" in parts:
-                month = _MONTH.get(parts["w"], 0)
+                month = _month_named(parts["w"])
             elif "part" in parts:
                 month = int(parts["n"]) * _MONTHS_IN[parts["part"]]
             try:
@@ -74,6 +60,17 @@ def day_of(cell: str, month_first: bool = False) -> date | None:
             except ValueError:
                 return None
     return None
+
+
+def _month_named(word: str) -> int:
+    return next((n for n, names in enumerate(MONTHS, 1) if re.fullmatch(names, word)), 0)
+
+
+def falls_on(written: str, day: date) -> bool:
+    """Whether a header's date or period ends on `day`. It may lack its century, or its year."""
+    text = re.sub(r"^(31[/.]12)(?:[/.]n)?$", rf"\1/{day.year}", written.replace("_", " "))
+    text = re.sub(r"^(\d\d?[-/.]\d\d?[-/.])(?=\d\d$)", r"\g<1>20", text)
+    return text == str(day.year) or day in (day_of(text), day_of(text, month_first=True))
 
 
 def is_day(cell: str | None) -> bool:
