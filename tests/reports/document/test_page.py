@@ -167,5 +167,5 @@ def test_the_workbook_shows_a_percentage_where_the_page_does(form):
     on_page, in_workbook = form.value
     assert on_page.endswith("%") == in_workbook.endswith("%")
     if on_page.endswith(("%", "f")):
-        decimals = len(in_workbook.partition(".")[2].rstrip("%"))
+        decimals = len(in_workbook.split(";")[0].partition(".")[2].rstrip("%"))
         assert on_page[-2] == str(decimals)
