@@ -11,7 +11,7 @@ import euroalm
 from euroalm.api.scr import scr_by_rules
 
 MOST_VALUATIONS_AN_SCR = 20
-MOST_SCRS_A_ROW = 1.1  # one, and a tenth for the noise of a timing
+MOST_SCRS_A_ROW = 1.0
 
 
 def cpu_seconds(work):

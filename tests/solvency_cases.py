@@ -54,10 +54,11 @@ def invented_solvency(rules="2015", with_funds=False):
     shocks = {name: ShockResult(*draw(6)) for name in RISKS if name not in SUMS}
     shocks |= {f"currency_{code}": ShockResult(*draw(6)) for code in ("GBP", "USD")}
     shocks["currency_CHF"] = ShockResult(-draw(1)[0], *draw(5))
-    lines = [BusinessLine(*draw(5), flows()) for _ in range(2)]
+    lines = [BusinessLine(*draw(4), flows()) for _ in range(2)]
     funds = {name: FundLosses(*draw(2), named(shocks), named(shocks)) for name in ("Main", "PER")}
     banks = [Counterparty(f"Bank {number}", *draw(2)) for number in range(1, 12)]
     debt = named(("tier_1", "tier_2", "tier_3"))
+    given = {"subordinated_debt": debt, "reinsurers": [{"name": "Re", **named(["recoverable"])}]}
     return Solvency(
         rules=rules,
         assets=draw(1)[0],
@@ -73,13 +74,14 @@ def invented_solvency(rules="2015", with_funds=False):
         provisions=Provisions(*draw(3), np.ones(60), *draw(5), flows(), *lines),
         best_estimate_without_va=draw(1)[0],
         profit_in_future_premiums=draw(1)[0],
+        profits_in_future_premiums=ByLine(*draw(3)),
         tiers={side: Tiers(*draw(4)) for side in ("available", "scr", "mcr")},
         counterparty_default=DefaultRisk(*draw(3), banks),
         future_scr=np.array(draw(3)),
         funds=funds if with_funds else {},
         scores={},
-        without_va=invented_solvency("2027") if rules == "2015" else None,
-        settings=SolvencySettings.parse(named(AMOUNTS) | {"subordinated_debt": debt}),
+        without_va_source=invented_solvency("2027") if rules == "2015" else None,
+        settings=SolvencySettings.parse(named(AMOUNTS) | given),
         risk_margins=ByLine(*draw(3)),
         best_estimates_without_va=ByLine(*draw(3)),
         mcr_limits=McrLimits(*sorted(draw(2)), *draw(1)),

@@ -11,7 +11,7 @@ import numpy as np
 from alm.projection.execution import Execution
 from alm.solvency.aggregation import INFRASTRUCTURE, INTEREST, LAPSE, SIDES, Figures, kept_shock
 from alm.solvency.capital.calculation import TIER_SIDES, WITHOUT_VA, Books, CapitalCalculation
-from alm.solvency.capital.counterparty_default import default_risk
+from alm.solvency.capital.counterparty_default import DefaultRisk, default_risk, reinsurance_charge
 from alm.solvency.capital.mcr import mcr_limits
 from alm.solvency.capital.own_funds import Tiers
 from alm.solvency.capital.risk_margin import ReferenceUndertaking
@@ -25,6 +25,7 @@ from alm.solvency.record import ByLine, FundLosses, Module, ShockResult
 from alm.solvency.results import Solvency
 from alm.solvency.run_off import project_run_off
 from alm.solvency.shocks.basis import PAID_UP, Basis, Outcomes
+from alm.solvency.shocks.future_premiums import later_mass_lapses, profit_in_premiums
 from alm.solvency.shocks.late_benefits import late_discount
 from alm.solvency.shocks.losses import sampled_inputs
 from alm.solvency.shocks.market import AssetShock, asset_shocks
@@ -52,11 +53,13 @@ def assess(
     rules: StandardFormula,
     settings: SolvencySettings,
     execution: Execution,
+    paid_up: bool = True,
 ) -> Solvency:
     """Run every shock, and compute the requirements and own funds.
 
     `basic` is the fund on the curve without the volatility adjustment, or `basis` itself where
     there is none. `sources` has the scenarios of each interest shock, by the names of `INTEREST`.
+    Without `paid_up`, a run is saved and the profit in future premiums is NaN.
     """
     portfolio, study = basis.portfolio, basis.fund.settings
     given, warnings = settled(settings, rules, portfolio, study.tax.corporate)
@@ -69,8 +72,12 @@ def assess(
 
     wanted_surplus, surplus_scores = _surplus_funds(basis, given, execution)
     may_absorb = supplied is None and basis.valuation.values["discretionary"].any()
-    by_fund = basis.shocked(execution, market, default.total if may_absorb else 0.0, paid_up=True)
-    base, paid_up = added(basis.base), added(by_fund.pop(PAID_UP))
+    by_fund = basis.shocked(execution, market, default.total if may_absorb else 0.0, paid_up)
+    base, in_premiums = added(basis.base), (np.nan, np.nan)
+    if paid_up:
+        pairs = zip(by_fund.pop(PAID_UP), basis.base, strict=True)
+        rises = [after.best_estimate - before.best_estimate for after, before in pairs]
+        in_premiums = profit_in_premiums(basis.policies, rises, rules.future_premiums.groups_offset)
     by_fund |= {name: basis.on_scenarios(sources[name], execution) for name in INTEREST}
     outcomes = {name: added(each) for name, each in by_fund.items()}
 
@@ -89,8 +96,8 @@ def assess(
         inputs |= {(name, side + WITHOUT_VA): x for (name, side), x in reference.items()}
         scores |= {(name, side + WITHOUT_VA): x for (name, side), x in reference_scores.items()}
 
-    receivables = default.type_2 if supplied is None else 0.0
-    capital = _calculation(basis, basic, rules, given, receivables, reference["expense", "gross"])
+    computed = default if supplied is None else None
+    capital = _calculation(basis, basic, rules, given, computed, reference["expense", "gross"])
     figures, parts = capital.figures(inputs), capital.provisions
     if (scr := figures["scr", ""]) < 0:
         raise InputError.of(
@@ -104,7 +111,6 @@ def assess(
     if surplus < wanted_surplus:
         warnings.append(Notice("solvency.surplus_funds_limited", limit=surplus))
     unadjusted = None if basic is basis else _without_va(basic, capital, execution)
-    in_premiums = paid_up.best_estimate - base.best_estimate - parts.units.profit_in_premiums
     return Solvency(
         rules=rules.name,
         assets=base.assets,
@@ -122,7 +128,7 @@ def assess(
         },
         adverse_reserves={n: sum(s.reserves for s in each) for n, each in basis.selections.items()},
         tiers={side: Tiers(*(figures[n, side] for n in Tiers._fields)) for side in TIER_SIDES},
-        counterparty_default=default if supplied is None else None,
+        counterparty_default=computed,
         future_scr=capital.future_scr(inputs),
         funds=_by_fund(basis, by_fund),
         notes=method_notes(given, any(fund.opening.ppb.any() for fund in funds), len(funds)),
@@ -130,8 +136,9 @@ def assess(
         valuation=basis.valuation,
         provisions=parts,
         best_estimate_without_va=None if unadjusted is None else sum(unadjusted),
-        profit_in_future_premiums=max(in_premiums, 0.0) + max(parts.units.profit_in_premiums, 0.0),
-        without_va=None,
+        profit_in_future_premiums=sum(in_premiums),
+        profits_in_future_premiums=ByLine(*in_premiums, 0.0),
+        without_va_source=None,
         settings=given,
         risk_margins=_risk_margins(figures, parts, capital.unit_linked_share(inputs)),
         best_estimates_without_va=unadjusted,
@@ -147,17 +154,24 @@ def _calculation(
     basic: Basis,
     rules: StandardFormula,
     given: SolvencySettings,
-    receivables: float,
+    default: DefaultRisk | None,
     expense_loss: float,
 ) -> CapitalCalculation:
     parts = split_provisions(basis.policies, basis.source.curve)
     plain = parts if basic is basis else split_provisions(basic.policies, basic.source.curve)
     unit_losses = {n: sum(s.unit_linked_loss for s in each) for n, each in basic.selections.items()}
     funds = [each.fund for each in basic.policies]
-    run_off = project_run_off(funds, basic.source.curve, unit_losses, max(expense_loss, 0.0))
+    curve, hit = (
+        basic.source.curve,
+        zip(basic.policies, basic.selections["lapse_mass"], strict=True),
+    )
+    payers = np.sum([later_mass_lapses(*each, rules.life.lapse_mass, curve) for each in hit], 0)
+    run_off = project_run_off(funds, curve, unit_losses, max(expense_loss, 0.0), payers)
     expenses = given.unit_linked_expenses
     expenses = parts.unit_linked_expenses if expenses is None else expenses
-    reference = ReferenceUndertaking(rules, given, run_off, receivables, expenses)
+    receivables = default.type_2 if default else 0.0
+    reinsurers = reinsurance_charge(given, rules.default) if default else 0.0
+    reference = ReferenceUndertaking(rules, given, run_off, receivables, expenses, reinsurers)
     net_assets = sum(fund.book_own_funds + fund.opening.capitalisation_reserve for fund in funds)
     books = Books(added(basis.base).assets, net_assets, given.tax_rate or 0.0)
     return CapitalCalculation(rules, given, books, parts, plain, reference)

@@ -20,10 +20,27 @@ def settled(
     if given.other_own_funds < 0 < rate and given.deferred_tax == "computed":
         # This key was once the only place for the deferred tax, which must not be counted twice.
         changes |= {"deferred_tax": -given.other_own_funds, "other_own_funds": 0.0}
+        if given.deferred_tax_adjustment == "computed":  # a guess must not lower the SCR
+            changes["deferred_tax_adjustment"] = 0.0
         warnings.append(Notice("solvency.other_own_funds_as_tax"))
     elif given.other_own_funds > 0:
         warnings.append(Notice("solvency.other_own_funds_in_tier_1"))
+    if not rate and (keys := _needing_a_rate(given)):
+        warnings.append(Notice("solvency.no_tax_rate", keys=keys))
     return given.model_copy(update=changes), warnings
+
+
+def _needing_a_rate(given: SolvencySettings) -> list[str]:
+    """The keys from which a deferred tax, or its absorption of losses, would be computed."""
+    computes, absorbs = (
+        each == "computed" for each in (given.deferred_tax, given.deferred_tax_adjustment)
+    )
+    is_used = {
+        "deferred_tax": absorbs and not isinstance(given.deferred_tax, str) and given.deferred_tax,
+        "tax_net_assets": computes and given.tax_net_assets is not None,
+        "future_taxable_profits": (computes or absorbs) and given.future_taxable_profits,
+    }
+    return [f"solvency.{key}" for key, used in is_used.items() if used]
 
 
 def _symmetric_adjustment(

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from alm.rules.accounts import FIELDS
-from alm.solvency.shocks.funds import without_premiums
 from alm.valuation.flows import SCHEDULED, UNIT_LINKED
 from alm.valuation.policies.by_policy import Policies
 from alm.valuation.policies.cohort_values import MID_YEAR
@@ -26,7 +25,6 @@ class BusinessLine(NamedTuple):
         expenses: The value of its future expenses.
         premiums: The value of its future premiums.
         surrender_value: What its contracts would be paid if they were all surrendered today.
-        profit_in_premiums: What its best estimate would rise by if premiums stopped.
         flows: As those of `Provisions`.
     """
 
@@ -34,7 +32,6 @@ class BusinessLine(NamedTuple):
     expenses: float
     premiums: float
     surrender_value: float
-    profit_in_premiums: float
     flows: Floats
 
 
@@ -130,7 +127,7 @@ def _scheduled(policies: Policies, account: dict[str, Floats]) -> BusinessLine:
     )
     prices = policies.means.prices[:, MID_YEAR]
     flows = _line_flows(benefits, left, expenses, premiums)
-    return BusinessLine(0.0, float(expenses @ prices), float(premiums @ prices), 0.0, 0.0, flows)
+    return BusinessLine(0.0, float(expenses @ prices), float(premiums @ prices), 0.0, flows)
 
 
 def _units(
@@ -140,13 +137,11 @@ def _units(
     names = ("units", "unit_linked_expenses", "unit_linked_premiums")
     flows = _line_flows(benefits, *(account[name] for name in names))
     if not (linked := policies.portfolio.unit_linked):
-        return BusinessLine(0.0, 0.0, 0.0, 0.0, 0.0, flows), 0.0
+        return BusinessLine(0.0, 0.0, 0.0, 0.0, flows), 0.0
     values, held = policies.unit_linked(Stress()), linked.values.sum(axis=1)
-    floor, profit = linked.table["death_floor"], 0.0
-    if linked.table["premium"].any() and (paid_up := without_premiums(policies.portfolio)):
-        profit = (replace(policies, portfolio=paid_up).unit_linked(Stress()) - values).sum()
+    floor = linked.table["death_floor"]
     expenses, premiums = policies.means.outside[:2] - (scheduled.expenses, scheduled.premiums)
-    amounts = (values[floor > 0].sum(), expenses, premiums, held.sum(), profit)
+    amounts = (values[floor > 0].sum(), expenses, premiums, held.sum())
     at_risk = np.maximum(np.maximum(held, floor) - values, 0).sum()
     return BusinessLine._make([*map(float, amounts), flows]), float(at_risk)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from alm.solvency.capital.counterparty_default import DefaultRisk
@@ -108,6 +110,7 @@ class SolvencyRecord:
     provisions: Provisions
     best_estimate_without_va: float | None
     profit_in_future_premiums: float
+    profits_in_future_premiums: ByLine
     surplus_funds: float
     deferred_tax: float
     excess_of_assets: float
@@ -118,7 +121,7 @@ class SolvencyRecord:
     future_scr: Floats
     funds: dict[str, FundLosses]
     scores: dict[str, Floats]
-    without_va: SolvencyRecord | None
+    without_va_source: SolvencyRecord | Callable[[], SolvencyRecord] | None
     settings: SolvencySettings
     risk_margins: ByLine
     best_estimates_without_va: ByLine | None
@@ -126,3 +129,9 @@ class SolvencyRecord:
     investments: dict[str, BalanceSheetItem]
     book_provisions: dict[str, float]
     equities: dict[str, EquityHolding]
+
+    @cached_property
+    def without_va(self) -> SolvencyRecord | None:
+        """All the figures with no volatility adjustment. The first reading may compute them."""
+        source = self.without_va_source
+        return source() if callable(source) else source

@@ -49,7 +49,9 @@ class Solvency(SolvencyRecord, Tabular):
         provisions: The parts of its best estimate, as the MCR and the templates need them.
         best_estimate_without_va: On the curve without the volatility adjustment; None if the
             base curve has none.
-        profit_in_future_premiums: What the best estimate would rise by if premiums stopped, or 0.
+        profit_in_future_premiums: What the best estimate would rise by if premiums stopped. Until
+            2027, a product that would lower it counts as 0.
+        profits_in_future_premiums: The same, by line of business.
         surplus_funds: The part of the PPB that counts as own funds, if the study asks for it.
         deferred_tax: The net deferred tax liability. A net asset is negative.
         excess_of_assets: All assets less all liabilities, subordinated debt and tax included.
@@ -62,7 +64,8 @@ class Solvency(SolvencyRecord, Tabular):
         scores: For each amount and ratio, what each group of scenarios adds to its error. The
             error of a change between runs on the same draws is the norm of the change in scores.
         without_va: All the figures with no volatility adjustment; None if there is none, or if
-            `va_impact` was off.
+            `va_impact` was False.
+        without_va_source: Those figures, or the function that computes them when they are read.
         settings: The `[solvency]` section as it was applied.
         risk_margins: The risk margin by line of business.
         best_estimates_without_va: `best_estimate_without_va` by line of business.

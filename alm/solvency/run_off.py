@@ -29,6 +29,8 @@ class RunOff:
     Attributes:
         drivers: By life shock, for the business that is not unit-linked.
         unit_drivers: The same, for unit-linked business.
+        mass_lapse_of_payers: What the mass lapse of the contracts that pay premiums costs beyond
+            what its driver says, in euros.
         unit_losses: By life shock, what unit-linked business loses today.
         bonuses: The driver of the discretionary benefits.
         unit_expenses: The driver of one year's unit-linked expenses.
@@ -39,6 +41,7 @@ class RunOff:
 
     drivers: Mapping[str, Floats]
     unit_drivers: Mapping[str, Floats]
+    mass_lapse_of_payers: Floats
     unit_losses: Mapping[str, float]
     bonuses: Floats
     unit_expenses: Floats
@@ -48,13 +51,18 @@ class RunOff:
 
 
 def project_run_off(
-    funds: Sequence[Fund], curve: Curve, unit_losses: Mapping[str, float], expense_loss: float
+    funds: Sequence[Fund],
+    curve: Curve,
+    unit_losses: Mapping[str, float],
+    expense_loss: float,
+    payers: Floats,
 ) -> RunOff:
     """`curve` has no volatility adjustment. `expense_loss` is shared by the value of expenses.
 
     A contract that leaves costs the margins that it would have brought. They go with the value
     of the reserves of all its later years, which is the driver of a shock that strikes at once.
-    A shock to yearly rates costs that value again on each later year's exits.
+    A shock to yearly rates costs that value again on each later year's exits. The profit in
+    premiums does not go with reserves, so `payers` has their mass lapse at each date, in euros.
     """
     each = [_forward_amounts(fund, curve) for fund in funds]
     year = {name: np.sum([amounts[name] for amounts in each], axis=0) for name in each[0]}
@@ -89,6 +97,7 @@ def project_run_off(
     return RunOff(
         drivers=own,
         unit_drivers=linked,
+        mass_lapse_of_payers=payers - payers[0] * own["lapse_mass"],
         unit_losses={**unit_losses, "expense": float(unit_share * expense_loss)},
         bonuses=_from_one(to_come(year["reserves"][:-1]), own["lapse_mass"]),
         unit_expenses=_from_one(unit_spent, _from_one(year["units"][:-1], own["expense"])),

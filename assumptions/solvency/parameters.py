@@ -99,13 +99,13 @@ class States(Cited):
     eea: tuple[str, ...]
     bodies: tuple[str, ...]
     euro_since: dict[str, int]
-    borrowed_currencies: dict[str, str]
+    shared_currencies: dict[str, tuple[str, ...]]
 
     def is_own_currency(self, country: str, currency: str, day: date) -> bool:
         """Outside the euro area, a currency's ISO code starts with that of its country."""
         if self.euro_since.get(country, math.inf) <= day.year:
             return currency == "EUR"
-        return currency[:2] == country or currency == self.borrowed_currencies.get(country)
+        return currency[:2] == country or country in self.shared_currencies.get(currency, ())
 
 
 class SpreadTable(Cited):
@@ -133,6 +133,9 @@ class Concentration(Cited):
 
 class Default(Cited):
     probabilities: Row
+    unrated_other: float
+    reinsurance_loss: float
+    mitigation: float
     deviation_limits: Row
     multiples: Row
     overdue: float
@@ -183,6 +186,10 @@ class RiskMargin(Cited):
     least_weight: float
 
 
+class FuturePremiums(Cited):
+    groups_offset: bool
+
+
 class Mcr(Cited):
     guaranteed: float
     discretionary: float
@@ -219,6 +226,7 @@ class StandardFormula(Section):
     basic_correlation: Correlations
     operational: Operational
     risk_margin: RiskMargin
+    future_premiums: FuturePremiums
     mcr: Mcr
     tiers: TierLimits
 

@@ -59,6 +59,25 @@ class SubordinatedDebt(Section):
         return self.tier_1 + self.tier_2 + self.tier_3
 
 
+class OtherCounterparty(Section):
+    """A type 1 exposure whose loss the study has worked out, such as that on derivatives."""
+
+    name: str
+    rating: Grade | None = None
+    loss_given_default: Amount
+
+
+class Reinsurer(Section):
+    """`collateral_factor` is F in article 192(2)."""
+
+    name: str
+    rating: Grade | None = None
+    recoverable: Amount
+    scr_saved: Amount = 0.0
+    collateral: Amount = 0.0
+    collateral_factor: Annotated[float, SHARE] = 0.5
+
+
 class SolvencySettings(Section):
     """The choices of the standard formula, and the amounts that a model of the fund cannot know."""
 
@@ -67,6 +86,8 @@ class SolvencySettings(Section):
     fixed_expense_share: Annotated[float, SHARE] = 0.0
     counterparty_default: Charge = "computed"
     bank_rating: Grade = "A"
+    reinsurers: tuple[Reinsurer, ...] = ()
+    other_counterparties: tuple[OtherCounterparty, ...] = ()
     earned_premiums: Amount | None = None
     previous_earned_premiums: Amount | None = None
     unit_linked_expenses: Amount | None = None
@@ -95,9 +116,14 @@ class SolvencySettings(Section):
     other_own_funds: Annotated[float, ANY] = 0.0
 
     @property
+    def recoverables(self) -> float:
+        """What reinsurers owe on the with-profit business."""
+        return sum((each.recoverable for each in self.reinsurers), 0.0)
+
+    @property
     def assets_outside(self) -> float:
         """The company's assets that are not in the fund's inventory."""
-        return self.receivables + self.overdue_receivables + self.other_assets
+        return self.receivables + self.overdue_receivables + self.recoverables + self.other_assets
 
     @property
     def net_outside(self) -> float:

@@ -135,8 +135,8 @@ def _solvency(
 ) -> tuple[dict[str, Solvency], list[Notice]]:
     """The SCR under both sets of rules, or under those in force if the others refuse the study."""
     try:
-        return scr_by_rules(study, threads=threads, progress=progress), []
+        return scr_by_rules(study, threads=threads, progress=progress, va_impact=True), []
     except InputError as error:
         rules, problem = rules_in_force(study.settings.valuation_date), error.problems[0]
     warnings = [Notice("report.one_set_of_rules", rules=rules), refusal(problem)]
-    return {rules: scr(study, rules, threads=threads, progress=progress)}, warnings
+    return {rules: scr(study, rules, threads=threads, progress=progress, va_impact=True)}, warnings

@@ -14,7 +14,7 @@ def scr(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
-    va_impact: bool = True,
+    va_impact: bool | None = None,
 ) -> Solvency:
     """Compute the SCR, the MCR, the risk margin and the coverage by the standard formula.
 
@@ -25,8 +25,9 @@ def scr(
         rules: 2015 or 2027. By default, the rules in force at the valuation date.
         threads: How many threads project scenarios. The figures do not depend on it.
         progress: Called with the work done so far and the work expected in all.
-        va_impact: With a volatility adjustment, also compute the whole SCR without it, for the
-            template S.22.01. False saves those runs.
+        va_impact: When to compute the whole SCR without the volatility adjustment, for the
+            template S.22.01: True is now, False never, and None when `templates` or `without_va`
+            is first read.
 
     Returns:
         A `Solvency`: the requirements, own funds, modules and templates, with standard errors.
@@ -48,7 +49,7 @@ def scr_by_rules(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
-    va_impact: bool = True,
+    va_impact: bool | None = None,
 ) -> dict[str, Solvency]:
     """Compute the standard formula under the 2015 and the 2027 rules, to compare them.
 

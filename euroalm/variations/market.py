@@ -55,6 +55,9 @@ def as_plain_table(settings: CurveSettings) -> CurveSettings:
         key: getattr(published if getattr(settings, key) is None else settings, key)
         for key in ("ultimate_forward_rate", "convergence_speed", "last_liquid_point")
     }
+    point = keys["convergence_point"] = settings.convergence_point
+    if point and point != published.convergence_point and not settings.convergence_speed:
+        keys["convergence_speed"] = None  # it is solved for, as it is for the study's own curve
     table = TableSource.of(
         pl.DataFrame({"maturity": published.maturities, "rate": published.rates})
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from alm.projection.execution import Execution
 from alm.solvency.aggregation import INTEREST
@@ -36,15 +37,17 @@ def solvency_under(
     progress: Progress | None,
     *,
     kept: KeptBlocks | None = None,
-    va_impact: bool = True,
+    va_impact: bool | None = True,
+    paid_up: bool = True,
     curves_of: Callable[[StandardFormula], RegulatoryCurves] | None = None,
 ) -> dict[str, Solvency]:
     """The standard formula under each named set of rules. Runs in common are made once.
 
     `kept` holds the study's scenarios under Q, if they are drawn already. With a volatility
-    adjustment, `va_impact` also computes the whole SCR without it, which only S.22.01 shows.
-    `curves_of` gives each set of rules its curves, where the settings no longer describe them;
-    there is then no `va_impact`.
+    adjustment, `va_impact` also computes the whole SCR without it, which only S.22.01 shows;
+    None leaves that until it is read. `curves_of` gives each set of rules its curves, where the
+    settings no longer describe them; there is then no `va_impact`. `paid_up` makes the run
+    without future premiums, which only the templates need.
     """
     study = study if study.settings.run.measure == "Q" else study.under("Q")
     settings, own = study.settings, study.settings.solvency
@@ -52,16 +55,15 @@ def solvency_under(
     if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
         raise InputError.of("rates.model", "solvency.own_curve", model=model)
     kept = kept or KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
-    plans, va_impact = [], va_impact and curves_of is None
+    plans, va_impact = [], False if curves_of else va_impact
     for rules in map(standard_formula, names):  # bad input is refused before anything runs
         given = (settings.curve, own.curve_2027, settings.valuation_date)
         curves = (
             curves_of(rules) if curves_of else regulatory_curves(rules, study.source.curve, *given)
         )
         classify_issuers(study.portfolio.assets.table, rules.states, settings.valuation_date)
-        plans.append(
-            (rules, curves, *_sources(study, _wanted(study, rules, curves, va_impact), kept))
-        )
+        wanted = _wanted(study, rules, curves, bool(va_impact))
+        plans.append((rules, curves, *_sources(study, wanted, kept)))
 
     bases = {c.base: 1 + (_WITHOUT_VA in sources) for _, c, sources, _ in plans}
     runs = _RUNS_A_BASE * sum(bases.values()) + _RUNS_A_SET * len(plans)
@@ -74,18 +76,37 @@ def solvency_under(
                 basic = _basis(study, curves.basic, sources[_WITHOUT_VA], rules, execution)
             valued[key] = basis, basic
         basis, basic = valued[key]
-        result = assess(basis, basic, sources, rules, own, execution)
+        result = assess(basis, basic, sources, rules, own, execution, paid_up)
         if basic is not basis and va_impact:
             shocked = {name: sources[f"{name}_{_WITHOUT_VA}"] for name in INTEREST}
-            result = replace(
-                result, without_va=assess(basic, basic, shocked, rules, own, execution)
-            )
+            without = assess(basic, basic, shocked, rules, own, execution)
+            result = replace(result, without_va_source=without)
+        elif basic is not basis and va_impact is None:
+            result = replace(result, without_va_source=_later(study, rules, basic, threads))
         found = [*study.warnings, *curves.warnings, *warnings, *result.warnings]
         notes = [*result.notes, *curves.notes, *_scenario_notes(study)]
         results[str(rules.name)] = replace(result, notes=notes, warnings=[*dict.fromkeys(found)])
     if progress:
         progress(1, 1)
     return results
+
+
+def _later(
+    study: Study, rules: StandardFormula, basic: Basis, threads: int | None
+) -> Callable[[], Solvency]:
+    """What computes the SCR without the VA. It lets the kept scenarios go, as they are large."""
+    if not study.settings.solvency.recalibrate:
+        basic = replace(basic, source=on_curve(study, basic.source.curve, False)[0])
+    return partial(_without_va, study, rules, basic, threads)
+
+
+def _without_va(
+    study: Study, rules: StandardFormula, basic: Basis, threads: int | None
+) -> Solvency:
+    kept = KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
+    found, _ = _sources(study, _shocked_without_va(study, rules), kept)
+    shocked = {name: found[f"{name}_{_WITHOUT_VA}"] for name in INTEREST}
+    return assess(basic, basic, shocked, rules, study.settings.solvency, Execution(threads))
 
 
 def _basis(
@@ -106,18 +127,20 @@ def _wanted(
     if curves.basic is curves.base:
         return wanted
     wanted[_WITHOUT_VA] = curves.basic
-    if va_impact:
-        settings, curve = study.settings, study.source.curve
-        plain = settings.curve.model_copy(update={"volatility_adjustment": False})
-        if settings.curve.volatility_adjustment:
-            curve = build_curve(plain, settings.valuation_date)[0]
-        amended = settings.solvency.curve_2027
-        if amended.volatility_adjustment:
-            amended = amended.model_copy(update={"volatility_adjustment": 0.0})
-        shocked = regulatory_curves(rules, curve, plain, amended, settings.valuation_date)
-        for name, each in zip(INTEREST, (shocked.up, shocked.down), strict=True):
-            wanted[f"{name}_{_WITHOUT_VA}"] = each
-    return wanted
+    return wanted | _shocked_without_va(study, rules) if va_impact else wanted
+
+
+def _shocked_without_va(study: Study, rules: StandardFormula) -> dict[str, Curve]:
+    settings, curve = study.settings, study.source.curve
+    plain = settings.curve.model_copy(update={"volatility_adjustment": False})
+    if settings.curve.volatility_adjustment:
+        curve = build_curve(plain, settings.valuation_date)[0]
+    amended = settings.solvency.curve_2027
+    if amended.volatility_adjustment:
+        amended = amended.model_copy(update={"volatility_adjustment": 0.0})
+    shocked = regulatory_curves(rules, curve, plain, amended, settings.valuation_date)
+    pairs = zip(INTEREST, (shocked.up, shocked.down), strict=True)
+    return {f"{name}_{_WITHOUT_VA}": each for name, each in pairs}
 
 
 def _sources(

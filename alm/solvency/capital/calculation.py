@@ -73,7 +73,8 @@ class CapitalCalculation:
         before_tax = self.books.assets + given.net_outside - total - margin
         loss = gross + adjustment + operational
         tax, absorbed = self._deferred_tax(before_tax, surplus, loss)
-        scr, linear = loss - absorbed, linear_mcr(rules.mcr, parts, total, bonuses)
+        scr = loss - absorbed
+        linear = linear_mcr(rules.mcr, parts, total - given.recoverables, bonuses)
         mcr = bounded_mcr(linear, mcr_limits(rules.mcr, scr, given.mcr_floor))
 
         available = self._available(before_tax - tax, tax)

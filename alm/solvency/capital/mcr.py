@@ -17,7 +17,7 @@ class McrLimits(NamedTuple):
 
 
 def mcr_amounts(parts: Provisions, best_estimate: float, discretionary: float) -> dict[str, float]:
-    """The amounts that article 251 weighs. One that is negative counts as 0."""
+    """The amounts that article 251 weighs, net of reinsurance. A negative one counts as 0."""
     amounts = {
         "guaranteed": best_estimate - discretionary - parts.unit_linked - parts.other,
         "discretionary": discretionary,

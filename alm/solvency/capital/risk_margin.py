@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from alm.solvency.aggregation import LAPSE, LIFE, SIDES, Charges
+from alm.solvency.capital.counterparty_default import both_types
 from alm.solvency.capital.operational import charged_premiums, operational_risk
 from alm.solvency.run_off import RunOff
 from assumptions.solvency.parameters import Correlations, RiskMargin, StandardFormula
@@ -30,7 +31,8 @@ class ReferenceUndertaking:
     """Article 38: the undertaking that would take the contracts over.
 
     It has no market risk, no deferred tax, no volatility adjustment and no risk on cash. It bears
-    the charge on `receivables` for one year. `unit_expenses` are those of the last year.
+    the charge on `receivables` for one year, and that on `reinsurers` as long as there are
+    reserves. `unit_expenses` are those of the last year.
     """
 
     rules: StandardFormula
@@ -38,11 +40,13 @@ class ReferenceUndertaking:
     run_off: RunOff
     receivables: float
     unit_expenses: float
+    reinsurers: float = 0.0
 
     def future_scr(self, charges: Charges, provisions: float, bonuses: float) -> Floats:
         """Its SCR by year from 0: each life charge follows its driver, and they combine anew."""
         rules, run_off = self.rules, self.run_off
-        default = np.append(self.receivables, np.zeros(len(run_off.discount) - 1))
+        default = self.reinsurers * run_off.bonuses
+        default[0] = both_types(self.reinsurers, self.receivables, rules.default)
         gross, net = (
             _combined(
                 {"market": 0 * life, "life": life, "default": default}, rules.basic_correlation
@@ -67,7 +71,10 @@ class ReferenceUndertaking:
         for side in SIDES:
             for name, driver in run_off.drivers.items():
                 linked = min(run_off.unit_losses[name], charges[side][name])
-                by_year[side][name] = own * (charges[side][name] - linked) * driver
+                in_euros = (charges[side][name] - linked) * driver
+                if name == "lapse_mass":
+                    in_euros = np.maximum(in_euros + run_off.mass_lapse_of_payers, 0)
+                by_year[side][name] = own * in_euros
                 by_year[side][name] += units * linked * run_off.unit_drivers[name]
         gross, net = (np.array([by_year[side][name] for name in LAPSE]) for side in SIDES)
         kept = np.lexsort([gross, net], axis=0)[-1]  # as today: the largest net charge, then gross

@@ -14,7 +14,7 @@ from alm.solvency.shocks.funds import SAVINGS, with_column_scaled, without_premi
 from alm.valuation.policies.by_policy import Policies
 from alm.valuation.policies.cohort_values import COMMON_BONUSES, EXPOSURE
 from assumptions.solvency.parameters import Life
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Flags, Floats
 from portfolios.liabilities.lives import Stress
 
 # A row's value must rise by more than rounding, as a share of itself, for a shock to be adverse.
@@ -25,11 +25,14 @@ class Selection(NamedTuple):
     """A portfolio after a shock (None if it hits no row), and the reserves of the rows hit.
 
     `unit_linked_loss` is the part of the shock's cost that comes from unit-linked rows.
+    `stressed` and `stopped` flag the rows in euros that take the stress, or stop their premiums.
     """
 
     portfolio: Portfolio | None
     reserves: float
     unit_linked_loss: float
+    stressed: Flags | bool
+    stopped: Flags | bool
 
 
 def life_stresses(rules: Life) -> dict[str, Stress]:
@@ -121,6 +124,7 @@ class Rows:
         """Each row takes the stress or stops its premiums, whichever costs more, if either does."""
         original = portfolio = self._policies.portfolio
         reserves, losses, mass = 0.0, {}, float(stress.mass_lapse)
+        flags: dict[str, tuple[Flags | bool, Flags | bool]] = {"contracts": (False, False)}
         for name, rise in rises.items():
             stops, worst = rise < stopping[name], np.maximum(rise, stopping[name])
             if not worst.any():
@@ -136,11 +140,13 @@ class Rows:
             business = replace(getattr(portfolio, name), stress=Stress(**by_row))
             portfolio = replace(portfolio, **{name: business})
             reserves += business.table["reserve"][worst > 0].sum()
-            losses[name] = float(worst.sum())
+            losses[name], flags[name] = float(worst.sum()), (stressed, stops)
         # Every payment of an annuity grows with survival, and it cannot be surrendered.
         annuities = self._policies.fund.liabilities.annuities
         if portfolio.annuities and annuities and stress.death_factor < 1:
             portfolio = replace(portfolio, annuities=replace(portfolio.annuities, stress=stress))
             reserves += annuities.cohorts.reserve.sum()
         shocked = None if portfolio is original else portfolio
-        return Selection(shocked, float(reserves), losses.get("unit_linked", 0.0))
+        return Selection(
+            shocked, float(reserves), losses.get("unit_linked", 0.0), *flags["contracts"]
+        )

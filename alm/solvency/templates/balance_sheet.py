@@ -24,7 +24,9 @@ TOTALS = {
     "R0100": ("equities", "R0110 R0120"),
     "R0130": ("bonds", "R0140 R0150"),
     "R0070": ("investments", "R0080 R0090 R0100 R0130 R0180"),
-    "R0500": ("total_assets", "R0040 R0070 R0220 R0360 R0410 R0420"),
+    "R0310": ("life_recoverables", "R0330"),
+    "R0270": ("recoverables", "R0310"),
+    "R0500": ("total_assets", "R0040 R0070 R0220 R0270 R0360 R0410 R0420"),
     "R0600": ("life_provisions", "R0650"),
     "R0850": ("subordinated_liabilities", "R0870"),
     "R0900": ("total_liabilities", "R0600 R0690 R0730 R0780 R0800 R0850 R0880"),
@@ -37,6 +39,7 @@ def balance_sheet(result: SolvencyRecord) -> Cells:
     linked, linked_margin = result.provisions.unit_linked, result.risk_margins.unit_linked
     life, life_margin = result.best_estimate - linked, result.risk_margin - linked_margin
     at_cost = {
+        "R0330": ("life_recoverables_without_health", given.recoverables),
         "R0360": ("receivables", given.receivables + given.overdue_receivables),
         "R0420": ("other_assets", given.other_assets),
         "R0870": ("subordinated_in_own_funds", given.subordinated_debt.total),

@@ -32,13 +32,13 @@ def technical_provisions(result: SolvencyRecord) -> Cells:
         for name in ("expenses", "premiums", "surrender_value")
     )
     benefits, unadjusted = best - expenses + premiums, result.best_estimates_without_va
-    unit_profit = max(units.profit_in_premiums, 0.0)
+    ceded = result.settings.recoverables
     split = [own, parts.unit_linked - units.with_guarantees, units.with_guarantees, parts.other]
     by_line = {
         "R0010": ("as_a_whole", nothing),
         "R0100": ("risk_margin", margins),
         "R0200": ("technical_provisions", best + margins),
-        "R0210": ("net_technical_provisions", best + margins),
+        "R0210": ("net_technical_provisions", best + margins - [ceded, 0, 0]),
         "R0220": (
             "with_surrender_option",
             np.array([parts.with_surrender_option - result.surplus_funds, parts.unit_linked, 0]),
@@ -50,21 +50,19 @@ def technical_provisions(result: SolvencyRecord) -> Cells:
         "R0300": ("surrender_value", surrender),
         "R0330": ("subject_to_va", nothing if unadjusted is None else best),
         "R0340": ("provisions_without_va", nothing if unadjusted is None else margins + unadjusted),
-        "R0370": (
-            "profit_in_future_premiums",
-            np.array([result.profit_in_future_premiums - unit_profit, unit_profit, 0]),
-        ),
+        "R0370": ("profit_in_future_premiums", np.array(result.profits_in_future_premiums)),
     }
     best_estimates = {
         "R0030": ("gross_best_estimate", np.array(split)),
-        "R0080": ("recoverables", np.zeros(4)),
-        "R0090": ("net_best_estimate", np.array(split)),
+        "R0080": ("recoverables", np.array([ceded, 0, 0, 0])),
+        "R0090": ("net_best_estimate", np.array([own - ceded, *split[1:]])),
     }
     with_profit = {
         "R0240": ("guaranteed_benefits", benefits[:1] - bonuses),
         "R0250": ("discretionary_benefits", np.array([bonuses])),
     }
     rows: Cells = {}
+    totals = {"R0030": result.best_estimate, "R0090": result.best_estimate - ceded}
     for columns, found in (
         (LINES, by_line),
         (BEST_ESTIMATE_LINES, best_estimates),
@@ -72,9 +70,7 @@ def technical_provisions(result: SolvencyRecord) -> Cells:
     ):
         for code, (name, amounts) in found.items():
             cells = dict(zip(columns, amounts.tolist(), strict=True))
-            cells["C0150"] = (
-                result.best_estimate if "best_estimate" in name else float(amounts.sum())
-            )
+            cells["C0150"] = totals.get(code, float(amounts.sum()))
             if code == "R0230":  # with-profit benefits are in the next two rows instead
                 del cells["C0020"]
             rows[code] = (label(name), cells)

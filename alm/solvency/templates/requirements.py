@@ -45,7 +45,8 @@ def _deferred_tax(result: SolvencyRecord) -> Cells:
 
 def minimum_requirement(result: SolvencyRecord) -> Cells:
     """S.28.01."""
-    amounts = mcr_amounts(result.provisions, result.best_estimate, result.discretionary_benefits)
+    retained = result.best_estimate - result.settings.recoverables
+    amounts = mcr_amounts(result.provisions, retained, result.discretionary_benefits)
     codes = {
         "R0210": "guaranteed",
         "R0220": "discretionary",

@@ -132,7 +132,7 @@ class Coverages:
             warnings = [*warnings, Notice("sensitivities.measure_ignored")]
         kept = self._kept if study.source is self.base.source else None
         curves = partial(shocked_curves, applied, case.shock)
-        return self._assess(study, warnings, kept=kept, curves_of=curves)
+        return self._assess(study, warnings, kept=kept, curves_of=curves, paid_up=False)
 
     def _assess(self, study: Study, warnings: Sequence[Notice], **options: Any) -> Outcome:
         threads, tell = self.series.threads, self.series.tell

@@ -1,5 +1,7 @@
 """Small funds on which the standard formula was once wrong, each with its right value."""
 
+import pickle
+
 import numpy as np
 import polars as pl
 import pytest
@@ -135,6 +137,15 @@ def test_the_volatility_adjustment_leaves_the_risk_margin_alone(demo, rules):
     impact = result.templates["S.22.01"]
     assert list(impact["C0060"]) == approx(list(plain.templates["S.22.01"]["C0010"]))
     assert impact["C0070"]["R0050"] < 0
+
+
+def test_the_scr_without_the_adjustment_waits_until_it_is_read(demo):
+    study = demo.with_values({"curve.volatility_adjustment": 0.003})
+    result = pickle.loads(pickle.dumps(euroalm.scr(study)))
+    assert callable(result.without_va_source)
+    assert result.without_va is result.without_va
+    assert result.without_va.scr == approx(euroalm.scr(study, va_impact=True).without_va.scr)
+    assert euroalm.scr(study, va_impact=False).without_va is None
 
 
 def test_default_on_cash_is_absorbed_by_bonuses_and_is_not_in_the_risk_margin(demo, plain):

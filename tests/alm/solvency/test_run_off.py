@@ -47,6 +47,30 @@ def test_the_drivers_come_within_a_tenth_of_the_margin_year_by_year(in_force):
     assert euroalm.scr(pro_rata).risk_margin != approx(margin, rel=0.1)
 
 
+@pytest.mark.parametrize(
+    ("reserve", "guarantee", "loading", "lapses"),
+    [
+        (1e6, 0.035, 0.045, 0),
+        (0.0, 0.03, 0.04, 0.05),
+        (3e6, 0.029, 0.05, 0.02),
+        (1e5, 0.01, 0, 0.1),
+    ],
+    ids=["stops its premiums", "loadings alone", "mostly loadings", "margins alone"],
+)
+def test_regular_premiums_against_the_margin_year_by_year(reserve, guarantee, loading, lapses):
+    premium, margins, future = 1e5, [], []
+    for left in range(10, 0, -1):
+        terms = {"premium": premium, "premium_term": left, "premium_loading": loading, "term": left}
+        contract = {"reserve": reserve, "guaranteed_rate": guarantee} | terms
+        result = euroalm.scr(fund([contract], horizon=left, lapse__structural=lapses, **KEYS))
+        margins.append(result.risk_margin)
+        future.append(result.reference_scr)
+        premium *= 1 - lapses
+        reserve *= (1 - lapses) * (1 + guarantee)
+        reserve += premium * (1 - loading) * (1 + guarantee / 2)
+    assert margins[0] == approx(0.06 * np.array(future) @ 1.03 ** -np.arange(1.0, 11), rel=0.02)
+
+
 def test_units_bear_the_whole_margin_where_the_euros_have_no_risk():
     units = frame([{"reserve": 500.0, "fee_rate": 0.02, "equity_share": 1.0}])
     result = euroalm.scr(fund(portfolio__unit_linked=units, horizon=2))

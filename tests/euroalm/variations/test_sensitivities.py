@@ -228,6 +228,15 @@ def test_a_workbook_moves_its_va_and_ufr_with_no_rounding(public_data):
     assert moved(volatility_adjustment=-adjustment)[:20] == pytest.approx(without, abs=1.01e-5)
 
 
+def test_a_workbook_keeps_the_convergence_point_of_the_study_when_its_ufr_moves(public_data):
+    path = sorted((public_data / "eiopa" / "official").rglob("*20251231*Term_Structures.xlsx"))[0]
+    curve, years = {"file": str(path), "convergence_point": 35}, np.arange(1, 121)
+    moved = prepared(fixed_flow(curve=curve), shock={"ultimate_forward_rate": -0.005}).source.curve
+    lower = read_eiopa(path).ultimate_forward_rate - 0.005
+    expected = fixed_flow(curve=curve | {"ultimate_forward_rate": lower}).curve
+    assert moved.zero_rate(years) == pytest.approx(expected.zero_rate(years), abs=1e-10)
+
+
 def test_models_are_held_or_fitted_again_after_a_shift():
     study = euroalm.load("demo")
     refitting = study.with_values({"sensitivities.recalibrate": True})

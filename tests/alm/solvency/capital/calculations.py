@@ -22,7 +22,7 @@ def level_run_off(years=1, **changes):
     """A rate of 0, and a best estimate of 1,000 that does not run off."""
     ones = np.ones(years)
     drivers, nothing = dict.fromkeys(LIFE_SHOCKS, ones), dict.fromkeys(LIFE_SHOCKS, 0.0)
-    level = RunOff(drivers, drivers, nothing, ones, ones, 1000 * ones, 0 * ones, ones)
+    level = RunOff(drivers, drivers, 0 * ones, nothing, ones, ones, 1000 * ones, 0 * ones, ones)
     return RunOff(**vars(level) | changes)
 
 

@@ -77,3 +77,38 @@ def test_a_supplied_charge_wins_even_at_zero():
     result = scr(cash(1000.0), solvency__counterparty_default=0)
     assert (result.modules["default"].gross, result.counterparty_default) == (0, None)
     assert list(result.templates["S.26.02"].index) == ["R0400"]
+
+
+@pytest.mark.parametrize(
+    ("terms", "loss", "probability"),
+    [
+        ({"rating": "A"}, 0.5 * 200, 0.0005),
+        ({"rating": "AA", "scr_saved": 40.0}, 0.5 * (200 + 20), 0.0001),
+        ({"collateral": 60.0}, 100 - 30, 0.042),
+        ({"rating": "BBB", "collateral": 60.0, "collateral_factor": 1.0}, 100 - 60, 0.0024),
+    ],
+)
+def test_the_loss_on_a_reinsurer(terms, loss, probability):
+    reinsurers = [{"name": "Re", "recoverable": 200.0} | terms]
+    risk = scr(line("equity", 1000.0), solvency__reinsurers=reinsurers).counterparty_default
+    assert risk.banks == [("Re", approx(loss), approx(probability))]
+
+
+def test_a_reinsurer_is_an_asset_stays_in_the_risk_margin_and_lowers_the_linear_mcr():
+    reinsurers = [{"name": "Re", "rating": "A", "recoverable": 200.0}]
+    result = scr(cash(1000.0, "AAA"), horizon=2, solvency__reinsurers=reinsurers)
+    charge = 3 * 100 * sqrt(0.0005 * 0.9995)
+    assert list(result.future_scr) == approx([1.3 * charge, 1.3 * charge / 2])
+    assert result.own_funds == approx(200 - 0.06 * 1.3 * 1.5 * charge)
+    assert result.linear_mcr == approx(0.037 * 800)
+
+
+def test_derivatives_join_the_cash_at_their_bank_and_full_collateral_leaves_no_loss():
+    swaps = [{"name": "LARGE", "rating": "A", "loss_given_default": 25.0}]
+    swaps.append({"name": "Small", "rating": "BBB", "loss_given_default": 40.0})
+    secured = [{"name": "Re", "recoverable": 10.0, "collateral": 50.0}]
+    keys = {"solvency__other_counterparties": swaps, "solvency__reinsurers": secured}
+    result = scr(cash(35.0, "A", "Large"), **keys)
+    assert round(result.modules["default"].gross, 4) == 8.0581
+    assert [each.name for each in result.counterparty_default.banks] == ["Large", "Small"]
+    assert result.risk_margin == 0

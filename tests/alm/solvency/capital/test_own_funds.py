@@ -122,11 +122,28 @@ def test_a_tax_liability_given_as_negative_other_own_funds_is_not_counted_twice(
     assets, keys = [line("equity", 1400.0, 1000.0)], {"tax__corporate": 0.25}
     result = euroalm.scr(fund(assets=assets, solvency__other_own_funds=-90.0, **keys))
     assert (result.deferred_tax, result.own_funds) == approx((90, 400 - 90))
+    assert result.deferred_tax_adjustment == 0
     assert "solvency.other_own_funds_as_tax" in [warning.code for warning in result.warnings]
     assert euroalm.scr(fund(assets=assets, **keys)).deferred_tax == approx(100)
     assert euroalm.scr(fund(assets=assets, solvency__tax_rate=0.3, **keys)).deferred_tax == approx(
         120
     )
+
+
+@pytest.mark.parametrize(
+    ("given", "is_idle"),
+    [
+        ({"deferred_tax": 50.0}, True),
+        ({"future_taxable_profits": 50.0}, True),
+        ({"tax_net_assets": 0.0}, True),
+        ({"deferred_tax": 50.0, "tax_rate": 0.25}, False),
+        ({"deferred_tax": 50.0, "deferred_tax_adjustment": 1.0}, False),
+        ({}, False),
+    ],
+)
+def test_a_key_of_tax_that_has_no_rate_to_work_with_is_named(given, is_idle):
+    codes = [warning.code for warning in euroalm.scr(fund(solvency=given)).warnings]
+    assert ("solvency.no_tax_rate" in codes) == is_idle
 
 
 @pytest.mark.parametrize("book", [100, 196, 200, 202])

@@ -30,6 +30,9 @@ def state(country, currency, rating="A", duration=4.0, **more):
         ("PL", "EUR", 5.6, "not this state's own currency"),
         ("FR", "USD", 5.6, "not this state's own currency"),
         ("JP", "JPY", 4.4, ""),
+        ("SN", "XOF", 4.4, ""),
+        ("MC", "EUR", 4.4, ""),
+        ("SN", "XAF", 5.6, "not this state's own currency"),
         ("JP", "EUR", 5.6, "not this state's own currency"),
         (None, "EUR", 0, "taken to be in the euro area"),
         (None, "JPY", 5.6, "Give its country"),
@@ -152,7 +155,8 @@ def test_each_kind_of_equity_counts_in_its_own_type():
 
 
 @pytest.mark.parametrize(
-    ("currency", "fall"), [("DKK", 0.39), ("XOF", 2.18), ("XAF", 1.96), ("SEK", 25)]
+    ("currency", "fall"),
+    [("DKK", 0.39), ("BGN", 1.81), ("XOF", 2.18), ("XAF", 1.96), ("KMF", 2), ("SEK", 25)],
 )
 def test_a_pegged_currency_moves_less(currency, fall):
     assert losses(f"currency_{currency}", line("cash", 100.0, currency=currency)) == approx([fall])

@@ -53,15 +53,17 @@ def test_technical_provisions():
     split = {"C0020": own, "C0040": parts.unit_linked - units.with_guarantees}
     split |= {"C0050": units.with_guarantees, "C0070": parts.other, "C0150": total}
     surrenderable = parts.with_surrender_option - RESULT.surplus_funds
-    in_premiums = RESULT.profit_in_future_premiums - units.profit_in_premiums
+    ceded = RESULT.settings.reinsurers[0].recoverable
+    recoverables = dict.fromkeys(split, 0) | {"C0020": ceded, "C0150": ceded}
+    retained = {column: split[column] - recoverables[column] for column in split}
     expected = {
         "R0010": ("Provisions calculated as a whole", lines(0, 0, 0)),
         "R0030": ("Gross best estimate", split),
-        "R0080": ("Recoverables from reinsurance", dict.fromkeys(split, 0)),
-        "R0090": ("Best estimate less recoverables", split),
+        "R0080": ("Recoverables from reinsurance", recoverables),
+        "R0090": ("Best estimate less recoverables", retained),
         "R0100": ("Risk margin", lines(*margins)),
         "R0200": ("Technical provisions", lines(*best + margins)),
-        "R0210": ("Technical provisions less recoverables", lines(*best + margins)),
+        "R0210": ("Technical provisions less recoverables", lines(*best + margins - [ceded, 0, 0])),
         "R0220": ("Best estimate with a surrender option", lines(surrenderable, best[1], 0)),
         "R0230": (
             "Future benefits",
@@ -81,10 +83,7 @@ def test_technical_provisions():
             "Technical provisions without it",
             lines(*margins + RESULT.best_estimates_without_va),
         ),
-        "R0370": (
-            "Expected profit in future premiums",
-            lines(in_premiums, units.profit_in_premiums, 0),
-        ),
+        "R0370": ("Expected profit in future premiums", lines(*RESULT.profits_in_future_premiums)),
     }
     assert_holds("S.12.01", expected)
 

@@ -20,6 +20,8 @@ def test_the_balance_sheet(tax, asset, liability):
     invested = held["property"] + held["participations"] + equities + bonds + held["funds"]
     owed_to_us, books = GIVEN.receivables + GIVEN.overdue_receivables, RESULT.book_provisions
     assets = invested + held["units"] + held["cash"] + owed_to_us + GIVEN.other_assets + (asset, 0)
+    ceded = [GIVEN.reinsurers[0].recoverable] * 2
+    assets += ceded
     provisions = np.array([life + life_margin, books["reserves"]])
     units = np.array([linked + linked_margin, held["units"][1]])
     debts = provisions + units + held["overdrafts"] + DEBT.total + GIVEN.other_liabilities
@@ -37,6 +39,9 @@ def test_the_balance_sheet(tax, asset, liability):
         "R0150": ("Corporate bonds", held["corporate_bonds"]),
         "R0180": ("Collective investment undertakings", held["funds"]),
         "R0220": ("Assets of unit-linked contracts", held["units"]),
+        "R0270": ("Recoverables from reinsurance", ceded),
+        "R0310": ("Life recoverables, without unit-linked", ceded),
+        "R0330": ("Life recoverables, without health and unit-linked", ceded),
         "R0360": ("Insurance and intermediaries receivables", [owed_to_us] * 2),
         "R0410": ("Cash", held["cash"]),
         "R0420": ("Other assets", [GIVEN.other_assets] * 2),
@@ -122,7 +127,7 @@ def test_the_impact_of_the_volatility_adjustment():
 
 
 def test_with_no_adjustment_it_has_no_impact_and_one_that_was_not_computed_is_left_empty():
-    skipped = replace(RESULT, without_va=None)
+    skipped = replace(RESULT, without_va_source=None)
     assert ("R0090", "C0070") not in written("S.22.01", skipped)[1]
     _, cells = written("S.22.01", replace(skipped, best_estimate_without_va=None))
     assert (cells["R0090", "C0060"], cells["R0090", "C0070"]) == (RESULT.scr, 0)
@@ -147,7 +152,7 @@ def test_counterparty_default():
 def test_the_mcr():
     result = replace(RESULT, best_estimate=5e6, linear_mcr=2e6)
     parts, limits, bonuses = result.provisions, result.mcr_limits, result.discretionary_benefits
-    guaranteed = 5e6 - bonuses - parts.unit_linked - parts.other
+    guaranteed = 5e6 - GIVEN.reinsurers[0].recoverable - bonuses - parts.unit_linked - parts.other
     expected = {
         "R0200": ("Linear MCR, life", {"C0040": 2e6}),
         "R0210": ("With-profit: guaranteed benefits", {"C0050": guaranteed}),

@@ -20,6 +20,7 @@ SOLVENCY = {
     **{"receivables": 3e5, "overdue_receivables": 2e4, "other_assets": 7e4, "share_capital": 1e6},
     **{"other_liabilities": 4e5, "foreseeable_dividends": 1e5, "other_own_funds": 5e4},
     **{"surplus_funds": "simplified", "future_taxable_profits": 2e6, "tax_rate": 0.25},
+    "reinsurers": [{"name": "Re", "rating": "A", "recoverable": 6e5}],
     "subordinated_debt": {"tier_1": 9e6, "tier_2": 8e6, "tier_3": 1e6},
 }
 
@@ -54,7 +55,8 @@ def result(study):
 def test_provisions_tie_to_the_valuation(study, result):
     table, whole = result.templates["S.12.01"].fillna(0), euroalm.value(study)
     own, total, surplus = table["C0020"], table["C0150"], result.surplus_funds
-    assert total["R0030"] == total["R0090"] == approx(whole.best_estimate - surplus)
+    assert total["R0030"] == approx(whole.best_estimate - surplus)
+    assert total["R0090"] == approx(total["R0030"] - 6e5)
     assert total["R0200"] == approx(total["R0030"] + result.risk_margin)
     assert own["R0030"] == approx(whole.by_product["best_estimate"][:3].sum() - surplus)
     assert (own["R0300"], table["C0030"]["R0300"], surplus > 0) == (70e6, 10e6, True)
@@ -159,7 +161,8 @@ def test_the_same_figure_is_the_same_in_every_template(result):
         02.01/R0870/C0010 23.01/R0140/C0010
         02.01/R0040/C0010 23.01/R0160/C0010 25.01/R0600/C0110
         02.01/R0780/C0010 25.01/R0630/C0110
-        12.01/R0030/C0020 28.01/R0210/C0050+28.01/R0220/C0050
+        02.01/R0270/C0010 12.01/R0080/C0150
+        12.01/R0090/C0020 28.01/R0210/C0050+28.01/R0220/C0050
         12.01/R0250/C0020 25.01/R0460/C0100 28.01/R0220/C0050
         12.01/R0340/C0150 22.01/R0010/C0060
         12.01/R0370/C0150 23.01/R0790/C0060
@@ -196,7 +199,7 @@ def test_the_balance_sheet_ties_to_the_inventory_and_the_books(study, result):
     table, ledger = result.templates["S.02.01"], euroalm.check(study).ledger
     held = table["C0010"][["R0090", "R0120", "R0180", "R0220", "R0800"]]
     assert list(held) == [2e6, 1e6, 3e6, 10e6, 2e5]
-    outside = 3e5 + 2e4 + 7e4 - 4e5 - 18e6
+    outside = 3e5 + 2e4 + 6e5 + 7e4 - 4e5 - 18e6
     statutory = ledger.book_own_funds + ledger.capitalisation_reserve + outside
     assert table["C0020"]["R1000"] == approx(statutory)
 
