@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from operator import itemgetter
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from alm.fund.expected_rate import expected_and_target_rates
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution, Summary
+from alm.projection.fields import write_years
 from alm.projection.other_business import UnitFlows, enter_other_business
-from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, blank_records
+from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, as_numbers, blank_records
 from alm.rules.state import Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
+
+MOST_PRODUCT_RECORDS = 2**18  # 23 MB
 
 
 @dataclass(frozen=True)
@@ -62,9 +66,37 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     return Projection(fund, scenarios, accounts, products, rates, unit_flows, switching)
 
 
+def slices(fund: Fund, scenarios: Scenarios) -> Iterator[Scenarios]:
+    """The block whole, or in parts if its records by product would take too much memory."""
+    a_scenario = (fund.horizon + 1) * len(fund.liabilities.cohorts.is_annuity)
+    step = max(MOST_PRODUCT_RECORDS // max(a_scenario, 1), 1)
+    for start in range(0, scenarios.count, step):
+        yield scenarios.map_arrays(itemgetter(slice(start, start + step)))
+
+
+def project_totals(fund: Fund, scenarios: Scenarios) -> Projection:
+    """`project_block` for those who read no product apart: `products` may then hold only sums."""
+    parts = []
+    for part in slices(fund, scenarios):
+        projection = project_block(fund, part)
+        if part.count == scenarios.count:
+            return projection
+        total = blank_records(PRODUCT_FIELDS, *projection.accounts.shape, 1)
+        as_numbers(projection.products).sum(axis=2, keepdims=True, out=as_numbers(total))
+        parts.append((projection.accounts, total, projection.unit_flows))
+    accounts, products, in_units = zip(*parts, strict=True)
+    return replace(
+        projection,
+        scenarios=fund.forwards.completed(scenarios),
+        accounts=np.concatenate(accounts),
+        products=np.concatenate(products),
+        unit_flows=in_units[0] and UnitFlows(*np.concatenate(in_units, axis=1)),
+    )
+
+
 def project_members(fund: AnyFund, scenarios: Scenarios) -> list[Projection]:
     """Each segregated fund, or the only one, on the same scenarios."""
-    return [project_block(member, scenarios) for member in fund.members.values()]
+    return [project_totals(member, scenarios) for member in fund.members.values()]
 
 
 def project(
@@ -89,15 +121,15 @@ def _run_block(
 
 
 def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
-    years = accounts[:, 1:]
-    years["cash_rate"] = 1 / scenarios.zero_coupon[:, :-1, 1] - 1
+    market = {"cash_rate": 1 / scenarios.zero_coupon[:, :-1, 1] - 1}
     for name in INDICES:
         index = scenarios.indices[name]
-        years[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1
+        market[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1
     if fund.uses_expected_rate:
         rates = expected_and_target_rates(fund.settings, scenarios)
-        years["expected_rate"], years["target_rate"] = rates
-    years["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
+        market["expected_rate"], market["target_rate"] = rates
+    market["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
     if inflation := scenarios.inflation:
         accounts["price_index"] = inflation.index
-        years["expense_index"] *= inflation.index[:, :-1]
+        market["expense_index"] = market["expense_index"] * inflation.index[:, :-1]
+    write_years(accounts, market)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from alm.projection.engine import Projection
+from alm.projection.fields import add_up
 from assumptions.support.arrays import Floats
 from esg.sampling.estimator import SCENARIOS_PER_CONTROL
 from esg.scenarios.paths import INDICES
@@ -18,6 +19,12 @@ _HEDGE_TENOR = 10
 # Where guarantees start to matter, and how wide that zone is. They only affect the variance.
 _RATE_CENTRE, _RATE_WIDTH, _GAIN_WIDTH = 0.02, 0.03, 0.2
 _ROUNDING = 1e-11
+_OPENING = (
+    ["reserves", "ppb"],
+    ["bonds", "equity", "property"],
+    ["bonds_book", "equity_cost", "property_cost"],
+    ["cash"],
+)
 
 
 def control_variates(projection: Projection, gains: Floats, scenarios: int) -> Floats:
@@ -31,7 +38,7 @@ def control_variates(projection: Projection, gains: Floats, scenarios: int) -> F
     hedges = np.einsum("fst,ast->sfa", _exposures(projection, tenor), _returns(projection, tenor))
     periods = np.add.reduceat(gains, np.unique(np.arange(_PERIODS) * years // _PERIODS), axis=1)
     columns = [
-        gains.sum(axis=(1, 2))[:, None],
+        gains.sum(axis=1).sum(axis=1, keepdims=True),
         hedges.reshape(count, -1),
         periods.reshape(count, -1),
     ]
@@ -55,11 +62,9 @@ def _exposures(projection: Projection, tenor: int) -> Floats:
     It is the opening provisions, times a bounded function of time, of the long rate or of the
     unrealised gains.
     """
-    opening, horizon = projection.accounts[:, :-1], projection.fund.horizon
-    provisions = opening["reserves"] + opening["ppb"]
-    market = opening["bonds"] + opening["equity"] + opening["property"]
-    book = opening["bonds_book"] + opening["equity_cost"] + opening["property_cost"]
-    scale = np.abs(book) + np.abs(opening["cash"])
+    lines, horizon = add_up(projection.accounts, _OPENING), projection.fund.horizon
+    provisions, market, book, cash = lines[..., :-1]
+    scale = np.abs(book) + np.abs(cash)
     latent = np.tanh((market - book) / np.where(scale > 0, _GAIN_WIDTH * scale, np.inf))
     long_rate = -np.log(projection.scenarios.zero_coupon[:, :-1, tenor]) / tenor
     rate, time = np.tanh((long_rate - _RATE_CENTRE) / _RATE_WIDTH), np.arange(horizon) / horizon

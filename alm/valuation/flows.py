@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from alm.projection.engine import Projection
-from alm.rules.accounts import PRODUCT_FIELDS, Accounts, as_numbers
+from alm.projection.fields import add_up
+from alm.rules.accounts import Accounts
 from assumptions.support.arrays import Floats
+from assumptions.support.jit import array_loop
 
 # Each kind, and the accounts that it adds up at mid-year and at year end.
 KINDS = {
@@ -32,13 +37,19 @@ KINDS = {
         ],
         [],
     ),
-    "premiums": (["premiums", "unit_linked_premiums", "scheduled_premiums"], []),
+    "premiums": (["-premiums", "-unit_linked_premiums", "-scheduled_premiums"], []),
 }
 OUTSIDE_KINDS: dict[str, tuple[list[str], list[str]]] = {
     "tax": ([], ["tax"]),
     "shareholders": ([], ["dividend", "final_shareholders"]),
 }
-_GUARANTEED_TOO = ("mid_year_benefits", "expenses", "year_end_benefits", "reserve")
+_TOTAL = tuple([*chain(*names)] for names in zip(*KINDS.values(), strict=True))
+# These belong to no contract.
+_COMMON_COSTS = ["asset_expenses", "overheads"]
+_COMMON_BONUSES = ["ppb_paid", "final_ppb", "final_gains"]
+_ABOVE_GUARANTEE = [
+    [name, f"-guaranteed_{name}"] for name in ("mid_year_benefits", "expenses", "year_end_benefits")
+]
 UNIT_LINKED, SCHEDULED = "(unit-linked)", "(not modelled)"
 
 
@@ -48,12 +59,10 @@ class Flow(NamedTuple):
     mid_year: Floats
     year_end: Floats
 
-    def plus(self, other: Flow, sign: float = 1.0) -> Flow:
-        return Flow(self.mid_year + sign * other.mid_year, self.year_end + sign * other.year_end)
-
     def weighted(self, weights: Flow) -> Floats:
         """The sum over the years, by scenario."""
-        return (self.mid_year * weights.mid_year + self.year_end * weights.year_end).sum(axis=1)
+        mid_year, year_end = map(partial(np.einsum, "...t,...t->..."), self, weights)
+        return np.asarray(mid_year + year_end)
 
 
 def deflators(projection: Projection) -> Flow:
@@ -62,29 +71,28 @@ def deflators(projection: Projection) -> Flow:
     return Flow(deflator * np.sqrt(1 + projection.accounts["cash_rate"]), deflator)
 
 
-def flows_by_kind(projection: Projection) -> dict[str, Flow]:
-    """Each of `KINDS`, with premiums negative, and their `total`.
+def flows_by_kind(projection: Projection, kinds: Iterable[str] = KINDS) -> dict[str, Flow]:
+    """Each of `kinds`, with premiums negative, and the `total` of all `KINDS`.
 
     Then come the `guaranteed` part of that total, the `guaranteed_expenses` within it, and the
-    `OUTSIDE_KINDS`, which are not part of the best estimate.
+    `OUTSIDE_KINDS`, which are not part of the best estimate. `kinds` must hold the expenses.
     """
-    accounts, nothing = projection.accounts, np.zeros(projection.accounts.shape)
+    accounts = projection.accounts
+    lines = {kind: KINDS[kind] for kind in kinds} | {"total": _TOTAL} | OUTSIDE_KINDS
+    common, *sums = add_up(accounts, [_COMMON_BONUSES, *chain(*lines.values())])
+    flows = dict(zip(lines, map(Flow, sums[::2], sums[1::2]), strict=True))
+    for kind in flows.keys() & {"horizon", "total"}:
+        flows[kind].year_end[:, -1] += accounts["units"][:, -1]
 
-    def add_up(mid_year: list[str], year_end: list[str]) -> Flow:
-        return Flow(*(sum((accounts[n] for n in names), nothing) for names in (mid_year, year_end)))
-
-    flows = {kind: add_up(*names) for kind, names in KINDS.items()}
-    flows["premiums"] = Flow(-flows["premiums"].mid_year, nothing)
-    flows["horizon"] = Flow(nothing, flows["horizon"].year_end + _at_horizon(accounts["units"]))
-    flows["total"] = Flow(*(sum(parts, nothing) for parts in zip(*flows.values(), strict=True)))
-
-    own = _by_field(np.einsum("stpf->stf", as_numbers(projection.products)))
-    above = {name: own[name] - own[f"guaranteed_{name}"] for name in _GUARANTEED_TOO}
-    year_end = above["year_end_benefits"] + _at_horizon(above["reserve"])
-    bonuses = Flow(above["mid_year_benefits"] + above["expenses"], year_end)
-    flows["guaranteed"] = flows["total"].plus(bonuses, -1).plus(_common_bonuses(projection), -1)
-    flows["guaranteed_expenses"] = flows["expenses"].plus(Flow(above["expenses"], nothing), -1)
-    return flows | {kind: add_up(*names) for kind, names in OUTSIDE_KINDS.items()}
+    benefits, expenses, year_end = add_up(projection.products, _ABOVE_GUARANTEE)
+    last = projection.products[:, -1]
+    year_end[:, -1] += (last["reserve"] - last["guaranteed_reserve"]).sum(axis=1)
+    total, spent = flows["total"], flows["expenses"]
+    guaranteed = Flow(total.mid_year - benefits - expenses, total.year_end - year_end - common)
+    outside = {kind: flows.pop(kind) for kind in OUTSIDE_KINDS}
+    flows["guaranteed"] = guaranteed
+    flows["guaranteed_expenses"] = Flow(spent.mid_year - expenses, spent.year_end)
+    return flows | outside
 
 
 def product_names(projection: Projection) -> list[str]:
@@ -93,36 +101,16 @@ def product_names(projection: Projection) -> list[str]:
     return business.products + others
 
 
-def values_by_product(projection: Projection) -> Floats:
+def values_by_product(projection: Projection, deflator: Flow) -> Floats:
     """The best estimate, its guaranteed part and its commissions, by scenario and product.
 
     Asset expenses, overheads, the PPB paid out and the final gains are shared pro rata to opening
     reserves. What is switched stays with the row that it came from.
     """
     accounts, business = projection.accounts, projection.fund.liabilities
-    deflator, nothing = deflators(projection), np.zeros(accounts.shape)
-    records, reserves = (
-        as_numbers(projection.products),
-        projection.products["opening_reserve"].copy(),
-    )
-    held = np.einsum("stp->st", reserves)
-    if not (held > 0).all():
-        reserves = np.where(held[..., None] > 0, reserves, reserves[:, :1] + 1e-300)
-        held = np.einsum("stp->st", reserves)
-    weights = reserves / held[..., None]
-    expenses = np.einsum("st,stp->sp", common_costs(accounts) * deflator.mid_year, weights)
-    bonuses = np.einsum(
-        "st,stp->sp", _common_bonuses(projection).year_end * deflator.year_end, weights
-    )
-    mid_year, year_end = (_by_field(np.einsum("stpf,st->spf", records, each)) for each in deflator)
-    left = _by_field(records[:, -1] * deflator.year_end[:, -1, None, None])
-
-    def own_flows(prefix: str) -> Floats:
-        paid = mid_year[f"{prefix}mid_year_benefits"] + mid_year[f"{prefix}expenses"]
-        paid += year_end[f"{prefix}year_end_benefits"] + left[f"{prefix}reserve"]
-        return paid - mid_year["premiums"] + expenses
-
-    values = np.dstack([own_flows("") + bonuses, own_flows("guaranteed_"), mid_year["commissions"]])
+    values = np.zeros((len(accounts), projection.products.shape[-1], 3))
+    common = add_up(accounts, [_COMMON_COSTS, _COMMON_BONUSES])
+    _deflate_products(projection.products, *deflator, *common, values)
 
     def all_guaranteed(flow: Flow, commissions: Floats) -> Floats:
         worth, paid = flow.weighted(deflator), (commissions * deflator.mid_year).sum(axis=1)
@@ -135,25 +123,53 @@ def values_by_product(projection: Projection) -> Floats:
     if business.schedule:
         paid = accounts["scheduled_benefits"] + accounts["scheduled_expenses"]
         owed = _at_horizon(accounts["scheduled_reserve"])
-        parts.append(all_guaranteed(Flow(paid - accounts["scheduled_premiums"], owed), nothing))
+        flow = Flow(paid - accounts["scheduled_premiums"], owed)
+        parts.append(all_guaranteed(flow, np.zeros(accounts.shape)))
     return np.concatenate(parts, axis=1)
+
+
+@array_loop
+def _deflate_products(
+    products: Accounts,
+    mid_year: Floats,
+    year_end: Floats,
+    costs: Floats,
+    bonuses: Floats,
+    values: Floats,
+) -> None:
+    """A year that opens with no reserve shares its `costs` and `bonuses` as year 0 does."""
+    count, dates, size = products.shape
+    for s in range(count):
+        for year in range(dates):
+            shared_as, least, held = year, 0.0, _opening_reserves(products[s, year], 0.0)
+            if not held > 0:
+                shared_as, least, held = 0, 1e-300, _opening_reserves(products[s, 0], 1e-300)
+            middle, end = mid_year[s, year], year_end[s, year]
+            left = 1.0 if year == dates - 1 else 0.0
+            for p in range(size):
+                own = products[s, year, p]
+                share = (products[s, shared_as, p].opening_reserve + least) / held
+                net = share * costs[s, year] - own.premiums
+                early = own.mid_year_benefits + own.expenses + net
+                late = own.year_end_benefits + left * own.reserve + share * bonuses[s, year]
+                values[s, p, 0] += early * middle + late * end
+                early = own.guaranteed_mid_year_benefits + own.guaranteed_expenses + net
+                late = own.guaranteed_year_end_benefits + left * own.guaranteed_reserve
+                values[s, p, 1] += early * middle + late * end
+                values[s, p, 2] += own.commissions * middle
+
+
+@array_loop
+def _opening_reserves(products: Accounts, least: float) -> float:
+    held = 0.0
+    for p in range(len(products)):
+        held += products[p].opening_reserve + least
+    return held
 
 
 def common_costs(accounts: Accounts) -> Floats:
     """The expenses that belong to no contract."""
-    return accounts["asset_expenses"] + accounts["overheads"]
-
-
-def _by_field(numbers: Floats) -> dict[str, Floats]:
-    """Name the last axis. Summing products' records whole is much quicker than field by field."""
-    return dict(zip(PRODUCT_FIELDS, np.moveaxis(numbers, -1, 0), strict=True))
-
-
-def _common_bonuses(projection: Projection) -> Flow:
-    """What policyholders get without its being credited to any contract."""
-    accounts = projection.accounts
-    paid = accounts["ppb_paid"] + accounts["final_ppb"] + accounts["final_gains"]
-    return Flow(np.zeros(accounts.shape), paid)
+    return np.asarray(add_up(accounts, [_COMMON_COSTS])[0])
 
 
 def _at_horizon(balances: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from alm.fund.assets.bond_fund_growth import bond_fund_growth
 from alm.fund.assets.bond_market import opening_prices
 from alm.projection.engine import Projection
+from alm.projection.fields import add_up
 from alm.rules.state import BOND_FUNDS
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import INDICES
@@ -31,15 +32,16 @@ def opening_assets(projection: Projection) -> Floats:
 
 def deflated_gains(projection: Projection) -> Floats:
     """By scenario, year from 1, and class: bonds and bond funds, equity, property, cash, units."""
-    scenarios, before = projection.scenarios, projection.accounts[:, :-1]
-    after = projection.accounts[:, 1:]
-    bonds = before["bonds"] + before["bond_funds"]
-    pairs = [(bonds, after["bonds_carried"] + after["bond_funds_carried"])]
-    for name in INDICES:
+    scenarios = projection.scenarios
+    has_units = bool(projection.unit_flows or projection.fund.rules.has_switches)
+    sums = [["bonds_carried", "bond_funds_carried"], *[["units_carried"]] * has_units]
+    classes = [["bonds", "bond_funds"], *([name] for name in INDICES), ["cash"]]
+    lines = add_up(projection.accounts, sums + classes + [["units"]] * has_units)
+    (bonds, *units), held = lines[: len(sums), :, 1:], lines[len(sums) :, :, :-1]
+    carried = [bonds]
+    for name, amount in zip(INDICES, held[1:], strict=False):
         index = scenarios.indices[name]
-        pairs.append((before[name], before[name] * index[:, 1:] / index[:, :-1]))
-    pairs.append((before["cash"], before["cash"] / scenarios.zero_coupon[:, :-1, 1]))
-    if projection.unit_flows or projection.fund.rules.has_switches:
-        pairs.append((before["units"], after["units_carried"]))
-    start, end = scenarios.deflator[:, :-1], scenarios.deflator[:, 1:]
-    return np.stack([end * carried - start * held for held, carried in pairs], axis=-1)
+        carried.append(amount * index[:, 1:] / index[:, :-1])
+    carried += [held[len(carried)] / scenarios.zero_coupon[:, :-1, 1], *units]
+    gains = scenarios.deflator[:, 1:] * np.stack(carried) - scenarios.deflator[:, :-1] * held
+    return np.moveaxis(gains, 0, -1)

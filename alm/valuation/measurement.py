@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from alm.projection.engine import Projection
-from alm.rules.accounts import as_numbers
+from alm.fund.fund import Fund
+from alm.projection.engine import Projection, project_block, slices
+from alm.rules.accounts import Accounts
 from alm.valuation.controls import control_variates
-from alm.valuation.flows import Flow, deflators, flows_by_kind, product_names, values_by_product
+from alm.valuation.flows import (
+    OUTSIDE_KINDS,
+    Flow,
+    deflators,
+    flows_by_kind,
+    product_names,
+    values_by_product,
+)
 from alm.valuation.gains import deflated_gains, opening_assets
 from alm.valuation.overdrafts import large_overdrafts
 from alm.valuation.overshoot import overshoots
 from assumptions.support.arrays import Floats
 from esg.curves.curve import Curve
+from esg.scenarios.paths import Scenarios
 
 
 @dataclass(frozen=True)
@@ -25,18 +35,65 @@ class Measured:
     by_product: Floats
     controls: Floats
     flows: Floats
-    accounts: Floats
+    accounts: Accounts
     overdrafts: Floats
     kinds: list[str]
     products: list[str]
 
 
+def measure_block(curve: Curve, run_size: int, fund: Fund, scenarios: Scenarios) -> Measured:
+    """Project and measure a block, a few scenarios at a time if the fund has many products."""
+    parts = [measure(curve, run_size, project_block(fund, s)) for s in slices(fund, scenarios)]
+    if len(parts) == 1:
+        return parts[0]
+    values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}
+    arrays = ("by_product", "controls", "flows", "accounts", "overdrafts")
+    joined: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in arrays}
+    return replace(parts[0], values=values, **joined)
+
+
 def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
     """Deflate a block's accounts. `run_size` is the number of scenarios in the whole run."""
     flows, deflator = flows_by_kind(projection), deflators(projection)
+    values, controls = _balance_sheet(run_size, projection, flows, deflator)
+    values |= {
+        "premiums": -flows["premiums"].weighted(deflator),
+        "horizon_payout": flows["horizon"].weighted(deflator),
+        "overshoots": overshoots(projection),
+    }
+    discount, timed = _opening_weights(curve, projection.fund.horizon)
+    for kind in ("guaranteed", "total"):
+        values[f"{kind}_on_curve"] = flows[kind].weighted(discount)
+        values[f"{kind}_times_term"] = flows[kind].weighted(timed)
+    return Measured(
+        values=values,
+        by_product=values_by_product(projection, deflator),
+        controls=controls,
+        flows=np.stack([flow.mid_year + flow.year_end for flow in flows.values()], axis=-1),
+        accounts=projection.accounts,
+        overdrafts=large_overdrafts(projection.accounts),
+        kinds=list(flows),
+        products=product_names(projection),
+    )
+
+
+def balance_sheet(run_size: int, projection: Projection) -> tuple[dict[str, Floats], Floats]:
+    """The main `values` of `measure` and its `controls`, for runs that need no detail."""
+    flows = flows_by_kind(projection, ["expenses"])
+    return _balance_sheet(run_size, projection, flows, deflators(projection))
+
+
+def _balance_sheet(
+    run_size: int, projection: Projection, flows: dict[str, Flow], deflator: Flow
+) -> tuple[dict[str, Floats], Floats]:
     gains, assets = deflated_gains(projection), opening_assets(projection)
-    worth = {kind: flow.weighted(deflator) for kind, flow in flows.items()}
-    paid, gained = worth["total"] + worth["tax"] + worth["shareholders"], gains.sum(axis=(1, 2))
+    kinds = ("total", "guaranteed", "expenses", "guaranteed_expenses", *OUTSIDE_KINDS)
+    worth = {kind: flows[kind].weighted(deflator) for kind in kinds}
+    controls = control_variates(projection, gains, run_size)
+    paid, gained = (
+        worth["total"] + worth["tax"] + worth["shareholders"],
+        gains.sum(axis=1).sum(axis=1),
+    )
     values = {
         "best_estimate": worth["total"],
         "net_of_expenses": worth["total"] - worth["expenses"],
@@ -49,24 +106,8 @@ def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
         "gains": gained,
         "accounting_leak": assets + gained - paid,
         "guaranteed_expenses": worth["guaranteed_expenses"],
-        "premiums": -worth["premiums"],
-        "horizon_payout": worth["horizon"],
-        "overshoots": overshoots(projection),
     }
-    discount, timed = _opening_weights(curve, projection.fund.horizon)
-    for kind in ("guaranteed", "total"):
-        values[f"{kind}_on_curve"] = flows[kind].weighted(discount)
-        values[f"{kind}_times_term"] = flows[kind].weighted(timed)
-    return Measured(
-        values=values,
-        by_product=values_by_product(projection),
-        controls=control_variates(projection, gains, run_size),
-        flows=np.stack([flow.mid_year + flow.year_end for flow in flows.values()], axis=-1),
-        accounts=as_numbers(projection.accounts),
-        overdrafts=large_overdrafts(projection.accounts),
-        kinds=list(flows),
-        products=product_names(projection),
-    )
+    return values, controls
 
 
 def _opening_weights(curve: Curve, horizon: int) -> tuple[Flow, Flow]:

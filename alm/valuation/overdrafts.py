@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from alm.projection.fields import add_up
 from alm.rules.accounts import Accounts
 from assumptions.investment import Investment
 from assumptions.support.arrays import Floats
@@ -18,9 +19,9 @@ def large_overdrafts(accounts: Accounts) -> Floats:
 
     The last year does not count, as the fund is then wound up.
     """
-    years = accounts[:, :-1]
-    invested = years["bonds"] + years["bond_funds"] + years["equity"] + years["property"]
-    owed, opening = -years["cash"], np.abs(invested + years["cash"])[:, :1]
+    lines = add_up(accounts, [["bonds", "bond_funds", "equity", "property"], ["-cash"]])
+    invested, owed = lines[..., :-1]
+    opening = np.abs(invested[:, :1] - owed[:, :1])
     large = owed * (owed > np.maximum(LARGE * invested, MATERIAL * opening))
     return np.column_stack([large.max(axis=1), large.argmax(axis=1)])
 

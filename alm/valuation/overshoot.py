@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from alm.projection.engine import Projection
+from alm.projection.fields import add_up
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 
@@ -15,8 +16,9 @@ MATERIAL_RESERVES = 0.01
 def overshoots(projection: Projection) -> Floats:
     """1 for a path that in some year credits `OVERSHOOT` more than its target needs, or else 0."""
     accounts = projection.accounts
-    base = accounts["interest_base"]
-    excess = accounts["discretionary_interest"] - accounts["target_amount"]
+    base, excess = add_up(
+        accounts, [["interest_base"], ["discretionary_interest", "-target_amount"]]
+    )
     over = (excess > OVERSHOOT * base) & (base > MATERIAL_RESERVES * accounts["reserves"][:, :1])
     return over.any(axis=1) * float(projection.fund.settings.profit_sharing.smoothing)
 

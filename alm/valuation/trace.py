@@ -14,7 +14,7 @@ from alm.projection.engine import project_members
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, Accounts, as_numbers
 from alm.valuation.frames import frame
-from alm.valuation.measurement import measure
+from alm.valuation.measurement import balance_sheet
 from alm.valuation.overdrafts import large_overdrafts, overdraft_warnings
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
@@ -88,7 +88,7 @@ def trace_fund(
     else:
         row, scenarios = 0, forward_path(source.curve, fund.horizon, fund.longest_tenor)
     projections = project_members(fund, scenarios)
-    values = [measure(source.curve, 1, each).values for each in projections]
+    values = [balance_sheet(1, each)[0] for each in projections]
 
     def traced(accounts: Accounts, of: list[dict[str, Floats]], found: list[Notice]) -> Trace:
         names = ("best_estimate", "accounting_leak", "assets")

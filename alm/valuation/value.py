@@ -11,12 +11,12 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund, SegregatedFunds
 from alm.fund.sense_checks import result_warnings
-from alm.projection.engine import Projection, project, project_block
+from alm.projection.engine import project_block
 from alm.projection.execution import Execution
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, as_numbers
 from alm.valuation.controls import without_rounding_noise
-from alm.valuation.measurement import Measured, measure
+from alm.valuation.measurement import Measured, measure, measure_block
 from alm.valuation.overdrafts import overdraft_warnings
 from alm.valuation.overshoot import overshoot_warnings
 from alm.valuation.results import Valuation
@@ -24,11 +24,10 @@ from alm.valuation.totals import total_valuation
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
-from esg.curves.curve import Curve
 from esg.real_world.health import deflator_warnings
 from esg.sampling.estimator import Estimator
 from esg.sampling.running_mean import GroupSums, RunningMean
-from esg.scenarios.paths import ScenarioSource, forward_path
+from esg.scenarios.paths import ScenarioSource, block_count, forward_path
 
 MATERIAL_AT_HORIZON = 0.05
 ABSURD_CREDITED_RATE = 0.25
@@ -52,8 +51,8 @@ class ValuationTally:
     def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
         """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
         fund = self._fund
-        in_worker = partial(_summed, source.curve, source.count, source.group_size)
-        for blocks, total in project(fund, source, in_worker, execution, self._blocks):
+        work = partial(_summed, fund, source)
+        for blocks, total in execution.map(work, block_count(source.count), self._blocks):
             self._blocks += 1
             for tally, block in zip(self._members.values(), blocks, strict=True):
                 tally.add(*block)
@@ -122,20 +121,24 @@ class _FundTally:
 
 
 def _summed(
-    curve: Curve, run_size: int, group_size: int, projections: list[Projection]
+    fund: AnyFund, source: ScenarioSource, number: int
 ) -> tuple[list[tuple[Measured, GroupSums, GroupSums]], tuple[GroupSums, GroupSums]]:
     """Sum the large yearly arrays on the worker, so that only their sums are sent back.
 
     It gives each fund's block with the sums of its flows and accounts, then the total's sums.
     """
-    blocks = [measure(curve, run_size, each) for each in projections]
-    sums = partial(GroupSums.of, group_size=group_size)
+    scenarios = source.block(number, fund.horizon, fund.longest_tenor)
+    members = fund.members.values()
+    blocks = [measure_block(source.curve, source.count, each, scenarios) for each in members]
+    sums = partial(GroupSums.of, group_size=source.group_size)
     light = partial(replace, flows=np.zeros(0), accounts=np.zeros(0))
-    funds = [(light(block), sums(block.flows), sums(block.accounts)) for block in blocks]
+    funds = [
+        (light(block), sums(block.flows), sums(as_numbers(block.accounts))) for block in blocks
+    ]
     if len(funds) == 1:
         return funds, funds[0][1:]
     flows = np.sum([block.flows for block in blocks], axis=0)
-    accounts = as_numbers(total_accounts([each.accounts for each in projections]))
+    accounts = as_numbers(total_accounts([block.accounts for block in blocks]))
     return funds, (sums(flows), sums(accounts))
 
 

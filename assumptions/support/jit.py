@@ -17,12 +17,17 @@ def compiled(function: Function, **options: Any) -> Function:
 
     The cache notices a change in the function's own file only.
     """
-    options = {"nogil": True, **options}
+    options = {"nogil": True, "no_cfunc_wrapper": True, **options}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # Numba found no folder to write in
         _say_there_is_no_cache()
         return cast(Function, numba.njit(**options)(function))
+
+
+def array_loop(function: Function) -> Function:
+    """Compile a loop that only fills the arrays that it is given, which is quick to do."""
+    return compiled(function, error_model="numpy", _nrt=False)
 
 
 @cache

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assumptions.support.arrays import Floats, Integers
+from assumptions.support.jit import array_loop
 from esg.sampling.estimator import student_widening
 
 
@@ -24,9 +25,17 @@ class GroupSums(NamedTuple):
     def of(values: Floats, group_size: int) -> GroupSums:
         starts = np.arange(0, len(values), group_size)
         totals = np.zeros((len(starts), *values.shape[1:]))
-        for scenario, own in enumerate(values):  # one at a time, so that it stays in cache
-            totals[scenario // group_size] += own - values[0]
+        rows = np.require(values, float, ["C", "W"]).reshape(len(values), values[0].size)
+        _add_gaps(rows, group_size, totals.reshape(len(totals), values[0].size))
         return GroupSums(values[0].copy(), np.diff(starts, append=len(values)), totals)
+
+
+@array_loop
+def _add_gaps(rows: Floats, group_size: int, totals: Floats) -> None:
+    for scenario in range(len(rows)):
+        total, own, origin = totals[scenario // group_size], rows[scenario], rows[0]
+        for index in range(len(total)):
+            total[index] += own[index] - origin[index]
 
 
 class RunningMean:

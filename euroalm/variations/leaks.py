@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from alm.fund.fund import Fund
-from alm.projection.engine import Projection, project_block
+from alm.projection.engine import Projection, project_totals
 from alm.projection.execution import Execution
 from alm.valuation.flows import deflators, flows_by_kind
 from alm.valuation.gains import deflated_gains
@@ -55,11 +55,11 @@ def _run_block(
 ) -> tuple[Floats, Floats]:
     """By scenario: the gains by class, then on units; and the best estimate at each step."""
     paths = source.block(number, fund.horizon, fund.longest_tenor)
-    projection = project_block(fund, paths)
+    projection = project_totals(fund, paths)
     bonds, equity, property_, cash, *units = deflated_gains(projection).sum(axis=1).T
     values = [_best_estimate(projection)]
     for done in range(len(INDICES) + 1):
-        values.append(_best_estimate(project_block(fund, factors.applied(paths, INDICES[done:]))))
+        values.append(_best_estimate(project_totals(fund, factors.applied(paths, INDICES[done:]))))
     gains = [bonds + cash, equity, property_, sum(units, np.zeros(paths.count))]
     return np.column_stack(gains), np.column_stack(values)
 

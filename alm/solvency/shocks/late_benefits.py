@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from alm.fund.fund import Fund
-from alm.projection.engine import project_block
+from alm.projection.engine import project_totals
 from alm.projection.execution import Execution
 from alm.valuation.flows import KINDS, flows_by_kind
 from assumptions.support.arrays import Floats
@@ -41,7 +41,7 @@ def _block_sums(funds: Sequence[Fund], source: ScenarioSource, number: int) -> F
     scenarios = source.block(number, horizon, max(fund.longest_tenor for fund in funds))
     benefits = np.zeros((scenarios.count, horizon + 1))
     for fund in funds:
-        projection = project_block(fund, scenarios)
+        projection = project_totals(fund, scenarios)
         flows, last = flows_by_kind(projection), projection.accounts[:, -1]
         benefits += sum(flows[kind].mid_year + flows[kind].year_end for kind in _BENEFITS)
         benefits[:, -1] -= last["units"] + last["scheduled_reserve"]

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from alm.fund.fund import Fund
-from alm.projection.engine import project_block
+from alm.projection.engine import project_totals
 from alm.projection.execution import Execution
 from alm.valuation.controls import without_rounding_noise
-from alm.valuation.measurement import measure
+from alm.valuation.measurement import balance_sheet
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from esg.sampling.estimator import Estimator
-from esg.scenarios.paths import ScenarioSource, block_count
+from esg.scenarios.paths import Scenarios, ScenarioSource, block_count
 
 KEPT = (
     *("assets", "best_estimate", "guaranteed", "accounting_leak"),
@@ -86,5 +86,9 @@ def _repeat(tell: Callable[[int, int], None], times: int, done: int, blocks: int
 
 def _run_block(funds: Sequence[Fund], source: ScenarioSource, number: int) -> list[Floats]:
     scenarios = source.block(number, funds[0].horizon, max(f.longest_tenor for f in funds))
-    measured = (measure(source.curve, source.count, project_block(f, scenarios)) for f in funds)
-    return [np.column_stack([*(m.values[name] for name in KEPT), m.controls]) for m in measured]
+    return [_kept(fund, source, scenarios) for fund in funds]
+
+
+def _kept(fund: Fund, source: ScenarioSource, scenarios: Scenarios) -> Floats:
+    values, controls = balance_sheet(source.count, project_totals(fund, scenarios))
+    return np.column_stack([*(values[name] for name in KEPT), controls])

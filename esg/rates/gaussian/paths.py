@@ -43,8 +43,9 @@ def log_paths(
         for year in range(horizon + 1):
             discount[scenario, year] = log_discount[year] - state[year, factors, scenario]
             for tenor in range(tenors):
-                value = log_prices[year, tenor]
-                for factor in range(factors):
-                    value -= loadings[factor, tenor] * state[year, factor, scenario]
-                prices[scenario, year, tenor] = value
+                prices[scenario, year, tenor] = log_prices[year, tenor]
+            for factor in range(factors):
+                level = state[year, factor, scenario]
+                for tenor in range(tenors):
+                    prices[scenario, year, tenor] -= loadings[factor, tenor] * level
     return discount, prices

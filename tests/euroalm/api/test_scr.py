@@ -73,8 +73,8 @@ def test_errors_match_the_spread_over_seeds(capped):
 
 
 def test_the_second_set_of_rules_costs_only_its_interest_shocks(small, monkeypatch):
-    projected, project = [], runs.project_block
-    monkeypatch.setattr(runs, "project_block", lambda *run: projected.append(1) or project(*run))
+    projected, project = [], runs.project_totals
+    monkeypatch.setattr(runs, "project_totals", lambda *run: projected.append(1) or project(*run))
     alone = euroalm.scr(small, 2027)
     first = len(projected)
     both = scr_by_rules(small)
