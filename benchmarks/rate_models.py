@@ -61,6 +61,7 @@ def timed(job, *arguments, repeats=1, **keywords):
     seconds = []
     for _ in range(repeats):
         forget_fits()
+        os.environ["EUROALM_CACHE_DIR"] = "none"
         start = time.process_time()
         result = job(*arguments, **keywords)
         seconds.append(time.process_time() - start)

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 TESTS = Path(__file__).parent
+os.environ["EUROALM_CACHE_DIR"] = "none"  # tests fit afresh, and leave no fit behind
 
 
 def pytest_make_parametrize_id(val, argname):

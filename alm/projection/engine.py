@@ -19,7 +19,7 @@ from alm.projection.other_business import UnitFlows, enter_other_business
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, as_numbers, blank_records
 from alm.rules.state import Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Floats, reuse_freed_memory
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
 
 MOST_PRODUCT_RECORDS = 2**18  # 23 MB
@@ -45,6 +45,7 @@ class Projection:
 
 def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
     """Run the rules. If the scenarios lack credit or inflation, the fund's forwards stand in."""
+    reuse_freed_memory()
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
     if cohort_rates:  # the plain loops do not keep them

@@ -90,10 +90,8 @@ def _balance_sheet(
     kinds = ("total", "guaranteed", "expenses", "guaranteed_expenses", *OUTSIDE_KINDS)
     worth = {kind: flows[kind].weighted(deflator) for kind in kinds}
     controls = control_variates(projection, gains, run_size)
-    paid, gained = (
-        worth["total"] + worth["tax"] + worth["shareholders"],
-        gains.sum(axis=1).sum(axis=1),
-    )
+    paid = worth["total"] + worth["tax"] + worth["shareholders"]
+    gained = gains.sum(axis=1).sum(axis=1)
     values = {
         "best_estimate": worth["total"],
         "net_of_expenses": worth["total"] - worth["expenses"],

@@ -16,9 +16,8 @@ MATERIAL_RESERVES = 0.01
 def overshoots(projection: Projection) -> Floats:
     """1 for a path that in some year credits `OVERSHOOT` more than its target needs, or else 0."""
     accounts = projection.accounts
-    base, excess = add_up(
-        accounts, [["interest_base"], ["discretionary_interest", "-target_amount"]]
-    )
+    sums = [["interest_base"], ["discretionary_interest", "-target_amount"]]
+    base, excess = add_up(accounts, sums)
     over = (excess > OVERSHOOT * base) & (base > MATERIAL_RESERVES * accounts["reserves"][:, :1])
     return over.any(axis=1) * float(projection.fund.settings.profit_sharing.smoothing)
 

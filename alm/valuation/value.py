@@ -132,9 +132,7 @@ def _summed(
     blocks = [measure_block(source.curve, source.count, each, scenarios) for each in members]
     sums = partial(GroupSums.of, group_size=source.group_size)
     light = partial(replace, flows=np.zeros(0), accounts=np.zeros(0))
-    funds = [
-        (light(block), sums(block.flows), sums(as_numbers(block.accounts))) for block in blocks
-    ]
+    funds = [(light(b), sums(b.flows), sums(as_numbers(b.accounts))) for b in blocks]
     if len(funds) == 1:
         return funds, funds[0][1:]
     flows = np.sum([block.flows for block in blocks], axis=0)

@@ -13,6 +13,7 @@ from assumptions.support.errors import InputError
 from esg.calibration.calibration_settings import ErrorKind
 from esg.calibration.quotes.rate_quotes import Quote
 from esg.calibration.rates.by_term import gathered, scattered, split_by_term
+from esg.calibration.rates.kept_fits import kept
 from esg.calibration.rates.negative_rates import NegativeLimit
 from esg.calibration.solver import error_scale, minimise, remembered
 from esg.calibration.space import Space
@@ -78,22 +79,24 @@ def fit_rates(
     def at(point: Floats) -> RateModel:
         return model.model_construct(curve=curve, **gathered(space.parameters(point)))
 
-    def solve() -> dict[str, Any]:
+    def solve() -> Floats:
         errors = _errors(options, used, error)
         if limit:
             free = fit_rates(model, curve, used, held, error, feller, by_term)
             start = space.point(scattered(free.parameters))
-            return space.parameters(_on_the_limit(limit, at, errors, start))
+            return _on_the_limit(limit, at, errors, start)
         starts = list(space.starts())
         if model.special_case:
             shared = model.special_case.parameter_names()
-            kept = {name: value for name, value in space.held.items() if name in shared}
-            simpler = fit_rates(model.special_case, curve, used, kept, error, feller)
+            same = {name: value for name, value in space.held.items() if name in shared}
+            simpler = fit_rates(model.special_case, curve, used, same, error, feller)
             starts.append(model.matching(simpler))
-        return space.parameters(minimise(lambda x: errors(at(x)), map(space.point, starts)))
+        return minimise(lambda x: errors(at(x)), map(space.point, starts))
 
-    key = (model, used, error, space.feller, frozenset(space.held.items()), seen, limit)
-    return model.parse({**gathered(remembered(key, solve)), "curve": curve}, "rates")
+    key = (model, used, error, space.feller, tuple(sorted(space.held.items())), seen, limit)
+    is_ours = model.__module__.startswith("esg.")  # an edit to a user's model would go unseen
+    point = remembered(key, partial(kept, key, solve) if is_ours else solve)
+    return model.parse({**gathered(space.parameters(point)), "curve": curve}, "rates")
 
 
 def _errors(options: SwapOptions, quotes: Sequence[Quote], error: ErrorKind) -> Errors:

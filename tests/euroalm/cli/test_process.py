@@ -25,6 +25,21 @@ def test_help_loads_no_numerical_library():
     assert not loaded & {"numpy", "numba", "polars", "pandas", "scipy", "matplotlib"}
 
 
+def test_value_loads_only_what_it_needs_and_fits_once(tmp_path):
+    code = (
+        "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr));"
+        "from euroalm.cli import main; main(['value', 'demo', '--scenarios', '16', '--json'])"
+    )
+    environment = os.environ | {"EUROALM_CACHE_DIR": str(tmp_path)}
+    first, second = (python(code, env=environment) for _ in range(2))
+    assert "best_estimate" in first.stdout
+    assert second.stdout == first.stdout
+    assert "scipy.optimize" in first.stderr.split()
+    unused = {"pandas", "matplotlib", "jinja2", "xlsxwriter", "fastexcel", "distributed"}
+    unused |= {"scipy.optimize", "scipy.stats", "scipy.sparse", "euroalm.reproduction"}
+    assert not unused & set(second.stderr.split())
+
+
 SAYS_WHEN_BUSY = """
 import signal
 from esg.generator.simulation import Simulation
