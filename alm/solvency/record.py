@@ -130,6 +130,11 @@ class SolvencyRecord:
     book_provisions: dict[str, float]
     equities: dict[str, EquityHolding]
 
+    @property
+    def net_outside(self) -> float:
+        """The assets outside the fund, less other liabilities and subordinated debt."""
+        return self.settings.net_outside
+
     @cached_property
     def without_va(self) -> SolvencyRecord | None:
         """All the figures with no volatility adjustment. The first reading may compute them."""

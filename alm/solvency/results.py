@@ -54,6 +54,7 @@ class Solvency(SolvencyRecord, Tabular):
         profits_in_future_premiums: The same, by line of business.
         surplus_funds: The part of the PPB that counts as own funds, if the study asks for it.
         deferred_tax: The net deferred tax liability. A net asset is negative.
+        net_outside: The assets outside the fund, less other liabilities and subordinated debt.
         excess_of_assets: All assets less all liabilities, subordinated debt and tax included.
         basic_own_funds: That excess less foreseeable dividends, plus subordinated debt.
         mcr_own_funds: The own funds that are eligible to cover the MCR.

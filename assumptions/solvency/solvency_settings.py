@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, TypeAlias
 
-from pydantic import PlainValidator, StrictBool
+from pydantic import BeforeValidator, PlainValidator, StrictBool
 
-from assumptions.ratings import Grade
+from assumptions.ratings import UNRATED, Grade, letter_grade
 from assumptions.support.errors import InputError
 from assumptions.support.ranges import ANY, INTEREST_RATE, NON_NEGATIVE, SHARE, Range
 from assumptions.support.sections import Section
@@ -37,6 +37,13 @@ SurplusFunds = Annotated[
 ]
 
 
+def _none_if_unrated(given: object) -> object:
+    return None if letter_grade(str(given)) == UNRATED else given
+
+
+GradeOrUnrated = Annotated[Grade | None, BeforeValidator(_none_if_unrated)]
+
+
 class Curve2027Settings(Section):
     """What the 2027 rules need beyond `[curve]`. Absent keys come from it or from the rules."""
 
@@ -63,7 +70,7 @@ class OtherCounterparty(Section):
     """A type 1 exposure whose loss the study has worked out, such as that on derivatives."""
 
     name: str
-    rating: Grade | None = None
+    rating: GradeOrUnrated = None
     loss_given_default: Amount
 
 
@@ -71,7 +78,7 @@ class Reinsurer(Section):
     """`collateral_factor` is F in article 192(2)."""
 
     name: str
-    rating: Grade | None = None
+    rating: GradeOrUnrated = None
     recoverable: Amount
     scr_saved: Amount = 0.0
     collateral: Amount = 0.0

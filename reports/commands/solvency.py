@@ -43,6 +43,7 @@ LABELS = {
     "scr": "SCR",
     "mcr": "MCR",
     "assets": "Assets",
+    "net_outside": "Other assets less debts",
     "best_estimate": "Best estimate",
     "discretionary_benefits": "  discretionary benefits",
     "risk_margin": "Risk margin",

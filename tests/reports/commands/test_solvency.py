@@ -28,6 +28,7 @@ TOTAL_ROWS = {
     "SCR": "scr",
     "MCR": "mcr",
     "Assets": "assets",
+    "Other assets less debts": "net_outside",
     "Best estimate": "best_estimate",
     "discretionary benefits": "discretionary_benefits",
     "Risk margin": "risk_margin",

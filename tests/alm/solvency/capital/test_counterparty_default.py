@@ -85,6 +85,7 @@ def test_a_supplied_charge_wins_even_at_zero():
         ({"rating": "A"}, 0.5 * 200, 0.0005),
         ({"rating": "AA", "scr_saved": 40.0}, 0.5 * (200 + 20), 0.0001),
         ({"collateral": 60.0}, 100 - 30, 0.042),
+        ({"rating": "NR"}, 100, 0.042),
         ({"rating": "BBB", "collateral": 60.0, "collateral_factor": 1.0}, 100 - 60, 0.0024),
     ],
 )

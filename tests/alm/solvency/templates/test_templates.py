@@ -187,6 +187,12 @@ def test_the_same_figure_is_the_same_in_every_template(result):
         assert list(map(amount, others)) == approx([amount(first)] * len(others)), first
 
 
+def test_the_printed_balance_sheet_adds_up(result):
+    owed = result.best_estimate + result.risk_margin + result.deferred_tax
+    assert result.net_outside == 3e5 + 2e4 + 6e5 + 7e4 - 4e5 - 18e6
+    assert result.assets + result.net_outside - owed == approx(result.excess_of_assets)
+
+
 def test_own_funds_add_up_from_their_items(result):
     table = result.templates["S.23.01"].drop(columns="label").fillna(0)
     assert list(table.loc["R0010":"R0180"].sum()) == approx(list(table.loc["R0290"]))
