@@ -26,7 +26,9 @@ _SPELLINGS = {grade: grade for grade in GRADES} | {"BAA": "BBB", "BA": "BB"}
 _SPELLINGS |= dict.fromkeys(("CAA", "CC", "CA", "C"), "CCC")
 _SPELLINGS |= {f"{cqs}{step}": grade for step, grade in enumerate(GRADES) for cqs in ("", "CQS")}
 # 9 is the step of an unrated asset in the Solvency II templates. WR and WD are withdrawn ratings.
-_NO_RATING = "NR WR WD NC NA N/A ND SN #N/A - 9 CQS9 UNRATED NOTRATED WITHDRAWN NONNOTE NONNOTEE"
+_NO_RATING = (
+    "NR WR WD NC NA N/A ND SN #N/A - 9 CQS9 UNRATED NOTRATED WITHDRAWN NONNOTE NONNOTEE RETIRE"
+)
 _SPELLINGS |= dict.fromkeys(("", *_NO_RATING.split()), UNRATED)
 # Agencies print their lowest grades as one: CCC/C, Caa-C, Ca-C, CCC to C.
 _LOWEST = re.compile(r"(?:CCC|CC|CAA|CA)[-+123]?(?:[-/_\u2013]|TO|A)(?:CC|CA|C)")

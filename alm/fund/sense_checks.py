@@ -80,8 +80,8 @@ def _of_amounts(table: InputTable, per_contract: float) -> list[Notice]:
     found = table.remark(large, "premium", Notice("sense.large_premium"))
     found += table.remark(table["fee_rate"] > HIGHEST_FEE, "fee_rate", Notice("sense.high_fee"))
     mean = float((reserves.sum() + premiums.sum()) / table["count"].sum())
-    # With neither, the rows may be a textbook's contract of 100.
-    is_real = per_contract > 0 or table["count"].max() > 1
+    # Otherwise, the rows may be a textbook's contracts of 100.
+    is_real = per_contract > 0 or table["count"].max() > 1 or mean < 1
     if is_real and 0 < mean < SMALLEST_MEAN_RESERVE:
         key = 'units = { reserve = "k€" }'
         found.append(Notice("sense.small_reserves", file=table.label, mean=mean, key=key))

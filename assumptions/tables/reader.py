@@ -56,6 +56,7 @@ def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     if not len(draft.rows):
         raise InputError(*Problem.of(draft.label, "rows.none"), draft.problems)
     rows.leave_out_notes(draft)
+    rows.leave_out_repeated_headers(draft)
     stated.check_names(draft)
     stated.keep_rows(draft)
     rows.refuse_merged_amounts(draft)

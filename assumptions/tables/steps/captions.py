@@ -14,7 +14,7 @@ from assumptions.tables.values.units import Mention, unit_named, units_within
 FOREIGN = re.compile(
     r"(?i)\b(?:en|in) +(?:[km]|milliers de |millions de )?(usd|gbp|chf|jpy|dollars?|[$£])"
 )
-CLAUSES = re.compile(r"[;,.] | - | et | and ")
+CLAUSES = re.compile(r"[;,.] (?!sauf|except)| - | et | and ")
 
 
 class Caption(NamedTuple):

@@ -13,6 +13,7 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import valuation_date_of
+from assumptions.tables.steps.captions import texts_around
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import changed
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE
@@ -40,6 +41,16 @@ PERIODS = {
 YEARLY = r"\b(annuel\w*|annual\w*|ann|yearly|par an|pa)\b"
 PAST_PREMIUM = r"\b(uniques?|single|initiale?|cumul\w*|versees|paid)\b"
 FREQUENCY = r"\b(periodicite|fractionnement|freq|frequence|frequency|(prem\w*|pay\w*) mode)\b"
+A_FREQUENCY = r"(?i)^((mensu|trimestri|semestri)el(le)?|monthly|quarterly)$"
+# What a title or a note may say of a column that has a plain header.
+TITLED = {
+    "age": (
+        r"\bages? (a la souscription|a l (adhesion|entree)|at (issue|entry))\b",
+        "at_issue",
+        "+ seniority",
+    ),
+    "premium": (r"\bprimes? mensuelles?\b|\bmonthly premiums?\b", "per_period", "* 12"),
+}
 ONCE_A_YEAR = r"1|a|an|y|annuel\w*|annual\w*|yearly|"
 PRICE = r"\b(prix|price|cours|unitaire|vl)\b"
 WITH_ACCRUED = r"\b(dirty|plein coupon|(cc|courus?) (inclus|compris)|incl\w* accrued)\b"
@@ -61,7 +72,12 @@ def read_as_headed(draft: Draft) -> None:
         name, header = column.name, match.header
         if match.as_at and not falls_on(match.as_at, day):
             draft.warn(Notice("clues.meanings.other_date", day=str(day)), header)
-        if match.dated or header == name or name not in draft.parsed:
+        if match.dated or name not in draft.parsed:
+            continue
+        _refuse_if_titled_otherwise(draft, name)
+        if header == name:
+            if name == "premium":
+                _question_period(draft, header)
             continue
         words = words_of(header)
         if (
@@ -89,6 +105,18 @@ def read_as_headed(draft: Draft) -> None:
             _read_amount(draft, name, words)
         elif column.range.fraction and (times := times_a_year(words)):
             _refuse(draft, name, "rate_per_period", f"`{header}` * {times}")
+
+
+def _refuse_if_titled_otherwise(draft: Draft, name: str) -> None:
+    if name not in TITLED:
+        return
+    (form, kind, step), header = TITLED[name], draft.matches[name].header
+    is_plain = len(words_of(header).split()) == 1
+    if is_plain and not any(re.search(form, words_of(each or "")) for each in draft.header.names):
+        for text in [t for t in texts_around(draft) if re.search(form, words_of(t))][:1]:
+            keys = [as_key("computed", {name: f"`{header}` {end}".strip()}) for end in (step, "")]
+            said = Notice(f"clues.meanings.kind.{kind}")
+            draft.refuse("clues.meanings.titled", header, text=text[:80], kind=said, keys=keys)
 
 
 def times_a_year(words: str) -> int | None:
@@ -152,7 +180,8 @@ def _question_period(draft: Draft, header: str) -> None:
         return
     for position in draft.header.unused:
         name = draft.header.names[position] or ""
-        if re.search(FREQUENCY, words_of(name)):
+        first = draft.cells.to_series(position).head(100).drop_nulls()
+        if re.search(FREQUENCY, words_of(name)) or first.str.contains(A_FREQUENCY).any():
             values = draft.cells.to_series(position).filter(paying).drop_nulls().unique().sort()
             if not all(re.fullmatch(ONCE_A_YEAR, words_of(value)) for value in values):
                 draft.refuse(
@@ -164,7 +193,7 @@ def _question_period(draft: Draft, header: str) -> None:
                     ignore=as_key("ignore", [name]),
                 )
             return
-    if "premium" in draft.source.mapping:
+    if "premium" in (*draft.source.mapping, header):
         return
     reserves, years = (draft.parsed.get(name) for name in ("reserve", "seniority"))
     settled = paying & (years.values >= SETTLED_YEARS) if years else paying

@@ -45,7 +45,7 @@ def leave_out_notes(draft: Draft) -> None:
     for index, row in zip(range(start - 1, 0, -1), reversed(tail), strict=False):
         filled = [cell for cell in row if cell]
         is_known = bool(NOTE.match(unaccented(filled[0])))
-        is_alone = len(filled) == 1 and not re.match(LABEL, filled[0])
+        is_alone = len(filled) == 1 and not re.search(LABEL, filled[0])
         cells = [row[p] or "" for p in numbers or range(len(row))]
         figures = [c for c in cells if NUMERIC.fullmatch(c) or (c[:1].isdigit() and c != filled[0])]
         if is_known and re.match(r"[^:]{1,12}: *\w", filled[0]):  # Source: ACPR, 2025
@@ -68,6 +68,18 @@ def leave_out_notes(draft: Draft) -> None:
         draft.warn(draft.effects[-len(lines)])
     if lines:
         draft.set_rows(draft.rows[:start])
+
+
+def leave_out_repeated_headers(draft: Draft) -> None:
+    """Files printed by page, or joined end to end, repeat their header."""
+    header = draft.grid.cells.row(draft.header.row)
+    repeats = np.full(len(draft.rows), sum(map(bool, header)) > 1)
+    for name, cells in zip(header, draft.cells, strict=True):
+        if repeats.any():
+            repeats &= cells.eq_missing(name).to_numpy()
+    if repeats.any() and not repeats.all():
+        draft.effects.append(Notice("rows.repeated_header", count=int(repeats.sum())))
+        draft.keep(~repeats)
 
 
 def units_row(draft: Draft) -> dict[str, str]:

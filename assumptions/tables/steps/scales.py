@@ -59,7 +59,7 @@ def _is_large(unit: WrittenUnit | None) -> bool:
     return unit is not None and unit.quantity == "amount" and unit.is_scaled
 
 
-def _as_written(column: Number, texts: pl.Series) -> Floats:
+def as_written(column: Number, texts: pl.Series) -> Floats:
     return np.nan_to_num(
         Digits.of(texts)
         .rewritten(None, None, column.unit)
@@ -69,7 +69,7 @@ def _as_written(column: Number, texts: pl.Series) -> Floats:
 
 
 def is_too_large(draft: Draft, unit: WrittenUnit, columns: Sequence[Number]) -> bool:
-    totals = (_as_written(column, draft.texts[column.name]).sum() for column in columns)
+    totals = (as_written(column, draft.texts[column.name]).sum() for column in columns)
     return _is_large(unit) and bool(max(totals) * 10.0**unit.power > LARGEST_TOTAL)
 
 
@@ -83,9 +83,9 @@ def is_about_the_table(draft: Draft, caption: Caption, columns: Sequence[Number]
         return True
     if not (columns and unit.is_scaled) or (caption.figure and not _is_large(unit)):
         return False
-    values = [_as_written(column, draft.texts[column.name]) for column in columns]
+    values = [as_written(column, draft.texts[column.name]) for column in columns]
     if caption.figure:
-        (figure,) = _as_written(columns[0], pl.Series([caption.figure]))
+        (figure,) = as_written(columns[0], pl.Series([caption.figure]))
         for scale in (1, 10.0**unit.power):
             if any(math.isclose(figure * scale, each.sum(), rel_tol=0.01) for each in values):
                 return scale == 1

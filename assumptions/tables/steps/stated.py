@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,8 @@ from assumptions.tables.grid import number_texts
 from assumptions.tables.matching import Matcher
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.rows import misshapen
-from assumptions.tables.steps.totals import LABEL
+from assumptions.tables.steps.scales import as_written
+from assumptions.tables.steps.totals import LABEL, ROUNDING, are_sums
 from assumptions.tables.values.dates import parse_dates
 from assumptions.tables.values.names import as_key, listed
 from assumptions.tables.values.units import tidy
@@ -42,7 +42,8 @@ def _among(cells: pl.Series, values: Iterable[Any]) -> Flags:
     wanted = {_comparable(as_cell(value)) for value in values}
     written = cells.drop_nulls().unique()
     alike = [cell for cell in written if _comparable(cell) in wanted]
-    if days := [value for value in values if isinstance(value, date)]:
+    texts = [str(value) for value in values if re.fullmatch(r"\d+([-/])\d+\1\d+", str(value))]
+    if days := parse_dates(pl.Series(texts, dtype=pl.String)).drop_nulls().to_list():
         alike += written.filter(parse_dates(written).is_in(days)).to_list()
     return cells.is_in(alike).fill_null("" in wanted).to_numpy()
 
@@ -66,12 +67,35 @@ def keep_rows(draft: Draft) -> None:
             raise_if_any(draft.problems)
         if absent := [str(v) for v, rows in zip(values, found, strict=True) if not rows.any()]:
             draft.warn(Notice("layout.value_absent", key=key, absent=absent, values=written))
-        labels = (column.str.contains(LABEL).fill_null(False) for column in draft.cells[:, :2])
+        labels = (
+            column.str.contains(LABEL).fill_null(False) for column in (*draft.cells[:, :2], cells)
+        )
         is_data = ~np.any([each.to_numpy() for each in labels], axis=0)
         if blank := int((cells.is_null().to_numpy() & is_data & ~kept).sum()):
             draft.warn(Notice("layout.blank_left_out", key=key, count=blank))
+        kept &= ~_totals_of_all(draft, ~is_data & kept, kept)
         draft.effects.append(Notice("layout.kept", key=key, kept=int(kept.sum()), rows=len(kept)))
         draft.keep(kept | (misshapen(draft) & is_data))
+
+
+def _totals_of_all(draft: Draft, labelled: Flags, kept: Flags) -> Flags:
+    """Totals of the rows before `where`, which would no longer add up. An issuer's row stays."""
+    cells = draft.cells
+    empty = [
+        cells.to_series(m.position or 0).is_null().to_numpy()
+        for c, m in draft.numbers()
+        if not c.blank
+    ]
+    found = np.zeros_like(labelled)
+    for column, match in draft.numbers() if labelled.any() and not kept.all() else ():
+        if column.is_money:
+            found |= are_sums(
+                as_written(column, cells.to_series(match.position or 0)), labelled, ROUNDING
+            )
+    for name, match in draft.matches.items():
+        if isinstance(draft.column(name), Choice) and match.position is not None:
+            empty.append(cells.to_series(match.position).is_null().to_numpy())
+    return found & np.any([found & False, *empty], axis=0)
 
 
 def _as_meant(draft: Draft, position: int, cells: pl.Series) -> pl.Series:

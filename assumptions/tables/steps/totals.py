@@ -11,7 +11,10 @@ from assumptions.support.arrays import Flags, Floats
 from assumptions.tables.columns import Choice, Column, Number
 from assumptions.tables.steps.parsing import Parsed
 
-LABEL = r"(?i)^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
+# A pivot table ends its labels with the word, as in "Épargne Total".
+LABEL = (
+    r"(?i)^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b| total$"
+)
 ROUNDING = 1e-4
 EXACT = 1e-9
 
@@ -56,6 +59,10 @@ def _any(flags: Sequence[Flags]) -> Flags:
 def _adds_up(column: Parsed, is_total: Flags, tolerance: float) -> Flags:
     """Which cells are the sum of the data above, since the last total, or in the whole table."""
     values: Floats = np.where(column.empty | ~np.isfinite(column.values), 0, column.values)
+    return are_sums(values, is_total, tolerance)
+
+
+def are_sums(values: Floats, is_total: Flags, tolerance: float) -> Flags:
     above = np.cumsum(np.where(is_total, 0, values))
     rows = np.flatnonzero(is_total)
     sums = (above[rows], np.diff(above[rows], prepend=0), above[-1])

@@ -96,6 +96,11 @@ def _apply_captions(draft: Draft) -> None:
         suited = [(c, m) for c, m in draft.numbers() if _takes(draft, c, caption.mention)]
         under = [c for c, m in suited if m.position in (caption.positions or ())]
         named = [c for c, m in suited if _is_named(c, m, caption.text)]
+        exception = re.split(r"(?i)\b(?:sauf|except)\b", caption.text)[1:]
+        if aside := [c for c, m in suited if exception and _is_named(c, m, exception[0])]:
+            if untold := [bare.pop(c.name)[0] for c in aside if c.name in bare]:
+                _refuse_unclear(draft, caption, untold)
+            under, named = [], []
         unscaled = [c for c, _ in suited if c.name in bare and _has_figures(draft, c)]
         is_placed = (under or named) and caption.figure is None
         if not is_placed and not is_about_the_table(draft, caption, unscaled):
@@ -197,6 +202,7 @@ def scale_written_for(draft: Draft, position: int, result: Column | None) -> str
     header = draft.header.names[position] or ""
     words = [split_unit(header)[1], *(each.word for each in units_within(header))]
     is_money = isinstance(result, Number) and result.is_money
+    is_other = any(m.position == position and not c.is_money for c, m in draft.numbers())
     for caption in captions(replace(draft, warnings=[])):
         is_title = (
             not (caption.positions or caption.figure) and caption.mention.unit.quantity == "amount"
@@ -204,7 +210,9 @@ def scale_written_for(draft: Draft, position: int, result: Column | None) -> str
         in_units = any(
             key != header and draft.header.positions(key) for key in draft.source.layout.units
         )
-        if position in (caption.positions or ()) or (is_title and is_money and not in_units):
+        if position in (caption.positions or ()) or (
+            is_title and is_money and not (in_units or is_other)
+        ):
             words.append(caption.mention.word)
     units = {word: unit for word in words if (unit := unit_named(word)) and unit.is_scaled}
     # In "prime (€/mois)", the month is no scale.

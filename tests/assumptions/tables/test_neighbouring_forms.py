@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from assumptions.support.errors import InputError
 from portfolios.assets.inventory import read_holdings
 
 TABLE = "PM;ancienneté;TMG\n50000;8;0,01\n30000;4;0\n"
@@ -147,3 +148,40 @@ def test_a_tripartite_template_serves_as_a_look_through(files):
     source = files.source(text, constants={"look_through": "F1"})
     held = read_holdings(source, date(2025, 12, 31))
     assert (held["class"].tolist(), held["weight"].tolist()) == (["equity", "cash"], [0.9, 0.1])
+
+
+def test_totals_of_a_pivot_table_of_rows_left_out_and_a_repeated_header(files):
+    pivot = "Produit;PM;âge\nA;500;60\nA Total;500;\nB;100;50\nB Total;100;\nGrand Total;600;\n"
+    assert files.read(pivot, "reserve") == [500, 100]
+    both = "Produit;PM;âge;Support\nA;500;60;EUR\nA;300;60;UC\nTotal;800;;\n"
+    assert files.read(both, "reserve", where={"Support": {"not": "UC"}}) == [500]
+    assert files.read("PM;âge\n5;60\nPM;âge\n3;50\n", "reserve") == [5, 3]
+
+
+def test_where_takes_a_date_in_quotes(files):
+    text = "PM;jour\n5;31/12/2025\n3;31/12/2024\n"
+    assert files.read(text, "reserve", where={"jour": "2025-12-31"}) == [5]
+
+
+def test_a_titles_unit_spares_its_exception_and_a_formulas_count(files):
+    text = "En k€, sauf les primes\nPM;premium\n50;1200\n"
+    key = files.advised(files.problem(text))[1]
+    assert files.read(text, "reserve", "premium", **key) == [[50000], [1200]]
+    with pytest.raises(InputError) as caught:
+        files.table("en k€\nu;nombre\n5;10\n", computed={"reserve": "u * nombre"})
+    assert ["'u'" in problem.place for problem in caught.value.problems] == [True]
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "meant"),
+    [("Âges à la souscription", "age", 50), ("Primes mensuelles", "premium", 24)],
+)
+def test_a_title_that_changes_a_plain_header(files, title, name, meant):
+    text = f"{title}\nPM;Âge;Prime;seniority\n5000;40;2;10\n"
+    assert files.read(text, name, **files.advised(files.problem(text))[0]) == [meant]
+
+
+def test_a_premium_beside_frequencies_under_any_header(files):
+    text = "PM;premium;Mode\n5000;10;Mensuel\n5000;10;Annuel\n"
+    assert files.problem(text).code == "clues.meanings.frequency"
+    assert files.read(text, "premium", ignore=["Mode"]) == [10, 10]

@@ -86,6 +86,11 @@ def codes(result):
     return [warning.code for warning in result.warnings]
 
 
+def test_cents_a_contract_are_noticed_with_no_count_and_no_expense(fund):
+    study = fund({}, contracts="pm,age,sexe\n0.05,50,F\n0.2,65,H")
+    assert "sense.small_reserves" in codes(euroalm.check(study))
+
+
 def test_amounts_in_millions_are_noticed_and_can_be_stated(fund):
     study = fund(
         {"expenses.per_contract": 25.0},
