@@ -8,7 +8,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from assumptions.tables import InputTable, TableSource
 from assumptions.tables.preview import Preview, as_toml, mapped, with_layout
-from assumptions.tables.steps.meanings import POLICY_YEAR, times_a_year
+from assumptions.tables.steps.clues.meanings import POLICY_YEAR, times_a_year
 from assumptions.tables.values.names import as_key, words_of
 
 _LAPSE = r"rachats?|lapses?|surrenders?|taux|tx|rates?|withdrawals?"

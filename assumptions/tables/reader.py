@@ -17,16 +17,17 @@ from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number
 from assumptions.tables.reading import TableReading, record
 from assumptions.tables.source import TableSource
-from assumptions.tables.steps import codes, rows, stated, supplied
-from assumptions.tables.steps.day_counts import read_sas_days
+from assumptions.tables.steps import rows, stated, supplied
+from assumptions.tables.steps.clues import codes
+from assumptions.tables.steps.clues.day_counts import read_sas_days
+from assumptions.tables.steps.clues.meanings import read_as_headed
+from assumptions.tables.steps.clues.units import settle_units
+from assumptions.tables.steps.clues.unused import report_unused
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.faults import cell_problems
-from assumptions.tables.steps.meanings import read_as_headed
 from assumptions.tables.steps.parsing import Parsed, changed, parse_columns
 from assumptions.tables.steps.stacking import stacked
 from assumptions.tables.steps.totals import find_totals
-from assumptions.tables.steps.units import settle_units
-from assumptions.tables.steps.unused import report_unused
 from assumptions.tables.table import ROWS_SHOWN, InputTable
 from assumptions.tables.values.names import plain
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from assumptions.tables.columns import Column
 from assumptions.tables.grid import CellGrid
-from assumptions.tables.header import TableHeader, likely_header_row
+from assumptions.tables.headers.header import TableHeader, likely_header_row
 from assumptions.tables.values.templates import CODE, template_field
 
 

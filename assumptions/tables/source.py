@@ -20,7 +20,7 @@ from assumptions.tables.columns import Column
 from assumptions.tables.formats.archives import SeveralPagesError
 from assumptions.tables.formats.cells import cells_of_frame, grid_of_file
 from assumptions.tables.grid import CellGrid, trimmed
-from assumptions.tables.header import TableHeader, find_header
+from assumptions.tables.headers.header import TableHeader, find_header
 from assumptions.tables.layout.keys import NO_LAYOUT, Layout
 from assumptions.tables.layout.keys import TableKeys as TableKeys
 from assumptions.tables.sheets import joined_list_of_assets, only_fitting

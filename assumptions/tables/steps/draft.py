@@ -14,8 +14,8 @@ from assumptions.support.errors import Problem, suggest
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
 from assumptions.tables.grid import CellGrid
-from assumptions.tables.header import TableHeader
-from assumptions.tables.matching import Match
+from assumptions.tables.headers.header import TableHeader
+from assumptions.tables.headers.matching import Match
 from assumptions.tables.source import TableSource
 from assumptions.tables.steps.parsing import Parsed
 from assumptions.tables.values.names import plain

@@ -15,7 +15,7 @@ from assumptions.support.errors import worded
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Choice, Column, Day, Number, Years
 from assumptions.tables.grid import CellGrid
-from assumptions.tables.matching import Match
+from assumptions.tables.headers.matching import Match
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE, NO_TERM
 from assumptions.tables.values.numbers import Digits, decimal_mark, doubt
 from assumptions.tables.values.units import unit_named

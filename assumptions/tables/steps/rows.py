@@ -11,7 +11,7 @@ from assumptions.support.arrays import Flags, Integers
 from assumptions.support.errors import Problem
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Number
-from assumptions.tables.header import NUMERIC
+from assumptions.tables.headers.header import NUMERIC
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.totals import LABEL
 from assumptions.tables.table import ROWS_SHOWN

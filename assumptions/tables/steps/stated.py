@@ -14,10 +14,10 @@ from assumptions.support.errors import nearest, raise_if_any, suggest
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Choice, valuation_date_of
 from assumptions.tables.grid import number_texts
-from assumptions.tables.matching import Matcher
+from assumptions.tables.headers.matching import Matcher
+from assumptions.tables.steps.clues.scales import as_written
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.rows import misshapen
-from assumptions.tables.steps.scales import as_written
 from assumptions.tables.steps.totals import LABEL, ROUNDING, are_sums
 from assumptions.tables.values.dates import parse_dates
 from assumptions.tables.values.names import as_key, listed

@@ -13,12 +13,12 @@ from assumptions.support.errors import raise_if_any
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number
 from assumptions.tables.grid import CellGrid, number_texts
+from assumptions.tables.headers.matching import Match, positions_named
 from assumptions.tables.layout.formulas import Formula
-from assumptions.tables.matching import Match, positions_named
+from assumptions.tables.steps.clues.units import scale_written_for
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import Parsed, parse_columns
 from assumptions.tables.steps.stated import as_cell, recoded_operand
-from assumptions.tables.steps.units import scale_written_for
 from assumptions.tables.values.names import as_key
 from assumptions.tables.values.units import WrittenUnit, unit_named
 

@@ -45,7 +45,7 @@ _HEADERS = {
     "currency": "devise",
     "generation": "année de naissance, year of birth, birth year",
 }
-# Read only where the table has none of the headers above. `steps/meanings.py` deals with those
+# Read only where the table has none of the headers above. `meanings.py` deals with those
 # that say more than the column's name, such as an age at issue.
 _SECOND_BEST = {
     "id": "policy id, policy number, contract id, model point, point id, asset id",

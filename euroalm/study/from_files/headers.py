@@ -12,7 +12,7 @@ import polars as pl
 
 from assumptions.support.errors import InputError
 from assumptions.tables import Column, Number, TableSource, Years, read_table
-from assumptions.tables.header import TableHeader
+from assumptions.tables.headers.header import TableHeader
 from assumptions.tables.values.names import words_of
 from euroalm.study.from_files.pages import Page
 

@@ -15,7 +15,7 @@ import polars as pl
 from assumptions.support.errors import InputError
 from assumptions.tables import Column, TableSource
 from assumptions.tables.grid import CellGrid
-from assumptions.tables.header import TableHeader
+from assumptions.tables.headers.header import TableHeader
 from assumptions.tables.values.names import words_of
 from euroalm.study.study_file import STUDY_FILE
 from portfolios.assets.inventory import COLUMNS as ASSET_COLUMNS

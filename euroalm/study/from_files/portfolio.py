@@ -7,7 +7,7 @@ from datetime import date
 
 from assumptions.support.notices import Notice
 from assumptions.tables import Column, Number
-from assumptions.tables.header import TableHeader
+from assumptions.tables.headers.header import TableHeader
 from assumptions.tables.values.names import words_of
 from euroalm.study.from_files.headers import (
     guess_columns,

@@ -13,7 +13,7 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import valuation_date_of
-from assumptions.tables.steps.captions import texts_around
+from assumptions.tables.steps.clues.captions import texts_around
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import changed
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE

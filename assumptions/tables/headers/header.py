@@ -10,8 +10,8 @@ import polars as pl
 
 from assumptions.support.errors import Problem, nearest, suggest
 from assumptions.tables.columns import Column, Number, Years, valuation_date_of
+from assumptions.tables.headers.matching import Match, Matcher, Names, positions_named, spellings_of
 from assumptions.tables.layout.keys import NO_LAYOUT, Layout
-from assumptions.tables.matching import Match, Matcher, Names, positions_named, spellings_of
 from assumptions.tables.values.names import as_key, listed, plain
 from assumptions.tables.values.templates import CODE
 from assumptions.tables.values.units import split_unit

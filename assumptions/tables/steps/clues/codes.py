@@ -9,7 +9,7 @@ import polars as pl
 
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Choice, Day, Years, valuation_date_of
-from assumptions.tables.matching import Match
+from assumptions.tables.headers.matching import Match
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.values.dates import YEAR_LAST
 from assumptions.tables.values.names import as_key, words_of

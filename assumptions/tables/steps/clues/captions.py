@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from assumptions.support.notices import Notice
-from assumptions.tables.header import NUMERIC
-from assumptions.tables.matching import Names
+from assumptions.tables.headers.header import NUMERIC
+from assumptions.tables.headers.matching import Names
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.values.units import Mention, unit_named, units_within
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Column, Number, Years
-from assumptions.tables.matching import Match
-from assumptions.tables.steps.captions import Caption, captions
+from assumptions.tables.headers.matching import Match
+from assumptions.tables.steps.clues.captions import Caption, captions
+from assumptions.tables.steps.clues.scales import is_about_the_table, is_too_large, scale_hints
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.parsing import holds_dates, may_be_fractions
-from assumptions.tables.steps.scales import is_about_the_table, is_too_large, scale_hints
 from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.numbers import Digits
 from assumptions.tables.values.templates import IN_PERCENT

@@ -13,7 +13,7 @@ import polars as pl
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Number
-from assumptions.tables.steps.captions import Caption, texts_around
+from assumptions.tables.steps.clues.captions import Caption, texts_around
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.values.names import as_key, words_of
 from assumptions.tables.values.numbers import Digits

@@ -1,0 +1,1 @@
+"""Find a header, and match its names to columns."""
