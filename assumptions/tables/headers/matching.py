@@ -204,7 +204,10 @@ class Matcher:
             lent = [(p, n) for p, n in enumerate(self.names) if n and self._is_lent(p, column)]
             fields = [(p, name) for p, name in free + lent if template_field(name) == column.name]
             yield [Match(p, name, by_template=True) for p, name in fields]
-            yield self._spelt(column, Spelling(SECOND_BEST.get(column.name, ())))[:1]
+            second_best = Spelling(SECOND_BEST.get(column.name, ()))
+            yield self._spelt(column, second_best)[:1]
+            shared = self._spelt(column, second_best, shared=True)
+            yield [match for match in shared if self._is_lent(match.position, column)][:1]
 
     def _once_stripped(
         self, column: Column, spelling: Spelling, free: list[tuple[int, str]]

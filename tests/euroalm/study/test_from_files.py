@@ -165,9 +165,9 @@ def test_stacked_curves_life_tables_by_sex_and_products(drafted):
 
 def test_a_life_table_with_a_column_for_each_sex(drafted):
     rows = "".join(f"{age},{130 - age},{140 - age}\n" for age in range(40, 121))
-    study = loaded(drafted({"tables.csv": "age,lx_TH00_02,lx_TF00_02\n" + rows}))
+    study = loaded(drafted({"tables.csv": "age,lx_TH88_90,lx_TF88_90\n" + rows}))
     found = [study.document["mortality"][sex]["columns"] for sex in ("male", "female")]
-    assert found == [{"lx": "lx_TH00_02"}, {"lx": "lx_TF00_02"}]
+    assert found == [{"lx": "lx_TH88_90"}, {"lx": "lx_TF88_90"}]
 
 
 def test_what_is_in_doubt_is_marked(drafted):
