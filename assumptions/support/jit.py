@@ -8,6 +8,8 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,12 +19,21 @@ def compiled(function: Function, **options: Any) -> Function:
 
     The cache notices a change in the function's own file only.
     """
-    options = {"nogil": True, "no_cfunc_wrapper": True, **options}
+    dispatcher = numba.njit(**{"nogil": True, "no_cfunc_wrapper": True, **options})(function)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher._cache = _QuickCache(function)
     except RuntimeError:  # Numba found no folder to write in
         _say_there_is_no_cache()
-        return cast(Function, numba.njit(**options)(function))
+    return cast(Function, dispatcher)
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache, without the half second in which it first imports its whole compiler."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)  # compiled code needs only the runtime that allocates arrays
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def array_loop(function: Function) -> Function:

@@ -215,11 +215,13 @@ class Matcher:
         keys, found = {plain(name) for name in spelling.names}, []
         for position, header in free:
             name, written, as_at = _stripped(header)
+            if name not in keys:
+                continue
             unit = unit_named(written)
             suits = not unit or (isinstance(column, Number) and unit.suits(column.unit))
             # "PM 2025" is a reserve, but "Primes 2025" is what was paid that year.
             is_balance = not as_at or re.fullmatch(A_DAY, as_at) or (column.required and self._day)
-            if name in keys and suits and is_balance:
+            if suits and is_balance:
                 found.append(Match(position, header, written, spelling.dated, as_at))
         year = str(self._day.year) if self._day else "none"
         exact = [match for match in found if self._day and falls_on(match.as_at, self._day)]
