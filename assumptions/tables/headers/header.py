@@ -81,9 +81,13 @@ def find_header(
     # Only a first guess can be all numbers, as are the generations of a mortality table.
     guess = likely_header_row(cells)
     worded = [i for i, row in enumerate(rows[:ROWS_SEARCHED]) if i == guess or _has_letter(row)]
-    headers = [matched(index, rows[index]) for index in worded]
-    best = max(headers, key=lambda header: (header.score, header.row == guess))
     required = {column.name for column in wanted if column.required}
+    headers = []
+    for index in worded:
+        headers.append(found := matched(index, rows[index]))
+        if required and required <= found.matches.keys() and found.score == cells.width:
+            break  # no later row can do better
+    best = max(headers, key=lambda header: (header.score, header.row == guess))
     whole = (h for h in headers if required and required <= h.matches.keys())
     header = next((h for h in whole if 2 * h.score > best.score), best)
 
