@@ -75,6 +75,7 @@ def tidy(text: str) -> str:
     return " ".join(unaccented(text).replace("\u2019", "'").split())
 
 
+@lru_cache(maxsize=50_000)
 def unit_named(text: str) -> WrittenUnit | None:
     word = re.sub(r"^(en|in) ", "", tidy(text).strip("()[] "))
     if word in UNITS:
