@@ -68,12 +68,19 @@ def expected_rate_warnings(settings: FundSettings, has_dynamic_lapses: bool) -> 
     """On the benchmarks that some rule uses."""
     expected, target, found = settings.expected_rate, settings.target_rate, []
     aims = settings.profit_sharing.smoothing
-    if has_dynamic_lapses or (aims and not target.has_own_base):
+    own, reads = settings.management.by_decision, settings.management.reads
+    is_aimed_at = aims and ("target_rate" not in own or reads("target_rate", "built_in"))
+    lapses = has_dynamic_lapses and (
+        "dynamic_lapse" not in own or reads("dynamic_lapse", "built_in")
+    )
+    is_read = lapses or "expected_rate" in settings.management.names_read
+    is_built_in = "expected_rate" not in own or reads("expected_rate", "built_in")
+    if is_built_in and (is_read or (is_aimed_at and not target.has_own_base)):
         if not expected.model_fields_set:
             found.append(Notice("fund.no_expected_rate"))
         elif short := _short_history(expected):
             found.append(Notice("fund.short_rate_history", **short))
-    if aims and (short := _short_history(target)):
+    if is_aimed_at and (short := _short_history(target)):
         found.append(Notice("products.short_target_history", **short))
     if target.model_fields_set and not aims:
         found.append(Notice("products.target_unused"))

@@ -23,6 +23,7 @@ from alm.fund.liabilities import Liabilities, build_liabilities
 from alm.fund.product_rules import CLAUSES, bond_fund_pool
 from alm.rules.rule_settings import Rules, copy_sections
 from alm.rules.state import Opening
+from alm.user_rules.rulebook import Rulebook
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
@@ -85,13 +86,28 @@ class Fund:
 
     @property
     def uses_expected_rate(self) -> bool:
-        return self.settings.profit_sharing.smoothing or self.has_dynamic_lapses
+        keys = self.settings
+        is_built_in = keys.profit_sharing.smoothing or self.has_dynamic_lapses
+        return is_built_in or keys.management.uses_expected_rate
+
+    def buys(self, asset_class: str) -> bool:
+        """A user's allocation may buy anything."""
+        keys = self.settings
+        return "allocation" in keys.management.by_decision or keys.investment.buys(asset_class)
+
+    @cached_property
+    def rulebook(self) -> Rulebook | None:
+        """The user's own rules, if there are any."""
+        keys, lines = self.settings, len(self.settings.investment.purchases)
+        if not keys.management.rules:
+            return None
+        return Rulebook.of(keys.management, keys.expected_rate, keys.target_rate, lines)
 
     @property
     def rolling_tenors(self) -> dict[str, int]:
         """The tenors whose rates the rules need at every year end, by the key that sets them."""
         tenors = {}
-        if self.settings.investment.buys("bond"):
+        if self.buys("bond"):
             longest = int(self.purchases.terms[:, -1].max())
             is_usual = longest == self.settings.investment.bond_maturity
             tenors[f"investment.{'bond_maturity' if is_usual else 'purchases.maturity'}"] = longest
@@ -99,6 +115,8 @@ class Fund:
             tenors["portfolio.assets.duration"] = math.ceil(duration)
         if self.uses_expected_rate:
             tenors |= benchmark_tenors(self.settings)
+        if read := self.settings.management.tenors:
+            tenors["management.rules"] = max(read)
         if in_units := self.liabilities.bond_funds:
             tenors["bond_duration"] = max(each.tenor for each in in_units)
         return tenors
@@ -133,7 +151,8 @@ class Fund:
     def warnings(self) -> list[Notice]:
         found = [*self.liabilities.warnings, *self.asset_warnings]
         found += expected_rate_warnings(self.settings, self.has_dynamic_lapses)
-        found += purchase_warnings(self.settings.investment, self.forwards)
+        found += purchase_warnings(self.settings.investment, self.forwards, self.buys("bond"))
+        found += self.settings.management.warnings(self.settings.profit_sharing.smoothing)
         growth = self.settings.expenses.inflation
         if self.forwards.inflation and growth >= USUAL_INFLATION:
             found.append(Notice("fund.expense_growth_on_top", growth=growth))

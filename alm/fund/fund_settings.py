@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import StrictBool, ValidationInfo, field_validator
 
+from alm.user_rules.management import Management
 from assumptions.expenses import Expenses, Tax
 from assumptions.investment import Accounting, Investment
 from assumptions.lapse.laws import LapseSettings
@@ -35,6 +36,7 @@ class OwnSettings(Section):
     profit_sharing: ProfitSharing = ProfitSharing()
     investment: Investment = Investment()
     accounting: Accounting = Accounting()
+    management: Management = Management()
     holds_schedule: StrictBool = False
 
     def sections(self) -> dict[str, Section]:
@@ -54,6 +56,7 @@ class FundSettings(Section):
     profit_sharing: ProfitSharing = ProfitSharing()
     investment: Investment = Investment()
     accounting: Accounting = Accounting()
+    management: Management = Management()
     tax: Tax = Tax()
     funds: Mapping[str, OwnSettings] = {}
 
@@ -83,6 +86,8 @@ def _over(study: Mapping[str, Any], own: Any) -> Any:
         elif isinstance(given, Mapping):
             inherited = {key: getattr(common, key) for key in common.model_fields_set}
             merged[name] = {**inherited, **given}
+            if isinstance(common, Management) and isinstance(given.get("constants"), Mapping):
+                merged[name]["constants"] = {**common.constants, **given["constants"]}
     return merged
 
 

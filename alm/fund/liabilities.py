@@ -10,6 +10,7 @@ import numpy as np
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.product_rules import CLAUSES, SAVINGS_ONLY, SWITCHES, product_rules
 from alm.rules.accounts import Accounts
+from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts
@@ -51,6 +52,17 @@ class Liabilities:
         """The name of each product of `cohorts`."""
         return self.products + (self.from_units.products if self.from_units else [])
 
+    @cached_property
+    def seniority(self) -> Floats:
+        """Of each cohort, in whole years, where a lapse rule of the user's reads it."""
+        parts = (part for part in (self.savings, self.annuities, self.from_units) if part)
+        return np.concatenate(
+            [
+                np.zeros(len(p.cohorts.reserve)) if p.seniority is None else p.seniority
+                for p in parts
+            ]
+        )
+
     def terms(self, settings: FundSettings) -> Accounts:
         """The record that the rules read for each product of `cohorts`."""
         terms = product_rules(settings, self.product_table, self.cohort_products)
@@ -77,16 +89,17 @@ def build_liabilities(settings: FundSettings, portfolio: Portfolio) -> Liabiliti
     day, horizon, products = settings.valuation_date, settings.horizon, portfolio.products
     merge = settings.portfolio is None or settings.portfolio.merge
     laws = (settings.mortality, settings.lapse)
+    read = settings.management.columns_read
     savings = annuities = from_units = None
     units: UnitRunOff | UnitBook | None = None
     if portfolio.contracts:
-        savings = merge_contracts(portfolio.contracts, *laws, day, horizon, merge)
+        savings = merge_contracts(portfolio.contracts, *laws, day, horizon, merge, False, read)
     if portfolio.annuities:
         annuities = merge_annuities(portfolio.annuities, settings.mortality, day, horizon, merge)
     if portfolio.unit_linked and portfolio.unit_linked.is_simple:
         units = run_off_units(portfolio.unit_linked, *laws, day, horizon)
     elif portfolio.unit_linked:
-        units = open_unit_book(portfolio.unit_linked, *laws, day, horizon, merge)
+        units = open_unit_book(portfolio.unit_linked, *laws, day, horizon, merge, read)
         from_units = units.in_euros
     cohorts = join_cohorts([part.cohorts for part in (savings, annuities, from_units) if part])
     if products.gives("exit_rate_share", *CLAUSES, *SWITCHES):

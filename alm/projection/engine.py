@@ -19,6 +19,8 @@ from alm.projection.other_business import UnitFlows, enter_other_business
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, as_numbers, blank_records
 from alm.rules.state import Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
+from alm.user_rules.faults import RuleError
+from alm.user_rules.rulebook import Connection, readable_arrays
 from assumptions.support.arrays import Floats, reuse_freed_memory
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
 
@@ -43,8 +45,13 @@ class Projection:
     switching: Switching
 
 
-def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) -> Projection:
-    """Run the rules. If the scenarios lack credit or inflation, the fund's forwards stand in."""
+def project_block(
+    fund: Fund, scenarios: Scenarios, cohort_rates: bool = False, uncompiled: bool = False
+) -> Projection:
+    """Run the rules. If the scenarios lack credit or inflation, the fund's forwards stand in.
+
+    `uncompiled` runs the user's own rules as plain Python.
+    """
     reuse_freed_memory()
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
@@ -62,9 +69,31 @@ def project_block(fund: Fund, scenarios: Scenarios, cohort_rates: bool = False) 
     market = bond_market(scenarios, kinds, fund.holdings.lines.bond_funds)
     if len(market.transitions[0, 0]) != pools - 1:  # the engine checks no bounds
         raise ValueError("the fund's bonds were not sorted by the ratings of these scenarios")
+    link = None
+    if book := fund.rulebook:
+        terms = (cohorts, fund.rules.products, fund.liabilities.seniority)
+        arrays = readable_arrays(book, accounts, scenarios.zero_coupon, *terms)
+        link = Connection(book, state, arrays, uncompiled)
+        state = link.state
     inputs = (cohorts, fund.holdings, fund.opening, fund.rules)
     project_scenarios(*inputs, state, ladders, market, switching, accounts, products, rates)
+    if link and (failure := link.failure()):
+        raise _explained(fund, scenarios, *failure)
     return Projection(fund, scenarios, accounts, products, rates, unit_flows, switching)
+
+
+def only_row(scenarios: Scenarios, row: int) -> Scenarios:
+    return scenarios.map_arrays(itemgetter(slice(row, row + 1)))
+
+
+def _explained(fund: Fund, scenarios: Scenarios, row: int, year: int) -> RuleError:
+    """A compiled rule says only that it failed. Run as plain Python, it says where and why."""
+    place = {"row": row, "scenario": row + 1 if scenarios.count > 1 else 0}
+    try:
+        project_block(fund, only_row(scenarios, row), uncompiled=True)
+    except RuleError as error:
+        return error.with_figures(**place)
+    return RuleError("management.rules", "rules.not_repeated", {"year": year, **place})
 
 
 def slices(fund: Fund, scenarios: Scenarios) -> Iterator[Scenarios]:
@@ -75,11 +104,15 @@ def slices(fund: Fund, scenarios: Scenarios) -> Iterator[Scenarios]:
         yield scenarios.map_arrays(itemgetter(slice(start, start + step)))
 
 
-def project_totals(fund: Fund, scenarios: Scenarios) -> Projection:
+def project_totals(fund: Fund, scenarios: Scenarios, uncompiled: bool = False) -> Projection:
     """`project_block` for those who read no product apart: `products` may then hold only sums."""
-    parts = []
+    parts, done = [], 0
     for part in slices(fund, scenarios):
-        projection = project_block(fund, part)
+        try:
+            projection = project_block(fund, part, uncompiled=uncompiled)
+        except RuleError as error:
+            raise error.with_figures(row=done + error.row) from None
+        done += part.count
         if part.count == scenarios.count:
             return projection
         total = blank_records(PRODUCT_FIELDS, *projection.accounts.shape, 1)
@@ -95,9 +128,17 @@ def project_totals(fund: Fund, scenarios: Scenarios) -> Projection:
     )
 
 
-def project_members(fund: AnyFund, scenarios: Scenarios) -> list[Projection]:
+def project_members(
+    fund: AnyFund, scenarios: Scenarios, uncompiled: bool = False
+) -> list[Projection]:
     """Each segregated fund, or the only one, on the same scenarios."""
-    return [project_totals(member, scenarios) for member in fund.members.values()]
+    projections = []
+    for name, member in fund.members.items():
+        try:
+            projections.append(project_totals(member, scenarios, uncompiled))
+        except RuleError as error:
+            raise error.with_figures(fund=name) from None
+    return projections
 
 
 def project(

@@ -11,7 +11,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
+from alm.user_rules.faults import RuleError
 from assumptions.support.ranges import Range
+from esg.scenarios.paths import BLOCK_SIZE
 
 Summary = TypeVar("Summary")
 # A function that starts block n and returns its future, and how many blocks can run at once.
@@ -39,7 +41,10 @@ class Execution:
                 pending.extend(
                     map(start, range(done + len(pending), min(done + 2 * width, blocks)))
                 )
-                result = pending.popleft().result()
+                try:
+                    result = pending.popleft().result()
+                except RuleError as error:  # only here is its block known
+                    raise error.with_figures(scenario=done * BLOCK_SIZE + error.row + 1) from None
                 if self.progress:
                     self.progress(done + 1, blocks)
                 yield result

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Year
-from alm.rules.assets.index_assets import class_total
+from alm.rules.assets.index_assets import record_lines
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
-from alm.rules.state import BOND_FUNDS, EQUITY, PROPERTY, State
+from alm.rules.state import State
 
 
 @rule
@@ -67,11 +67,6 @@ def technical_balance(rules: Rules, now: Year) -> float:
 @rule
 def record_holdings(state: State, now: Year) -> None:
     """Write the closing bond funds, equity, property and own funds in the accounts."""
-    now.bond_funds = class_total(state, state.line_value, BOND_FUNDS)
-    now.bond_funds_cost = class_total(state, state.line_cost, BOND_FUNDS)
-    now.equity = class_total(state, state.line_value, EQUITY)
-    now.property = class_total(state, state.line_value, PROPERTY)
-    now.equity_cost = class_total(state, state.line_cost, EQUITY)
-    now.property_cost = class_total(state, state.line_cost, PROPERTY)
+    record_lines(state, now)
     provisions = now.reserves + now.scheduled_reserve + now.ppb
     now.own_funds = book_value(now) - provisions - now.capitalisation_reserve - now.pre

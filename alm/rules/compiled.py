@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -31,6 +32,8 @@ _SOURCES = (
     "portfolios/liabilities/unit_groups.py",
     "alm/valuation/policies/*_values.py",
 )
+# A user's rule is compiled on every run, and quickly, so `on_compiling` says nothing of it.
+IN_USER_RULE = ContextVar("in_user_rule", default=False)
 
 
 def rule(function: Function, **options: Any) -> Function:
@@ -102,7 +105,7 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            if pending:
+            if pending and not IN_USER_RULE.get():
                 pending.pop()()
 
         def on_end(self, _: object) -> None:

@@ -15,6 +15,14 @@ LAPSED, CREDITED, SWITCHED = 0, 1, 2  # a cohort's rates, where the values by po
 # its vector or its scalar form by the distance between arrays, and the two round differently.
 _PADDING = 64
 
+# What a user's rule may decide, in the order of a year, and the places on the desk: see asking.py.
+DECISIONS = (
+    *("expected_rate", "dynamic_lapse", "allocation", "bonds_to_buy"),
+    *("target_rate", "gains_to_realise", "ppb_release"),
+)
+MEMORY_SIZE = 8
+SCENARIO, YEAR, FAILED, UNREALISED, GIVEN, ANSWER = range(MEMORY_SIZE, MEMORY_SIZE + 6)
+
 
 class Opening(NamedTuple):
     """The opening provisions. `ppb` has all eight vintages, newest first."""
@@ -33,6 +41,9 @@ class State(NamedTuple):
 
     The arrays from `least_rate` on serve only products that ask for them: see
     `product_accounts.py` and `switches.py`. `account` and `carried` are by product.
+
+    `user_lapse`, `desk` and `user_rules` serve the user's own rules: see `asking.py`. `user_rules`
+    has the address of each decision's rule, and then that of their table of arrays.
     """
 
     reserve: Floats
@@ -54,7 +65,10 @@ class State(NamedTuple):
     guaranteed_units: Floats
     diverted: Floats
     arrivals: Floats
+    user_lapse: Floats
     line_starts: Integers
+    desk: Floats
+    user_rules: Integers
 
 
 class Switching(NamedTuple):
@@ -99,11 +113,12 @@ class BondMarket(NamedTuple):
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
+    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 9
     starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]
-    return State._make([*arrays, line_starts])
+    desk, user_rules = np.zeros(ANSWER), np.zeros(len(DECISIONS) + 1, np.int64)
+    return State._make([*arrays, line_starts, desk, user_rules])
 
 
 def blank_ladders(pools: int, kinds: int, years: int, terms: Integers, weights: Floats) -> Ladders:

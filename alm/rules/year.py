@@ -5,6 +5,16 @@ from __future__ import annotations
 import math
 
 from alm.rules.accounts import Accounts, Year
+from alm.rules.asking import (
+    DYNAMIC_LAPSE,
+    EXPECTED_RATE,
+    TARGET_RATE,
+    answer,
+    ask,
+    has_failed,
+    is_users,
+    start_scenario,
+)
 from alm.rules.assets.bonds import collect_coupons, riskless_value, value_bonds
 from alm.rules.assets.capitalisation_reserve import move_capitalisation_reserve
 from alm.rules.assets.defaults import carry_risky_bonds, default_and_migrate
@@ -35,7 +45,7 @@ from alm.rules.result import distribute_result
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import credit, record_needs
 from alm.rules.sharing.ppb import pay_out_ppb
-from alm.rules.sharing.profit_sharing import common_level, share_profits
+from alm.rules.sharing.profit_sharing import common_level, share_profits, show_position
 from alm.rules.state import (
     CREDITED,
     EQUITY,
@@ -72,13 +82,19 @@ def project_scenarios(
     The caller has already set the accounts' market fields, such as `cash_rate`. The arrays of
     `markets` are by scenario and year end. `state` and `ladders` are working memory.
     `cohort_rates[scenario, year]`, unless it is empty, takes each cohort's rates.
+    It stops after a scenario in which a user's rule has failed.
     """
     for s in range(len(accounts)):
         years = accounts[s]
+        start_scenario(state, s)
         market = _market_at(markets, s, 0)
         open_books(cohorts, holdings, opening, rules, state, ladders, market, years, products[s, 0])
         for year in range(1, len(years)):
             before, now, own = years[year - 1], years[year], products[s, year]
+            if is_users(state, EXPECTED_RATE):
+                now.expected_rate = answer(state, EXPECTED_RATE, year, now.expected_rate, 0.0)
+            if is_users(state, DYNAMIC_LAPSE):
+                ask(state, DYNAMIC_LAPSE, year)
             if rules.has_switches:
                 expect_arrivals(state, switching.arrivals[s, year])
                 run_units(cohorts, rules, state, year, switching.growth[s, year], now, own)
@@ -94,6 +110,8 @@ def project_scenarios(
             if len(cohort_rates):
                 _keep_rates(cohorts, rules, state, cohort_rates[s, year])
         wind_up(cohorts, state, years[0], years[-1])
+        if has_failed(state):
+            return
 
 
 @rule
@@ -190,6 +208,9 @@ def run_year_end(
     cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
 ) -> None:
     """Profit sharing, crediting, maturities, switches, tax and the dividend."""
+    if is_users(state, TARGET_RATE):
+        show_position(rules, state, now)
+        now.target_rate = answer(state, TARGET_RATE, year, now.target_rate, 0.0)
     base, sharing_base = record_needs(cohorts, state, year, now)
     now.interest_base = base
     share_profits(cohorts, rules, state, year, before, now)

@@ -10,9 +10,10 @@ import numpy as np
 
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund, by_fund
-from alm.projection.engine import project_members
+from alm.projection.engine import only_row, project_members
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, Accounts, as_numbers
+from alm.user_rules.faults import RuleError
 from alm.valuation.frames import frame
 from alm.valuation.measurement import balance_sheet
 from alm.valuation.overdrafts import large_overdrafts, overdraft_warnings
@@ -75,7 +76,11 @@ class Trace(Tabular):
 
 
 def trace_fund(
-    fund: AnyFund, source: ScenarioSource, scenario: int, warnings: list[Notice]
+    fund: AnyFund,
+    source: ScenarioSource,
+    scenario: int,
+    warnings: list[Notice],
+    uncompiled: bool = False,
 ) -> Trace:
     """Scenarios count from 1; 0 is the forward path of the certainty equivalent."""
     if not 0 <= scenario <= source.count:
@@ -87,7 +92,14 @@ def trace_fund(
         scenarios = source.block(number, fund.horizon, fund.longest_tenor)
     else:
         row, scenarios = 0, forward_path(source.curve, fund.horizon, fund.longest_tenor)
-    projections = project_members(fund, scenarios)
+    if any(member.rulebook for member in fund.members.values()):
+        row, scenarios = 0, only_row(scenarios, row)  # so that no other scenario prints, or fails
+    elif uncompiled:
+        raise InputError.of("uncompiled", "rules.nothing_uncompiled")
+    try:
+        projections = project_members(fund, scenarios, uncompiled)
+    except RuleError as error:
+        raise error.with_figures(scenario=scenario) from None
     values = [balance_sheet(1, each)[0] for each in projections]
 
     def traced(accounts: Accounts, of: list[dict[str, Floats]], found: list[Notice]) -> Trace:

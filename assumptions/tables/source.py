@@ -215,10 +215,16 @@ def _stamp_of(path: Path) -> int:
 
 @dataclass(frozen=True)
 class SourceFolder:
-    """Finds a study's files, and remembers them: its copies read each one once, as it then was."""
+    """Finds a study's files, and remembers them: its copies read each one once, as it then was.
+
+    `is_trusted` is the user's leave to run a file of rules that the study names, and `programs`
+    holds what came of each that was run.
+    """
 
     path: Path
     found: dict[str, TableSource] = field(default_factory=dict)
+    is_trusted: bool = False
+    programs: dict[Path, Any] = field(default_factory=dict)
 
     def find(self, name: str) -> TableSource:
         if known := self.found.get(name):
@@ -255,4 +261,4 @@ class SourceFolder:
         paths = {os.path.realpath(self.path / name) for name in names if "\0" not in name}
         stale = {source.path for source in self.changed if str(source.path) in paths}
         kept = {name: source for name, source in self.found.items() if source.path not in stale}
-        return SourceFolder(self.path, kept) if stale else self
+        return replace(self, found=kept, programs={}) if stale else self

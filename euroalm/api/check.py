@@ -19,7 +19,10 @@ from euroalm.variations.rehearsal import rehearse
 
 
 def check(
-    study: Study | str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None
+    study: Study | str | os.PathLike[str] = "demo",
+    values: Mapping[str, Any] | None = None,
+    *,
+    trust: bool = False,
 ) -> Check:
     """List every problem in a study and its tables, and what was read, without valuing it.
 
@@ -29,6 +32,7 @@ def check(
     Args:
         study: A `Study`, a folder, a `study.toml` or the name of a bundled example.
         values: Keys to change first, as in `Study.with_values`.
+        trust: Whether to run the file of rules that the study names, as in `euroalm.load`.
 
     Returns:
         A `Check`: the problems, the warnings, how each table was read, and the opening balance
@@ -40,7 +44,7 @@ def check(
         >>> found.passed, [problem.place for problem in found.problems]
         (False, ['run.sed', 'horizon'])
     """
-    return check_study(study, values or {}, _rehearsed)
+    return check_study(study, values or {}, _rehearsed, trust)
 
 
 def _rehearsed(study: Study) -> tuple[list[Problem], list[Notice]]:

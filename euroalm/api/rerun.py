@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from alm.user_rules.loading import UNTRUSTED
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from euroalm.api.report import report
@@ -45,6 +46,7 @@ def rerun(
     *,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    trust: bool = False,
 ) -> Rerun:
     """Check a report against its inputs, and compute its figures again. It writes nothing.
 
@@ -54,6 +56,7 @@ def rerun(
             changes that the report recorded.
         threads: How many to use; all cores by default.
         progress: Called with the work done and its total.
+        trust: Whether to run the file of rules that the study names, as in `euroalm.load`.
 
     Returns:
         A `Rerun`: whether the report is `reproduced`, what changed, and which of the differences
@@ -77,12 +80,14 @@ def rerun(
         refuse_frames(trail["study"]["changes"], path)
     loaded, compared, problems = None, 0, tuple[Problem, ...]()
     try:
-        given = study if isinstance(study, Study) else load_as_recorded(file, trail["study"])
+        given = study if isinstance(study, Study) else load_as_recorded(file, trail["study"], trust)
         changes += _setting_changes(trail["settings"], given)
         loaded = given
         again = report(given, only=trail["sections"], threads=threads, progress=progress)
     except InputError as error:
         problems = error.problems
+        if any(each.code == UNTRUSTED for each in problems):
+            raise  # nothing was compared, so this is no finding on the report
     else:
         changes += [
             Change("input", each["file"], None, each["sha256"])

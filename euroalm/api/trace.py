@@ -7,7 +7,13 @@ from esg.scenarios.paths import Measure
 from euroalm.study.study import Study, as_study
 
 
-def trace(study: Study | str = "demo", scenario: int = 1, measure: Measure | None = None) -> Trace:
+def trace(
+    study: Study | str = "demo",
+    scenario: int = 1,
+    measure: Measure | None = None,
+    *,
+    uncompiled: bool = False,
+) -> Trace:
     """Follow one scenario year by year, with every line of the fund's accounts.
 
     Args:
@@ -15,6 +21,7 @@ def trace(study: Study | str = "demo", scenario: int = 1, measure: Measure | Non
         scenario: Its number from 1, as in `Valuation.scenario_values`. 0 is the forward path, on
             which every asset earns the curve's forward rates.
         measure: "Q" (risk-neutral) or "P" (real-world, with a deflator). By default, the study's.
+        uncompiled: Run the study's own rules as plain Python, for `print` and a debugger.
 
     Returns:
         A `Trace`, whose `accounts` has a row for each year.
@@ -27,4 +34,4 @@ def trace(study: Study | str = "demo", scenario: int = 1, measure: Measure | Non
         (11, 3)
     """
     study = as_study(study).under(measure)
-    return trace_fund(study.fund, study.source, scenario, study.warnings)
+    return trace_fund(study.fund, study.source, scenario, study.warnings, uncompiled)

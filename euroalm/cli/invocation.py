@@ -55,6 +55,9 @@ JsonOption = Annotated[bool, Option("--json", help="Print one JSON value in plac
 ThreadsOption = Annotated[
     int | None, Option(min=1, metavar="N", help="Threads; all cores by default.")
 ]
+TrustOption = Annotated[
+    bool, Option("--trust", help="Run the study's file of rules, which is a Python program.")
+]
 OutOption = Annotated[
     Path | None, Option(metavar="PATH", help="Also write a .json file, a .csv file or a folder.")
 ]
@@ -80,6 +83,7 @@ class Invocation:
     out: OutOption = None
     json: JsonOption = False
     lang: LanguageOption = Language.ENGLISH
+    trust: TrustOption = False
 
     @property
     def values(self) -> dict[str, Any]:
@@ -94,7 +98,7 @@ class Invocation:
         from assumptions.support.files import refuse_inputs
         from euroalm.study.study import load
 
-        study = load(self.name, self.values)
+        study = load(self.name, self.values, trust=self.trust)
         refuse_inputs([self.out] if self.out else [], study.files)
         return study
 

@@ -15,9 +15,11 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from alm.user_rules.functions import UserRule
+from alm.user_rules.loading import UserRules
 from assumptions.support.errors import InputError
 from assumptions.support.sections import Section
-from assumptions.tables import SourceFolder, TableSource
+from assumptions.tables import TableSource
 from esg.files.file_settings import Files
 from euroalm.corrections import Correction, listed_corrections
 from euroalm.study.overrides import with_keys
@@ -26,6 +28,7 @@ from euroalm.study.study_file import EXAMPLES, read_study_file
 
 FORMAT = 1
 FRAME = "frame_sha256"
+FUNCTION = "function_sha256"
 PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
 LIBRARIES = (
     *("fastexcel", "jinja2", "llvmlite", "matplotlib", "numba", "numpy", "pandas", "polars"),
@@ -38,7 +41,7 @@ def freshly_read(study: Study) -> Study:
     _refuse_edited(study)
     for source in study.folder.changed:
         raise InputError.of(source.label, "formats.changed")
-    return replace(study, folder=SourceFolder(study.folder.path))
+    return replace(study, folder=replace(study.folder, found={}, programs={}))
 
 
 def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
@@ -63,7 +66,18 @@ def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
         "seed": study.settings.run.seed,
         "settings": resolved_settings(study),
         "inputs": inputs,
+        **({"rules": rules} if (rules := rules_of(study)) else {}),
     }
+
+
+def rules_of(study: Study) -> list[dict[str, str]]:
+    """The source of the user's own rules: the study's, its funds', and any that a variation ran."""
+    found = [study.settings.management.rules]
+    found += [own.management.rules for own in study.settings.funds.values()]
+    return [
+        {"name": rules.file or "Python", "sha256": rules.sha256, "source": rules.source}
+        for rules in dict.fromkeys([*filter(None, found), *study.folder.programs.values()])
+    ]
 
 
 def versions() -> dict[str, str]:
@@ -156,6 +170,10 @@ def _refuse_edited(study: Study) -> None:
 
 def _stored(value: Any) -> Any:
     """As JSON gives it back."""
+    if isinstance(value, UserRules):
+        return {"file": value.file, "sha256": value.sha256}
+    if callable(value):
+        return {FUNCTION: UserRule.of("", value).fingerprint}
     if isinstance(value, Files):
         files = [_stored(each.source) for each in value.found]
         return files[0] if len(files) == 1 else files

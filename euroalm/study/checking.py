@@ -45,10 +45,15 @@ _DATED: dict[str, Callable[..., object]] = {
 
 
 def check_study(
-    given: Study | str | os.PathLike[str], values: Mapping[str, Any], later: Later
+    given: Study | str | os.PathLike[str],
+    values: Mapping[str, Any],
+    later: Later,
+    trust: bool = False,
 ) -> Check:
     """Build each part of the study in turn, and note its problems in place of stopping at them."""
     study = _unchecked(given, values)
+    if trust:
+        study = replace(study, folder=replace(study.folder, is_trusted=True))
     problems: list[Problem] = []
     warnings: list[Notice] = []
     ledger = None
@@ -87,6 +92,7 @@ def _building_steps(study: Study) -> list[Callable[[], object]]:
         return market
     return [
         lambda: study.fund,
+        lambda: [each.rulebook.compile() for each in study.fund.members.values() if each.rulebook],
         *market,
         lambda: hold_assets(settings, study.portfolio.assets, study.curve, study.forwards),
     ]

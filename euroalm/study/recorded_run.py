@@ -10,7 +10,7 @@ from typing import Any
 
 from assumptions.support.errors import InputError
 from assumptions.tables import SourceFolder
-from euroalm.study.audit_trail import FORMAT, FRAME
+from euroalm.study.audit_trail import FORMAT, FRAME, FUNCTION
 from euroalm.study.overrides import with_keys
 from euroalm.study.study import Study
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, find_study, read_study_file
@@ -65,12 +65,15 @@ def recorded_study_file(
     raise InputError.of(study["path"], "rerun.study_moved")
 
 
-def load_as_recorded(file: Path, study: Mapping[str, Any]) -> Study:
+def load_as_recorded(file: Path, study: Mapping[str, Any], trust: bool = False) -> Study:
     document = with_keys(read_study_file(file, file.name), study["changes"])
-    return Study(study["name"], file, document, SourceFolder(file.parent), (*study["changes"],))
+    folder = SourceFolder(file.parent, is_trusted=trust)
+    return Study(study["name"], file, document, folder, (*study["changes"],))
 
 
 def refuse_frames(changes: Mapping[str, Any], trail: Path) -> None:
     for key, value in changes.items():
+        if f'"{FUNCTION}"' in json.dumps(value):
+            raise InputError.of(str(trail), "rules.functions_not_kept", key=key)
         if f'"{FRAME}"' in json.dumps(value):
             raise InputError.of(str(trail), "rerun.frame_not_kept", key=key)

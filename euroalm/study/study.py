@@ -79,7 +79,8 @@ class Study:
 
         Args:
             values: New values by dotted key, such as `lapse.partial`. A table may be a file's path,
-                or a pandas or Polars frame. None removes a key.
+                or a pandas or Polars frame. None removes a key. `management.rules` may be a list of
+                functions, each named after its decision.
 
         Returns:
             The changed study. This one stays as it is.
@@ -187,7 +188,7 @@ class Study:
         }
         portfolio = self.portfolio
         fund = build_funds(self.settings, portfolio, self.source.curve, yields, self.forwards)
-        bought = [member.settings.investment for member in fund.members.values()]
+        bought = fund.members.values()
         found = self._warnings["fund"] = []
         for name in () if self.settings.scenarios.is_given() else INDICES:
             figures = {"holding": Notice(f"common.name.{name}"), "section": name}
@@ -212,12 +213,19 @@ class Study:
         return list(dict.fromkeys(found))
 
 
-def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | None = None) -> Study:
+def load(
+    study: str | os.PathLike[str] = "demo",
+    values: Mapping[str, Any] | None = None,
+    *,
+    trust: bool = False,
+) -> Study:
     """Open a study. Its keys are checked at once, and its tables when they are first used.
 
     Args:
         study: A folder, a `study.toml` or the name of a bundled example.
         values: Keys to change, as in `Study.with_values`.
+        trust: Whether to run a file of rules that the study, or a copy of it, names. That file is a
+            Python program, so without this it is refused. Functions given in `values` need none.
 
     Returns:
         A `Study`, which `value`, `scr` and the other functions take.
@@ -232,7 +240,8 @@ def load(study: str | os.PathLike[str] = "demo", values: Mapping[str, Any] | Non
     name = found.parent.name if EXAMPLES in found.parents else os.fspath(study)
     path = found.absolute()
     document = read_study_file(path, path.name)
-    return Study(name, path, document, SourceFolder(path.parent)).with_values(values or {})
+    folder = SourceFolder(path.parent, is_trusted=trust)
+    return Study(name, path, document, folder).with_values(values or {})
 
 
 def as_study(study: Study | str | os.PathLike[str]) -> Study:

@@ -144,6 +144,8 @@ def _shocked_contracts(
     lapse, mortality = study.settings.lapse, study.settings.mortality
     products = portfolio.products
     is_dynamic = lapse.is_dynamic or products.gives("dynamic_lapse", *LAW_PARAMETERS)
+    own_rules = (member.settings.management.by_decision for member in study.fund.members.values())
+    is_dynamic = is_dynamic or any("dynamic_lapse" in each for each in own_rules)
     if shock.lapses is not None and not (lapse.structural or lapse.partial or is_dynamic):
         raise does_not_apply("lapses", Notice("sensitivities.skipped.no_lapses"))
     if shock.mortality is not None:

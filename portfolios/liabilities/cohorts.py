@@ -65,12 +65,16 @@ _BAND = 128
 
 
 class Merged(NamedTuple):
-    """Cohorts with their products' names, and the cohort of each row of the user's table."""
+    """Cohorts with their products' names, and the cohort of each row of the user's table.
+
+    `seniority` is each cohort's, in whole years, where a lapse rule of the user's reads it.
+    """
 
     cohorts: Cohorts
     products: list[str]
     cohort_of_row: Integers
     warnings: tuple[Notice, ...]
+    seniority: Floats | None = None
 
 
 def group_by_product(

@@ -7,7 +7,7 @@ contract whose death rate is their weighted mean.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 import numpy as np
@@ -39,14 +39,18 @@ def merge_contracts(
     horizon: int,
     merge: bool = True,
     receive_switches: bool = False,
+    read_by_rule: Collection[str] | None = None,
 ) -> Merged:
-    """Contracts that `receive_switches` from units take in new money, as with premiums."""
+    """Contracts that `receive_switches` from units take in new money, as with premiums.
+
+    `read_by_rule` are the columns that a lapse rule of the user's reads, if there is one.
+    """
     table, stress = contracts.table, contracts.stress
     laws = mortality_of(mortality, contracts.products)
     deaths = death_paths(table, stress, laws, valuation_date, horizon)
     structural = lapse_paths(table, lapse.structural, horizon)
     partial = lapse_paths(table, lapse.partial, horizon)
-    terms = _terms(contracts, lapse, horizon)
+    terms = _terms(contracts, lapse, horizon, read_by_rule)
     hurdle = terms["guarantee"] + terms["fee_rate"] - terms["fee_off_guarantee"]
     cohort, first, starts = group_by_product(
         table["product"],
@@ -82,7 +86,8 @@ def merge_contracts(
     late = Notice("portfolio.penalty_expired")
     warnings = [*deaths.warnings, *structural.warnings, *partial.warnings]
     warnings += table.remark(expired, "surrender_penalty", late)
-    return Merged(cohorts, list(table["product"][first[starts[:-1]]]), cohort, tuple(warnings))
+    names = list(table["product"][first[starts[:-1]]])
+    return Merged(cohorts, names, cohort, tuple(warnings), terms["seniority"][first])
 
 
 _OFF_SCALE = len(PENALTIES)
@@ -96,9 +101,14 @@ _CONSTANT_TERMS = (
 )
 
 
-def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str, Floats]:
+def _terms(
+    contracts: Contracts, lapse: LapseSettings, horizon: int, read_by_rule: Collection[str] | None
+) -> dict[str, Floats]:
     """Each row's terms. Those that cannot change its flows are blanked, so that more rows merge."""
     table = contracts.table
+    read = sorted(read_by_rule or ())
+    for column in read:
+        table.require(column, "management.rules")
     penalised, pays = table["surrender_penalty"] > 0, table["premium"] > 0
     if penalised.any():
         table.require("seniority", "surrender_penalty")
@@ -109,7 +119,8 @@ def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str
     penalty_years = np.clip(lapse.penalty_years - np.floor(table["seniority"]), 0, horizon)
     penalty_years = np.where(penalised, penalty_years, 0)
     return {
-        "last_rate": table["last_credited_rate"] * _use_last_rate(contracts, lapse),
+        "last_rate": table["last_credited_rate"] * _use_last_rate(contracts, lapse, read_by_rule),
+        "seniority": np.floor(table["seniority"]) if "seniority" in read else np.zeros(len(table)),
         "profit_share": table["profit_share"],
         "fee_rate": table["fee_rate"],
         "lapse_factor": each_row(contracts.stress.lapse_factor, table),
@@ -129,7 +140,9 @@ def _terms(contracts: Contracts, lapse: LapseSettings, horizon: int) -> dict[str
     }
 
 
-def _use_last_rate(contracts: Contracts, lapse: LapseSettings) -> Flags:
+def _use_last_rate(
+    contracts: Contracts, lapse: LapseSettings, read_by_rule: Collection[str] | None
+) -> Flags:
     """The rows whose lapses, or whose interest on leaving, depend on the last credited rate."""
     table, products = contracts.table, contracts.products
     names = table["product"] if products else [""]
@@ -138,6 +151,8 @@ def _use_last_rate(contracts: Contracts, lapse: LapseSettings) -> Flags:
         "lapse.dynamic": (laws["rc_min"] != 0) | (laws["rc_max"] != 0),
         "exit_rate_share": products.of(names, "exit_rate_share") > 0,
     }
+    if read_by_rule is not None:  # the rule replaces the laws
+        users["lapse.dynamic"] = np.full(len(names), "last_credited_rate" in read_by_rule)
     for key, rows in users.items():
         if rows.any():
             table.require("last_credited_rate", key)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -154,13 +155,16 @@ def open_unit_book(
     valuation_date: date,
     horizon: int,
     merge: bool,
+    read_by_rule: Collection[str] | None = None,
 ) -> UnitBook:
     table, exits = business.table, exit_paths(business, mortality, lapse, valuation_date, horizon)
     rows = np.flatnonzero(business.products.of(table["product"], "switch_from_units") > 0)
     in_euros, cohort = None, np.full(len(table), -1)
     if len(rows):
         empty = _empty_contracts(business, rows, valuation_date)
-        in_euros = merge_contracts(empty, mortality, lapse, valuation_date, horizon, merge, True)
+        in_euros = merge_contracts(
+            empty, mortality, lapse, valuation_date, horizon, merge, True, read_by_rule
+        )
         in_euros.cohorts.contracts[:] = 0  # they are counted with their units
         cohort[rows] = in_euros.cohort_of_row
     warnings = (*table.warnings, *(warning for each in exits for warning in each.warnings))

@@ -222,6 +222,7 @@ THIRD_AT_MOST = number(Range(0, 0.33))
 TIED_KEYS = {
     "valuation_date": st.none,
     "funds": st.none,
+    "management": st.none,  # tests/alm/user_rules/ adds rules to these funds
     "horizon": lambda: st.sampled_from([6, 9, 3, 1]),
     "portfolio": lambda: section(
         get_args(FundSettings.model_fields["portfolio"].annotation)[0], "portfolio."

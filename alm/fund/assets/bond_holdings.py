@@ -114,10 +114,10 @@ def plan_purchases(investment: Investment, forwards: Forwards) -> Purchases:
     return Purchases(np.array(terms, dtype=np.int64), weights / weights.sum())
 
 
-def purchase_warnings(investment: Investment, forwards: Forwards) -> list[Notice]:
+def purchase_warnings(investment: Investment, forwards: Forwards, buys_bonds: bool) -> list[Notice]:
     if "purchases" not in investment.model_fields_set:
         return []
-    if not investment.buys("bond"):
+    if not buys_bonds:
         return [Notice("fund.purchases_unused")]
     if not forwards.credit and any(line.rating for line in investment.purchases):
         return [Notice("fund.purchases_riskless")]

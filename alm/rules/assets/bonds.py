@@ -98,17 +98,13 @@ def sell_bonds(ladders: Ladders, market: BondMarket, year: int, amount: float, n
 
 
 @rule
-def bond_to_buy(ladders: Ladders, line: int) -> tuple[int, int, int, float]:
-    """Decide a line of the purchases: its pool, coupon type and maturity, and its share of them."""
-    pool, kind, maturity = ladders.purchase_terms[line]
-    return pool, kind, maturity, ladders.purchase_weights[line]
-
-
-@rule
-def buy_bonds(ladders: Ladders, market: BondMarket, year: int, amount: float, now: Year) -> None:
-    for line in range(len(ladders.purchase_weights)):
-        pool, kind, maturity, share = bond_to_buy(ladders, line)
-        _buy_at_par(ladders, market, year, pool, kind, maturity, amount * share)
+def buy_bonds(
+    ladders: Ladders, market: BondMarket, year: int, amount: float, shares: Floats, now: Year
+) -> None:
+    """`shares` divide the amount between the lines of the purchases."""
+    for line in range(len(ladders.purchase_terms)):
+        pool, kind, maturity = ladders.purchase_terms[line]
+        _buy_at_par(ladders, market, year, pool, kind, maturity, amount * shares[line])
     now.bonds += amount
     now.bonds_book += amount
     now.cash -= amount

@@ -5,7 +5,7 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
-from alm.rules.state import BOND_FUNDS, State
+from alm.rules.state import BOND_FUNDS, EQUITY, PROPERTY, State
 from assumptions.support.arrays import Floats
 from portfolios.assets.lines import INDEX_YIELD
 
@@ -16,6 +16,17 @@ def class_total(state: State, by_line: Floats, kind: int) -> float:
     for line in range(len(lines)):
         total += lines[line]
     return total
+
+
+@rule
+def record_lines(state: State, now: Year) -> None:
+    """Write the bond funds, equity and property in the accounts, as they now stand."""
+    now.bond_funds = class_total(state, state.line_value, BOND_FUNDS)
+    now.bond_funds_cost = class_total(state, state.line_cost, BOND_FUNDS)
+    now.equity = class_total(state, state.line_value, EQUITY)
+    now.property = class_total(state, state.line_value, PROPERTY)
+    now.equity_cost = class_total(state, state.line_cost, EQUITY)
+    now.property_cost = class_total(state, state.line_cost, PROPERTY)
 
 
 @rule

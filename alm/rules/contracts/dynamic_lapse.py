@@ -4,17 +4,29 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from alm.rules.accounts import Terms
+from alm.rules.accounts import Terms, Year
+from alm.rules.asking import DYNAMIC_LAPSE, is_users
 from alm.rules.compiled import loop_rule, rule
+from alm.rules.state import State
+from assumptions.support.arrays import Floats
 from portfolios.liabilities.lives import LARGEST_LAPSE_FALL
 
 Law: TypeAlias = tuple[float, float, float, float, float, float]
+# With these parameters, `dynamic_lapse` gives back any gap from -1 to 1 exactly as it is.
+_UNCHANGED = (-1.0, 0.0, 0.0, 1.0, 1.0, -1.0)
 
 
 @rule
-def law_of(terms: Terms) -> Law:
-    """Read before a loop over cohorts, which would otherwise read them again at each step."""
-    return terms.alpha, terms.beta, terms.gamma, terms.delta, terms.rc_min, terms.rc_max
+def lapse_inputs(terms: Terms, state: State, now: Year) -> tuple[Law, Floats, float]:
+    """The arguments of `dynamic_lapse`, read once before a loop over cohorts.
+
+    A user's law has already filled `user_lapse`. Its rates pass through the same formula unchanged,
+    so that one compiled loop serves both.
+    """
+    if is_users(state, DYNAMIC_LAPSE):
+        return _UNCHANGED, state.user_lapse, 0.0
+    law = terms.alpha, terms.beta, terms.gamma, terms.delta, terms.rc_min, terms.rc_max
+    return law, state.credited, now.expected_rate
 
 
 @loop_rule

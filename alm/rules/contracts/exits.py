@@ -8,7 +8,7 @@ from alm.rules.accounts import Terms, Year
 from alm.rules.compiled import formula, in_year, loop_rule, rule, seldom_rule
 from alm.rules.contracts.dynamic_lapse import (
     dynamic_lapse,
-    law_of,
+    lapse_inputs,
     not_diverted,
     stressed,
     surrender_rate,
@@ -85,15 +85,15 @@ def _pay_exits(
     structural, partials = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
     least, penalties = in_year(cohorts.half_year_growth, year), in_year(cohorts.penalty, year)
     guarantee, exit_share = in_year(cohorts.guarantee, year), terms.exit_rate_share
-    law, to_units = law_of(terms), terms.lapses_to_units
-    matures, expected = in_year(cohorts.matures, year), now.expected_rate
+    law, compared, expected = lapse_inputs(terms, state, now)
+    matures, to_units = in_year(cohorts.matures, year), terms.lapses_to_units
     may_surrender = 0.0 if is_annuity else 1.0
     opening = guaranteed_opening = contracts = structural_sum = lapse_sum = 0.0
     deaths = surrenders = withdrawals = kept_back = interest = guaranteed_paid = 0.0
     due = guaranteed_due = remaining = bonus = 0.0
     for c in range(cohorts.runs[run], cohorts.runs[run + 1]):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
-        extra = dynamic_lapse(law, state.credited[c], expected)
+        extra = dynamic_lapse(law, compared[c], expected)
         lapse = surrender_rate(structural[c], not_diverted(extra, to_units) if in_full else extra)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
         partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])

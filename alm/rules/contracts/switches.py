@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from alm.rules.accounts import Terms, Year
 from alm.rules.compiled import formula, in_year, rule, seldom_rule
-from alm.rules.contracts.dynamic_lapse import dynamic_lapse, law_of, stressed
+from alm.rules.contracts.dynamic_lapse import dynamic_lapse, lapse_inputs, stressed
 from alm.rules.contracts.exits import exit_shares
 from alm.rules.rule_settings import Rules
 from alm.rules.state import State
@@ -35,8 +35,9 @@ def run_switched_units(
     """The year of the units that a product's cohorts hold, and the lapses that will join them."""
     death, matures = in_year(cohorts.death, year), in_year(cohorts.matures, year)
     structural, partial = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
+    law, compared, expected = lapse_inputs(terms, state, now)
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        extra = dynamic_lapse(law_of(terms), state.credited[c], now.expected_rate)
+        extra = dynamic_lapse(law, compared[c], expected)
         state.diverted[c] = terms.lapses_to_units * max(extra, 0.0)
         lapse = stressed(structural[c], cohorts.lapse_factor[c])
         kept = units_kept(death[c], lapse, partial[c], matures[c])

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Year
-from alm.rules.assets.index_assets import realise_gains, unrealised_gain
+from alm.rules.asking import GAINS, PPB_RELEASE, answer, is_users
+from alm.rules.assets.index_assets import realise_gains, record_lines, unrealised_gain
 from alm.rules.books import interest_paid, set_yield, technical_balance
-from alm.rules.compiled import rule
+from alm.rules.compiled import rule, seldom_rule
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import amount_at, level_for
 from alm.rules.sharing.legal_minimum import legal_amount, settle_legal_minimum
@@ -16,7 +17,7 @@ from alm.rules.sharing.product_accounts import (
     settle_accounts,
     yield_for,
 )
-from alm.rules.state import State
+from alm.rules.state import UNREALISED, State
 from portfolios.liabilities.cohorts import Cohorts
 
 
@@ -29,22 +30,33 @@ def share_profits(
     With smoothing, the target is met from the PPB, then by realising gains, then from the insurer's
     margin. The guarantee is paid apart, so the PPB never pays for it.
     """
-    owed = _owed(cohorts, rules, state, year, before, now)
-    at_once, wanted = owed, 0.0
-    if rules.profit_sharing.smoothing:
-        usable = before.ppb - ppb_kept(rules, before)
-        if _missing(state, usable, owed, now) > 0:
-            wanted = now.target_amount - usable
-            gains = gains_to_realise(cohorts, rules, state, year, wanted, before, now)
-            now.gains_for_target = realise_gains(state, gains, now)
-            owed = _owed(cohorts, rules, state, year, before, now)
-            spare = _spare_margin(rules, owed, before, now)
-            now.margin_given_up = max(min(_missing(state, usable, owed, now), spare), 0.0)
-        at_once = now.contractual_in_year
-        wanted = now.target_amount - at_once
+    owed, smooths = _owed(cohorts, rules, state, year, before, now), rules.profit_sharing.smoothing
+    usable = before.ppb - ppb_kept(rules, before)
+    is_short = smooths and _missing(state, usable, owed, now) > 0
+    if is_short or is_users(state, GAINS):
+        gains = gains_to_realise(cohorts, rules, state, year, is_short, usable, before, now)
+        now.gains_for_target = realise_gains(state, gains, now)
+        owed = _owed(cohorts, rules, state, year, before, now)
+    if is_short:
+        spare = _spare_margin(rules, owed, before, now)
+        now.margin_given_up = max(min(_missing(state, usable, owed, now), spare), 0.0)
+    at_once = now.contractual_in_year if smooths else owed
+    wanted = now.target_amount - at_once if smooths else 0.0
     release = ppb_release(rules, state.ppb, owed - at_once, wanted, before, now)
+    if is_users(state, PPB_RELEASE):
+        now.ppb_allocated = owed - at_once
+        show_position(rules, state, now)
+        release = answer(state, PPB_RELEASE, year, max(release, 0.0), max(wanted, 0.0))
     release_ppb(state.ppb, owed - at_once, release, now)
     now.discretionary_interest = at_once + now.ppb_released + now.margin_given_up
+
+
+@seldom_rule
+def show_position(rules: Rules, state: State, now: Year) -> None:
+    """Bring the yield and the holdings up to date, for a user's rule to read."""
+    set_yield(rules, now)
+    record_lines(state, now)
+    state.desk[UNREALISED] = unrealised_gain(state, now)
 
 
 @rule
@@ -88,12 +100,34 @@ def _missing(state: State, usable: float, owed: float, now: Year) -> float:
 
 @rule
 def gains_to_realise(
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    year: int,
+    is_short: bool,
+    usable: float,
+    before: Year,
+    now: Year,
+) -> float:
+    """What the target needs beyond the `usable` PPB, within `gains_limit`.
+
+    A user's rule may go up to the net unrealised gain: more would leave a loss with no PRE.
+    """
+    available, is_asked = max(unrealised_gain(state, now), 0.0), is_users(state, GAINS)
+    limit, needed = rules.profit_sharing.gains_limit * available, 0.0
+    if is_short and now.yield_base > 0 and (limit > 0 or is_asked):
+        needed = _gains_needed(cohorts, rules, state, year, now.target_amount - usable, before, now)
+    if not is_asked:
+        return min(needed, limit)
+    show_position(rules, state, now)
+    return min(answer(state, GAINS, year, min(needed, limit), needed), available)
+
+
+@rule
+def _gains_needed(
     cohorts: Cohorts, rules: Rules, state: State, year: int, wanted: float, before: Year, now: Year
 ) -> float:
     """The gains that raise the yield until `wanted` is owed, by contract or by law."""
-    limit = rules.profit_sharing.gains_limit * unrealised_gain(state, now)
-    if limit <= 0 or now.yield_base <= 0:
-        return 0.0
     if rules.has_product_clauses:
         rise = yield_for(cohorts, rules, state, year, wanted) - now.portfolio_yield
     else:
@@ -101,7 +135,7 @@ def gains_to_realise(
     legal_slope = rules.profit_sharing.financial_share * now.mean_provisions
     if rules.profit_sharing.legal_minimum and legal_slope > 0:
         rise = min(rise, (wanted - legal_amount(rules, before, now)) / legal_slope)
-    return min(max(rise, 0.0) * now.yield_base, limit)
+    return max(rise, 0.0) * now.yield_base
 
 
 @rule

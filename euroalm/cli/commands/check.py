@@ -15,7 +15,7 @@ def command(run: Invocation) -> None:
     from reports.output import planned_files
     from reports.terminal import print_error
 
-    result = check(run.name, run.values)
+    result = check(run.name, run.values, trust=run.trust)
     for problem in result.problems:
         print_error(problem.in_language(run.lang), run.lang)
     output = check_output(result, run.lang)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from euroalm.cli.invocation import Invocation, JsonOption, ThreadsOption
+from euroalm.cli.invocation import Invocation, JsonOption, ThreadsOption, TrustOption
 
 
 def command(
@@ -15,6 +15,7 @@ def command(
     ] = None,
     threads: ThreadsOption = None,
     json: JsonOption = False,
+    trust: TrustOption = False,
 ) -> None:
     """Check a report's inputs and reproduce its figures. Exits with 1 if anything changed."""
     from euroalm.api.rerun import rerun
@@ -22,7 +23,7 @@ def command(
 
     run = Invocation(json=json)
     with run.progress("Rerunning") as progress:
-        result = rerun(folder, study, threads=threads, progress=progress)
+        result = rerun(folder, study, threads=threads, progress=progress, trust=trust)
     run.deliver(rerun_output(result))
     if not result.reproduced:
         raise Exit(1)

@@ -13,6 +13,9 @@ def command(
     scenario: Annotated[int, Option(metavar="K", help="From 1; 0 is the forward path.")] = 1,
     year: Annotated[int | None, Option(metavar="T", help="Print every line of this year.")] = None,
     measure: MeasureOption = None,
+    uncompiled: Annotated[
+        bool, Option("--uncompiled", help="Run the study's own rules as plain Python.")
+    ] = False,
 ) -> None:
     """Print one scenario's accounts, year by year."""
     from assumptions.support.ranges import Range
@@ -22,5 +25,5 @@ def command(
     if year is not None:
         Range(0, run.study.settings.horizon, whole=True).check(year, "--year")
     with run.progress("Projecting"):
-        result = trace(run.study, scenario, MeasureName.of(measure))
+        result = trace(run.study, scenario, MeasureName.of(measure), uncompiled=uncompiled)
     run.deliver(trace_output(result, run.study.name, year))

@@ -40,7 +40,10 @@ GROUPS = {
     ),
     "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date", "holds_schedule"),
     "assumptions": (),
-    "management": ("profit_sharing", "investment", "accounting", "expected_rate", "target_rate"),
+    "management": (
+        *("profit_sharing", "investment", "accounting", "expected_rate", "target_rate"),
+        "management",
+    ),
 }
 _UNITS = "portfolio.unit_linked"
 _HOMES = {key: group for group, keys in GROUPS.items() for key in keys}

@@ -64,7 +64,7 @@ def _tables(report: ReportResults, say: Language) -> Iterator[tuple[str, ReportT
     yield from part("summary", *(make(report, say) for make in (*first, summary.left_out)))
     for name in report.sections:
         yield from part(name, *blocks_of(name, report, say, on_page=False))
-    last = (summary.inputs, summary.settings, summary.versions)
+    last = (summary.inputs, summary.rules, summary.settings, summary.versions)
     yield from part("audit", *(make(report, say) for make in last))
 
 

@@ -92,6 +92,16 @@ def inputs(report: ReportResults, say: Language) -> ReportTable:
     return ReportTable("inputs", [say("file"), "SHA-256"], rows)
 
 
+def rules(report: ReportResults, say: Language) -> ReportTable:
+    """The source of the user's own rules, line by line."""
+    rows = [
+        ReportRow([each["name"], Form.COUNT(number), line.expandtabs(4)])
+        for each in report.record.get("rules", [])
+        for number, line in enumerate(each["source"].rstrip().split("\n"), 1)
+    ]
+    return ReportTable("own_rules", [say("file"), say("source_line"), say("source_code")], rows)
+
+
 def versions(report: ReportResults, say: Language) -> ReportTable:
     rows = [ReportRow(pair) for pair in report.record["versions"].items()]
     return ReportTable("versions", [say("software"), say("version")], rows)

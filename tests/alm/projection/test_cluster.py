@@ -110,3 +110,15 @@ def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
         run = cli("value", "--scheduler", address)
     assert run.code == 2
     assert f"nothing answers at {address}" in run.err
+
+
+def test_workers_get_a_users_rules_and_never_their_file(client, tmp_path):
+    euroalm.init(tmp_path, "own-rules")
+    study = euroalm.load(tmp_path, {"run.scenarios": 300, "horizon": 10}, trust=True)
+    threaded = euroalm.value(study)
+    failing = study.with_values({"management.rules": {"target_rate": lambda year: 0.3 * year}})
+    (tmp_path / "rules.py").unlink()
+    with euroalm.cluster(client):
+        assert_same_bits(euroalm.value(study), threaded)
+        with pytest.raises(euroalm.InputError, match=r"scenario 1, year 4, target_rate\(year=4\)"):
+            euroalm.value(failing)

@@ -160,7 +160,7 @@ def assert_balances(contracts, assets, keys):
 
 @pytest.mark.parametrize("example", [example["name"] for example in euroalm.examples()])
 def test_every_example_balances(example):
-    assert euroalm.value(example).leakage.accounting < 1e-10
+    assert euroalm.value(euroalm.load(example, trust=True)).leakage.accounting < 1e-10
 
 
 @pytest.mark.parametrize("flow", ["levies", "tax", "deaths", "asset_expenses", "final_gains"])

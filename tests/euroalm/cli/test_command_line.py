@@ -122,7 +122,8 @@ def test_a_trace_gives_the_value_of_its_scenario(cli, study):
 @pytest.mark.parametrize("example", [example["name"] for example in euroalm.examples()])
 def test_init_writes_a_study_that_stands_alone(cli, tmp_path, example):
     assert cli("init", tmp_path / "mine", "--example", example).code == 0
-    assert {path.parent for path in euroalm.load(tmp_path / "mine").files} == {tmp_path / "mine"}
+    files = euroalm.load(tmp_path / "mine", trust=True).files
+    assert {path.parent for path in files} == {tmp_path / "mine"}
     again = cli("init", tmp_path / "mine")
     assert again.code == 2
     assert "exists already" in again.err
@@ -136,7 +137,7 @@ def test_examples_are_listed(cli):
 
 def test_the_examples_use_every_model_between_them():
     results = [
-        euroalm.validate(euroalm.load(example["name"], {"horizon": 5}))
+        euroalm.validate(euroalm.load(example["name"], {"horizon": 5}, trust=True))
         for example in euroalm.examples()
     ]
     used = {model for result in results for model in result.models}
