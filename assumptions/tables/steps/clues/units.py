@@ -41,9 +41,10 @@ def settle_units(draft: Draft, below: Mapping[str, str]) -> None:
 
 def _refuse_unread_scales(draft: Draft) -> None:
     """Amounts still in euros, though the file hints at a scale or has a column of units."""
-    bare = [
-        (c, m) for c, m in draft.numbers() if c.is_money and not m.unit and _has_figures(draft, c)
-    ]
+    bare = [(c, m) for c, m in draft.numbers() if c.is_money and not m.unit]
+    if not (bare and scale_hints(draft, [match.header for _, match in bare])):
+        return  # before the cells are searched, which takes time
+    bare = [(column, match) for column, match in bare if _has_figures(draft, column)]
     if bare and (hints := scale_hints(draft, [match.header for _, match in bare])):
         names = [column.name for column, _ in bare]
         keys = [as_key("units", dict.fromkeys(names, word)) for word in ("k€", "M€", "€")]
