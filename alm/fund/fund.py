@@ -167,7 +167,6 @@ class Fund:
             products=self.liabilities.terms(self.settings),
             has_product_clauses=self.liabilities.product_table.gives(*CLAUSES),
             has_switches=self.liabilities.has_switches,
-            has_premiums=bool(self.liabilities.cohorts.premium.any()),
             income_yields=(self.income_yields["equity"], self.income_yields["property"]),
             target_weights=weights_by_year(self.settings.investment, self.horizon),
         )

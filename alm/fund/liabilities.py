@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from alm.fund.fund_settings import FundSettings, Portfolio
-from alm.fund.product_rules import CLAUSES, SAVINGS_ONLY, SWITCHES, product_rules
+from alm.fund.product_rules import SAVINGS_ONLY, SWITCHES, product_rules
 from alm.rules.accounts import Accounts
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from portfolios.liabilities.annuities import merge_annuities
-from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts
+from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts, none_plain
 from portfolios.liabilities.merging import merge_contracts
 from portfolios.liabilities.product_terms import Products
 from portfolios.liabilities.schedule import Schedule
@@ -102,8 +102,8 @@ def build_liabilities(settings: FundSettings, portfolio: Portfolio) -> Liabiliti
         units = open_unit_book(portfolio.unit_linked, *laws, day, horizon, merge, read)
         from_units = units.in_euros
     cohorts = join_cohorts([part.cohorts for part in (savings, annuities, from_units) if part])
-    if products.gives("exit_rate_share", *CLAUSES, *SWITCHES):
-        cohorts = cohorts._replace(is_plain=False)
+    if products.gives(*SWITCHES):
+        cohorts = none_plain(cohorts)
     tabled = (portfolio.contracts, portfolio.annuities, portfolio.unit_linked)
     warned = (products.table, portfolio.contracts, savings, annuities, units, portfolio.schedule)
     return Liabilities(

@@ -23,6 +23,7 @@ from alm.user_rules.faults import RuleError
 from alm.user_rules.rulebook import Connection, readable_arrays
 from assumptions.support.arrays import Floats, reuse_freed_memory
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
+from portfolios.liabilities.cohorts import none_plain
 
 MOST_PRODUCT_RECORDS = 2**18  # 23 MB
 
@@ -55,8 +56,8 @@ def project_block(
     reuse_freed_memory()
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
-    if cohort_rates:  # the plain loops do not keep them
-        cohorts = cohorts._replace(is_plain=False)
+    if cohort_rates:
+        cohorts = none_plain(cohorts)
     accounts = blank_records(FIELDS, count, dates)
     _enter_market(fund, scenarios, accounts)
     unit_flows, switching = enter_other_business(fund, scenarios, accounts)
@@ -104,16 +105,23 @@ def slices(fund: Fund, scenarios: Scenarios) -> Iterator[Scenarios]:
         yield scenarios.map_arrays(itemgetter(slice(start, start + step)))
 
 
-def project_totals(fund: Fund, scenarios: Scenarios, uncompiled: bool = False) -> Projection:
-    """`project_block` for those who read no product apart: `products` may then hold only sums."""
-    parts, done = [], 0
+def project_slices(
+    fund: Fund, scenarios: Scenarios, uncompiled: bool = False
+) -> Iterator[Projection]:
+    done = 0
     for part in slices(fund, scenarios):
         try:
-            projection = project_block(fund, part, uncompiled=uncompiled)
+            yield project_block(fund, part, uncompiled=uncompiled)
         except RuleError as error:
             raise error.with_figures(row=done + error.row) from None
         done += part.count
-        if part.count == scenarios.count:
+
+
+def project_totals(fund: Fund, scenarios: Scenarios, uncompiled: bool = False) -> Projection:
+    """`project_block` for those who read no product apart: `products` may then hold only sums."""
+    parts = []
+    for projection in project_slices(fund, scenarios, uncompiled):
+        if projection.scenarios.count == scenarios.count:
             return projection
         total = blank_records(PRODUCT_FIELDS, *projection.accounts.shape, 1)
         as_numbers(projection.products).sum(axis=2, keepdims=True, out=as_numbers(total))

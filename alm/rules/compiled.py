@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -17,6 +16,7 @@ from numba.extending import register_jitable
 from alm.rules.rule_settings import LAYOUT
 from assumptions.support.arrays import Floats
 from assumptions.support.jit import Function, compiled
+from assumptions.support.linking import Part, PartOnDistinctArrays, Whole
 
 # The compiler may reorder sums, so that the cohort loops can use vector instructions. Numba's
 # memory runtime (`_nrt`) is off: a rule cannot create an array, but calls between rules are cheap.
@@ -25,6 +25,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, "_nrt
 _ROOT = Path(__file__).parents[2]
 _SOURCES = (
     "alm/rules/**/*.py",
+    "assumptions/support/linking.py",
     "portfolios/liabilities/cohorts.py",
     "portfolios/assets/holdings.py",
     "portfolios/assets/lines.py",
@@ -32,8 +33,6 @@ _SOURCES = (
     "portfolios/liabilities/unit_groups.py",
     "alm/valuation/policies/*_values.py",
 )
-# A user's rule is compiled on every run, and quickly, so `on_compiling` says nothing of it.
-IN_USER_RULE = ContextVar("in_user_rule", default=False)
 
 
 def rule(function: Function, **options: Any) -> Function:
@@ -41,7 +40,8 @@ def rule(function: Function, **options: Any) -> Function:
 
     A branch on a constant argument then costs nothing. Called from Python, it runs as plain Python.
     """
-    return cast(Function, register_jitable(**_OPTIONS | {"forceinline": True} | options)(function))
+    options = _OPTIONS | {"forceinline": True, "pipeline_class": Part} | options
+    return cast(Function, register_jitable(**options)(function))
 
 
 def seldom_rule(function: Function) -> Function:
@@ -53,8 +53,12 @@ def seldom_rule(function: Function) -> Function:
 
 
 def loop_rule(function: Function) -> Function:
-    """A rule of the cohort loops. It may fuse operations, which moves only the last bit."""
-    return rule(function, fastmath=_FAST_MATH | {"contract", "arcp"})
+    """A rule of the cohort loops. It may fuse operations, which moves only the last bit.
+
+    What it writes must not be reachable through two of its arguments, and it asks no user's rule.
+    """
+    fast = _FAST_MATH | {"contract", "arcp"}
+    return rule(function, fastmath=fast, pipeline_class=PartOnDistinctArrays)
 
 
 def formula(function: Function) -> Function:
@@ -71,7 +75,7 @@ def entry_point(function: Function, **options: Any) -> Function:
     Numba's cache does not notice a change in another file, so `cache_key` goes into its name.
     """
     function.__qualname__ += f"_{cache_key()}"
-    return compiled(function, **_OPTIONS | options)
+    return compiled(function, **_OPTIONS | {"pipeline_class": Whole} | options)
 
 
 @cache
@@ -100,12 +104,15 @@ def in_year(table: Floats, year: int) -> Floats:
 
 @contextmanager
 def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
-    """Within this block, call `notify` once if Numba has to compile anything."""
+    """Within this block, call `notify` once if the projection has to be compiled.
+
+    The other compiled functions take a few seconds each, and are not announced.
+    """
     pending = [notify]
 
     class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending and not IN_USER_RULE.get():
+        def on_start(self, started: Any) -> None:
+            if pending and started.data["dispatcher"].py_func.__name__ == "project_scenarios":
                 pending.pop()()
 
         def on_end(self, _: object) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import in_year, seldom_rule
+from alm.rules.contracts.premiums import interest_bases
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.social_levies import levy_on
 from alm.rules.state import State
@@ -18,7 +19,7 @@ def known_outflows(cohorts: Cohorts, rules: Rules, state: State, year: int, befo
     or its guarantee if that is higher. Tax and the dividend depend on the trades, and are left out.
     """
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
-    bases = state.reserve if cohorts.is_plain else state.base
+    bases = interest_bases(cohorts, state)
     due = staying = 0.0
     for product in range(len(cohorts.is_annuity)):
         levy_rate = 0.0 if cohorts.is_annuity[product] else rules.tax.social_levy

@@ -40,7 +40,6 @@ class Rules(NamedTuple):
     products: Accounts
     has_product_clauses: bool
     has_switches: bool
-    has_premiums: bool
     income_yields: tuple[float, float]
     target_weights: Floats
 

@@ -35,9 +35,8 @@ class Opening(NamedTuple):
 class State(NamedTuple):
     """One scenario's position: arrays by cohort, by band, by index line and by PPB vintage.
 
-    `base` is what earns the year's interest: the reserve that stayed and half of new premiums.
-    The `band_` arrays are sums kept by `record_needs`. A plain portfolio's base is its `reserve`,
-    and its `lapse` is not kept.
+    `base` is kept only where there are premiums (see `interest_bases`), and `lapse` only for
+    products that are not plain. The `band_` arrays are sums kept by `record_needs`.
 
     The arrays from `least_rate` on serve only products that ask for them: see
     `product_accounts.py` and `switches.py`. `account` and `carried` are by product.

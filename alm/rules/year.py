@@ -153,7 +153,7 @@ def run_mid_year(
     saved = 0.0
     for product in range(len(own)):
         pay_exits(cohorts, rules, state, product, year, now, own[product])
-        if rules.has_premiums:
+        if cohorts.has_premiums:
             collect_premiums(
                 cohorts, rules.products[product], state, product, year, now, own[product]
             )

@@ -12,7 +12,6 @@ from typing import Any
 import numba
 from numba import types
 
-from alm.rules.compiled import IN_USER_RULE
 from alm.user_rules.arguments import Call
 from alm.user_rules.faults import what_to_return
 from alm.user_rules.functions import UserRule, line_of, rebuilt
@@ -37,11 +36,7 @@ def address_of(rule: UserRule, call: Call) -> int:
     key = (rule.fingerprint, call)
     with _lock:
         if key not in _compiled:
-            token = IN_USER_RULE.set(True)
-            try:
-                _compiled[key] = entry_for(_compile(rule, call), call)
-            finally:
-                IN_USER_RULE.reset(token)
+            _compiled[key] = entry_for(_compile(rule, call), call)
         return int(_compiled[key].address)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from alm.fund.fund import Fund
-from alm.projection.engine import Projection, project_block, slices
+from alm.projection.engine import Projection, project_slices
 from alm.rules.accounts import Accounts
 from alm.valuation.controls import control_variates
 from alm.valuation.flows import (
@@ -43,7 +43,7 @@ class Measured:
 
 def measure_block(curve: Curve, run_size: int, fund: Fund, scenarios: Scenarios) -> Measured:
     """Project and measure a block, a few scenarios at a time if the fund has many products."""
-    parts = [measure(curve, run_size, project_block(fund, s)) for s in slices(fund, scenarios)]
+    parts = [measure(curve, run_size, each) for each in project_slices(fund, scenarios)]
     if len(parts) == 1:
         return parts[0]
     values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}

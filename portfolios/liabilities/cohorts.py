@@ -25,7 +25,7 @@ class Cohorts(NamedTuple):
 
     The last fields only save time:
 
-    - A plain portfolio has no annuity, premium, term, partial surrender, penalty or lapse shock.
+    - A product `is_plain` if it is no annuity, and has no term, penalty or lapse shock.
     - `runs` cuts a large product in two, so that nearly all of it starts on a line of cache.
       Product p has the runs `first_run[p]` to `first_run[p + 1]`.
     - `bands` cuts all the cohorts into short stretches, each with its lowest and highest kink by
@@ -51,7 +51,8 @@ class Cohorts(NamedTuple):
     penalty: Floats
     premium: Floats
     matures: Floats
-    is_plain: bool
+    is_plain: Flags
+    has_premiums: bool
     runs: Integers
     first_run: Integers
     bands: Integers
@@ -129,6 +130,11 @@ def columns_of(cohorts: Cohorts, chosen: Integers) -> Cohorts:
     return cohorts._replace(**fields)
 
 
+def none_plain(cohorts: Cohorts) -> Cohorts:
+    """For runs that read each cohort's lapse rate, which is not kept for plain products."""
+    return cohorts._replace(is_plain=np.zeros_like(cohorts.is_plain))
+
+
 def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
     """The yield above which a cohort is credited more than its guarantee.
 
@@ -144,8 +150,8 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     fields |= {name: _aligned(fields[name]) for name in _GIVEN[2:]}
     if np.array_equal(fields["death"], fields["count_death"]):
         fields["count_death"] = fields["death"]
-    options = [fields[name].any() for name in ("premium", "matures", "partial", "penalty")]
-    options += [fields["is_annuity"].any(), (fields["lapse_factor"] != 1).any()]
+    special = fields["matures"].any(axis=0) | fields["penalty"].any(axis=0)
+    specials_before = np.append(0, np.cumsum(special | (fields["lapse_factor"] != 1)))
     size = len(fields["reserve"])
     firsts = np.arange(0, size, _BAND)
     by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
@@ -155,7 +161,8 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
         **fields | {"starts": starts.astype(np.uint64)},
-        is_plain=not any(options),
+        is_plain=(np.diff(specials_before[starts]) == 0) & ~fields["is_annuity"],
+        has_premiums=bool(fields["premium"].any()),
         runs=runs.astype(np.uint64),
         first_run=np.searchsorted(runs, starts).astype(np.uint64),
         bands=np.append(firsts, size).astype(np.uint64),

@@ -46,21 +46,25 @@ def pay_exits(
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
     is_annuity, terms = cohorts.is_annuity[product], rules.products[product]
+    is_plain = cohorts.is_plain[product]
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
-        if cohorts.is_plain:
-            _pay_exits(cohorts, terms, state, run, year, now, own, False, True, False)
-        elif terms.exit_rate_share > 0 or terms.lapses_to_units > 0:
-            _pay_exits_in_full(cohorts, terms, state, run, year, now, own)
+        if terms.exit_rate_share > 0 or terms.lapses_to_units > 0:
+            staying = _pay_exits_in_full(cohorts, terms, state, run, year, now, own)
+        elif is_plain:
+            staying = _pay_exits(cohorts, terms, state, run, year, now, own, False, True, False)
         else:
-            _pay_exits(cohorts, terms, state, run, year, now, own, is_annuity, False, False)
+            staying = _pay_exits(
+                cohorts, terms, state, run, year, now, own, is_annuity, False, False
+            )
+        now.contracts += staying if is_plain else 0.0  # else `credit` counts them, after maturities
     record_commissions(terms.commission_rate * own.opening_reserve, now, own)
 
 
 @seldom_rule
 def _pay_exits_in_full(
     cohorts: Cohorts, terms: Terms, state: State, run: int, year: int, now: Year, own: Year
-) -> None:
-    _pay_exits(cohorts, terms, state, run, year, now, own, False, False, True)
+) -> float:
+    return _pay_exits(cohorts, terms, state, run, year, now, own, False, False, True)
 
 
 @loop_rule
@@ -75,9 +79,10 @@ def _pay_exits(
     is_annuity: bool,
     plain: bool,
     in_full: bool,
-) -> None:
-    """The exits of one run of neighbouring cohorts. See `Cohorts` for runs and plain portfolios.
+) -> float:
+    """The exits of one run of neighbouring cohorts. It returns how many contracts stay.
 
+    See `Cohorts` for runs and plain products.
     `plain` and `in_full` are constants in each call, so the compiler makes loops of three lengths.
     Only the longest has a rate for leavers, and lapses that go to units.
     """
@@ -96,7 +101,7 @@ def _pay_exits(
         extra = dynamic_lapse(law, compared[c], expected)
         lapse = surrender_rate(structural[c], not_diverted(extra, to_units) if in_full else extra)
         lapse = lapse if plain else may_surrender * stressed(lapse, cohorts.lapse_factor[c])
-        partial, penalty = (0.0, 0.0) if plain else (partials[c], penalties[c])
+        partial, penalty = partials[c], 0.0 if plain else penalties[c]
         growth = exit_growth(guarantee[c], exit_share, state.credited[c]) if in_full else least[c]
         lapsing, withdrawing, kept = exit_shares(death[c], lapse, partial)
         net_growth, net_least = after_penalty(growth, penalty), after_penalty(least[c], penalty)
@@ -108,15 +113,14 @@ def _pay_exits(
         lapse_sum += reserve * lapse
         deaths += reserve * death[c] * growth
         surrenders += reserve * lapsing * net_growth
+        withdrawals += reserve * withdrawing * net_growth
         interest += reserve * (1 - kept) * (least[c] - 1)
-        guaranteed_paid += guaranteed * (death[c] * least[c] + lapsing * net_least)
+        guaranteed_paid += guaranteed * (death[c] * least[c] + (lapsing + withdrawing) * net_least)
         if not plain:
-            withdrawals += reserve * withdrawing * net_growth
-            guaranteed_paid += guaranteed * withdrawing * net_least
             kept_back += reserve * (lapsing + withdrawing) * growth * penalty
             due += reserve * kept * matures[c]
             guaranteed_due += guaranteed * kept * matures[c]
-            state.base[c], state.lapse[c] = reserve * kept, lapse
+            state.lapse[c] = lapse
         if in_full:
             bonus += reserve * (1 - kept) * (growth - least[c])
 
@@ -129,7 +133,6 @@ def _pay_exits(
         now.annuities_mid_year += deaths
     else:
         now.deaths += deaths
-    now.contracts += remaining if plain else 0.0  # else `credit` counts them, after maturities
     now.surrenders += surrenders
     now.partial_surrenders += withdrawals
     now.penalties += kept_back
@@ -150,6 +153,7 @@ def _pay_exits(
     own.guaranteed_expenses += expenses_on(
         terms, now, guaranteed_opening, contracts, guaranteed_paid
     )
+    return remaining
 
 
 @rule

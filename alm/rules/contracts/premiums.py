@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Terms, Year
-from alm.rules.compiled import formula, in_year, rule
+from alm.rules.compiled import formula, in_year, loop_rule
 from alm.rules.contracts.expenses import record_commissions
 from alm.rules.state import State
+from assumptions.support.arrays import Floats
 from portfolios.liabilities.cohorts import Cohorts
 
 
@@ -20,7 +21,13 @@ def earning_part(net: float) -> float:
     return net / 2
 
 
-@rule
+@formula
+def interest_bases(cohorts: Cohorts, state: State) -> Floats:
+    """What earns the year's interest: the reserve that stayed, and half of new premiums."""
+    return state.base if cohorts.has_premiums else state.reserve
+
+
+@loop_rule
 def collect_premiums(
     cohorts: Cohorts, terms: Terms, state: State, product: int, year: int, now: Year, own: Year
 ) -> None:
@@ -32,9 +39,9 @@ def collect_premiums(
         net = net_premium(gross, cohorts.premium_loading[c])
         paid += gross
         loadings += gross - net
+        state.base[c] = state.reserve[c] + earning_part(net)
         state.reserve[c] += net
         state.guaranteed[c] += net
-        state.base[c] += earning_part(net)
     own.premiums = paid
     now.premiums += paid
     now.loadings += loadings

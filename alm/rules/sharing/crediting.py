@@ -12,6 +12,7 @@ import math
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import in_year, loop_rule, rule
+from alm.rules.contracts.premiums import interest_bases
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.social_levies import levy_on
 from alm.rules.state import State
@@ -27,7 +28,7 @@ def record_needs(cohorts: Cohorts, state: State, year: int, now: Year) -> tuple[
     Returns the total interest base, and the same total with each cohort weighted by its share.
     """
     guarantee, target = in_year(cohorts.guarantee, year), now.target_rate
-    bases = state.reserve if cohorts.is_plain else state.base
+    bases = interest_bases(cohorts, state)
     all_bases = all_sharing = 0.0
     for band in range(len(cohorts.bands) - 1):
         total = slope = interest = fees = needed = 0.0
@@ -84,7 +85,7 @@ def _line_through(
     """
     guarantee = in_year(cohorts.guarantee, year)
     lowest, highest = in_year(cohorts.lowest_kink, year), in_year(cohorts.highest_kink, year)
-    bases = state.reserve if cohorts.is_plain else state.base
+    bases = interest_bases(cohorts, state)
     slope = hurdles = 0.0
     for band in range(len(lowest)):
         if least_share > 0 or lowest[band] < level <= highest[band]:
@@ -114,24 +115,12 @@ def credit(
 ) -> None:
     """Add interest net of social levies, then pay the contracts that reach their term."""
     levy_rate = 0.0 if cohorts.is_annuity[product] else rules.tax.social_levy
-    matured, by_product = 0.0, rules.has_product_clauses
+    matured, terms = 0.0, (level, least_share, levy_rate, rules.has_product_clauses)
     for run in range(cohorts.first_run[product], cohorts.first_run[product + 1]):
-        if cohorts.is_plain:
-            _credit(cohorts, state, run, year, level, least_share, levy_rate, now, own, False, True)
+        if cohorts.is_plain[product]:
+            _credit(cohorts, state, run, year, terms, now, own, True)
         else:
-            matured += _credit(
-                cohorts,
-                state,
-                run,
-                year,
-                level,
-                least_share,
-                levy_rate,
-                now,
-                own,
-                by_product,
-                False,
-            )
+            matured += _credit(cohorts, state, run, year, terms, now, own, False)
     if cohorts.is_annuity[product]:
         now.annuities_year_end += matured
     else:
@@ -144,18 +133,16 @@ def _credit(
     state: State,
     run: int,
     year: int,
-    level: float,
-    least_share: float,
-    levy_rate: float,
+    terms: tuple[float, float, float, bool],
     now: Year,
     own: Year,
-    by_product: bool,
     plain: bool,
 ) -> float:
     """Credit one run of neighbouring cohorts, and return what is paid at term.
 
     `by_product`, the least rates and deductions are those of `product_accounts.py`.
     """
+    level, least_share, levy_rate, by_product = terms
     guarantee, matures = in_year(cohorts.guarantee, year), in_year(cohorts.matures, year)
     least = state.least_rate if by_product else guarantee
     deduction = state.deduction if by_product else cohorts.fee_rate
@@ -165,9 +152,9 @@ def _credit(
         shared = max(cohorts.profit_share[c], least_share) * level - deduction[c]
         rate = max(least[c], shared)
         reserve, guaranteed = state.reserve[c], state.guaranteed[c]
-        base = reserve if plain else state.base[c]
+        base = state.base[c] if cohorts.has_premiums else reserve
         interest = base * rate
-        guaranteed_interest = (guaranteed - (0.0 if plain else reserve - base)) * guarantee[c]
+        guaranteed_interest = (guaranteed - (reserve - base)) * guarantee[c]
         levy = levy_on(interest, levy_rate)
         guaranteed_levy = levy_on(guaranteed_interest, levy_rate)
         reserve += interest - levy

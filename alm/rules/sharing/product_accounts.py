@@ -11,6 +11,7 @@ import math
 
 from alm.rules.accounts import Year
 from alm.rules.compiled import in_year, rule, seldom_rule
+from alm.rules.contracts.premiums import interest_bases
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import GUARANTEE_ONLY
 from alm.rules.state import State
@@ -23,12 +24,13 @@ def _account_line(
 ) -> tuple[float, float]:
     """Near a yield of `level`, the product's account is slope x level - hurdles."""
     guarantee, carries = in_year(cohorts.guarantee, year), rules.products[product].carry_losses
+    bases = interest_bases(cohorts, state)
     slope, hurdles = 0.0, -state.carried[product]
     for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
         share, hurdle = cohorts.profit_share[c], cohorts.fee_rate[c] + guarantee[c]
         if share > 0 and (carries or share * level > hurdle):
-            slope += state.base[c] * share
-            hurdles += state.base[c] * hurdle
+            slope += bases[c] * share
+            hurdles += bases[c] * hurdle
     return slope, hurdles
 
 
@@ -43,7 +45,7 @@ def settle_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now
 
     A product that is credited in its year needs at least its contractual amount.
     """
-    guarantee = in_year(cohorts.guarantee, year)
+    guarantee, bases = in_year(cohorts.guarantee, year), interest_bases(cohorts, state)
     now.contractual_amount = now.contractual_in_year = now.target_amount = 0.0
     for product in range(len(rules.products)):
         slope, hurdles = _account_line(cohorts, rules, state, product, year, now.portfolio_yield)
@@ -53,7 +55,7 @@ def settle_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now
         target, needed = now.target_rate + rules.products[product].target_spread, 0.0
         for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
             if cohorts.profit_share[c] > 0:
-                needed += state.base[c] * max(target - guarantee[c], 0.0)
+                needed += bases[c] * max(target - guarantee[c], 0.0)
         now.contractual_amount += owed
         now.contractual_in_year += at_once
         now.target_amount += max(needed, at_once) if rules.profit_sharing.smoothing else needed
@@ -107,6 +109,7 @@ def level_above_least(
     """The level at which the products `first` to `last` get `amount` above their least rates."""
     if amount <= 0:
         return GUARANTEE_ONLY
+    bases = interest_bases(cohorts, state)
     level, last_slope = -GUARANTEE_ONLY, math.inf
     while True:
         slope = hurdles = 0.0
@@ -114,8 +117,8 @@ def level_above_least(
             share = max(cohorts.profit_share[c], least_share)
             hurdle = state.deduction[c] + state.least_rate[c]
             if share > 0 and share * level > hurdle:
-                slope += state.base[c] * share
-                hurdles += state.base[c] * hurdle
+                slope += bases[c] * share
+                hurdles += bases[c] * hurdle
         if not 0 < slope < last_slope * (1 - 1e-14):
             return level
         level, last_slope = (amount + hurdles) / slope, slope

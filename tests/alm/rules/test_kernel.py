@@ -17,6 +17,8 @@ from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, as_numbers, blank_records
 from alm.rules.contracts import exits, premiums
 from alm.rules.sharing import crediting
 from alm.rules.state import blank_state
+from assumptions.support.linking import Whole
+from portfolios.liabilities.cohorts import none_plain
 
 INVENTED = runpy.run_path(Path(__file__).parents[3] / "benchmarks" / "invented.py")
 
@@ -49,11 +51,12 @@ def test_bands_find_the_level_that_a_search_over_every_cohort_finds(study, amoun
 
 
 def test_the_plain_loops_give_the_accounts_of_the_general_ones(study):
-    fund, cohorts = study.fund, study.fund.liabilities.cohorts
-    general = replace(fund.liabilities, cohorts=cohorts._replace(is_plain=False))
+    fund = study.with_values({"lapse.partial": 0.01}).fund
+    cohorts = fund.liabilities.cohorts
+    general = replace(fund.liabilities, cohorts=none_plain(cohorts))
     block = study.source.block(0, fund.horizon, fund.longest_tenor)
     plain, full = (project_block(f, block) for f in (fund, replace(fund, liabilities=general)))
-    assert cohorts.is_plain
+    assert cohorts.is_plain.all()
     for name in ("accounts", "products"):
         found, expected = (as_numbers(getattr(each, name)) for each in (plain, full))
         np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-5)
@@ -71,7 +74,7 @@ def test_a_sample_of_single_policies_has_one_value_merged_or_not():
 
 def vector_loops(function, *arguments):
     """How many loops LLVM has turned into vector arithmetic."""
-    compiled = numba.njit(_nrt=False)(function)
+    compiled = numba.njit(_nrt=False, pipeline_class=Whole)(function)
     compiled.compile(tuple(map(numba.typeof, arguments)))
     code = compiled.inspect_llvm(compiled.signatures[0]).split("\n}\n")[0]
     loops = re.findall(r"\nvector\.body[\w.]*:.*?\n\n", code, re.DOTALL)
