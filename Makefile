@@ -17,6 +17,7 @@ lint: .venv/lint
 	$(BIN)/lint-imports
 
 bench: .venv/bench
+	$(BIN)/python benchmarks/against_release.py cost start first --lifelib
 	$(BIN)/python benchmarks/speed.py
 
 # Freezes what a commit offers and stores under tests/released: make release COMMIT=...

@@ -1,10 +1,11 @@
 """The engine's speed, memory and precision.
 
-python benchmarks/speed.py [PART ...]     parts: cells threads million scaling start variance
+python benchmarks/speed.py [PART ...]     parts: threads million products scaling variance
+
+`against_release.py` has the comparisons with the last release and with lifelib.
 """
 
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -19,7 +20,7 @@ import sampling
 import euroalm
 
 SMALL_FUND = Path(__file__).parents[1] / "tests" / "cases" / "small-fund"
-LIFELIB, ROUNDS = "lifelib CashValue_ME_EX4", 21
+ROUNDS = 21
 # The child reports its own peak: `wait4` would count the memory that it was forked with.
 _CHILD = """
 import atexit, pathlib, sys
@@ -27,7 +28,7 @@ status = pathlib.Path("/proc/self/status")
 peak = lambda: status.read_text().split("VmHWM:")[1].split()[0] if status.exists() else "nan"
 atexit.register(lambda: print(peak(), file=sys.stderr))
 from euroalm.cli import main
-main(sys.argv[1:])
+main()
 """
 
 
@@ -50,43 +51,16 @@ def apart(cohorts, **keys):
     return study
 
 
-def command(*arguments, **environment):
+def command(*arguments):
     """A whole process: its output, wall seconds and peak megabytes."""
     start = time.perf_counter()
     done = subprocess.run(
         [sys.executable, "-c", _CHILD, *map(str, arguments)],
         capture_output=True,
         text=True,
-        env=os.environ | environment,
         check=True,
     )
     return done.stdout, time.perf_counter() - start, float(done.stderr.split()[-1]) / 1e3
-
-
-def cells():
-    """Whole valuations, scenarios and estimator included, in turns with lifelib's projection."""
-    import lifelib
-    import modelx
-
-    model = modelx.read_model(Path(lifelib.__file__).parent / "libraries/savings/CashValue_ME_EX4")
-    theirs = model.Projection
-    theirs.result_pv()
-    their_cells = len(theirs.model_point()) * theirs.max_proj_len()
-    studies = {
-        "small-fund's mechanisms": apart(5000),
-        "and partial surrenders": apart(5000, **{"lapse.partial": 0.01}),
-    }
-    rates = {name: [] for name in [LIFELIB, *studies]}
-    for _ in range(ROUNDS):
-        model.clear_all()
-        rates[LIFELIB].append(their_cells / seconds(theirs.result_pv))
-        for name, study in studies.items():
-            size = 5000 * study.settings.run.scenarios * study.settings.horizon
-            rates[name].append(size / seconds(lambda s=study: euroalm.value(s, threads=1)))
-    for name, found in rates.items():
-        rate, pairs = statistics.median(found), zip(found, rates[LIFELIB], strict=True)
-        ratios = spread([ours / theirs for ours, theirs in pairs], ".0f")
-        print(f"{name:26}{rate / 1e6:8.1f}m cells a CPU s{1e9 / rate:8.2f} ns   x {ratios}")
 
 
 def threads():
@@ -137,15 +111,16 @@ def scaling():
         print(f"demo, {count:7,} scenarios: {wall:5.1f} s, {peak:4.0f} MB")
 
 
-def start():
-    with tempfile.TemporaryDirectory() as cache:
-        for label, arguments in [
-            ("--help", ["--help"]),
-            ("value demo, first run", ["value", "demo"]),
-            ("value demo", ["value", "demo"]),
-        ]:
-            _, wall, peak = command(*arguments, NUMBA_CACHE_DIR=cache)
-            print(f"{label:22}{wall:5.1f} s, {peak:4.0f} MB")
+def products():
+    rows = pl.read_csv(SMALL_FUND / "contracts.csv")[[0] * 10_000]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "contracts.csv")
+        rows.with_columns(product=pl.format("p{}", pl.int_range(len(rows)))).write_csv(path)
+        keys = (f"portfolio.contracts={path}", "horizon=60", "lapse.structural=0.05")
+        _, wall, peak = command(
+            "value", SMALL_FUND, "--scenarios=128", *(f"--set={k}" for k in keys)
+        )
+    print(f"10,000 products, 60 years, 128 scenarios: {wall:.1f} s, {peak:.0f} MB")
 
 
 def variance():
@@ -153,7 +128,7 @@ def variance():
         sampling.main(name)
 
 
-PARTS = {part.__name__: part for part in (cells, threads, million, scaling, start, variance)}
+PARTS = {part.__name__: part for part in (threads, million, products, scaling, variance)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:
