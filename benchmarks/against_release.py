@@ -163,7 +163,7 @@ def start(release, options):
     (demo,) = release.glob("euroalm/*/demo")
     for name, clock in (("wall", time.perf_counter), ("CPU", children_cpu)):
         runs = (partial(whole_process, folder, clock, "value", demo) for folder in (release, HERE))
-        in_turns(f"warm `euroalm value`, {name} time", *runs, min(options.rounds, 3), target=0.6)
+        in_turns(f"warm `euroalm value`, {name} time", *runs, options.rounds, target=0.6)
 
 
 def first(release, options):
@@ -181,7 +181,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["cost", "start"], metavar="PART")
     parser.add_argument("--release", type=Path, help=f"a folder that holds release {RELEASE}")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--lifelib", action="store_true", help="also take turns with lifelib")
     chosen = parser.parse_args()
     if unknown := set(chosen.parts) - set(PARTS):

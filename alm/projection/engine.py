@@ -140,13 +140,18 @@ def project_members(
     fund: AnyFund, scenarios: Scenarios, uncompiled: bool = False
 ) -> list[Projection]:
     """Each segregated fund, or the only one, on the same scenarios."""
-    projections = []
+    return for_each_fund(fund, partial(project_totals, scenarios=scenarios, uncompiled=uncompiled))
+
+
+def for_each_fund(fund: AnyFund, work: Callable[[Fund], Summary]) -> list[Summary]:
+    """If a user's rule fails, its error names the segregated fund."""
+    results = []
     for name, member in fund.members.items():
         try:
-            projections.append(project_totals(member, scenarios, uncompiled))
+            results.append(work(member))
         except RuleError as error:
             raise error.with_figures(fund=name) from None
-    return projections
+    return results
 
 
 def project(

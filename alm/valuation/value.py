@@ -11,7 +11,7 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund, SegregatedFunds
 from alm.fund.sense_checks import result_warnings
-from alm.projection.engine import project_block
+from alm.projection.engine import for_each_fund, project_block
 from alm.projection.execution import Execution
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, as_numbers
@@ -128,8 +128,8 @@ def _summed(
     It gives each fund's block with the sums of its flows and accounts, then the total's sums.
     """
     scenarios = source.block(number, fund.horizon, fund.longest_tenor)
-    members = fund.members.values()
-    blocks = [measure_block(source.curve, source.count, each, scenarios) for each in members]
+    work = partial(measure_block, source.curve, source.count, scenarios=scenarios)
+    blocks = for_each_fund(fund, work)
     sums = partial(GroupSums.of, group_size=source.group_size)
     light = partial(replace, flows=np.zeros(0), accounts=np.zeros(0))
     funds = [(light(b), sums(b.flows), sums(as_numbers(b.accounts))) for b in blocks]
