@@ -176,7 +176,7 @@ def _run_block(
 
 
 def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
-    market = {"cash_rate": 1 / scenarios.zero_coupon[:, :-1, 1] - 1}
+    market: dict[str, Floats] = {"cash_rate": 1 / scenarios.zero_coupon[:, :-1, 1] - 1}
     for name in INDICES:
         index = scenarios.indices[name]
         market[f"{name}_return"] = index[:, 1:] / index[:, :-1] - 1

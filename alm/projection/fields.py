@@ -52,11 +52,11 @@ def _terms(fields: tuple[str, ...], sums: tuple[tuple[str, ...], ...]) -> tuple[
 def _add_terms(numbers: Floats, places: Integers, signs: Floats, totals: Floats) -> None:
     count, dates, products, _ = numbers.shape
     for s in range(count):
-        for product in range(products):
-            for term in range(len(signs)):
-                row, field, sign = places[term, 0], places[term, 1], signs[term]
-                for year in range(dates):
-                    totals[row, s, year] += sign * numbers[s, year, product, field]
+        for year in range(dates):
+            for product in range(products):
+                for term in range(len(signs)):
+                    row, field = places[term, 0], places[term, 1]
+                    totals[row, s, year] += signs[term] * numbers[s, year, product, field]
 
 
 @array_loop

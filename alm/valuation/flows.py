@@ -109,8 +109,8 @@ def values_by_product(projection: Projection, deflator: Flow) -> Floats:
     """
     accounts, business = projection.accounts, projection.fund.liabilities
     values = np.zeros((len(accounts), projection.products.shape[-1], 3))
-    common = add_up(accounts, [_COMMON_COSTS, _COMMON_BONUSES])
-    _deflate_products(projection.products, *deflator, *common, values)
+    costs, bonuses = add_up(accounts, [_COMMON_COSTS, _COMMON_BONUSES])
+    _deflate_products(projection.products, *deflator, costs, bonuses, values)
 
     def all_guaranteed(flow: Flow, commissions: Floats) -> Floats:
         worth, paid = flow.weighted(deflator), (commissions * deflator.mid_year).sum(axis=1)

@@ -16,6 +16,8 @@ from numba.core.compiler import Compiler
 
 
 class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         """Keep the code for the callers, and leave only the variables to be made into an object."""
         code = self._shared_module = self._final_module
