@@ -8,6 +8,8 @@ from alm.rules.accounts import Accounts, Year
 from alm.rules.asking import (
     DYNAMIC_LAPSE,
     EXPECTED_RATE,
+    GAINS,
+    PPB_RELEASE,
     TARGET_RATE,
     answer,
     ask,
@@ -208,8 +210,9 @@ def run_year_end(
     cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
 ) -> None:
     """Profit sharing, crediting, maturities, switches, tax and the dividend."""
-    if is_users(state, TARGET_RATE):
+    if is_users(state, TARGET_RATE) or is_users(state, GAINS) or is_users(state, PPB_RELEASE):
         show_position(rules, state, now)
+    if is_users(state, TARGET_RATE):
         now.target_rate = answer(state, TARGET_RATE, year, now.target_rate, 0.0)
     base, sharing_base = record_needs(cohorts, state, year, now)
     now.interest_base = base

@@ -36,7 +36,8 @@ def _users_weights(rules: Rules, state: State, year: int, now: Year) -> tuple[fl
 @seldom_rule
 def _ask_for_shares(state: State, ladders: Ladders, year: int, amount: float, now: Year) -> None:
     """Leave on the desk each line's share of the purchases."""
-    record_lines(state, now)
+    if not is_users(state, ALLOCATION):  # which has recorded them already
+        record_lines(state, now)
     state.desk[GIVEN] = amount
     for line in range(len(ladders.purchase_weights)):
         state.desk[ANSWER + line] = ladders.purchase_weights[line]

@@ -6,7 +6,7 @@ from alm.rules.accounts import Year
 from alm.rules.asking import GAINS, PPB_RELEASE, answer, is_users
 from alm.rules.assets.index_assets import realise_gains, record_lines, unrealised_gain
 from alm.rules.books import interest_paid, set_yield, technical_balance
-from alm.rules.compiled import rule, seldom_rule
+from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import amount_at, level_for
 from alm.rules.sharing.legal_minimum import legal_amount, settle_legal_minimum
@@ -45,13 +45,14 @@ def share_profits(
     release = ppb_release(rules, state.ppb, owed - at_once, wanted, before, now)
     if is_users(state, PPB_RELEASE):
         now.ppb_allocated = owed - at_once
-        show_position(rules, state, now)
+        if now.gains_for_target > 0:
+            show_position(rules, state, now)
         release = answer(state, PPB_RELEASE, year, max(release, 0.0), max(wanted, 0.0))
     release_ppb(state.ppb, owed - at_once, release, now)
     now.discretionary_interest = at_once + now.ppb_released + now.margin_given_up
 
 
-@seldom_rule
+@rule
 def show_position(rules: Rules, state: State, now: Year) -> None:
     """Bring the yield and the holdings up to date, for a user's rule to read."""
     set_yield(rules, now)
@@ -119,7 +120,6 @@ def gains_to_realise(
         needed = _gains_needed(cohorts, rules, state, year, now.target_amount - usable, before, now)
     if not is_asked:
         return min(needed, limit)
-    show_position(rules, state, now)
     return min(answer(state, GAINS, year, min(needed, limit), needed), available)
 
 
