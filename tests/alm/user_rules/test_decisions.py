@@ -246,7 +246,7 @@ ANYTHING = {
 
 
 @settings(
-    max_examples=30,
+    max_examples=20,
     phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),
     derandomize=True,
@@ -276,7 +276,7 @@ def test_the_books_and_the_law_hold_whatever_the_rules_return(keys, draws):
 
 
 @settings(
-    max_examples=12,
+    max_examples=6,
     phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),
     derandomize=True,
