@@ -24,8 +24,9 @@ def frame(rows):
 
 def fund(contracts=({},), assets=None, **keys):
     """A double underscore in a key stands for a dot."""
+    fee = {} if "portfolio__products" in keys else {"fee_rate": 0.0}  # or the product may lend it
     values = {
-        "portfolio.contracts": frame([CONTRACT | row for row in contracts]),
+        "portfolio.contracts": frame([CONTRACT | fee | row for row in contracts]),
         "portfolio.assets": frame(assets or [line("cash", 1000.0)]),
     }
     return euroalm.load(BLANK, values | {key.replace("__", "."): keys[key] for key in keys})

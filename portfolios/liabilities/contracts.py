@@ -67,7 +67,7 @@ def read_contracts(
     refuse(table, twice, "guarantee_end", "liabilities.two_guarantee_ends")
     warnings = [
         Notice("portfolio.column_taken_as_zero", file=table.label, column=column)
-        for column in ("guaranteed_rate", "profit_share")
+        for column in ("guaranteed_rate", "profit_share", "fee_rate")
         if column not in table.given
     ]
     warnings = [*table.warnings, *warnings, *_likely_slips(table)]

@@ -8,7 +8,7 @@ from pytest import approx
 import euroalm
 from assumptions.mortality.life_tables import bundled_table
 from assumptions.support.errors import InputError
-from tests.funds import frame, fund, products, years
+from tests.funds import CONTRACT, frame, fund, products, years
 
 A, B = {"product": "A"}, {"product": "B"}
 UNITS = {"reserve": 500.0, "fee_rate": 0.01, "equity_share": 0.5}
@@ -141,3 +141,16 @@ def test_premiums_outside_the_boundary_are_left_out():
     rows = [A | {"premium": 100.0}, B | {"premium": 40.0}]
     year = years(rows, portfolio__unit_linked=units, **listed).loc[1]
     assert (year.premiums, year.unit_linked_premiums) == (40, 3)
+
+
+@pytest.mark.parametrize("column", ["guaranteed_rate", "profit_share", "fee_rate"])
+def test_a_term_that_neither_the_row_nor_its_product_gives_is_taken_as_0_with_a_warning(column):
+    def taken_as_zero(**keys):
+        study = fund(
+            portfolio__contracts=frame([CONTRACT | {"fee_rate": 0.0}]).drop(column), **keys
+        )
+        code = "portfolio.column_taken_as_zero"
+        return [each.figures["column"] for each in study.fund.warnings if each.code == code]
+
+    assert taken_as_zero() == taken_as_zero(**products(commission_rate=0.001)) == [column]
+    assert taken_as_zero(**products(**{column: 0.0})) == []
