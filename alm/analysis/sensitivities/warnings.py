@@ -16,14 +16,16 @@ def summarised_warnings(base: Sequence[Notice], rows: Iterable[SensitivityRow]) 
 
     Many rows may raise the same warning with other numbers in it. It is then given once, with the
     name of the first row and the count of the others, and not at all if the base raised it too.
+    Which segregated fund raises it makes no difference: each row keeps its own warnings in full.
     """
-    by_kind: dict[Hashable, list[tuple[str, Notice]]] = {}
+    by_kind: dict[Hashable, dict[str, Notice]] = {}
     for row in rows:
         for warning in row.warnings:
-            by_kind.setdefault(_without_numbers(warning), []).append((row.name, warning))
+            by_kind.setdefault(_without_numbers(warning), {}).setdefault(row.name, warning)
     found, said = list(base), set(map(_without_numbers, base))
-    for kind, ((name, warning), *others) in by_kind.items():
+    for kind, by_row in by_kind.items():
         if kind not in said:
+            (name, warning), *others = by_row.items()
             entry = "sensitivities.in_cases" if others else "sensitivities.in_case"
             found.append(Notice(entry, case=name, others=len(others), message=warning))
     return found
@@ -35,6 +37,8 @@ def _without_numbers(figure: Any) -> Hashable:
     Digits in a name count as numbers, so `volatility_1` and `volatility_2` go together.
     """
     if isinstance(figure, Notice):
+        if figure.entry == "funds.in_fund":
+            return _without_numbers(figure.figures["message"])
         return figure.entry, _without_numbers(list(figure.figures.values()))
     if isinstance(figure, list | tuple):
         return tuple(map(_without_numbers, figure))

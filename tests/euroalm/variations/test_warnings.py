@@ -78,3 +78,17 @@ def test_a_misspelt_key_is_refused_even_in_a_section_that_the_study_lacks(key, v
     with pytest.raises(euroalm.InputError) as refused:
         euroalm.sensitivities(fund(sensitivities__cases=[case]), "slip")
     assert refused.value.problems[0].code == "tables.unknown_key"
+
+
+def test_sensitivities_give_a_warning_once_whichever_segregated_funds_raise_it():
+    def row(name, *warnings):
+        return SensitivityRow(name, "group", *np.zeros(9), warnings)
+
+    def overshoot(share, name=None):
+        warning = Notice("valuation.target_overshoot", share=share, points=5)
+        return Notice("funds.in_fund", fund=name, message=warning) if name else warning
+
+    rows = [row("a", overshoot(0.2, "A"), overshoot(0.3, "B")), row("b", overshoot(0.4))]
+    assert summarised_warnings([], rows) == [f"'a' and 1 more: {overshoot(0.2, 'A')}"]
+    for base in (overshoot(0.1), overshoot(0.1, "B")):
+        assert summarised_warnings([base], rows) == [base]
