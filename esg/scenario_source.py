@@ -63,10 +63,11 @@ def _checked(
 ) -> tuple[ScenarioSource, list[Notice]]:
     """Validate the scenarios as they are, and only then adjust them if the study asks for it."""
     from esg.adjustment.sources import adjusted, adjustment_warning
-    from esg.files.claims import as_sampled, validation_warnings
+    from esg.files.claims import as_sampled, validation_warnings, with_found_groups
 
     run, horizon, files = settings.run, settings.horizon, settings.scenarios
     curve = build_curve(settings.curve, settings.valuation_date)[0]
+    source = with_found_groups(source)
     grouped = as_sampled(source)
     warnings = validation_warnings(grouped, settings, curve, horizon, settings.validation)
     if run.martingale_adjustment:
@@ -74,8 +75,6 @@ def _checked(
         # What control variates leave is alike within a pair, so its error needs the groups.
         source = adjusted(grouped, control_variates=not refused)
         warnings.append(adjustment_warning(source, horizon))
-    elif source.is_martingale and grouped.group_size == 2 > source.group_size:
-        warnings.append(Notice("validation.pairs_ignored"))
     return source, warnings
 
 

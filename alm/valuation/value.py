@@ -25,7 +25,7 @@ from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.real_world.health import deflator_warnings
-from esg.sampling.estimator import Estimator
+from esg.sampling.found_groups import estimator_for
 from esg.sampling.running_mean import GroupSums, RunningMean
 from esg.scenarios.paths import ScenarioSource, block_count, forward_path
 
@@ -96,7 +96,7 @@ class _FundTally:
         controls = without_rounding_noise(np.concatenate(self._controls), values["assets"][0])
         path = forward_path(source.curve, fund.horizon, fund.longest_tenor)
         forward = summarise(project_block(fund, path))
-        plain = partial(Estimator, source.count, source.group_size)
+        plain = partial(estimator_for, source)
         by_product = np.concatenate(self._by_product)
         result = Valuation(
             measure=source.measure,

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
@@ -37,16 +39,27 @@ def claims_and_tenor(
     return claims, longest_tenor_tested(claims)
 
 
-def as_sampled(source: ScenarioSource) -> ScenarioSource:
-    """Another generator's scenarios in the dependent groups that they show; others as they are."""
+def with_found_groups(source: ScenarioSource) -> ScenarioSource:
+    """Another generator's scenarios, in their order, with the dependent groups that they show."""
     if not isinstance(source, StoredScenarios) or source.provenance.seed is not None:
         return source
-    if source.group_size > 1:
+    if source.group_size > 1 or source.found_groups is not None:
         return source
     size, order = find_groups(source.paths)
-    paths = source.paths if order is None else source.paths.map_arrays(lambda each: each[order])
-    claims = source.provenance.model_copy(update={"group_size": size})
-    return replace(source, paths=paths, provenance=claims)
+    places = np.arange(source.count) if order is None else np.argsort(order)
+    return replace(source, found_groups=places // size) if size > 1 else source
+
+
+def as_sampled(source: ScenarioSource) -> ScenarioSource:
+    """The same, with the scenarios of each group side by side; other sources as they are."""
+    source = with_found_groups(source)
+    if not isinstance(source, StoredScenarios) or (groups := source.found_groups) is None:
+        return source
+    paths, order = source.paths, np.argsort(groups, kind="stable")
+    if (np.diff(groups) < 0).any():
+        paths = paths.map_arrays(lambda each: each[order])
+    claims = source.provenance.model_copy(update={"group_size": int(np.bincount(groups).max())})
+    return replace(source, paths=paths, provenance=claims, found_groups=None)
 
 
 def validation_warnings(

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from assumptions.support.arrays import Floats
+from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
@@ -26,13 +26,17 @@ MOST_VALUES = 250_000_000  # 2 GB in memory
 
 @dataclass(frozen=True)
 class StoredScenarios:
-    """A `ScenarioSource` over the paths of the file `label`, made on `curve`."""
+    """A `ScenarioSource` over the paths of the file `label`, made on `curve`.
+
+    `found_groups` numbers each scenario's pair or set, where the file shows some and states none.
+    """
 
     label: str
     paths: Scenarios
     provenance: Provenance
     curve: Curve
     is_martingale: bool = False
+    found_groups: Integers | None = None
 
     @property
     def count(self) -> int:
@@ -58,7 +62,9 @@ class StoredScenarios:
         return any(np.nanmax(np.abs(values - values[0])) > 0 for values in series)
 
     def first(self, count: int) -> StoredScenarios:
-        return replace(self, paths=self.paths.map_arrays(lambda values: values[:count]))
+        groups = None if self.found_groups is None else self.found_groups[:count]
+        paths = self.paths.map_arrays(lambda values: values[:count])
+        return replace(self, paths=paths, found_groups=groups)
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
         if horizon > self.paths.horizon:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from assumptions.support.arrays import Integers
 from esg.curves.curve import Curve
+from esg.sampling.found_groups import found_groups_of
 from esg.scenarios.paths import Measure, Scenarios, ScenarioSource, forward_prices
 
 
@@ -32,6 +34,10 @@ class Rebased:
     @property
     def group_size(self) -> int:
         return self.source.group_size
+
+    @property
+    def found_groups(self) -> Integers | None:
+        return found_groups_of(self.source)
 
     @property
     def is_random(self) -> bool:

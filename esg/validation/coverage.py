@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from assumptions.support.notices import Notice
@@ -16,6 +16,7 @@ ALREADY_ADJUSTED, PARTLY_TESTED = "validation.already_adjusted", "validation.par
 # A mean this near its price at every date, in standard errors, did not get there by chance.
 _TOO_EXACT = 0.02
 _FEWEST_DATES = 3
+_BOND = "validation.name.zero_coupon"
 _DEFLATOR, _CASH = series_name("deflator"), series_name("cash")
 
 
@@ -27,7 +28,7 @@ def untested(tests: Sequence[BandOutcome], horizon: int) -> list[Notice]:
             if left := len(test.points) - len(test.tested):
                 figures = {"test": test.name, "count": left, "all": len(test.points)}
                 found.append(Notice("validation.untested.points", **figures))
-        elif test.name.code != "validation.name.year_by_year":
+        elif test.name.code != "validation.name.year_by_year" or _is_long_bond(test, by_name):
             yearly = by_name.get(year_by_year(_held_in(test.name)), test)
             covered = {point.label.figures["year"] for point in test.tested + yearly.tested}
             if dates := sorted({*range(1, horizon + 1)} - covered):
@@ -47,7 +48,8 @@ def without_adjusted(tests: Sequence[BandOutcome]) -> tuple[list[BandOutcome], l
         return list(tests), []
     held = [_held_in(name) for name in forced]
     if _DEFLATOR in forced:  # every bond's return rests on it
-        held += [test.name for test in tests if test.name.code == "validation.name.zero_coupon"]
+        names = (test.name.figures.get("test", test.name) for test in tests)
+        held += [name for name in names if name.code == _BOND]
     withdrawn = [*forced, *map(year_by_year, held)]
 
     def kept(test: BandOutcome) -> BandOutcome:
@@ -65,6 +67,12 @@ def without_adjusted(tests: Sequence[BandOutcome]) -> tuple[list[BandOutcome], l
 def _held_in(name: Notice) -> Notice:
     """The asset whose yearly returns test the same prices."""
     return _CASH if name == _DEFLATOR else name
+
+
+def _is_long_bond(yearly: BandOutcome, names: Container[Notice]) -> bool:
+    """Whether it is the only test of a bond, which has none over the whole term."""
+    held = yearly.name.figures["test"]
+    return held.code == _BOND and held not in names
 
 
 def _is_by_date(test: BandOutcome) -> bool:

@@ -185,7 +185,8 @@ def validate_scenarios(
     tenor = longest_tenor or longest_tenor_tested(claims)
     options = MarketOptions(market, source, horizon, tenor)
     tally = prices = given = None
-    observed, strays = Observations(), Strays()
+    is_foreign = from_file and not claims.models
+    observed, strays = Observations(), Strays(source.measure)
     for paths in blocks_of(source, horizon, tenor, spread):
         with np.errstate(all="ignore"):  # a value that is not finite fails its test
             observed.add(paths)
@@ -195,7 +196,9 @@ def validate_scenarios(
             prices = prices or BandTally(payoffs, source.group_size)
             tally.add(samples)
             prices.add(payoffs)
-            strays.add(samples)
+            if is_foreign:
+                long = martingales.bonds(paths, curve, martingales.long_tenors(given, curve))
+                strays.add([*samples, *long])
     assert tally is not None
     assert prices is not None
     with np.errstate(all="ignore"):
@@ -212,7 +215,7 @@ def validate_scenarios(
     untested = coverage.untested(outcomes, horizon)
     untested += verdict.untested(volatilities, claims, bool(correlations))
     untested += verdict.too_noisy(against_market, volatilities, settings)
-    if from_file and not claims.models and source.measure == "Q":
+    if is_foreign:
         outcomes.append(strays.outcome)
     quotes = repricing.volatilities(claims.quotes, tests.get(repricing.QUOTES), curve)
     return Validation(
@@ -238,11 +241,13 @@ def validate_scenarios(
 
 def _samples(paths: Scenarios, curve: Curve, claims: Provenance, given: list[int]) -> list[Sample]:
     """Programs read the tests by their place, so a new one goes last."""
+    usual, long = martingales.usual_tenors(given), martingales.long_tenors(given, curve)
     samples = [
         *martingales.deflator(paths, curve, claims),
-        *martingales.bonds(paths, curve, given),
+        *martingales.bonds(paths, curve, usual),
         *(each for check in CHECKS for each in check(paths, curve, claims)),
-        *martingales.yearly_bond_returns(paths, curve, given),
+        *martingales.yearly_bond_returns(paths, curve, usual, given),
         *martingales.yearly_linked_returns(paths, curve),
+        *martingales.yearly_bond_returns(paths, curve, long, given),
     ]
     return [*samples, martingales.pooled(samples)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from alm.projection.execution import Execution
@@ -56,6 +57,9 @@ def validate(
     study = as_study(study).under(measure)
     settings, source = study.settings, as_sampled(unadjusted(study.source))
     claims, tenor = claims_and_tenor(source, settings, study.curve, settings.horizon)
+    if not settings.scenarios.is_given():  # a file is tested on all the bonds that it has
+        with suppress(InputError):  # scenarios can be tested with no fund
+            tenor = max(tenor, study.fund.longest_tenor)
     found = validate_scenarios(
         source,
         claims,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from esg.generator.rebased import Rebased
+from esg.sampling.found_groups import found_groups_of
 from esg.scenarios.paths import Scenarios, ScenarioSource
 
 MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
@@ -20,7 +21,7 @@ class KeptBlocks:
     def __init__(self, source: ScenarioSource, horizon: int, longest_tenor: int) -> None:
         self.curve, self.count, self.measure = source.curve, source.count, source.measure
         self.group_size, self.is_random = source.group_size, source.is_random
-        self.is_martingale = source.is_martingale
+        self.is_martingale, self.found_groups = source.is_martingale, found_groups_of(source)
         self._source, self._sizes = source, (horizon, longest_tenor)
         self._kept = cache(source.block)
 

@@ -12,7 +12,7 @@ from alm.projection.engine import project_totals
 from alm.projection.execution import Execution
 from alm.valuation.flows import KINDS, flows_by_kind
 from assumptions.support.arrays import Floats
-from esg.sampling.estimator import Estimator
+from esg.sampling.found_groups import estimator_for
 from esg.scenarios.paths import ScenarioSource, block_count
 from portfolios.portfolio_settings import PPB_YEARS
 
@@ -32,7 +32,7 @@ def late_discount(
     if paid.mean() <= 0:
         return None
     factor = float(discounted.mean() / paid.mean())
-    scores = Estimator(source.count, source.group_size).scores(discounted - factor * paid)
+    scores = estimator_for(source).scores(discounted - factor * paid)
     return factor, scores / paid.mean()
 
 

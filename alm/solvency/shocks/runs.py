@@ -17,6 +17,7 @@ from alm.valuation.measurement import balance_sheet
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from esg.sampling.estimator import Estimator
+from esg.sampling.found_groups import estimator_for
 from esg.scenarios.paths import Scenarios, ScenarioSource, block_count
 
 KEPT = (
@@ -75,7 +76,7 @@ def run_together(
         values = dict(zip(KEPT, np.ascontiguousarray(rows.T), strict=False))
         controls = without_rounding_noise(rows[:, len(KEPT) :], values["assets"][0])
         usable = controls if source.is_martingale else None
-        outcomes.append(outcome_of(Estimator(source.count, source.group_size, usable), values))
+        outcomes.append(outcome_of(estimator_for(source, usable), values))
     return outcomes
 
 

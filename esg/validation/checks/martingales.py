@@ -60,10 +60,27 @@ def bond_name(tenor: int) -> Notice:
     return Notice("validation.name.zero_coupon", tenor=tenor)
 
 
-def _bonds_tested(paths: Scenarios, curve: Curve, given: Sequence[int]) -> dict[int, Integers]:
-    """The given maturity nearest each of `BOND_TENORS`, and the dates that the curve reaches."""
-    wanted = [tenor for tenor in BOND_TENORS if tenor <= given[-1]]
-    tenors = [min(given, key=lambda each: (abs(each - tenor), -each)) for tenor in wanted]
+def usual_tenors(given: Sequence[int]) -> list[int]:
+    """The given maturity nearest each of `BOND_TENORS`."""
+    return [_nearest(given, tenor) for tenor in BOND_TENORS if tenor <= given[-1]]
+
+
+def long_tenors(given: Sequence[int], curve: Curve) -> list[int]:
+    """Past the usual ones: the given maturity nearest 30, 40, ... years, and the longest.
+
+    Their prices are too skewed over the whole term, so they are tested only year by year.
+    """
+    reached = [tenor for tenor in given if tenor + 1 <= curve.last_maturity] or [1]
+    wanted = [*range(max(BOND_TENORS) + 10, reached[-1], 10), reached[-1]]
+    usual = max(usual_tenors(given), default=1)
+    return sorted({each for tenor in wanted if (each := _nearest(reached, tenor)) > usual})
+
+
+def _nearest(given: Sequence[int], tenor: int) -> int:
+    return min(given, key=lambda each: (abs(each - tenor), -each))
+
+
+def _dates_reached(paths: Scenarios, curve: Curve, tenors: Sequence[int]) -> dict[int, Integers]:
     last = {tenor: int(min(paths.horizon, curve.last_maturity - tenor)) for tenor in tenors}
     return {tenor: np.arange(1, date + 1) for tenor, date in last.items() if date > 0}
 
@@ -73,15 +90,17 @@ def deflator(paths: Scenarios, curve: Curve, _: Provenance) -> Iterator[Sample]:
     yield martingale(series_name("deflator"), paths.deflator[:, 1:] / today)
 
 
-def bonds(paths: Scenarios, curve: Curve, given: Sequence[int]) -> Iterator[Sample]:
-    for tenor, dates in _bonds_tested(paths, curve, given).items():
+def bonds(paths: Scenarios, curve: Curve, tenors: Sequence[int]) -> Iterator[Sample]:
+    for tenor, dates in _dates_reached(paths, curve, tenors).items():
         deflated = paths.deflator[:, dates] * paths.zero_coupon[:, dates, tenor]
         yield martingale(bond_name(tenor), deflated / curve.discount(dates + tenor))
 
 
-def yearly_bond_returns(paths: Scenarios, curve: Curve, given: Sequence[int]) -> Iterator[Sample]:
+def yearly_bond_returns(
+    paths: Scenarios, curve: Curve, tenors: Sequence[int], given: Sequence[int]
+) -> Iterator[Sample]:
     """Each bond is bought anew every year, and sold at the next shorter maturity that is given."""
-    for tenor, dates in _bonds_tested(paths, curve, given).items():
+    for tenor, dates in _dates_reached(paths, curve, tenors).items():
         left = max((each for each in given if each < tenor), default=0)
         starts = np.maximum(dates - (tenor - left), 0)
         cost = paths.deflator[:, starts] * paths.zero_coupon[:, starts, left + dates - starts]

@@ -209,3 +209,50 @@ def test_a_set_that_its_generator_adjusted_is_not_said_to_pass_those_tests():
     assert found.passed
     assert "validation.already_adjusted" in [warning.code for warning in found.warnings]
     assert "equity: 40 of 40 dates, from year 1" in found.not_tested
+
+
+def with_long_bonds(paths, curve=CURVE, measure="Q"):
+    claims = Provenance(measure=measure)
+    file = as_sampled(StoredScenarios("vendor", replace(paths, drivers={}), claims, curve))
+    return validate_scenarios(file, claims, paths.horizon, file.longest_tenor, from_file=True)
+
+
+@pytest.mark.parametrize("tenor", [30, 45])
+def test_a_fault_in_a_bond_beyond_20_years_is_caught(tenor):
+    paths = gather(simulation(), 10, 45)
+    sound = with_long_bonds(paths)
+    long = [f"{years}-year zero-coupon, year by year" for years in (30, 40, 45)]
+    assert sound.passed
+    assert [test.name for test in sound.tests[-5:-2]] == long
+    paths.zero_coupon[:, 6, tenor] *= 1.03
+    assert f"{tenor}-year zero-coupon, year by year" in failed(with_long_bonds(paths))
+
+
+def test_a_long_bond_is_listed_as_not_tested_where_it_cannot_be():
+    paths = gather(simulation(count=512), 10, 30)
+    forced = gather(adjusted(as_file(paths)), 10, 30)
+    subject = "30-year zero-coupon, year by year"
+    assert f"{subject}: 10 of 10 dates, from year 1" in with_long_bonds(forced).not_tested
+    paths.zero_coupon[7, 3, 29] *= 1000
+    found = with_long_bonds(paths)
+    assert f"{subject}: 1 of 10 dates, from year 3" in found.not_tested
+    paths.zero_coupon[7, 3, 30] *= 1000
+    assert "largest yearly return" in failed(with_long_bonds(paths))
+
+
+@pytest.mark.parametrize("series", ["equity", "cash", "10-year zero-coupon"])
+def test_one_corrupt_value_fails_under_p_too(series):
+    paths = gather(simulation(measure="P", sampling="plain"), 10, 20)
+    assert with_long_bonds(paths, measure="P").verdicts["largest yearly return"]
+    values = {"equity": paths.indices["equity"], "cash": paths.deflator}
+    values.get(series, paths.zero_coupon[..., 9:11])[7, 3:] *= 1000
+    test = with_long_bonds(paths, measure="P").tests[-1]
+    assert f"{series}, year 3" in [point.label for point in test.points if not point.inside]
+
+
+def test_a_high_price_of_risk_is_not_taken_for_a_corrupt_value():
+    world = esg.RealWorld(equity_premium=0.06, property_premium=0.1)
+    paths = gather(simulation(measure="P", sampling="plain", real_world=world), 10, 20)
+    test = with_long_bonds(paths, measure="P").tests[-1]
+    assert (test.name, test.passed) == ("largest yearly return", True)
+    assert test.points[0].measured > 20

@@ -2,6 +2,7 @@
 
 import polars as pl
 import pytest
+from scipy import stats
 
 import euroalm
 
@@ -45,14 +46,53 @@ def test_and_a_gap_that_too_few_scenarios_would_hide(study, frame):
     assert "swaptions against the market: a mean gap under" in warnings["partly_tested"]
 
 
+def second_half_mirroring(frame):
+    scenario, half = pl.col("scenario") - 1, frame["scenario"].max() // 2
+    return frame.with_columns(scenario // 2 + scenario % 2 * half + 1).sort("scenario", "year")
+
+
+@pytest.mark.parametrize("controls", [False, True])
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_pairs_change_a_files_errors_and_no_estimate(study, frame, mirrored, controls, monkeypatch):
+    frame = frame.filter(pl.col("scenario") <= 500)  # so that folds cut through pairs
+    frame = second_half_mirroring(frame) if mirrored else frame
+    keys = {"scenarios.control_variates": controls, "run.scenarios": 500}
+    paired = valued(study, frame, keys)[0]
+    monkeypatch.setattr("esg.files.claims.find_groups", lambda _: (1, None))
+    independent = valued(study, frame, keys)[0]
+    assert paired.best_estimate == independent.best_estimate
+
+    def by_pair(values):
+        return (values.reshape(2, -1).T if mirrored else values.reshape(-1, 2)).mean(axis=1)
+
+    assert paired.plain.standard_error == pytest.approx(
+        stats.sem(by_pair(paired.values["best_estimate"])), rel=0.01
+    )
+    left = independent.scores("best_estimate") * 500  # of each scenario, after any controls
+    assert paired.standard_error == pytest.approx(stats.sem(by_pair(left)), rel=0.01)
+    ratio = paired.standard_error / independent.standard_error
+    assert ratio > 1.1 if controls else ratio < 0.9
+
+
+def test_shocked_runs_on_a_file_allow_for_the_same_pairs(study, frame):
+    """With 512 scenarios no fold cuts a pair, so the generated run gives the same figures."""
+    keys = {"scenarios.control_variates": True, "scenarios.file": frame}
+    both = study.with_values(FOREIGN | keys), study
+    ours, theirs = (euroalm.sensitivities(each, "rates").rows[0] for each in both)
+    assert ours.standard_error == pytest.approx(theirs.standard_error, rel=1e-3)
+    ours, theirs = (euroalm.scr(each).standard_errors["scr"] for each in both)
+    assert ours == pytest.approx(theirs, rel=1e-2)
+
+
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_the_error_bar_of_an_adjusted_file_allows_for_its_pairs(study, frame, mirrored):
-    if mirrored:
-        place = (pl.col("scenario") - 1) // 2 + (pl.col("scenario") - 1) % 2 * 256 + 1
-        frame = frame.with_columns(place).sort("scenario", "year")
+    frame = second_half_mirroring(frame) if mirrored else frame
     adjusted = {"run.martingale_adjustment": True}
-    result, warnings = valued(study, frame, adjusted)
+    result, _ = valued(study, frame, adjusted)
     in_pairs = euroalm.value(study.with_values(adjusted))
     assert result.standard_error == pytest.approx(in_pairs.standard_error, rel=1e-6)
-    assert "pairs_ignored" not in warnings
-    assert "pairs_ignored" in valued(study, frame, {"scenarios.control_variates": True})[1]
+
+
+def test_generated_scenarios_are_tested_up_to_the_longest_bond_that_the_fund_uses(study):
+    longer = study.with_values({"investment.bond_maturity": 33})
+    assert euroalm.validate(longer, leaks=False).verdicts["33-year zero-coupon, year by year"]
