@@ -261,9 +261,13 @@ class Valuation(Tabular):
 
     def _by_product(self, amounts_of: Callable[[Valuation], Floats]) -> dict[str, Estimate]:
         """From amounts by scenario and product. A product may be in several tables and funds."""
+        columns: dict[tuple[int, str], list[int]] = {}
+        for run in self.funds.values() or [self]:
+            for column, name in enumerate(run.products):
+                columns.setdefault((id(run), name), []).append(column)
 
         def own(name: str, run: Valuation) -> Floats:
-            return amounts_of(run)[:, np.array(run.products, dtype=object) == name].sum(axis=1)
+            return amounts_of(run)[:, columns.get((id(run), name), [])].sum(axis=1)
 
         return {
             each: self._estimate_of(partial(own, each)) for each in dict.fromkeys(self.products)
