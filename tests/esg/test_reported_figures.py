@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import esg
+from esg.history.files import Hints
 from esg.history.series import Window, read_rate
 from esg.real_world.health import Health, concentration_warnings
 from esg.validation.observations import Observations
@@ -56,5 +57,5 @@ def test_an_index_is_correlated_with_the_rates_surprise_of_the_same_year():
 def test_a_quoted_rate_is_simple_up_to_a_year_and_annual_beyond(tenor, growth):
     dates = pd.date_range("2020-01-01", periods=14, freq="MS")
     history = pd.DataFrame({"date": dates, "rate": [0.08, 0.07] * 7})
-    continuous = read_rate(history, "short_rate", Window(), tenor).values[0, 0]
+    continuous = read_rate(history, "short_rate", Window(), tenor, Hints()).values[0, 0]
     assert np.exp(continuous * tenor) == approx(growth)

@@ -43,7 +43,7 @@ def test_only_a_random_variance_bends_the_smile_upwards():
 def test_with_one_strike_the_variance_is_not_fitted():
     result = fitted("lmm+", SMILE[1:2])
     assert not any(name.startswith("variance") for name in result.fitted)
-    assert "the smile is not fitted: variance_reversion = 0.3" in result.warnings[0]
+    assert "the smile is not fitted: shift = 0.2, variance_reversion = 0.3" in result.warnings[0]
 
 
 @pytest.mark.parametrize(("speed", "noise"), [(0.5, 0.6), (0.2, 1.8)])
