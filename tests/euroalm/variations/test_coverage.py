@@ -116,8 +116,8 @@ def test_a_case_may_set_the_symmetric_adjustment_itself():
 
 
 def test_a_row_makes_no_more_runs_than_one_scr(monkeypatch):
-    made, project = [], runs.project_block
-    monkeypatch.setattr(runs, "project_block", lambda *given: made.append(1) or project(*given))
+    made, project = [], runs.project_totals
+    monkeypatch.setattr(runs, "project_totals", lambda *given: made.append(1) or project(*given))
     euroalm.scr(study())
     euroalm.scr(study(rates=0.005, equity=0.9, solvency__symmetric_adjustment=-0.036))
     both = len(made)
