@@ -64,6 +64,8 @@ def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def _trimmed(column: pl.Series) -> pl.Series:
+    if column.str.len_bytes().min() != 0 and not column.str.contains_any(list(BLANKS)).any():
+        return column  # looking costs less than stripping
     stripped = column.str.strip_chars(BLANKS)
     lengths = stripped.str.len_bytes()
     if lengths.min() != 0 and lengths.equals(column.str.len_bytes()):

@@ -11,10 +11,9 @@ from assumptions.support.arrays import Flags, Floats
 from assumptions.tables.columns import Choice, Column, Number
 from assumptions.tables.steps.parsing import Parsed
 
-# A pivot table ends its labels with the word, as in "Épargne Total".
-LABEL = (
-    r"(?i)^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b| total$"
-)
+_FIRST_WORD = r"^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
+_LAST_WORD = r" total$"  # as in a pivot table's "Épargne Total"
+LABEL = f"(?i){_FIRST_WORD}|{_LAST_WORD}"
 ROUNDING = 1e-4
 EXACT = 1e-9
 
@@ -26,7 +25,7 @@ def find_totals(
 
     A total is so labelled, cannot be read as data, and has a cell that is the sum of other rows.
     """
-    labelled = _any([cells.str.contains(LABEL).fill_null(False).to_numpy() for cells in labels])
+    labelled = _any([_is_labelled(cells) for cells in labels])
     faulty = _any([column.wrong | column.missing for column in columns])
     classed = _any(
         [labelled & False, *(c.accepted for c in columns if isinstance(c.column, Choice))]
@@ -46,6 +45,12 @@ def find_totals(
         either &= _adds_up(column, labelled | unnamed, EXACT) | column.empty
     either &= _any([either & False, *(~column.empty for column in amounts)])
     return totals, suspects & labelled & ~totals & ~classed, either
+
+
+def _is_labelled(cells: pl.Series) -> Flags:
+    """Two searches, each from one end of the cell, are faster than one through all of it."""
+    first, last = (cells.str.contains(f"(?i){word}") for word in (_FIRST_WORD, _LAST_WORD))
+    return (first | last).fill_null(False).to_numpy()
 
 
 def _is_amount(column: Column) -> bool:
