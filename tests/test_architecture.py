@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from euroalm.study.audit_trail import PACKAGES
+
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
 PATH = re.compile(rf"(?<![\w/.-])(?:{'|'.join(PACKAGES)}|tests|benchmarks)/[\w/.+-]*[\w/]")
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from euroalm.study.audit_trail import PACKAGES
+
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for package in PACKAGES

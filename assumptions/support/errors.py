@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from assumptions.support.notices import Notice, in_language
+from assumptions.support.notices import Notice
 
 
 class Problem(NamedTuple):
@@ -31,7 +31,7 @@ class Problem(NamedTuple):
 
     def in_language(self, language: str) -> str:
         whole = Notice("common.problem", place=self.place, fault=self.fault, fix=self.mend)
-        return in_language(whole, language)
+        return whole.in_language(language)
 
     def __str__(self) -> str:
         return self.in_language("en")

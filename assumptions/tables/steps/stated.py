@@ -18,7 +18,7 @@ from assumptions.tables.headers.matching import Matcher
 from assumptions.tables.steps.clues.scales import as_written
 from assumptions.tables.steps.draft import Draft
 from assumptions.tables.steps.rows import misshapen
-from assumptions.tables.steps.totals import LABEL, ROUNDING, are_sums
+from assumptions.tables.steps.totals import ROUNDING, are_sums, labelled_total
 from assumptions.tables.values.dates import parse_dates
 from assumptions.tables.values.names import as_key, listed
 from assumptions.tables.values.units import tidy
@@ -67,10 +67,7 @@ def keep_rows(draft: Draft) -> None:
             raise_if_any(draft.problems)
         if absent := [str(v) for v, rows in zip(values, found, strict=True) if not rows.any()]:
             draft.warn(Notice("layout.value_absent", key=key, absent=absent, values=written))
-        labels = (
-            column.str.contains(LABEL).fill_null(False) for column in (*draft.cells[:, :2], cells)
-        )
-        is_data = ~np.any([each.to_numpy() for each in labels], axis=0)
+        is_data = ~np.any([labelled_total(each) for each in (*draft.cells[:, :2], cells)], axis=0)
         if blank := int((cells.is_null().to_numpy() & is_data & ~kept).sum()):
             draft.warn(Notice("layout.blank_left_out", key=key, count=blank))
         kept &= ~_totals_of_all(draft, ~is_data & kept, kept)

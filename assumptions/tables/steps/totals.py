@@ -25,7 +25,7 @@ def find_totals(
 
     A total is so labelled, cannot be read as data, and has a cell that is the sum of other rows.
     """
-    labelled = _any([_is_labelled(cells) for cells in labels])
+    labelled = _any([labelled_total(cells) for cells in labels])
     faulty = _any([column.wrong | column.missing for column in columns])
     classed = _any(
         [labelled & False, *(c.accepted for c in columns if isinstance(c.column, Choice))]
@@ -47,7 +47,7 @@ def find_totals(
     return totals, suspects & labelled & ~totals & ~classed, either
 
 
-def _is_labelled(cells: pl.Series) -> Flags:
+def labelled_total(cells: pl.Series) -> Flags:
     """Two searches, each from one end of the cell, are faster than one through all of it."""
     first, last = (cells.str.contains(f"(?i){word}") for word in (_FIRST_WORD, _LAST_WORD))
     return (first | last).fill_null(False).to_numpy()

@@ -13,9 +13,9 @@ import pytest
 from assumptions.support import notices
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import LANGUAGES, WORDING, Notice, topic
+from euroalm.study.audit_trail import PACKAGES
 
 ROOT = Path(__file__).parents[3]
-PACKAGES = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
 
 
 def entries(code, table):
