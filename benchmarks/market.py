@@ -1,4 +1,4 @@
-"""The figures of docs/market.md: `market-2025` as insurers publish, and what its VA is worth.
+"""The figures of the page docs/explanation/market.md, and what the VA is worth to `market-2025`.
 
 python benchmarks/market.py
 """

@@ -1,4 +1,4 @@
-"""`market-2025` has the averages that docs/market.md says that it was built from."""
+"""`market-2025` has the averages that docs/explanation/market.md says that it was built from."""
 
 import numpy as np
 import pytest

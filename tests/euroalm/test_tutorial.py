@@ -5,7 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
-TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+TUTORIAL = (Path(__file__).parents[2] / "docs" / "start/tutorial.md").read_text(encoding="utf-8")
 
 
 def test_the_tutorial_leads_to_a_report_that_reruns(tmp_path, monkeypatch, cli):

@@ -61,7 +61,7 @@ DateOrder = Annotated[Literal["day-first", "month-first"] | None, BeforeValidato
 
 
 class Layout(Section):
-    """What a study says of a table's rows and cells. docs/files.md gives each key."""
+    """What a study says of a table's rows and cells. docs/how-to/files.md gives each key."""
 
     where: Mapping[str, Annotated[Any, PlainValidator(_condition)]] = {}
     values: Mapping[str, Annotated[Mapping[str, Cell], BeforeValidator(_keys_as_text)]] = {}

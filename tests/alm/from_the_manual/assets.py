@@ -1,4 +1,4 @@
-"""What the fund holds, earns, trades and provides for (docs/assets.md)."""
+"""What the fund holds, earns, trades and provides for (docs/explanation/assets.md)."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Bonds and bond funds (docs/assets.md, with credit.md "In the fund" and inflation.md "Bonds")."""
+"""Bonds and bond funds (docs/explanation: assets.md, credit.md and inflation.md)."""
 
 from dataclasses import dataclass, replace
 

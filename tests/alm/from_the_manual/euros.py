@@ -1,4 +1,4 @@
-"""A row in euros through a year (docs/model.md, steps 2, 3 and 7, and docs/annuities.md)."""
+"""A row in euros through a year (docs/model.md, steps 2, 3 and 7, and the page on annuities)."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""A study and its scenarios as plain Python, read without the product (docs/inputs.md)."""
+"""A study and its scenarios as plain Python, read without the product (docs/how-to/inputs.md)."""
 
 import csv
 import tomllib
@@ -54,7 +54,7 @@ class Study:
 
 
 class Market:
-    """One scenario of a file in format 1 (docs/scenario-files.md). A rating of None is riskless."""
+    """One scenario of a file in format 1. A rating of None is riskless."""
 
     def __init__(self, rows, ratings):
         self.rows, self.ratings = rows, ratings

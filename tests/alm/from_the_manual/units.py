@@ -1,4 +1,4 @@
-"""Units, their floor on death, and switches (docs/unit-linked.md)."""
+"""Units, their floor on death, and switches (docs/explanation/unit-linked.md)."""
 
 from tests.alm.from_the_manual import behaviour, bonds
 from tests.alm.from_the_manual.arithmetic import within

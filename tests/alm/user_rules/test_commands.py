@@ -117,7 +117,7 @@ def test_a_change_of_rules_is_a_step_of_management_in_a_movement(home):
 
 
 def test_the_manual_shows_the_example_and_its_rules_do_what_it_says():
-    page = (ROOT / "docs" / "own-rules.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to/own-rules.md").read_text(encoding="utf-8")
     source = (ROOT / "euroalm" / "bundled" / "own-rules" / "rules.py").read_text(encoding="utf-8")
     shown = [
         code for code in re.findall(r"```python\n(.*?)```", page, re.S) if code.startswith("def")
@@ -141,7 +141,7 @@ def test_the_manual_shows_the_example_and_its_rules_do_what_it_says():
 
 
 def test_the_manuals_python_runs():
-    page = (ROOT / "docs" / "own-rules.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to/own-rules.md").read_text(encoding="utf-8")
     (code,), names = re.findall(r"```python\n(import euroalm.*?)```", page, re.S), {}
     exec(code, names)
     assert names["result"].books_balance

@@ -1,0 +1,1 @@
+"""Looking ahead: capital over one year, the plan, and the allocation."""
