@@ -1,4 +1,4 @@
-"""Every built-in rule, written again as a user would, with the constants that `demo` needs."""
+"""Every built-in rule, written again as a user would, with the constants of `simple-fund`."""
 
 CONSTANTS = {
     "earlier_rates": [0.023, 0.024],

@@ -21,7 +21,7 @@ def runs(study, sampling, seeds, scenarios):
     return *np.transpose(found), (time.process_time() - start) / seeds
 
 
-def main(name="demo", seeds="100", scenarios="2000", *samplings):
+def main(name="simple-fund", seeds="100", scenarios="2000", *samplings):
     study = euroalm.load(name)
     euroalm.value(study.with_values({"run.scenarios": 2}))  # compiles
     results = {

@@ -1,4 +1,4 @@
-"""What the SCR and the default sensitivities of `demo` cost, in valuations, on one thread.
+"""What the SCR and the default sensitivities of `simple-fund` cost, in valuations, on one thread.
 
 python benchmarks/sensitivities.py
 """
@@ -17,12 +17,14 @@ MOST_SCRS_A_ROW = 1.0
 def cpu_seconds(work):
     """From the study's files to the result, as a command runs it."""
     start = time.process_time()
-    result = work(euroalm.load("demo"), threads=1)
+    result = work(euroalm.load("simple-fund"), threads=1)
     return time.process_time() - start, result
 
 
 def main():
-    euroalm.scr(euroalm.load("demo", {"run.scenarios": 16}))  # loads the engine and fits the model
+    euroalm.scr(
+        euroalm.load("simple-fund", {"run.scenarios": 16})
+    )  # loads the engine and fits the model
     one = min(cpu_seconds(euroalm.value)[0] for _ in range(3))
     print(f"One valuation: {one:.2f} CPU seconds")
     runs = {

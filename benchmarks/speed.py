@@ -74,18 +74,23 @@ def threads():
 
 
 def _demo_on(folder, policies, bonds):
-    """The arguments that value `demo` on invented files."""
+    """The arguments that value `simple-fund` on invented files."""
     total, paths = 40_000.0 * policies, {n: folder / f"{n}.csv" for n in ("contracts", "assets")}
     contracts = invented.contracts(policies, total, products=20).with_columns(count=pl.lit(1))
     contracts.write_csv(paths["contracts"])
-    invented.assets(bonds, 1.14 * total, euroalm.load("demo").curve.discount).write_csv(
+    invented.assets(bonds, 1.14 * total, euroalm.load("simple-fund").curve.discount).write_csv(
         paths["assets"]
     )
-    return ["value", "demo", "--json", *(f"--set=portfolio.{n}={p}" for n, p in paths.items())]
+    return [
+        "value",
+        "simple-fund",
+        "--json",
+        *(f"--set=portfolio.{n}={p}" for n, p in paths.items()),
+    ]
 
 
 def million():
-    command("value", "demo", "--scenarios", 2)  # compiles
+    command("value", "simple-fund", "--scenarios", 2)  # compiles
     with tempfile.TemporaryDirectory() as folder:
         walls = []
         for policies in (100_000, 1_000_000):
@@ -107,8 +112,8 @@ def scaling():
     ratio = cost(apart(5000, **{"run.scenarios": 20_000})) / costs[5000]
     print(f"10 x 2,000 scenarios: {ratio:.1f} x the time")
     for count in (2000, 20_000, 200_000):
-        _, wall, peak = command("value", "demo", "--scenarios", count)
-        print(f"demo, {count:7,} scenarios: {wall:5.1f} s, {peak:4.0f} MB")
+        _, wall, peak = command("value", "simple-fund", "--scenarios", count)
+        print(f"simple-fund, {count:7,} scenarios: {wall:5.1f} s, {peak:4.0f} MB")
 
 
 def products():
@@ -124,7 +129,7 @@ def products():
 
 
 def variance():
-    for name in ("demo", "paper-2017"):
+    for name in ("simple-fund", "paper-2017"):
         sampling.main(name)
 
 

@@ -1,4 +1,4 @@
-"""What `demo` costs with all seven decisions replaced, and what an edit adds, in CPU time.
+"""What `simple-fund` costs with all seven decisions replaced, and what an edit adds, in CPU time.
 
 python benchmarks/user_rules.py
 """
@@ -23,13 +23,13 @@ def cpu_seconds(study):
 
 
 def main():
-    built_in = euroalm.load("demo")
+    built_in = euroalm.load("simple-fund")
     cpu_seconds(built_in)  # loads the engine and fits the model
 
     # No compiled rule is kept between commands, so each pays this, after an edit or not.
     start = time.process_time()
     keys = {"management.rules": RULES, "management.constants": CONSTANTS}
-    own = euroalm.load("demo", keys, trust=True)
+    own = euroalm.load("simple-fund", keys, trust=True)
     loading = time.process_time() - start
     book, start = own.fund.rulebook, time.process_time()
     book.compile()

@@ -5,7 +5,7 @@ python benchmarks/validation_level.py power [SEEDS [SAMPLING ...]]
 python benchmarks/validation_level.py adjustment [SEEDS [SAMPLING ...]]
 
 `level` tests sound sets of each model. `power` tests sound and faulty sets as another generator's
-file, at the default level. `adjustment` values `demo` on adjusted sets, against a long run.
+file, at the default level. `adjustment` values `simple-fund` on adjusted sets, against a long run.
 """
 
 import sys
@@ -84,8 +84,8 @@ def level(seeds="100", share="0.05", sampling="sobol", measure="Q", *models):
 
 
 def power(seeds="100", *samplings):
-    """On `demo`'s models and swaptions, with calls at the money at its equity's volatility."""
-    study = euroalm.load("demo")
+    """`simple-fund`'s models and swaptions, and calls at the money at its equity's volatility."""
+    study = euroalm.load("simple-fund")
     sound, calls = study.economy, tuple(CallQuote("equity", e, 1.0, 0.18) for e in (1, 3, 5, 10))
     market = read_market(study.settings, study.curve)._replace(calls=calls)
     calm = {**sound.indices, "equity": esg.BlackScholes(volatility=0.12)}
@@ -109,7 +109,7 @@ def power(seeds="100", *samplings):
 
 
 def adjustment(seeds="100", *samplings):
-    study = euroalm.load("demo", {"horizon": HORIZON})
+    study = euroalm.load("simple-fund", {"horizon": HORIZON})
     fund, execution = study.fund, Execution(1)
     long = value_fund(fund, replace(study.source, count=100_000, seed=10**6), execution)
     print(f"Long run: {long.best_estimate:,.0f} +/- {long.standard_error:,.0f}", flush=True)

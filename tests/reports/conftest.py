@@ -30,7 +30,7 @@ axes."@axis" = [{ name = "<r>level</r>", set = { "lapse.partial" = 0.03 } }, { n
 def written(cases, tmp_path_factory):
     home = tmp_path_factory.mktemp("report")
     study = shutil.copytree(cases / "small-fund", home / "fund")
-    shutil.copy(EXAMPLES / "demo" / "swaptions.csv", study)
+    shutil.copy(EXAMPLES / "simple-fund" / "swaptions.csv", study)
     contracts = (study / "contracts.csv").read_text(encoding="utf-8")
     for name, awkward in NAMES.items():
         contracts = contracts.replace(name, awkward)

@@ -47,7 +47,7 @@ def results():
     yield euroalm.movement(odd, odd.with_values({"horizon": 4}))
     steep = {"real_world.equity_premium": 0.2, "real_world.overrides": {"tax.corporate": 0.2}}
     yield euroalm.compare(euroalm.load("with-vasicek", SMALL | steep))
-    yield euroalm.validate(euroalm.load("demo", SMALL))
+    yield euroalm.validate(euroalm.load("simple-fund", SMALL))
     yield euroalm.calibrate(euroalm.load("market-2017", {"rates.model": "ho-lee"}))
     yield euroalm.report(euroalm.load("credit-inflation", SMALL), only="calibration,validation")
 

@@ -17,7 +17,7 @@ LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_w
 
 @pytest.fixture(scope="module")
 def study():
-    return euroalm.load("demo", {"run.scenarios": 1500})
+    return euroalm.load("simple-fund", {"run.scenarios": 1500})
 
 
 @pytest.fixture(scope="module")

@@ -64,7 +64,7 @@ def test_the_plain_loops_give_the_accounts_of_the_general_ones(study):
 
 def test_a_sample_of_single_policies_has_one_value_merged_or_not():
     policies = INVENTED["contracts"](4000, 1e9, products=20)
-    study = euroalm.load("demo", {"portfolio.contracts": policies, "run.scenarios": 64})
+    study = euroalm.load("simple-fund", {"portfolio.contracts": policies, "run.scenarios": 64})
     merged, apart = (
         euroalm.value(study.with_values({"portfolio.merge": merge})) for merge in (True, False)
     )

@@ -96,7 +96,7 @@ def test_the_years_own_allocation_is_seen_from_eight_years():
 
 
 def test_the_warning_counts_the_paths_that_overshoot_and_a_look_ahead_clears_it():
-    study = euroalm.load("demo", {"run.scenarios": 128})
+    study = euroalm.load("simple-fund", {"run.scenarios": 128})
     result = euroalm.value(study)
     (warning,) = (each for each in result.warnings if each.code == "valuation.target_overshoot")
     assert warning.figures["share"] == result.values["overshoots"].mean() > 0.15

@@ -117,20 +117,20 @@ def test_the_euro_and_the_unit_parts_of_a_contract_are_shocked_apart():
 
 
 @pytest.fixture(scope="module")
-def demo():
+def simple():
     held = {"rates.mean_reversion": 0.03, "rates.volatility": 0.008}
-    return euroalm.load("demo", {"run.scenarios": 32, "horizon": 25} | held)
+    return euroalm.load("simple-fund", {"run.scenarios": 32, "horizon": 25} | held)
 
 
 @pytest.fixture(scope="module")
-def plain(demo):
-    return euroalm.scr(demo)
+def plain(simple):
+    return euroalm.scr(simple)
 
 
 @pytest.mark.parametrize("rules", [2015, 2027])
-def test_the_volatility_adjustment_leaves_the_risk_margin_alone(demo, rules):
-    plain = euroalm.scr(demo, rules)
-    result = euroalm.scr(demo.with_values({"curve.volatility_adjustment": 0.003}), rules)
+def test_the_volatility_adjustment_leaves_the_risk_margin_alone(simple, rules):
+    plain = euroalm.scr(simple, rules)
+    result = euroalm.scr(simple.with_values({"curve.volatility_adjustment": 0.003}), rules)
     assert result.risk_margin == approx(plain.risk_margin, rel=1e-7)
     provisions = result.templates["S.12.01"]["C0150"]["R0340"]
     assert provisions == approx(plain.best_estimate + plain.risk_margin)
@@ -139,8 +139,8 @@ def test_the_volatility_adjustment_leaves_the_risk_margin_alone(demo, rules):
     assert impact["C0070"]["R0050"] < 0
 
 
-def test_the_scr_without_the_adjustment_waits_until_it_is_read(demo):
-    study = demo.with_values({"curve.volatility_adjustment": 0.003})
+def test_the_scr_without_the_adjustment_waits_until_it_is_read(simple):
+    study = simple.with_values({"curve.volatility_adjustment": 0.003})
     result = pickle.loads(pickle.dumps(euroalm.scr(study)))
     assert callable(result.without_va_source)
     assert result.without_va is result.without_va
@@ -148,19 +148,19 @@ def test_the_scr_without_the_adjustment_waits_until_it_is_read(demo):
     assert euroalm.scr(study, va_impact=False).without_va is None
 
 
-def test_default_on_cash_is_absorbed_by_bonuses_and_is_not_in_the_risk_margin(demo, plain):
+def test_default_on_cash_is_absorbed_by_bonuses_and_is_not_in_the_risk_margin(simple, plain):
     gross, net = plain.modules["default"][:2]
     assert gross == approx(3 * 45_602_553 * (0.0005 * 0.9995) ** 0.5)
     assert round(gross) == 3_058_347
     assert 0 < net < 0.7 * gross
-    supplied = euroalm.scr(demo.with_values({"solvency.counterparty_default": 9e6}))
+    supplied = euroalm.scr(simple.with_values({"solvency.counterparty_default": 9e6}))
     assert supplied.modules["default"] == (9e6, 9e6, 0, 0)
     assert supplied.risk_margin == plain.risk_margin
 
 
 def test_subordinated_debt_counts_once_and_within_its_limits():
-    """The demo borrows 50 million. The right ratios were worked out before tax and default."""
-    assets = pl.read_csv(euroalm.load("demo").path.with_name("assets.csv"))
+    """The fund borrows 50 million. The right ratios were worked out before tax and default."""
+    assets = pl.read_csv(euroalm.load("simple-fund").path.with_name("assets.csv"))
     raised = pl.col("market_value", "book_value") + 50e6 * (pl.col("class") == "cash")
     given = {"subordinated_debt": {"tier_2": 50e6}, "tax_rate": 0, "counterparty_default": 0}
     keys = {
@@ -168,7 +168,7 @@ def test_subordinated_debt_counts_once_and_within_its_limits():
         "portfolio.assets": assets.with_columns(raised),
         "solvency": given,
     }
-    result = euroalm.scr(euroalm.load("demo", keys))
+    result = euroalm.scr(euroalm.load("simple-fund", keys))
     tier_1 = 1190e6 - result.best_estimate - result.risk_margin - 50e6
     assert result.basic_own_funds == approx(tier_1 + 50e6)
     assert result.own_funds == approx(tier_1 + 0.5 * result.scr)
@@ -176,16 +176,18 @@ def test_subordinated_debt_counts_once_and_within_its_limits():
     assert (result.coverage_ratio, result.mcr_coverage) == approx((1.908, 4.17), rel=0.01)
 
 
-def test_the_deferred_tax_of_the_demo(demo, plain):
-    books = euroalm.check(demo).ledger.book_own_funds + 14e6
+def test_the_deferred_tax_of_the_simple_fund(simple, plain):
+    books = euroalm.check(simple).ledger.book_own_funds + 14e6
     liability = 0.25 * (plain.assets - plain.best_estimate - plain.risk_margin - books)
     assert (plain.deferred_tax, plain.deferred_tax_adjustment) == approx((liability, -liability))
     assert liability > 0
 
 
-def test_the_surplus_funds_of_the_demo():
+def test_the_surplus_funds_of_the_simple_fund():
     """The PPB is 37 million, of which 3 are due next year."""
-    study = euroalm.load("demo", {"run.scenarios": 64, "solvency.surplus_funds": "simplified"})
+    study = euroalm.load(
+        "simple-fund", {"run.scenarios": 64, "solvency.surplus_funds": "simplified"}
+    )
     result = euroalm.scr(study)
     error = result.standard_errors["surplus_funds"]
     assert abs(result.surplus_funds - 34e6 * 0.586) < 3 * error < 2e6

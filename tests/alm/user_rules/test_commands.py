@@ -51,7 +51,9 @@ def test_no_command_runs_a_file_that_is_not_trusted(cli, home, cases):
     assert_refused(cli("report", home, "--json"), home)
     assert_refused(cli("movement", home, cases / "small-fund"), home)
     assert_refused(cli("movement", cases / "small-fund", home), home)
-    assert_refused(cli("value", "demo", "--set", f"management.rules={home / 'rules.py'}"), home)
+    assert_refused(
+        cli("value", "simple-fund", "--set", f"management.rules={home / 'rules.py'}"), home
+    )
     with pytest.raises(euroalm.InputError, match="trust=True"):
         euroalm.value(str(home))
     assert cli("check", home, "--trust").code == 0

@@ -56,29 +56,32 @@ def assert_same(found, expected):
 
 
 @pytest.fixture(scope="module")
-def demo():
-    return euroalm.load("demo", RICH)
+def simple():
+    return euroalm.load("simple-fund", RICH)
 
 
 @pytest.mark.parametrize("decision", ORDER)
-def test_a_built_in_rule_written_again_gives_the_same_figures(demo, decision):
-    spoilt, expected = demo.with_values(SPOILT[decision]), euroalm.value(demo)
+def test_a_built_in_rule_written_again_gives_the_same_figures(simple, decision):
+    spoilt, expected = simple.with_values(SPOILT[decision]), euroalm.value(simple)
     rule = {decision: runpy.run_path(str(REWRITTEN))[decision]}
     assert_same(euroalm.value(with_rules(spoilt, CONSTANTS, **rule)), expected)
     if SPOILT[decision]:
         assert euroalm.value(spoilt).best_estimate != approx(expected.best_estimate, rel=1e-7)
 
 
-def test_all_of_them_together_give_the_same_scr_and_compile_no_second_engine(demo):
+def test_all_of_them_together_give_the_same_scr_and_compile_no_second_engine(simple):
     keys = {"management.rules": REWRITTEN, "management.constants": CONSTANTS}
-    found, expected = euroalm.scr(euroalm.load("demo", RICH | keys, trust=True)), euroalm.scr(demo)
+    found, expected = (
+        euroalm.scr(euroalm.load("simple-fund", RICH | keys, trust=True)),
+        euroalm.scr(simple),
+    )
     assert found.scr == approx(expected.scr, rel=1e-10)
     assert len(project_scenarios.signatures) == 1
 
 
-def test_a_rule_that_gives_back_the_built_in_answer_changes_nothing(demo):
-    study = with_rules(demo, **dict.fromkeys(ORDER, lambda built_in: built_in))
-    found, expected = (euroalm.trace(s, 5, uncompiled=s is study).rows for s in (study, demo))
+def test_a_rule_that_gives_back_the_built_in_answer_changes_nothing(simple):
+    study = with_rules(simple, **dict.fromkeys(ORDER, lambda built_in: built_in))
+    found, expected = (euroalm.trace(s, 5, uncompiled=s is study).rows for s in (study, simple))
     assert found == approx(expected, rel=1e-10, abs=1e-4)
 
 
@@ -115,7 +118,7 @@ def test_each_line_is_set_by_the_time_that_it_may_be_read(decision):
 def test_standing_lines_are_those_of_the_moment():
     """With no trade, no turnover and no gain taken, nothing later in the year moves them."""
     keys = {"investment.corridor": 1.0, "investment.turnover": 0.0, "horizon": 6}
-    study = euroalm.load("demo", SMALL | keys | {"profit_sharing.gains_limit": 0.0})
+    study = euroalm.load("simple-fund", SMALL | keys | {"profit_sharing.gains_limit": 0.0})
     for decision in ("allocation", "target_rate", "gains_to_realise"):
         seen, accounts = spied(study, decision, DECISIONS[decision].names)
         assert len(seen) == 6
@@ -126,9 +129,9 @@ def test_standing_lines_are_those_of_the_moment():
             assert inputs["cash"] - paid == approx(now.cash)
 
 
-def test_market_rates_are_those_of_the_year_end_that_they_name(demo):
-    seen, _ = spied(demo, "target_rate", ["built_in", "rate_7y", "last_rate_2y"])
-    prices = demo.source.block(0, 20, 15).zero_coupon[2]
+def test_market_rates_are_those_of_the_year_end_that_they_name(simple):
+    seen, _ = spied(simple, "target_rate", ["built_in", "rate_7y", "last_rate_2y"])
+    prices = simple.source.block(0, 20, 15).zero_coupon[2]
     assert [each["rate_7y"] for each in seen] == approx(prices[1:, 7] ** (-1 / 7) - 1)
     assert [each["last_rate_2y"] for each in seen] == approx(prices[:-1, 2] ** (-1 / 2) - 1)
 
@@ -185,10 +188,10 @@ def test_memory_starts_again_in_each_scenario_and_each_fund_has_its_own():
     assert list(funds["B"].accounts.target_rate) == approx(0.001 * np.arange(9))
 
 
-def test_a_sensitivity_varies_a_constant_and_compiles_nothing(demo):
+def test_a_sensitivity_varies_a_constant_and_compiles_nothing(simple):
     from alm.user_rules.compiling import _compiled
 
-    study = with_rules(demo, {"step": 0.001}, target_rate=counting)
+    study = with_rules(simple, {"step": 0.001}, target_rate=counting)
     expected = euroalm.value(study.with_values({"management.constants.step": 0.003}))
     case, known = {"name": "steep", "add": {"management.constants.step": 0.002}}, len(_compiled)
     varied = study.with_values({"sensitivities": {"defaults": False, "cases": [case]}})

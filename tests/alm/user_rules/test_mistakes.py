@@ -18,7 +18,7 @@ def written(tmp_path):
     def load(source, **constants):
         (file := tmp_path / "rules.py").write_text(textwrap.dedent(source).lstrip("\n"))
         keys = {"management.rules": file, "management.constants": constants}
-        return euroalm.load("demo", SMALL | keys, trust=True)
+        return euroalm.load("simple-fund", SMALL | keys, trust=True)
 
     return load
 
@@ -70,7 +70,7 @@ def test_a_mistake_is_reported_at_its_line(written, source, code, line, words):
 
 
 def test_a_bad_result_names_the_rule_the_scenario_the_year_and_the_inputs(written):
-    rates = euroalm.load("demo", SMALL).source.block(1, 4, 1).zero_coupon[40, 2, 1]
+    rates = euroalm.load("simple-fund", SMALL).source.block(1, 4, 1).zero_coupon[40, 2, 1]
     source = """
         def dynamic_lapse(cash_rate, guaranteed_rate, odd_rate):
             if abs(cash_rate - odd_rate) < 1e-13 and guaranteed_rate == 0.035:

@@ -68,7 +68,7 @@ def test_duration_is_the_mean_term_on_the_opening_curve():
 
 
 def test_the_thread_count_changes_no_bit():
-    study = euroalm.load("demo", {"run.scenarios": 600})
+    study = euroalm.load("simple-fund", {"run.scenarios": 600})
     one, three = (euroalm.value(study, threads=threads) for threads in (1, 3))
     assert one.scenario_values.equals(three.scenario_values)
     assert one.cash_flows.equals(three.cash_flows)
@@ -89,7 +89,7 @@ def test_splitting_or_reordering_rows_changes_nothing(cases, small, base):
 
 
 def test_merged_cohorts_give_the_value_of_the_rows_apart():
-    study = euroalm.load("demo", {"run.scenarios": 256})
+    study = euroalm.load("simple-fund", {"run.scenarios": 256})
     merged, apart = (
         euroalm.value(study.with_values({"portfolio.merge": m})) for m in (True, False)
     )
@@ -99,6 +99,8 @@ def test_merged_cohorts_give_the_value_of_the_rows_apart():
 
 def test_eiopas_workbook_gives_the_value_of_the_bundled_curve(cli, public_data):
     workbook = public_data / "eiopa" / "official" / "EIOPA_RFR_20251231_Term_Structures.xlsx"
-    published = cli("value", "demo", "--json", "--set", f"curve.file={workbook}").json()
-    assert published["best_estimate"] == approx(euroalm.value("demo").best_estimate, rel=2e-4)
+    published = cli("value", "simple-fund", "--json", "--set", f"curve.file={workbook}").json()
+    assert published["best_estimate"] == approx(
+        euroalm.value("simple-fund").best_estimate, rel=2e-4
+    )
     assert not [code for code in published["warning_codes"] if code.startswith("curves.")]

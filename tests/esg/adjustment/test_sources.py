@@ -61,7 +61,7 @@ def test_the_size_is_that_of_the_fault():
 
 
 def test_the_best_estimate_agrees_with_a_long_run():
-    study = euroalm.load("demo", {"horizon": 20, "run.sampling": "plain"})
+    study = euroalm.load("simple-fund", {"horizon": 20, "run.sampling": "plain"})
     long = euroalm.value(study.with_values({"run.scenarios": 12_800, "run.seed": 2}))
     result = euroalm.value(study.with_values(ADJUSTED))
     assert "validation.adjusted" in [warning.code for warning in result.warnings]
@@ -71,11 +71,11 @@ def test_the_best_estimate_agrees_with_a_long_run():
 
 def test_no_scenarios_are_added_to_an_adjusted_set():
     with pytest.raises(euroalm.InputError, match="adjusted set"):
-        euroalm.value(euroalm.load("demo", {"horizon": 2} | ADJUSTED), target_error=0.1)
+        euroalm.value(euroalm.load("simple-fund", {"horizon": 2} | ADJUSTED), target_error=0.1)
 
 
 def test_other_commands_run_on_adjusted_scenarios():
-    study = euroalm.load("demo", {"horizon": 5, "run.scenarios": 64} | ADJUSTED)
+    study = euroalm.load("simple-fund", {"horizon": 5, "run.scenarios": 64} | ADJUSTED)
     base, plain = euroalm.value(study), euroalm.value(study.with_values(dict.fromkeys(ADJUSTED)))
     assert base.plain.best_estimate != plain.plain.best_estimate
     assert euroalm.scr(study).best_estimate == pytest.approx(base.best_estimate, rel=1e-9)

@@ -46,7 +46,7 @@ def test_the_settings_that_init_writes_follow_long_expiries(tmp_path):
 
 
 def test_the_default_fit_says_that_it_misses_them_and_what_to_set():
-    result = euroalm.calibrate(euroalm.load("demo", {"calibration.swaptions": RISING}))
+    result = euroalm.calibrate(euroalm.load("simple-fund", {"calibration.swaptions": RISING}))
     miss = warnings(result)["one_sided_miss"]
     assert ten_by_ten(result) < 35
     assert miss.figures["quoted"] == approx(RISING.iloc[5:, 1:].to_numpy().mean())
@@ -99,12 +99,12 @@ def test_by_term_is_set_aside_for_another_model():
 
 def test_the_shift_is_held_without_a_smile_and_frozen_paths_are_warned_of():
     keys = {"calibration.swaptions": HIGH, "rates.model": "lmm", "curve": {"flat_rate": 0.039}}
-    held = euroalm.calibrate(euroalm.load("demo", keys))
+    held = euroalm.calibrate(euroalm.load("simple-fund", keys))
     assert "shift = 0.2" in warnings(held)["needs_smile"]
     assert "shift" not in held.fitted
     assert "explode_and_freeze" not in warnings(held)
     assert held.mean_relative_error < 0.05
-    small = euroalm.calibrate(euroalm.load("demo", keys | {"rates.shift": 0.001}))
+    small = euroalm.calibrate(euroalm.load("simple-fund", keys | {"rates.shift": 0.001}))
     assert "explode_and_freeze" in warnings(small)
 
 

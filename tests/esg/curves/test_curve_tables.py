@@ -62,9 +62,9 @@ def test_swaps_are_told_by_the_files_words_and_priced_at_par(built, text, keys):
 
 
 def test_the_par_rates_of_a_curve_give_that_curve_back(built):
-    demo = euroalm.load("demo").source.curve
+    simple = euroalm.load("simple-fund").source.curve
     years = np.array([*range(1, 11), 12, 15, 20])
-    prices = demo.discount(np.arange(1, 21))
+    prices = simple.discount(np.arange(1, 21))
     par = ((1 - prices) / prices.cumsum())[years - 1]
     text = "maturity,rate\n" + "".join(
         f"{n},{r + 0.001}\n" for n, r in zip(years, par, strict=True)
@@ -80,7 +80,7 @@ def test_the_par_rates_of_a_curve_give_that_curve_back(built):
 def test_the_correction_concerns_only_a_study_on_swap_rates(tmp_path):
     swaps = saved(tmp_path, "maturity,swap rate\n1,0.02\n20,0.03\n")
     for values, concerned in (({}, False), ({"curve.file": swaps}, True)):
-        found = corrections_since({}, euroalm.load("demo", values))
+        found = corrections_since({}, euroalm.load("simple-fund", values))
         assert ("swaps-read-as-spot" in [each.id for each in found]) == concerned
 
 

@@ -59,12 +59,12 @@ def test_it_passes_validation_beside_every_other_kind_of_model(measure):
         "real_world.rate_risk_price": -0.1,
         "run": {"scenarios": 1024, "measure": measure},
     }
-    assert euroalm.validate(euroalm.load("demo", keys | {"horizon": 8})).passed
+    assert euroalm.validate(euroalm.load("simple-fund", keys | {"horizon": 8})).passed
 
 
 def test_shocks_and_files_keep_the_list(tmp_path):
     keys = {"calibration.rate_volatility": "term", "horizon": 6, "run.scenarios": 16}
-    study = euroalm.load("demo", keys)
+    study = euroalm.load("simple-fund", keys)
     rates = study.economy.rates
     assert rates.with_volatility_scaled(2).volatility == approx(2 * np.array(rates.volatility))
     assert euroalm.scr(study).valuation.books_balance
@@ -75,6 +75,6 @@ def test_shocks_and_files_keep_the_list(tmp_path):
 
 def test_vasicek_keeps_one_volatility():
     keys = {"rates.model": "vasicek", "calibration.rate_volatility": "term"}
-    assert isinstance(euroalm.calibrate(euroalm.load("demo", keys)).rates.volatility, float)
+    assert isinstance(euroalm.calibrate(euroalm.load("simple-fund", keys)).rates.volatility, float)
     with pytest.raises(esg.InputError, match="is not a number"):
-        euroalm.calibrate(euroalm.load("demo", keys | {"rates.volatility": [0.01, 0.02]}))
+        euroalm.calibrate(euroalm.load("simple-fund", keys | {"rates.volatility": [0.01, 0.02]}))

@@ -25,11 +25,11 @@ def test_the_studys_curve_moves_nothing_but_the_warning(name):
 
 @both
 def test_a_fit_follows_the_curve_and_warns_once(name):
-    study = euroalm.load("demo", {"rates.model": name, "run.scenarios": 128})
+    study = euroalm.load("simple-fund", {"rates.model": name, "run.scenarios": 128})
     fit = euroalm.calibrate(study)
     assert np.abs(fit.rates.curve_gaps()).max() < 0.003
     assert fit.instruments.market_normal_vol[0] == pytest.approx(
-        euroalm.calibrate("demo").instruments.market_normal_vol[0]
+        euroalm.calibrate("simple-fund").instruments.market_normal_vol[0]
     )
     for result in (fit, euroalm.value(study), euroalm.validate(study)):
         assert sum("cannot fit the curve" in text for text in result.warnings) == 1

@@ -14,7 +14,7 @@ FOREIGN |= {"scenarios.rates.name": "zero_coupon_{maturity}", "scenarios.rates.k
 @pytest.fixture(scope="module")
 def study():
     keys = {"horizon": 5, "run.scenarios": 512, "run.sampling": "antithetic"}
-    return euroalm.load("demo", keys | {"validation.tolerance": 0.3})
+    return euroalm.load("simple-fund", keys | {"validation.tolerance": 0.3})
 
 
 @pytest.fixture(scope="module")

@@ -122,7 +122,7 @@ def test_rules_that_are_not_in_force_cannot_stop_the_report(home):
 
 
 def test_quotes_with_no_model_are_not_called_absent():
-    quotes = {"calibration.swaptions": str(EXAMPLES / "demo" / "swaptions.csv")}
+    quotes = {"calibration.swaptions": str(EXAMPLES / "simple-fund" / "swaptions.csv")}
     result = euroalm.report(fund(**quotes), only="calibration")
     assert result.left_out["calibration"] == "the study has no [rates] to fit to its quotes"
 

@@ -16,8 +16,8 @@ FEW = {"run.scenarios": 32}
 
 
 @pytest.fixture(scope="module")
-def demo():
-    return scr_by_rules(euroalm.load("demo", {"run.scenarios": 128}))
+def simple():
+    return scr_by_rules(euroalm.load("simple-fund", {"run.scenarios": 128}))
 
 
 @pytest.fixture
@@ -26,8 +26,8 @@ def small(cases):
 
 
 @pytest.mark.parametrize("rules", ["2015", "2027"])
-def test_demo_absorbs_within_its_bonuses_and_balances_under_every_shock(demo, rules):
-    result = demo[rules]
+def test_the_simple_fund_absorbs_within_its_bonuses_and_balances_under_every_shock(simple, rules):
+    result = simple[rules]
     assert -result.discretionary_benefits < result.adjustment < 0
     assert len(result.shocks) >= 15
     assert max(shock.accounting_leak for shock in result.shocks.values()) < 1e-10
@@ -42,15 +42,15 @@ def test_bonuses_absorb_a_loss_by_hand():
     assert result.discretionary_benefits == approx(200)
 
 
-def test_a_life_shock_costs_more_where_it_is_adverse_than_on_every_contract(demo):
-    study = euroalm.load("demo", {"run.scenarios": 128})
+def test_a_life_shock_costs_more_where_it_is_adverse_than_on_every_contract(simple):
+    study = euroalm.load("simple-fund", {"run.scenarios": 128})
     moves = {"lapse_up": {"lapses": 0.5}, "lapse_down": {"lapses": -0.5}}
     moves |= {"mortality": {"mortality": 0.15}}
     own = [{"name": f"all {name}", "shock": shock} for name, shock in moves.items()]
     everywhere = study.with_values({"sensitivities": {"defaults": False, "cases": own}})
     for name, row in zip(moves, euroalm.sensitivities(everywhere).rows, strict=True):
-        assert demo["2015"].modules[name].net > max(row.change, 0)
-        assert 0 < demo["2015"].adverse_reserves[name] < 0.99e9
+        assert simple["2015"].modules[name].net > max(row.change, 0)
+        assert 0 < simple["2015"].adverse_reserves[name] < 0.99e9
 
 
 @pytest.mark.parametrize("capped", [False, True], ids=["plain", "with tax and tiers"])

@@ -59,7 +59,7 @@ main()
 @pytest.mark.parametrize(("command", "out"), [("value", "be.json"), ("scenarios", "all.parquet")])
 def test_ctrl_c_stops_a_run_and_leaves_an_earlier_file_alone(tmp_path, command, out):
     (tmp_path / out).write_text("earlier")
-    arguments = [command, "demo", "--scenarios", "200000", "--out", tmp_path / out]
+    arguments = [command, "simple-fund", "--scenarios", "200000", "--out", tmp_path / out]
     run = subprocess.Popen(
         [sys.executable, "-c", SAYS_WHEN_BUSY, *arguments], stdout=subprocess.PIPE, text=True
     )

@@ -59,7 +59,7 @@ def test_another_generators_file_is_valued_and_a_wrong_one_fails(cli, fund, tmp_
 
 
 def test_validate_reprices_the_studys_quotes_and_writes_its_tables(cli, tmp_path):
-    run = cli("validate", "demo", "--set", "horizon=20", "--out", tmp_path / "out")
+    run = cli("validate", "simple-fund", "--set", "horizon=20", "--out", tmp_path / "out")
     assert (run.code, "Passed what was tested." in run.out) == (0, True)
     assert pl.read_csv(tmp_path / "out" / "tests.csv").filter("trusted")["inside"].all()
     quoted = pl.read_csv(tmp_path / "out" / "options.csv").drop_nulls("market_volatility")

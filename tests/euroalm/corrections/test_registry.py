@@ -81,11 +81,11 @@ def test_brackets_in_a_pattern_are_plain_text():
 @pytest.mark.parametrize(
     ("when", "concerned"),
     [
-        (None, ["demo", "credit-inflation", "market-2017"]),
+        (None, ["simple-fund", "credit-inflation", "market-2017"]),
         ([{"credit.model": "jlt"}], ["credit-inflation"]),
         ([{"assets.coupon_type": "floating"}], ["credit-inflation"]),
         ([{"investment.purchases[*].coupon_type": "floating"}], ["credit-inflation"]),
-        ([{"tax.corporate": ">0"}], ["demo", "credit-inflation"]),
+        ([{"tax.corporate": ">0"}], ["simple-fund", "credit-inflation"]),
         ([{"unit_linked.product": "*"}], ["market-2017"]),
         ([{"credit.model": "*", "portfolio.unit_linked": "*"}], []),
         ([{"credit.model": "*"}, {"expected_rate.years": 5}], ["credit-inflation", "market-2017"]),
@@ -96,4 +96,4 @@ def test_a_condition_picks_its_studies(when, concerned):
         study, correction = euroalm.load(name), Correction("a", "0.2.0", ".", [], when)
         return correction.concerns(resolved_settings(study), lambda: study.portfolio)
 
-    assert list(filter(concerns, ["demo", "credit-inflation", "market-2017"])) == concerned
+    assert list(filter(concerns, ["simple-fund", "credit-inflation", "market-2017"])) == concerned

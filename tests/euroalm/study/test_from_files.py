@@ -45,11 +45,11 @@ def marks(result, code):
 @pytest.mark.parametrize(
     ("file", "kind"),
     [
-        ("demo/contracts.csv", "contracts"),
-        ("demo/assets.csv", "assets"),
-        ("demo/curve.csv", "curve"),
-        ("demo/lapses.csv", "lapses"),
-        ("demo/swaptions.csv", "swaptions"),
+        ("simple-fund/contracts.csv", "contracts"),
+        ("simple-fund/assets.csv", "assets"),
+        ("simple-fund/curve.csv", "curve"),
+        ("simple-fund/lapses.csv", "lapses"),
+        ("simple-fund/swaptions.csv", "swaptions"),
         ("model-risk/caps.csv", "caps"),
         ("market-2017/unit_linked.csv", "unit_linked"),
         ("market-2017/equity_calls.csv", "calls"),
@@ -64,12 +64,16 @@ def test_a_table_is_known_by_its_content_under_any_name(tmp_path, file, kind):
 
 
 def test_the_demos_tables_give_the_demo_once_its_keys_are_added(tmp_path):
-    files = euroalm.init(tmp_path / "study", from_files=EXAMPLES / "demo", valuation_date=DAY)
-    assert [path.name for path in files[:-1]] == sorted(p.name for p in EXAMPLES.glob("demo/*.csv"))
-    study, demo = euroalm.load(tmp_path / "study"), euroalm.load("demo")
+    files = euroalm.init(
+        tmp_path / "study", from_files=EXAMPLES / "simple-fund", valuation_date=DAY
+    )
+    assert [path.name for path in files[:-1]] == sorted(
+        p.name for p in EXAMPLES.glob("simple-fund/*.csv")
+    )
+    study, simple = euroalm.load(tmp_path / "study"), euroalm.load("simple-fund")
     tables = ("portfolio.contracts", "portfolio.assets", "curve.file", "calibration.swaptions")
     for section, key in (name.split(".") for name in (*tables, "lapse.structural")):
-        assert study.document[section][key] == demo.document[section][key]
+        assert study.document[section][key] == simple.document[section][key]
     assert study.settings.calibration.error == "volatility"
     assert (study.settings.horizon, study.curve.last_maturity) == (10, 20)
 
@@ -231,7 +235,7 @@ def test_refusals(drafted, tmp_path):
 
 
 def test_the_command_takes_several_files_after_one_flag(tmp_path):
-    files = [str(EXAMPLES / "demo" / name) for name in ("contracts.csv", "assets.csv")]
+    files = [str(EXAMPLES / "simple-fund" / name) for name in ("contracts.csv", "assets.csv")]
     shown = command_line("init", str(tmp_path), "--from", *files, "--date", DAY).out
     for words in (
         "contracts.csv: savings contracts",

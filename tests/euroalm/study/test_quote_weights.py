@@ -15,7 +15,7 @@ def test_a_sensitivity_is_what_moving_the_quote_and_fitting_again_gives():
     def probe(move):
         volatilities = [60, 65 + move, 68]
         quotes = pd.DataFrame({"expiry": [2, 7, 12], "tenor": 10, "normal_vol_bp": volatilities})
-        return euroalm.load("demo", SHORT | PROBE | {"calibration.swaptions": quotes})
+        return euroalm.load("simple-fund", SHORT | PROBE | {"calibration.swaptions": quotes})
 
     base = probe(0)
     found = quote_sensitivities(base.fund, base.source, market_quotes(base.settings, base.curve))
@@ -25,8 +25,8 @@ def test_a_sensitivity_is_what_moving_the_quote_and_fitting_again_gives():
 
 def test_the_funds_weights_draw_a_fit_to_long_expiries():
     keys = SHORT | {"calibration.swaptions": RISING, "calibration.error": "volatility"}
-    even = euroalm.calibrate(euroalm.load("demo", keys))
-    study = euroalm.load("demo", keys | {"calibration.weights": "fund"})
+    even = euroalm.calibrate(euroalm.load("simple-fund", keys))
+    study = euroalm.load("simple-fund", keys | {"calibration.weights": "fund"})
     weighted = euroalm.calibrate(study)
     assert abs(ten_by_ten(weighted) - 55) < abs(ten_by_ten(even) - 55) - 3
     by_expiry = weighted.instruments.groupby("expiry").weight.sum()

@@ -14,8 +14,8 @@ SHORT = {"horizon": HORIZON, "run.scenarios": COUNT}
 
 
 def vendor(path, values=None, drift=0.0):
-    """Write `demo`'s scenarios in a wide table, and give the keys that read it."""
-    paths = gather(euroalm.load("demo", SHORT | (values or {})).source, HORIZON, 30)
+    """Write `simple-fund`'s scenarios in a wide table, and give the keys that read it."""
+    paths = gather(euroalm.load("simple-fund", SHORT | (values or {})).source, HORIZON, 30)
     scenario, time = np.divmod(np.arange(COUNT * (HORIZON + 1)), HORIZON + 1)
     columns = {"D": paths.deflator, "R": paths.indices["property"]}
     columns["S"] = paths.indices["equity"] * (1 + drift) ** np.arange(HORIZON + 1)
@@ -33,8 +33,8 @@ def codes(result):
 
 
 def test_a_drift_is_priced_and_adjusted_away(tmp_path):
-    sound = euroalm.load("demo", vendor(tmp_path / "a.parquet"))
-    study = euroalm.load("demo", vendor(tmp_path / "b.parquet", drift=DRIFT))
+    sound = euroalm.load("simple-fund", vendor(tmp_path / "a.parquet"))
+    study = euroalm.load("simple-fund", vendor(tmp_path / "b.parquet", drift=DRIFT))
     before, after = euroalm.validate(sound), euroalm.validate(study)
     base, result = euroalm.value(sound), euroalm.value(study)
     assert (before.passed, after.passed, codes(base)) == (True, False, [])
@@ -61,13 +61,13 @@ def test_a_drift_is_priced_and_adjusted_away(tmp_path):
 
 def test_half_the_rate_volatility_fails_in_every_output(tmp_path, cli):
     keys = vendor(tmp_path / "a.parquet", {"rates.mean_reversion": 0.03, "rates.volatility": 0.004})
-    study = euroalm.load("demo", keys)
+    study = euroalm.load("simple-fund", keys)
     assert codes(euroalm.value(study)) == ["validation.failed_tests", "validation.market_missed"]
     unquoted = euroalm.value(study.with_values({"calibration": None}))
     assert codes(unquoted) == ["validation.market_not_tested"]
 
     flags = [f"--set={key}={json.dumps(value)}" for key, value in keys.items()]
-    run = cli("validate", "demo", *flags, "--out", str(tmp_path / "out"))
+    run = cli("validate", "simple-fund", *flags, "--out", str(tmp_path / "out"))
     assert run.code == 1
     for words in ("FAIL", "What the gaps are worth", "Not tested", "a mean gap of 15%"):
         assert words in run.out
@@ -84,7 +84,7 @@ def test_half_the_rate_volatility_fails_in_every_output(tmp_path, cli):
 
 
 def test_scenarios_are_tested_where_the_fund_cannot_be_valued():
-    study = euroalm.load("demo", {"horizon": 2, "run.scenarios": 64})
+    study = euroalm.load("simple-fund", {"horizon": 2, "run.scenarios": 64})
     empty = study.with_values({"portfolio.assets": pl.DataFrame({"class": ["bond"]})})
     result = euroalm.validate(empty)
     assert (result.passed, result.leaks) == (True, [])

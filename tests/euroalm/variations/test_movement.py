@@ -39,7 +39,9 @@ def test_each_step_by_hand():
 
 
 def test_steps_add_up_between_studies_with_nothing_in_common(small):
-    new = euroalm.load("demo", {"run.scenarios": 100, "run.seed": 7, "run.sampling": "plain"})
+    new = euroalm.load(
+        "simple-fund", {"run.scenarios": 100, "run.seed": 7, "run.sampling": "plain"}
+    )
     result = movement(small, new)
     whole = euroalm.value(new).best_estimate - euroalm.value(small).best_estimate
     assert result.change == whole

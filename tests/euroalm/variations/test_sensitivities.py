@@ -238,7 +238,7 @@ def test_a_workbook_keeps_the_convergence_point_of_the_study_when_its_ufr_moves(
 
 
 def test_models_are_held_or_fitted_again_after_a_shift():
-    study = euroalm.load("demo")
+    study = euroalm.load("simple-fund")
     refitting = study.with_values({"sensitivities.recalibrate": True})
     held, fitted = (prepared(s, shock={"rates": 0.01}).source.economy for s in (study, refitting))
     assert held.rates.parameters == study.economy.rates.parameters != fitted.rates.parameters

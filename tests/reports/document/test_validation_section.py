@@ -33,7 +33,7 @@ def test_the_leak_of_adjusted_scenarios_is_no_check_passed(report):
 
 
 def test_the_limit_that_decides_stands_beside_the_tolerance():
-    found = euroalm.validate(euroalm.load("demo", {"horizon": 3}), leaks=False)
+    found = euroalm.validate(euroalm.load("simple-fund", {"horizon": 3}), leaks=False)
     assert not any(each.code == "validation.untested.noisy" for each in found.not_tested)
     row = validation.market(found, FRENCH).rows[0]
     assert [cell.value for cell in row.cells[2:4]] == [0.15, found.market_tests[0].points[0].high]

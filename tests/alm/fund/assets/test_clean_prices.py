@@ -13,7 +13,7 @@ INVENTORIES = 200
 
 @pytest.fixture(scope="module")
 def curve():
-    return euroalm.load("demo").curve
+    return euroalm.load("simple-fund").curve
 
 
 def drawn_bonds(seed, count, own_spread, curve):
@@ -60,6 +60,6 @@ def test_check_alone_says_so_until_there_is_a_column():
 
 
 def test_an_example_is_judged_like_any_study():
-    assert missing(euroalm.check("demo"))
+    assert missing(euroalm.check("simple-fund"))
     stated = {"file": "assets.csv", "constants": {"accrued_interest": 0}}
-    assert not missing(euroalm.check("demo", {"portfolio.assets": stated}))
+    assert not missing(euroalm.check("simple-fund", {"portfolio.assets": stated}))
