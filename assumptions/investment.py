@@ -20,15 +20,20 @@ class Allocation(Weights):
     """Target weights, by market value. Bond funds count as bonds."""
 
     bond: Share = 0.0
+    """The target weight of bonds and bond funds."""
     equity: Share = 0.0
+    """The target weight of equity."""
     property: Share = 0.0
+    """The target weight of property."""
     cash: Share = 0.0
+    """The target weight of cash."""
 
 
 class DatedAllocation(Allocation):
     """The target weights from the end of `year` on."""
 
     year: Annotated[int, WHOLE_TERM]
+    """These weights hold from the end of this year until the next entry."""
 
     @model_validator(mode="after")
     def _sum_to_one(self) -> Self:
@@ -37,27 +42,35 @@ class DatedAllocation(Allocation):
 
 
 class Purchase(Section):
-    """A share of the bonds that are bought. With no rating it is riskless."""
+    """A share of the bonds that are bought."""
 
     weight: Share
+    """This bond's share of the purchases. The shares sum to 1."""
     rating: Grade | None = None
+    """With none, the bond is sovereign."""
     maturity: Annotated[int, WHOLE_TERM] | None = None
+    """In years; `bond_maturity` if absent."""
     coupon_type: CouponType = "fixed"
+    """The kind of coupon. A linked bond needs `[inflation]`."""
 
 
 class Investment(Section):
-    """Until an allocation applies nothing is traded, and flows gather in cash.
-
-    `bond_maturity` is the maturity of any purchase that does not give its own.
-    """
+    """Until an allocation applies nothing is traded, and flows gather in cash."""
 
     allocation: Allocation | None = None
+    """Target weights by market value, which sum to 1. Without any, nothing is traded."""
     allocation_by_year: tuple[DatedAllocation, ...] = ()
+    """Later targets, such as `[{ year = 5, bond = 0.9, cash = 0.1 }]`."""
     corridor: Share = 0.0
+    """Nothing is traded while each class is within this share of assets from its target."""
     set_aside_outflows: StrictBool = False
+    """Keep cash for the year end's known payments before trading. Recommended."""
     bond_maturity: Annotated[int, WHOLE_TERM] = 10
+    """The maturity in years of any purchase that does not give its own."""
     purchases: tuple[Purchase, ...] = (Purchase(weight=1.0),)
+    """The mix of bonds bought, each at par. By default, sovereign fixed-rate bonds."""
     turnover: Share = 0.0
+    """The share of equity, property and bond funds sold and bought back each year."""
 
     @field_validator("purchases")
     @classmethod
@@ -89,14 +102,20 @@ class Investment(Section):
 
 
 class Accounting(Section):
-    """`pdd_threshold` switches lasting impairment on: 0.2 impairs a line 20% under its cost."""
+    """The provisions of the French accounts, and how the yield is counted."""
 
     capitalisation_reserve: StrictBool = True
+    """Whether gains and losses on bonds go to that reserve. False freezes it."""
     capitalisation_net_of_tax: StrictBool = False
+    """Whether that reserve moves net of corporate tax (A343-3-1)."""
     pre: StrictBool = True
+    """Whether the PRE provides for a net unrealised loss. False freezes it."""
     pre_years: Annotated[int, Range(1, 8, whole=True)] = 3
+    """The years over which the PRE is built up."""
     pdd_threshold: Share | None = None
+    """Switches lasting impairment on: 0.2 impairs a line that is 20% under its cost."""
     yield_net_of_asset_expenses: StrictBool = False
+    """Take asset expenses off the yield, not off the technical balance."""
 
     @property
     def impairment_threshold(self) -> float:

@@ -23,6 +23,7 @@ class ModelChoice(Section):
     # Name to "module:Class". A model's module is imported only when it is chosen.
     catalogue: ClassVar[Mapping[str, str]]
     model: str
+    """The model. Its parameters stand beside this key, and those left out are fitted."""
 
     @classmethod
     def model_class(cls, name: str) -> Any:

@@ -25,17 +25,26 @@ if TYPE_CHECKING:
 
 class RunSettings(Section):
     scenarios: Annotated[int, Range(1, 10_000_000, whole=True)] = 2000
+    """The number of scenarios. Four times as many halve the standard error."""
     seed: Annotated[int, Range(0, 2**53 - 1, whole=True)] = 1
+    """The same seed gives the same scenarios, on any number of threads."""
     measure: Measure = "Q"
+    """Risk-neutral, or real-world with a deflator."""
     sampling: Sampling = "sobol"
+    """Independent draws, pairs of opposite draws, or scrambled Sobol sets."""
     martingale_adjustment: bool = False
+    """Rescale the scenarios so that their deflated means are today's prices."""
 
 
 class ScenarioSettings(MarketSettings):
     horizon: Annotated[int, WHOLE_TERM]
+    """The years that are projected. What is left is then paid out."""
     run: RunSettings = RunSettings()
+    """How scenarios are drawn."""
     scenarios: FileSettings = FileSettings()
+    """A file of scenarios, in place of the models. One that euroalm wrote needs only `file`."""
     validation: ValidationSettings = ValidationSettings()
+    """The gaps that the tests of scenarios accept, beside their sampling error."""
 
 
 def open_source(

@@ -16,22 +16,27 @@ PPB_YEARS = 8
 
 
 class PortfolioSettings(Section):
-    """The `[portfolio]` section: the tables of assets and liabilities.
-
-    `merge = false` projects every row apart, which gives the same result more slowly.
-
-    `unrated` is the rating that a credit model takes for a corporate bond that has none.
-    """
+    """The `[portfolio]` section: the tables of assets and liabilities."""
 
     contracts: TableSource | None = None
+    """Savings contracts in euros, by policy or by model point."""
     assets: TableSource
+    """The fund's inventory, without the assets that back units."""
     look_through: TableSource | None = None
+    """What the investment funds of the inventory hold."""
     products: TableSource | None = None
+    """Each product's terms, and the defaults of its contracts."""
     annuities: TableSource | None = None
+    """Annuities, in payment or deferred."""
     unit_linked: TableSource | None = None
+    """Unit-linked contracts, and the units of multi-support ones."""
     schedule: TableSource | None = None
+    """Fixed flows of business that is not modelled."""
     unrated: Grade | None = None
+    """The rating that a credit model gives to a corporate bond with none. Without it, such a bond
+    is refused."""
     merge: StrictBool = True
+    """Merge rows into cohorts. False gives the same result more slowly."""
 
 
 def _vintages(given: Any) -> Any:
@@ -44,5 +49,8 @@ def _vintages(given: Any) -> Any:
 
 class BalanceSheetSettings(Section):
     ppb: Annotated[tuple[Annotated[float, NON_NEGATIVE], ...], BeforeValidator(_vintages)] = ()
+    """The profit-sharing reserve in euros: up to eight vintages, newest first."""
     capitalisation_reserve: Annotated[float, NON_NEGATIVE] = 0.0
+    """The opening réserve de capitalisation, in euros."""
     pre: Annotated[float, NON_NEGATIVE] = 0.0
+    """The opening provision pour risque d'exigibilité, in euros."""

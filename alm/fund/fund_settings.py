@@ -31,13 +31,21 @@ class OwnSettings(Section):
     """`[funds.NAME]`: what one segregated fund has of its own."""
 
     balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
+    """The fund's opening provisions. A common `[balance_sheet]` is then refused."""
     expected_rate: ExpectedRate = ExpectedRate()
+    """Each key given replaces the study's."""
     target_rate: TargetRate = TargetRate()
+    """Each key given replaces the study's."""
     profit_sharing: ProfitSharing = ProfitSharing()
+    """Each key given replaces the study's."""
     investment: Investment = Investment()
+    """Each key given replaces the study's."""
     accounting: Accounting = Accounting()
+    """Each key given replaces the study's."""
     management: Management = Management()
+    """Its rules replace the study's, whole. Each constant replaces that of the same name."""
     holds_schedule: StrictBool = False
+    """True for the one fund that carries `portfolio.schedule`."""
 
     def sections(self) -> dict[str, Section]:
         return {name: value for name, value in self if isinstance(value, Section)}
@@ -47,18 +55,32 @@ class FundSettings(Section):
     valuation_date: date
     horizon: int
     portfolio: PortfolioSettings | None = None
+    """The tables of assets and liabilities."""
     balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
+    """The provisions at the valuation date, besides the contracts' reserves."""
     mortality: MortalitySettings = MortalitySettings(male="none", female="none")
+    """The life tables. Without this section, nobody dies."""
     lapse: LapseSettings = LapseSettings()
+    """Total, partial and dynamic surrenders (rachats)."""
     expected_rate: ExpectedRate = ExpectedRate()
+    """What policyholders could get elsewhere (taux attendu). It drives dynamic lapses."""
     target_rate: TargetRate = TargetRate()
+    """The rate that the insurer aims to credit (taux cible). Unless it gives a benchmark of its
+    own, it follows the expected rate without that rate's spread."""
     expenses: Expenses = Expenses()
+    """What the insurer spends (frais). The fees that it charges are columns of the contracts."""
     profit_sharing: ProfitSharing = ProfitSharing()
+    """What policyholders are owed, and how the PPB smooths it."""
     investment: Investment = Investment()
+    """How the fund trades."""
     accounting: Accounting = Accounting()
+    """The provisions of the French accounts."""
     management: Management = Management()
+    """Rules of your own, in place of the built-in decisions."""
     tax: Tax = Tax()
+    """Social levies and corporate tax."""
     funds: Mapping[str, OwnSettings] = {}
+    """What a segregated fund (canton) has of its own, under its name."""
 
     @field_validator("funds", mode="before")
     @classmethod

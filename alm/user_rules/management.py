@@ -33,7 +33,9 @@ class Management(Section):
     """A constant is a number or a list of numbers, which a rule asks for by its name."""
 
     rules: Annotated[UserRules | None, PlainValidator(_rules)] = None
+    """A Python file of your own rules. It runs only with `--trust`."""
     constants: Mapping[str, float | tuple[float, ...]] = {}
+    """Numbers, or lists of numbers, which a rule asks for by name."""
 
     @field_validator("constants", mode="before")
     @classmethod

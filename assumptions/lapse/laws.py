@@ -27,11 +27,17 @@ class DynamicLaw(Section):
     """
 
     alpha: Annotated[float, GAP]
+    """Below this gap between the credited and the expected rate, `rc_max` applies."""
     beta: Annotated[float, GAP]
+    """From this gap up to `gamma`, there are no dynamic lapses."""
     gamma: Annotated[float, GAP]
+    """Above this gap, surrenders start to fall."""
     delta: Annotated[float, GAP]
+    """Above this gap, `rc_min` applies."""
     rc_min: Annotated[float, Range(-1, 0, fraction=True)]
+    """The largest fall in the surrender rate, as a negative number."""
     rc_max: Annotated[float, SHARE]
+    """The largest rise in the surrender rate."""
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
@@ -73,17 +79,18 @@ def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
 
 
 class LapseSettings(Section):
-    """The `[lapse]` section: total, partial and dynamic surrenders (rachats), and their penalty.
-
-    French law allows no surrender penalty after ten years (R132-5-3).
-    """
+    """The `[lapse]` section: total, partial and dynamic surrenders (rachats), and their penalty."""
 
     structural: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0
+    """The yearly rate of total surrenders, or a table by seniority, age and product."""
     partial: Annotated[float | TableSource, PlainValidator(_rate_or_table)] = 0.0
+    """The share of the reserve that is withdrawn each year, or a table of it."""
     dynamic: Annotated[DynamicLaw, BeforeValidator(_six_parameters)] = DynamicLaw(
         **_six_parameters("none")
     )
+    """`"none"`, `"onc-min"`, `"onc-mid"`, `"onc-max"`, or the six parameters of a law."""
     penalty_years: Annotated[int, WHOLE_YEARS] = 10
+    """The seniority at which penalties stop. The law allows ten years (R132-5-3)."""
 
     @property
     def is_dynamic(self) -> bool:

@@ -49,8 +49,11 @@ class Band(Number):
 
 
 PRODUCT = Text("product", blank=True)
+"""Rows with no product serve the products that have none of their own."""
 SENIORITY = Band("seniority", WHOLE_YEARS, default=0)
+"""The row holds from this seniority until another starts. It may be a band, as `0-7`."""
 AGE = Band("age", WHOLE_YEARS, default=0)
+"""The same for the age."""
 KEYS = (PRODUCT, SENIORITY, AGE)
 RATE = Number(
     "rate",
@@ -69,6 +72,7 @@ RATE = Number(
         "tx rachat",
     ),
 )
+"""The yearly rate of surrender."""
 
 
 @dataclass(frozen=True)

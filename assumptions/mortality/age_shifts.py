@@ -21,6 +21,12 @@ COLUMNS = (
     Number("age_to", AGES, blank=True, default=OLDEST, aliases=("âge max", "âge de fin")),
     Number("shift", SHIFT, required=True, aliases=("décalage", "décalage d'âge")),
 )
+"""
+table: Keeps the rows that bear the name of the mortality table, or of its file.
+age_from: The row holds from this age reached, until the next row.
+age_to: Or up to this age. Ages that no row covers are not shifted.
+shift: The years that are added to the age.
+"""
 
 
 def read_shifts(source: TableSource, table_name: str) -> tuple[Integers, tuple[Notice, ...]]:

@@ -40,6 +40,7 @@ class _Whole(Number):
 
 _AGE_RANGE = Range(0, OLDEST - 1, whole=True)
 AGES = _Whole("age", _AGE_RANGE, required=True, aliases=("x", "âge x", "attained age", "âge exact"))
+"""The age reached. The last may be written `110+`."""
 ISSUE_AGES = _Whole(
     "issue_age",
     _AGE_RANGE,
@@ -54,11 +55,15 @@ ISSUE_AGES = _Whole(
         "âge d'entrée",
     ),
 )
+"""The age at issue, in place of `age` in a select table."""
 SENIORITY = _Whole(
     "seniority", Range(0, 100, whole=True), default=0, aliases=("duration", "policy year")
 )
+"""The years since issue, in a select table."""
 SEX = Choice("sex", ("M", "F"))
+"""Lets one file serve both sexes."""
 GENERATION = Number("generation", Range(1700, 2200, whole=True), default=0, aliases=("cohort",))
+"""The year of birth, in a table by generation."""
 QX = Number(
     "qx",
     SHARE,
@@ -72,11 +77,13 @@ QX = Number(
         "Q(x, x+1)",
     ),
 )
+"""The chance of dying within the year. Give this or `lx`."""
 LX = Number(
     "lx",
     Range(0, 1e12),
     aliases=("survivants", "nombre de survivants", "survivors", "S(x)", "l(x)"),
 )
+"""The number of survivors. It is not read if there is a `qx`."""
 _ANY_AGE = [replace(column, required=False) for column in (AGES, ISSUE_AGES)]
 _HINTS = [*_ANY_AGE, SEX, GENERATION, SENIORITY, QX, LX]
 _AXES = {

@@ -138,18 +138,23 @@ def _for_each_table(read: Callable[[Any, ValidationInfo], Any]) -> PlainValidato
 
 
 class MortalitySettings(Section):
-    """The `[mortality]` section.
-
-    Annuitants take the savers' tables, as shifted and scaled, unless they have their own.
-    """
+    """The `[mortality]` section."""
 
     male: TableChoice
+    """For men: `"TH00-02"`, `"TF00-02"`, `"TGH05"`, `"TGF05"`, `"none"`, or a table."""
     female: TableChoice
+    """The same for women."""
     annuity_male: TableChoice | None = None
+    """For male annuitants. If absent, they follow `male`, as shifted and scaled."""
     annuity_female: TableChoice | None = None
-    named: Mapping[str, TableChoice] = {}  # tables that a product may name
+    """The same for women."""
+    named: Mapping[str, TableChoice] = {}
+    """Tables of your own that a product may name: `{ experience = "experience.csv" }`."""
     age_shift: Annotated[Mapping[str, Any], _for_each_table(_shift_or_table)] = {}
+    """Whole years added to ages, from -30 to 30, or a table of shifts by age. Give one for all the
+    tables, or one under each of `male`, `female`, `annuity_male`, `annuity_female`."""
     factor: Annotated[Mapping[str, float], _for_each_table(lambda f, _: FACTOR.check(f))] = {}
+    """Multiplies death rates, from 0 to 10. One for all, or one by table as for `age_shift`."""
 
     def tables(self, annuitants: bool = False) -> dict[str, MortalityTable | None]:
         """The table of each sex, M and F, or None for no deaths. A unisex table serves for both."""

@@ -79,6 +79,12 @@ QUOTE_TYPES = {
         _quoted("price", Range(0, 2, above_low=True), "price", "premium"),
     )
 }
+"""
+normal_vol: Bachelier's volatility.
+shifted_black_vol: Black's volatility, on the rate plus a shift.
+lognormal_vol: Black's volatility. It is refused on a negative forward or strike.
+price: Today's price for a notional of 1.
+"""
 IMPLIED_VOL = _quoted("implied_vol", Range(0.005, 1), "black")
 # How a title names each type. The first that matches is taken.
 _IN_WORDS = {

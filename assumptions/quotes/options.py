@@ -29,9 +29,11 @@ _EXPIRY = Term(
     required=True,
     aliases=("option expiry", "option tenor", "option term", "option", "expiration"),
 )
+"""The option's expiry. Terms may be written `6M`, `1Yr` or `1Y6M`."""
 _TENOR = Term(
     "tenor", required=True, aliases=("swap tenor", "swap term", "underlying tenor", "swap")
 )
+"""The swap's term. One label may give both, as `5Yx10Y`."""
 # These say that a column holds the quotes, but not of what type.
 _UNTYPED = ("vol", "vols", "volatility", "volatilité", "implied vol", "quote", "value", "mid")
 _SHARE_OF_INDEX = Range(0.1, 10, fraction=True)
@@ -41,9 +43,16 @@ _OPTIONAL = (
     Number("shift", SHIFT),
     Number("weight", NON_NEGATIVE, default=1.0),
     Day("date", blank=True),
-    # Read only so that it is not reported as unused: the study's curve says what is at the money.
     Number("atm_strike", blank=True, quantity="rate"),
 )
+"""
+strike: With neither this nor `strike_offset`, the option is at the money.
+strike_offset: The strike's distance from the forward swap rate.
+shift: For a Black volatility, in place of `calibration.shift`.
+weight: How many times the quote counts. At 0 it is repriced but not fitted.
+date: The day of the quote, for `calibration.average_over`.
+atm_strike: Accepted but not used: the study's curve says what is at the money.
+"""
 
 
 @dataclass(frozen=True)
@@ -54,12 +63,47 @@ class _Strike(Number):
         return super().complaint(cell)[0], worded("quotes.index_strike", label=cell)[1]
 
 
+_OF_SWAPTIONS = (
+    Term("period", default=1.0),
+    Choice("kind", ("payer", "receiver"), default="payer"),
+)
+"""
+period: The years between the swap's fixed payments.
+kind: Below the money, write `receiver`.
+"""
+_OF_CAPS = (
+    Term("maturity", required=True),
+    Term("index_tenor", Range(0.019, 1)),
+    Choice("kind", ("cap", "floor"), default="cap"),
+)
+"""
+maturity: The cap's term. Its first period, whose rate is already fixed, is left out.
+index_tenor: The years between fixings, in place of `calibration.cap_period`.
+kind: Below the money, write `floor`.
+"""
+_OF_CALLS = (
+    Term("expiry", required=True, aliases=("maturity",)),
+    *(_Strike(name, blank=True) for name in ("strike", "forward_strike")),
+    Number("weight", POSITIVE, default=1.0),
+    Day("date", blank=True),
+    Number(
+        "implied_vol",
+        Range(0.005, 1, fraction=True),
+        required=True,
+        aliases=("vol", "volatility", "implied volatility", "volatilité implicite"),
+    ),
+)
+"""
+expiry: Scenarios are yearly, so one that is not of whole years is left out, with a warning.
+strike: A share of today's level of the price index.
+forward_strike: In its place, a share of the forward. With neither, the strike is the forward.
+weight: How many times the quote counts.
+implied_vol: Black's volatility. A put has that of its call.
+"""
+
+
 def read_swaptions(source: TableSource, quote: str | None) -> QuoteTable:
-    columns: list[Column] = [
-        Term("period", default=1.0),
-        Choice("kind", ("payer", "receiver"), default="payer"),
-        *_OPTIONAL,
-    ]
+    columns: list[Column] = [*_OF_SWAPTIONS, *_OPTIONAL]
     seen = preview(source, [_EXPIRY, _TENOR, *columns])
     terms, labels = [_EXPIRY, _TENOR], _grid_labels(seen)
     side = seen.found.get("expiry") or seen.found.get("tenor") or seen.corner
@@ -98,12 +142,8 @@ def _with_terms_of_a_smile(source: TableSource, seen: Preview) -> TableSource:
 
 
 def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTable:
-    columns: list[Column] = [
-        Term("maturity", required=True),
-        Term("index_tenor", Range(0.019, 1), default=period),
-        Choice("kind", ("cap", "floor"), default="cap"),
-        *_OPTIONAL,
-    ]
+    maturity, index_tenor, kind = _OF_CAPS
+    columns: list[Column] = [maturity, replace(index_tenor, default=period), kind, *_OPTIONAL]
     seen = preview(source, columns)
     if labels := _grid_labels(seen):
         source = mapped(source, maturity=seen.found.get("maturity", seen.corner))
@@ -116,23 +156,9 @@ def read_caps(source: TableSource, quote: str | None, period: float) -> QuoteTab
 
 
 def read_calls(source: TableSource) -> InputTable:
-    """Calls on an index, struck at its forward unless a strike says otherwise.
-
-    `strike` is a share of today's level of the index, and `forward_strike` one of its forward.
-    """
-    volatility = Number(
-        "implied_vol",
-        Range(0.005, 1, fraction=True),
-        required=True,
-        aliases=("vol", "volatility", "implied volatility", "volatilité implicite"),
-    )
-    columns = [
-        Term("expiry", required=True, aliases=("maturity",)),
-        *(_Strike(name, blank=True) for name in ("strike", "forward_strike")),
-        Number("weight", POSITIVE, default=1.0),
-        Day("date", blank=True),
-    ]
-    seen = preview(source, [*columns, volatility])
+    """Calls on an index, struck at its forward unless a strike says otherwise."""
+    columns = list(_OF_CALLS[:-1])  # in a grid, the volatilities have no column of their own
+    seen = preview(source, _OF_CALLS)
     labels = [name for name in labels_across(seen) if is_strike(name)]
     if labels and "implied_vol" not in seen.found:
         source = mapped(source, expiry=seen.found.get("expiry", seen.corner))
@@ -140,7 +166,7 @@ def read_calls(source: TableSource) -> InputTable:
         table, values, _ = read_grid(source, seen, IMPLIED_VOL, across, columns)
         table = replace(table, columns={**table.columns, "implied_vol": values})
     else:
-        table = read_table(source, [*columns, volatility])
+        table = read_table(source, _OF_CALLS)
     twice = ~np.isnan(table["strike"] + table["forward_strike"])
     table.refuse(twice, "strike", *worded("quotes.two_strikes", other="forward_strike"))
     table.refuse_repeats("expiry", *sorted({"strike", "forward_strike", "date"} & table.given))

@@ -40,31 +40,40 @@ def _one_or_by_rating(given: Any) -> float | dict[str, float]:
 
 
 class CycleSettings(Section):
-    """Spreads, and the three parameters of the cycle that moves them, which starts at 1.
-
-    `mean_reversion` and `long_run_level` are fitted to the spreads where they are left out.
-    """
+    """Spreads, and the three parameters of the cycle that moves them, which starts at 1."""
 
     spreads: TableSource
+    """Today's zero-coupon spreads."""
     volatility: Annotated[float, Range(0, 2, fraction=True)]
+    """Of the cycle: about the relative yearly volatility of short spreads. It is not fitted."""
     mean_reversion: Annotated[float, Range(0, 3, fraction=True, above_low=True)] | None = None
+    """The cycle's speed, a year. It is fitted to the spreads if absent."""
     long_run_level: Annotated[float, Range(0, 20, above_low=True)] | None = None
+    """The cycle's level, as a multiple of today's. It is fitted if absent."""
 
 
 class SovereignSettings(CycleSettings):
     """`[credit.sovereign]`: one pool of all sovereign bonds, with a cycle of its own."""
 
     loss_given_default: Annotated[float, LOSS]
+    """The share of a bond's riskless value that a default costs, above 0."""
 
 
 class CreditSettings(CycleSettings):
     """Corporate bonds by rating. Without `sovereign`, sovereign bonds are riskless."""
 
     model: Literal["cir++-intensity", "jlt"]
+    """`"cir++-intensity"` gives back the spreads exactly, and `"jlt"` adds migrations."""
     loss_given_default: Annotated[float | dict[str, float], PlainValidator(_one_or_by_rating)]
+    """The share of a bond's riskless value that a default costs, above 0 and up to 1: one number,
+    or one for each rating."""
     transitions: TableSource | None = None
+    """The one-year transition matrix, which `jlt` requires."""
     premium: Annotated[float | str, PlainValidator(_premium)] = "by-rating"
+    """For `jlt`: `"by-rating"` fits a premium for each rating, and `"common"` one for all. A
+    number, up to 100, is held."""
     sovereign: SovereignSettings | None = None
+    """A spread for sovereign bonds, which are otherwise riskless."""
 
     @model_validator(mode="after")
     def _migrates_by_a_matrix(self) -> Self:

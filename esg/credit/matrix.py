@@ -22,7 +22,9 @@ DEFAULT = ("D", "default", "défaut", "defaut", "def", "defaults", "SD", "SD/D",
 ROW_TOLERANCE = 1e-3
 _ROUNDING = 1e-12
 _FROM = Text("rating", required=True, aliases=("from", "from/to", "de", ""))
+"""Today's rating. Each rating a year later, and `D` for default, then has a column."""
 _WEIGHT = Number("weight", POSITIVE, default=1.0, aliases=("issuers", "count", "poids"))
+"""The row's weight, where several notches are averaged into one grade."""
 _MANY = r"([2-9]|10|15|20|two|three|five|seven|ten|deux|trois|cinq|sept|dix)"
 _SEVERAL_YEARS = re.compile(
     rf"\b{_MANY} ?(year|yr|y) (\w+ ){{0,3}}(transition|migration)|\b(a|horizon( de)?) {_MANY} ans\b"

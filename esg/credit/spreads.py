@@ -17,8 +17,11 @@ from assumptions.tables.wide import read_wide, survey
 from esg.scenarios.credit_paths import FORWARD_YEARS, SOVEREIGN, Losses
 
 RATING = Rating("rating", required=True)
+"""A letter grade, a notch or a credit quality step. Sovereign spreads have none."""
 MATURITY = Term("maturity", WHOLE_TERM, required=True, aliases=("tenor", "term"))
+"""The zero-coupon bond's term."""
 SPREAD = Number("spread", Range(0, 0.3, fraction=True), required=True)
+"""Over the study's curve, continuously compounded."""
 
 
 @dataclass(frozen=True)

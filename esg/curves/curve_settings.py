@@ -31,17 +31,31 @@ def _switch_or_spread(given: Any) -> bool | float:
 
 class CurveSettings(Section):
     flat_rate: Annotated[float, INTEREST_RATE] | None = None
+    """One rate at every maturity. Give this or `file`."""
     file: TableSource | None = None
+    """A table of rates, or EIOPA's monthly workbook or its zip file."""
     column: str = "rate"
+    """The table's column of rates."""
     compounding: Compounding = "annual"
+    """Of the rates given. EIOPA's are annual."""
     country: str = "Euro"
+    """The workbook's column, by heading (`United States`) or code (`US`)."""
     volatility_adjustment: Annotated[bool | float, PlainValidator(_switch_or_spread)] = False
+    """True reads the workbook's adjusted curve. A rate, from -0.02 to 0.05, is added to the liquid
+    rates before they are extended."""
     ultimate_forward_rate: Annotated[float, INTEREST_RATE] | None = None
+    """The UFR, with annual compounding. With a table, it switches Smith-Wilson on."""
     convergence_speed: Annotated[float, Range(0.01, 2, fraction=True)] | None = None
+    """EIOPA's alpha. If absent, it is found from `convergence_point`."""
     last_liquid_point: Annotated[float, TERM] | None = None
+    """Later rates are left out of the fit. If absent, the last maturity."""
     convergence_point: Annotated[float, TERM] | None = None
+    """The year by which the forward rate is within 1 bp of the UFR. If absent, 40 years after the
+    last liquid point, and 60 at the earliest. EIOPA's is 20 for the Swedish krona."""
     kind: Kind | None = None
+    """What the table's figures are. If absent, its header, labels or title must tell."""
     credit_risk_adjustment: Annotated[float, Range(0, 0.01, fraction=True)] | None = None
+    """Taken off swap rates; 0 if absent."""
 
     @model_validator(mode="after")
     def _is_one_kind_of_curve(self) -> Self:

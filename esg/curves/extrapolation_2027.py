@@ -22,6 +22,12 @@ SWAP_COLUMNS = (
     Number("rate", INTEREST_RATE, required=True, aliases=("swap rate", "taux", "taux swap")),
     Number("llfr_weight", SHARE, blank=True, default=0),
 )
+"""
+maturity: The swap's term.
+rate: Its par rate, with annual coupons.
+llfr_weight: Its weight in the last liquid forward rate. With no weights, those of EIOPA's example
+    of May 2026 serve, with a warning.
+"""
 
 
 @dataclass(frozen=True)

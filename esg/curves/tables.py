@@ -22,8 +22,10 @@ Kind = Literal["spot", "discount-factor", "par-swap"]
 _TERMS = ("maturité", "échéance", "terme", "term", "tenor")
 _YEARS = ("year", "years", "année", "années", "horizon", "durée")
 MATURITY = Term("maturity", YEARS, required=True, aliases=_TERMS)
+"""It may be written `ON`, `6M`, `6Mo` or `10Yr`. A row at 0 is left out."""
 _SPOT_HEADERS = ("taux", "taux ZC", "taux zéro-coupon", "taux spot", "spot rate", "zero rate")
 RATE = Number("rate", INTEREST_RATE, required=True, blank=True, aliases=_SPOT_HEADERS)
+"""A spot or par swap rate. With `kind`, it may be a discount factor, up to 3."""
 FACTOR = Number("rate", Range(0, 3, above_low=True), required=True, blank=True)
 
 # What the words of a header, a title or a label say. The first kind that matches is taken.

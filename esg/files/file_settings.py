@@ -86,29 +86,34 @@ Condition = Annotated[Mapping[str, Any], PlainValidator(_condition)]
 
 
 class Variable(Section):
-    """Where a series is: under `name` in the section's file, or in a `file` of its own.
-
-    `where` keeps its rows, in a file that names a series by several columns.
-    """
+    """Where a series is: under `name` in the section's file, or in a `file` of its own."""
 
     name: str | None = None
+    """Its name in the file. `{maturity}` stands for a number of years."""
     where: Condition | None = None
+    """Keeps its rows where several columns name a series: `{ CLASS = "EQUITY" }`."""
     file: Files | None = None
+    """A file of its own. `{maturity}` or `{time}` in the name reads every file that fits."""
     unit: Literal["fraction", "percent", "bp"] = "fraction"
+    """The unit of its values."""
     kind: str
 
 
 class Deflator(Variable):
     kind: Literal["deflator", "cash-account"] = "deflator"
+    """A deflator, or the cash account, which is its inverse under Q."""
 
 
 class Index(Variable):
     kind: Literal["level", "return", "log-return"] = "level"
+    """A level from any base, or a return dated at its period's end. It must include income."""
 
 
 class Rates(Variable):
     kind: Literal["spot", "price"] = "spot"
+    """Spot rates, or zero-coupon prices."""
     compounding: Compounding | None = None
+    """Required for spot rates."""
 
     @model_validator(mode="after")
     def _states_its_compounding(self) -> Self:
@@ -121,25 +126,41 @@ class Headers(Section):
     """What the files call the columns that say which value is which."""
 
     scenario: str = "scenario"
+    """The header of the scenario's number."""
     time: str = "time"
+    """The header of the date."""
     variable: str = "variable"
+    """The header of the series' name."""
     maturity: str = "maturity"
+    """The header of a rate's maturity."""
     value: str = "value"
+    """The header of the value."""
 
 
 class FileSettings(Section):
     """With no `layout`, `file` was written by `euroalm scenarios` and needs no other key."""
 
     file: Files | None = None
+    """The scenarios' file."""
     control_variates: bool = False
+    """Use control variates, which assume martingales. If absent, they are on only with
+    `run.martingale_adjustment`."""
     layout: Literal["long", "wide", "grid"] | None = None
+    """For another generator's file: a row is a value, a scenario at a date, or a whole path."""
     columns: Headers = Headers()
+    """What the files call the columns that say which value is which."""
     first_time: Annotated[float, Range(0)] = 0.0
+    """The time of the valuation date, such as 2025."""
     steps_per_year: Annotated[int, Range(1, 366, whole=True)] = 1
+    """Units of time in a year. Year ends are picked out, and returns are compounded."""
     deflator: Deflator | None = None
+    """Under Q, one that is absent is rolled from the one-year rate, with a warning."""
     rates: Rates | None = None
+    """The curves. Required with `layout`."""
     equity: Index | None = None
+    """The equity index. One that is absent earns the one-year rate, with a warning."""
     property: Index | None = None
+    """The same for property."""
 
     def variables(self) -> dict[str, Variable]:
         return {key: value for key, value in self if isinstance(value, Variable)}

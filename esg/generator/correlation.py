@@ -26,9 +26,15 @@ class Correlation(Section):
     can have are refused.
 
     Args:
-        rates_equity, rates_property, equity_property: From -1 to 1, and 0 by default.
-        rates_real, rates_inflation, real_inflation, equity_credit: Likewise.
-        equity_sovereign, credit_sovereign: Likewise.
+        rates_equity: Between the short rate's yearly surprise and equity.
+        rates_property: Between the short rate's yearly surprise and property.
+        equity_property: Between equity and property.
+        rates_real: Between nominal and real rates.
+        rates_inflation: Between nominal rates and the price index.
+        real_inflation: Between the real rate and the price index.
+        equity_credit: Between equity and the credit cycle. Negative: spreads widen as equity falls.
+        equity_sovereign: Between equity and the cycle of sovereign spreads.
+        credit_sovereign: Between the corporate and the sovereign cycle.
 
     Example:
         >>> correlation = Correlation(rates_equity=0.6)

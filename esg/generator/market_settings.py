@@ -46,15 +46,26 @@ def _not_a_number(given: object) -> object:
 
 class MarketSettings(Section):
     valuation_date: Annotated[date, BeforeValidator(_not_a_number)]
+    """The closing date, such as `2025-12-31`, without quotes."""
     curve: CurveSettings
+    """The risk-free curve at the valuation date."""
     rates: RateSettings | None = None
+    """The model of interest rates. Without it, rates follow the curve's forwards."""
     calibration: CalibrationSettings = CalibrationSettings()
+    """The quotes that fit whatever parameters the study does not give."""
     correlation: Correlation = Correlation()
+    """How the models' yearly shocks move together."""
     real_world: RealWorld = RealWorld()
+    """The risk premiums that P adds to Q. Returns are continuously compounded. Give at most one of
+    the three keys on rates, and a premium or a drift for each index."""
     credit: CreditSettings | None = None
+    """Spreads and defaults of bonds. Without it, none defaults and none earns a spread."""
     inflation: InflationSettings | None = None
+    """A price index and real rates, which drive expenses and linked bonds."""
     equity: IndexSettings | None = None
+    """The model of the equity index."""
     property: IndexSettings | None = None
+    """The model of the property index."""
 
     def index_settings(self) -> dict[str, IndexSettings]:
         """Calls on an index give it a model even where it has no section."""

@@ -26,9 +26,9 @@ class Heston(IndexModel):
 
     Args:
         initial_variance, long_run_variance: v today, and theta. 0.04 is a volatility of 20%.
-        mean_reversion: k, a year.
-        variance_volatility: xi.
-        variance_correlation: rho.
+        mean_reversion: k, the speed of reversion, a year.
+        variance_volatility: xi, the volatility of the variance.
+        variance_correlation: rho, between the two shocks.
 
     Example:
         With a constant variance, the one-year call at the money has Black's price at 20%.

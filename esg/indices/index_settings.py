@@ -10,7 +10,7 @@ from esg.catalogue import ModelChoice
 
 
 class IndexSettings(ModelChoice):
-    """`income_yield` is the part of the total return paid out as dividends or rents."""
+    """The model of a total-return index, and the income that it pays out."""
 
     catalogue: ClassVar[Mapping[str, str]] = {
         "black-scholes": "esg.indices.black_scholes:BlackScholes",
@@ -21,3 +21,4 @@ class IndexSettings(ModelChoice):
     }
     model: str = "black-scholes"
     income_yield: Annotated[float, INCOME_RATE] = 0.0
+    """The yearly dividends or rents, paid out of the total return."""

@@ -22,6 +22,10 @@ COLUMNS = (
     Term("maturity", WHOLE_TERM, required=True, aliases=("tenor", "term")),
     Number("rate", INFLATION_RATE, required=True, aliases=("break_even", "point mort", "taux")),
 )
+"""
+maturity: Forward inflation is level between two maturities.
+rate: The zero-coupon inflation swap rate, annually compounded.
+"""
 
 
 def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
@@ -31,14 +35,20 @@ def _rate_or_table(given: Any, info: ValidationInfo) -> float | TableSource:
 
 
 class InflationSettings(Section):
-    """Break-evens are zero-coupon inflation swap rates, annually compounded."""
+    """The `[inflation]` section."""
 
     model: Literal["jarrow-yildirim"] = "jarrow-yildirim"
+    """The model of real rates and of the price index."""
     break_evens: Annotated[float | TableSource, PlainValidator(_rate_or_table)]
+    """Zero-coupon inflation swap rates, annually compounded: one rate, or a table."""
     long_run_rate: Annotated[float, INFLATION_RATE] | None = None
+    """Forward inflation after the last maturity. If absent, the last forward rate."""
     volatility: Annotated[float, VOLATILITY]
+    """Of the price index."""
     real_rate_volatility: Annotated[float, VOLATILITY]
+    """Of the real short rate, in units of rate."""
     real_mean_reversion: Annotated[float, Range(0, 3, fraction=True)]
+    """The speed of the real short rate, a year."""
 
 
 def read_break_evens(settings: InflationSettings) -> tuple[InflationForward, list[Notice]]:

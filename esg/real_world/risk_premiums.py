@@ -28,14 +28,23 @@ class RealWorld(Section):
     are continuously compounded.
 
     Args:
-        rate_risk_price: The constant lambda. Where it is negative, bonds earn a premium.
-        long_run_excess_return: Under CIR++, that of the growth-optimal asset, which gives lambda.
-        stochastic_risk_price: A price of rate risk that follows a square-root process.
-        equity_premium, property_premium: The expected return above the short rate.
-        equity_drift, property_drift: The whole expected return.
-        credit_risk_price, inflation_risk_price: The mean under P of that driver's own normal.
-        sovereign_risk_price: Likewise, for the cycle of sovereign spreads.
-        overrides: Study keys that take another value under P.
+        rate_risk_price: Lambda. Negative: rates are lower under P, and bonds earn a premium. For
+            Gaussian and market models it is a return per unit of risk, such as -0.1. For a CIR
+            factor x, that return is lambda sqrt(x) / sigma.
+        long_run_excess_return: For `cir++`: lambda is set so that the growth-optimal asset earns
+            this log return above the forwards in the long run. Of two roots, the one nearer 0 is
+            taken. Below 0 there is none, and the closest fit is used, with a warning.
+        stochastic_risk_price: A price of rate risk whose size follows a square-root process. It is
+            independent of the market, is held through each year, and works with every rate model.
+        equity_premium: Equity's expected return above the short rate.
+        property_premium: The same for property.
+        equity_drift: In place of the premium: equity's expected total return, whatever rates do.
+        property_drift: The same for property.
+        credit_risk_price: The mean under P of the credit cycle's own yearly shock. Negative: fewer
+            defaults.
+        sovereign_risk_price: The same for the cycle of sovereign spreads.
+        inflation_risk_price: The same for the price index. Negative: prices rise less than under Q.
+        overrides: Study keys that take another value under P: `{ "lapse.dynamic" = "onc-min" }`.
 
     Example:
         >>> world = RealWorld(equity_premium=0.04, overrides={"equity": {"volatility": 0.15}})

@@ -30,9 +30,13 @@ class StochasticRiskPrice(Section):
     """
 
     long_run_level: Annotated[float, SHARPE_RATIO]
+    """The return per unit of risk in the long run. The process keeps its sign."""
     mean_reversion: Annotated[float, Range(0, 10, above_low=True)]
+    """Its speed, a year."""
     volatility: Annotated[float, Range(0, 2, fraction=True)]
+    """The volatility of its square-root process."""
     initial_value: Annotated[float, SHARPE_RATIO] | None = None
+    """Its value today; `long_run_level` if absent."""
 
     @model_validator(mode="after")
     def _keeps_one_sign(self) -> Self:

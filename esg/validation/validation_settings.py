@@ -24,8 +24,11 @@ class ValidationSettings(Section):
     """
 
     tolerance: Annotated[float, Range(0, 1, fraction=True)] | None = None
+    """The weighted mean relative error in volatility of each kind of option; 0.15 if absent."""
     worst_tolerance: Annotated[float, Range(0, 2, fraction=True)] | None = None
+    """That of any one option of 5 years or more; twice `tolerance` if absent."""
     drift_tolerance: Annotated[float, Range(0, 0.01, fraction=True)] = 0.00005
+    """A yearly drift of any deflated price: room for time steps and a file's rounding."""
 
     @property
     def sets_tolerance(self) -> bool:

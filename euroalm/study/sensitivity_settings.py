@@ -30,22 +30,36 @@ def _level_or_points(given: Any) -> float | tuple[tuple[float, float], ...]:
 
 
 class SensitivityShock(Section):
-    """Changes that no key of a study can express. A `Move` is added; a `Relative` 0.1 is +10%."""
+    """Changes that no key of a study can express."""
 
     rates: Annotated[Any, PlainValidator(_level_or_points)] = None
+    """Added to spot rates: one shift, or `[maturity, shift]` points joined by lines."""
     volatility_adjustment: Annotated[float, Range(-0.02, 0.02, fraction=True)] | None = None
+    """Added to the VA: 0.001 is 10 bp."""
     ultimate_forward_rate: Annotated[float, Range(-0.03, 0.03, fraction=True)] | None = None
+    """Added to the UFR."""
     rate_volatility: Relative = None
+    """A relative change in the rate model's volatilities: 0.1 is 10% more."""
     equity_volatility: Relative = None
+    """A relative change in the volatility of equity."""
     property_volatility: Relative = None
+    """A relative change in the volatility of property."""
     equity: Relative = None
+    """A relative change in the market value of equity, units included."""
     property: Relative = None
+    """The same for property."""
     spreads: Move = None
+    """Added to the yield of every bond and bond fund, in units too."""
     sovereign_spreads: Move = None
+    """The same for sovereign bonds alone."""
     corporate_spreads: Move = None
+    """The same for corporate bonds alone."""
     lapses: Relative = None
+    """A relative change in surrender rates. They fall by 20 points at most."""
     mortality: Relative = None
+    """A relative change in death rates."""
     profit_share: Annotated[float, Range(-1, 1, fraction=True)] | None = None
+    """Added to the share of the contracts that have one."""
 
 
 def _dotted(given: Any) -> Any:
@@ -67,15 +81,22 @@ Lists = Annotated[dict[str, tuple[Any, ...]], BeforeValidator(_dotted)]
 
 
 class SensitivityCase(Section):
-    """One sensitivity. With `reprice_bonds`, market values follow a curve that its keys change."""
+    """One sensitivity."""
 
     name: str
+    """Its name in the results, and for `--only`."""
     set: Values = Field(default_factory=dict)
+    """New values, by dotted study key, or by a table's key and a numeric column."""
     add: Numbers = Field(default_factory=dict)
+    """Amounts to add: `{ "portfolio.contracts.guaranteed_rate" = 0.0025 }`."""
     multiply: Numbers = Field(default_factory=dict)
+    """Factors: `{ "expenses.per_contract" = 1.2 }`."""
     remove: tuple[str, ...] = ()
+    """Keys or sections to leave out."""
     shock: SensitivityShock = SensitivityShock.model_construct()
+    """Moves that no key can say."""
     reprice_bonds: StrictBool = False
+    """Whether bonds' market values follow a curve that the keys change."""
 
     @property
     def keys(self) -> list[str]:
@@ -98,11 +119,17 @@ class GridSettings(Section):
     """Each list of values is an axis, and so is each list of cases under `axes`."""
 
     name: str
+    """Its name in the results, and for `--only`."""
     axes: dict[str, tuple[SensitivityCase, ...]] = Field(default_factory=dict)
+    """By name, a list of cases that makes one axis."""
     set: Lists = Field(default_factory=dict)
+    """By key, a list of values. Each list is an axis."""
     add: Lists = Field(default_factory=dict)
+    """By key, a list of amounts to add."""
     multiply: Lists = Field(default_factory=dict)
+    """By key, a list of factors."""
     shock: Lists = Field(default_factory=dict)
+    """By shock, a list of sizes."""
 
     def levels(self) -> dict[str, tuple[SensitivityCase, ...]]:
         """Every axis, by its name."""
@@ -134,11 +161,14 @@ def _label(value: Any) -> str:
 
 
 class ReverseSettings(Section):
-    """A reverse stress. `limit` is the furthest size to try, and its sign is the direction."""
+    """A reverse stress."""
 
     shock: str
+    """The name of any key of a case's `shock`, such as `equity`."""
     coverage_ratio: Annotated[float, Range(0, 10, fraction=True)] = 1.0
+    """The coverage that is sought: 1.2 is 120%."""
     limit: Annotated[float, ANY] | None = None
+    """The furthest size to try. Its sign is the direction."""
 
     @model_validator(mode="after")
     def _names_a_shock(self) -> Self:
@@ -153,14 +183,20 @@ class ReverseSettings(Section):
 
 
 class SensitivitySettings(Section):
-    """`recalibrate` fits the models again after a shock to the curve; otherwise they are held."""
+    """The `[sensitivities]` section."""
 
     defaults: StrictBool = True
+    """Whether the default set runs beside your own cases."""
     recalibrate: StrictBool = False
+    """Whether the models are fitted again after a `shock` to the curve."""
     key_rates: tuple[Annotated[float, TERM], ...] = (2.0, 5.0, 10.0, 20.0, 30.0)
+    """The key maturities, in years."""
     cases: tuple[SensitivityCase, ...] = ()
+    """Your own sensitivities."""
     grids: tuple[GridSettings, ...] = ()
+    """Every combination of several changes."""
     reverse: tuple[ReverseSettings, ...] = ()
+    """Reverse stresses, which `--solvency` runs."""
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:

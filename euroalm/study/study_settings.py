@@ -13,8 +13,14 @@ from euroalm.study.sensitivity_settings import SensitivitySettings
 
 class StudySettings(ScenarioSettings, FundSettings):
     format: Literal[1]
+    """The version of the study's format."""
     description: str = ""
-    undecided: int | None = None  # how many marks of `init --from` the file still has
+    """Free text, which the report shows."""
+    undecided: int | None = None
+    """Set by euroalm itself: how many `TODO(init)` marks the file still has."""
     horizon: Annotated[int, WHOLE_TERM]
     sensitivities: SensitivitySettings = SensitivitySettings()
+    """The changes that `euroalm sensitivities` values."""
     solvency: SolvencySettings = SolvencySettings()
+    """The choices of the standard formula, and the amounts in euros that the fund's model cannot
+    know. An amount that is given, even 0, wins over the one that would be computed."""

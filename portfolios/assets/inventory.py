@@ -94,6 +94,35 @@ COLUMNS = (
     Text("look_through", blank=True, aliases=_LOOK_THROUGH),
     FUND_COLUMN,
 )
+"""
+id: Your own name for the line, used in messages.
+class: `fund` is an investment fund that is looked through.
+market_value: For the whole line. Only cash may be negative.
+book_value: VNC, net of any PDD. Cash is booked at its market value.
+accrued_interest: Coupon couru. It is added to both values, in every result.
+pdd: The opening provision on a line held at cost. It needs `accounting.pdd_threshold`.
+nominal: For checks and the SCR's durations only: flows are scaled to the market value.
+coupon_rate: Required for bonds: the coupon, a floater's margin, or a linked bond's real coupon.
+coupon_type: A linked bond needs `[inflation]`.
+maturity: Required for bonds. It need not be whole.
+duration: Required for bond funds: the modified duration, from 0 to 50. A `bond` with a duration and
+    neither coupon nor maturity is read as a bond fund, with a warning.
+income_yield: What equity, property or a bond fund pays out each year. If empty, the index's, or 0
+    for a bond fund.
+rating: `AAA` to `D`, `Aaa` to `C`, a credit quality step from 0 to 6, or `NR`. If empty, unrated;
+    for cash, `solvency.bank_rating`.
+issuer: The group, the bank or the building, in any case. If empty, the line has no concentration
+    risk, and all such cash is at one bank.
+issuer_type: `sovereign` for a state, its central bank, a listed international body, and what they
+    fully guarantee. If empty, corporate.
+country: Of a sovereign issuer: its ISO code, `EU` for the Union's bodies and the ECB, or `XA` for a
+    listed development bank or body. If empty, debt in euros is that of a state of the euro area,
+    and other debt is corporate.
+covered: Whether it is a covered bond (obligation foncière).
+equity_type: Its type in the standard formula.
+currency: A three-letter code, for the SCR. Amounts are still in euros.
+look_through: The name of its holdings in the look-through table.
+"""
 HOLDING_COLUMNS = (
     Text("look_through", required=True, aliases=_LOOK_THROUGH),
     Text("id", blank=True),
@@ -101,6 +130,11 @@ HOLDING_COLUMNS = (
     Number("weight", Range(-1, 2, fraction=True), required=True, aliases=("poids",)),
     *_TERMS,
 )
+"""
+look_through: The investment fund's name, as in the inventory.
+class: The holding's class.
+weight: Its share of the fund's market value. A fund's weights sum to 1, within 0.001.
+"""
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,18 @@ COLUMNS = (
     Choice("spouse_sex", ("M", "F"), blank=True),
     Number("reserve", NON_NEGATIVE, blank=True),
 )
+"""
+annuity: What the row pays in a full year, all its contracts together.
+technical_rate: The rate at which the reserve is computed. It is the annuity's guarantee.
+profit_share: The contractual share of the fund's yield.
+fee_rate: Taken off that share of the yield.
+payments_per_year: 12 for a monthly annuity.
+timing: In advance, the first payment falls on the valuation date unless it is deferred.
+deferral: The years before payments start. An earlier death pays nothing, except by reversion.
+reversion_rate: The share that goes on to a surviving spouse.
+spouse_age, spouse_sex: Required where the annuity reverts. The two lives are independent.
+reserve: Only checked: a warning says if its total is over 1% from the computed one.
+"""
 # The columns whose default may stand in the table of products, under the same name.
 HOMES = {name: name for name in (*LIFE_HOMES, "profit_share", "fee_rate")}
 RESERVE_TOLERANCE = 0.01
@@ -61,10 +73,7 @@ RESERVE_TOLERANCE = 0.01
 
 @dataclass(frozen=True)
 class Annuities:
-    """The table of annuities (rentes).
-
-    `annuity` is the row's yearly total. `reserve` is only checked against the computed one.
-    """
+    """The table of annuities (rentes)."""
 
     table: InputTable
     stress: Stress = field(default_factory=Stress)

@@ -41,6 +41,28 @@ COLUMNS = (
     Number("premium_term", YEARS, blank=True, default=math.inf),
     Number("premium_loading", SHARE, blank=True, default=0),
 )
+"""
+id: Your own name for the row, shown with the values by policy.
+product: Results come by product, and a product may give defaults and terms.
+count: The number of contracts in the row.
+age: Required where a table of mortality or of lapses goes by age. It is rounded down.
+sex: Required for mortality. 1 and 2 also stand for men and women, if there is no other code.
+fund: The row's segregated fund (canton).
+reserve: Provision mathématique, for the whole row.
+seniority: Years since issue. Required for lapses by seniority, and for penalties.
+guaranteed_rate: TMG. A table without this column warns.
+guarantee_basis: Whether the guaranteed rate is net or gross of fees.
+guarantee_term: The years that are left of the guarantee.
+guarantee_end: The date on which the guarantee ends, in place of `guarantee_term`.
+profit_share: The contractual share of the fund's yield. A table without this column warns.
+fee_rate: The yearly fee on the reserve. A table without this column warns.
+last_credited_rate: The net rate of the past year. Required for dynamic lapses.
+term: The years to maturity, rounded up.
+surrender_penalty: The share of a surrender that the insurer keeps.
+premium: The row's yearly premium, gross of its loading.
+premium_term: The years for which it is still paid.
+premium_loading: The share of the premium that the insurer keeps.
+"""
 # Each column's name in the table of products, where its default may stand.
 HOMES = {each.name: each.name for each in COLUMNS if each.name not in ("id", "product")}
 LOW_SHARE = 0.1

@@ -61,6 +61,28 @@ TERMS = (
     _rate("switch_from_units", SHARE, "arbitrage depuis UC"),
     _rate("lapses_to_units", SHARE),
 )
+"""
+commission_rate: A yearly share of the opening reserves in euros, paid at mid-year.
+premium_commission_rate: A share of gross premiums, in euros or in units.
+unit_commission_rate: A yearly share of the opening units.
+reserve_rate, per_contract, benefit_rate: In place of that key of `[expenses]`.
+mortality: `none`, a bundled table, or a name in `mortality.named`.
+mortality_male, mortality_female: The same for one sex.
+dynamic_lapse: In place of `lapse.dynamic`.
+alpha, beta, gamma, delta, rc_min, rc_max: In place of that parameter of the product's law.
+exit_rate_share: Leavers earn this share of their last credited rate for their half year, if that
+    beats the guarantee. It needs `last_credited_rate`.
+credit_in_year: Yes: the contractual share is credited in its year, and not through the PPB.
+carry_losses: Yes: its contracts share one account, and a loss is set against later years.
+penalty_1, penalty_2, penalty_3, penalty_4, penalty_5, penalty_6, penalty_7, penalty_8, penalty_9,
+    penalty_10: The surrender penalty in that year of a contract. It needs `seniority`. A row's own
+    `surrender_penalty`, if above 0, comes first.
+target_spread: Added to the target rate for this product.
+premiums_in_boundary: No: its future premiums are outside the contract boundary, and are left out.
+switch_to_units: The share of the reserve in euros that goes to units each year.
+switch_from_units: The share of the units that goes to euros each year.
+lapses_to_units: The share of positive dynamic lapses that goes to units in place of leaving.
+"""
 _TERM_DEFAULTS = {column.name: column.default for column in TERMS}
 _LIFE = ("age", "sex")
 # A row that has one of these takes no default for the other.

@@ -22,6 +22,11 @@ COLUMNS = (
         for name in AMOUNTS
     ),
 )
+"""
+year: 0 is the valuation date, and has only a reserve.
+premiums, benefits, expenses: The year's flow, at mid-year, in euros of that year.
+reserve: At year end. If there is one, give every year until it is 0 or the horizon is reached.
+"""
 
 
 class Schedule(NamedTuple):

@@ -70,6 +70,17 @@ COLUMNS = (
     Number("death_floor", NON_NEGATIVE, blank=True, default=0, aliases=("garantie plancher",)),
     Number("death_floor_age", AGE, blank=True),
 )
+"""
+reserve: The units' market value.
+fee_rate: The yearly fee on the units that stay.
+equity_share: The part that follows the equity index, dividends reinvested.
+property_share: The part that follows the property index.
+bond_share: The part in a bond fund. What is left of the three shares earns the one-year rate.
+bond_duration: That bond fund's duration. Required with bonds.
+bond_rating: Its rating, on any agency's scale. Required with bonds.
+death_floor: The row's least payment on death (garantie plancher).
+death_floor_age: The floor covers the years that start under this age.
+"""
 OF_THE_LIFE = (*LIFE_HOMES, "seniority")
 # Each column's name in the table of products. The prefix tells the units' fee from the euros'.
 HOMES = {

@@ -61,16 +61,27 @@ DateOrder = Annotated[Literal["day-first", "month-first"] | None, BeforeValidato
 
 
 class Layout(Section):
-    """What a study says of a table's rows and cells. docs/how-to/files.md gives each key."""
+    """What a study says of a table's rows and cells."""
 
     where: Mapping[str, Annotated[Any, PlainValidator(_condition)]] = {}
+    """Keeps the rows that match, whatever their case and accents: `{ run = "BASE", year = [2024,
+    2025], status = { not = "clos" } }`."""
     values: Mapping[str, Annotated[Mapping[str, Cell], BeforeValidator(_keys_as_text)]] = {}
+    """Recodes cells: `{ sex = { 0 = "M", 1 = "F" } }`. `""` is an empty cell."""
     units: Mapping[str, Annotated[str, PlainValidator(_unit)]] = {}
+    """A column's unit, which overrules its header and any title, or a power of ten by which to
+    multiply it: `{ guaranteed_rate = "%" }`."""
     constants: Mapping[str, Cell] = {}
+    """A column that the file lacks: `{ fee_rate = 0.006 }`."""
     computed: Mapping[str, Annotated[str, PlainValidator(_formula)]] = {}
+    """A column from a formula with `+ - * / ^`, brackets, `min`, `max`, `abs`, `floor`, `exp`,
+    `log` and `sqrt`: `{ reserve = "av * pols" }`. It is never run as Python."""
     ignore: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    """Columns to leave alone, with no warning."""
     date_order: DateOrder = None
+    """Settles dates such as `01/02/2025`."""
     first_policy_year: Literal[0, 1] | None = None
+    """1 if `seniority` counts policy years from 1, so that 8 is seven completed years."""
 
     @property
     def supplied(self) -> list[str]:
@@ -99,11 +110,17 @@ class TableKeys(Layout):
     """The long form of a key that names a table."""
 
     file: str
+    """A path, full or from the study's folder; or a list of files that share these keys."""
     sheet: str | None = None
+    """A workbook's sheet, or a list. Needed unless one alone has the required columns."""
     member: str | None = None
+    """The file inside a zip. Needed unless one alone has the required columns."""
     columns: Mapping[str, str] = {}
+    """The file's header for a column: `{ count = "pols" }`. One may serve two columns."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark. It settles numbers such as `1,234`."""
     encoding: str | None = None
+    """For an encoding that is not detected, such as `mac-roman` or `cp850`."""
 
     @classmethod
     def known_keys(cls) -> list[str]:

@@ -30,11 +30,11 @@ class G2PlusPlus(GaussianModel):
 
     Args:
         curve: The curve that the scenarios open on.
-        mean_reversion_1: a, a year.
+        mean_reversion_1: a, the speed of reversion, a year.
         volatility_1: sigma, in units of rate.
-        mean_reversion_2: b.
-        volatility_2: eta.
-        correlation: rho.
+        mean_reversion_2: b, the same for y.
+        volatility_2: eta, the same for y.
+        correlation: rho, between the two shocks.
 
     Example:
         The mean deflator at ten years gives back the curve's price, 1.02 ** -10.

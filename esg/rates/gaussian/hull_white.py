@@ -23,7 +23,7 @@ class HullWhite(OneFactorGaussian):
 
     Args:
         curve: The curve that the scenarios open on.
-        mean_reversion: a, a year.
+        mean_reversion: a, the speed of reversion, a year.
         volatility: sigma, in units of rate: 0.008 is 80 bp. A constant, or a list for years 1,
             2, ... whose last value goes on.
 

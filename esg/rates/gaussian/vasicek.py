@@ -24,9 +24,9 @@ class Vasicek(OwnCurveModel, HullWhite):
 
     Args:
         curve: The study's curve. The model only reports how far its own lies from it.
-        mean_reversion: a, a year.
+        mean_reversion: a, the speed of reversion, a year.
         volatility: sigma, in units of rate.
-        long_run_level: b, under Q.
+        long_run_level: b, the level to which it reverts under Q.
         initial_value: The short rate today.
 
     Example:

@@ -20,7 +20,7 @@ class BlackKarasinski(LognormalModel):
 
     Args:
         curve: The curve that the scenarios open on.
-        mean_reversion: a, a year.
+        mean_reversion: a, the speed of reversion, a year.
         volatility: sigma, as a share of r + shift.
         shift: Rates stay above minus this. Every forward rate of the curve must be above that too.
         rate_cap: The short rate stops here, as the bank account would otherwise have no mean.

@@ -26,7 +26,7 @@ class BlackKarasinskiTwoFactor(LognormalModel):
         curve: The curve that the scenarios open on.
         mean_reversion_1, mean_reversion_2: a and b, a year.
         volatility_1, volatility_2: sigma and eta, as shares of r + shift.
-        correlation: rho.
+        correlation: rho, between the two shocks.
         shift: Rates stay above minus this. Every forward rate of the curve must be above that too.
         rate_cap: The short rate stops here, as the bank account would otherwise have no mean.
 

@@ -30,9 +30,9 @@ class LiborMarketModelPlus(LiborMarketModel):
 
     Args:
         curve: The curve that the scenarios open on.
-        variance_reversion: k, a year.
-        variance_volatility: e.
-        variance_correlation: Of W with the first factor.
+        variance_reversion: k, the speed of reversion, a year.
+        variance_volatility: e, which bends the smile upwards. At 0 the paths are those of `lmm`.
+        variance_correlation: Of W with the first factor. It tilts the smile, as the shift does.
         long_run_variance, initial_variance: theta, and V today.
 
     Example:

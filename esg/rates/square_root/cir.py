@@ -19,9 +19,9 @@ class Cir(OwnCurveModel, CirPlusPlus):
 
     Args:
         curve: The study's curve. The model only reports how far its own lies from it.
-        mean_reversion: k, a year.
-        long_run_level: theta, under Q.
-        volatility: sigma.
+        mean_reversion: k, the speed of reversion, a year.
+        long_run_level: theta, the level to which it reverts under Q.
+        volatility: sigma, which multiplies the square root.
         initial_value: The short rate today.
         dependence: How the year's chi-square becomes the driver that indices are correlated with:
             "linear" standardises it, and "sankaran" makes it nearly normal.

@@ -29,9 +29,9 @@ class CirPlusPlus(ShiftedCir):
 
     Args:
         curve: The curve that the scenarios open on.
-        mean_reversion: k, a year.
-        long_run_level: theta, under Q.
-        volatility: sigma.
+        mean_reversion: k, the speed of reversion, a year.
+        long_run_level: theta, the level to which it reverts under Q.
+        volatility: sigma, which multiplies the square root.
         initial_value: x today.
         dependence: How the year's chi-square becomes the driver that indices are correlated with:
             "linear" standardises it, and "sankaran" makes it nearly normal.
