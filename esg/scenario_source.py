@@ -88,11 +88,16 @@ def _checked(
 
 
 def _from_file(settings: ScenarioSettings) -> tuple[StoredScenarios, list[Notice]]:
-    from esg.files.opening import open_file  # a study with no file starts faster
+    from esg.files.opening import moved_onto, open_file  # a study with no file starts faster
 
     run, curve = settings.run, build_curve(settings.curve, settings.valuation_date)[0]
-    source, warnings = open_file(settings.scenarios, curve, settings.horizon, run.measure)
+    other = settings.scenarios.opening_curve
+    made_on = build_curve(other, settings.valuation_date)[0] if other else curve
+    source, warnings = open_file(settings.scenarios, made_on, settings.horizon, run.measure)
     label, made = source.label, source.provenance.valuation_date
+    if other:
+        source, made = moved_onto(source, curve, settings.horizon), None
+        warnings.append(Notice("study.file_rebased"))
     if run.measure == "P" and source.measure == "Q":
         raise InputError.of("run.measure", "validation.drawn_under_q", file=label)
     if run.measure != source.measure:

@@ -60,6 +60,11 @@ class SmithWilsonCurve(Curve):
         self.convergence_speed = convergence_speed or self._slowest_converging_speed()
         self._weights = self._fit(self.convergence_speed)
 
+    @property
+    def last_liquid_point(self) -> float:
+        """The longest maturity whose rate is given, in years."""
+        return float(self._liquid[-1])
+
     def _discount(self, maturities: Floats) -> Floats:
         correction = 1 + (self._heart(maturities, self.convergence_speed) * self._weights).sum(-1)
         if np.any(correction <= 0):

@@ -17,6 +17,7 @@ from assumptions.support.sections import Section
 from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.layout.keys import Layout
 from esg.curves.curve import Compounding
+from esg.curves.curve_settings import CurveSettings
 
 _PLACEHOLDER = r"\{(time|maturity)\}"
 NUMBER = r"\d+(?:[.,]\d+)?"
@@ -145,6 +146,8 @@ class FileSettings(Section):
     control_variates: bool = False
     """Use control variates, which assume martingales. If absent, they are on only with
     `run.martingale_adjustment`."""
+    opening_curve: CurveSettings | None = None
+    """The curve that the file was made on, with the keys of `[curve]`, if it is not the study's."""
     layout: Literal["long", "wide", "grid"] | None = None
     """For another generator's file: a row is a value, a scenario at a date, or a whole path."""
     columns: Headers = Headers()
@@ -171,7 +174,8 @@ class FileSettings(Section):
     @model_validator(mode="after")
     def _says_where_each_series_is(self) -> Self:
         if self.layout is None:
-            if mapping := sorted(self.model_fields_set - {"file", "control_variates", "layout"}):
+            general = {"file", "control_variates", "opening_curve", "layout"}
+            if mapping := sorted(self.model_fields_set - general):
                 raise InputError.of("layout", "foreign.no_layout", key=mapping[0])
             return self
         if self.rates is None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from assumptions.support.errors import InputError
@@ -10,8 +12,9 @@ from esg.curves.curve import Curve
 from esg.files.file_settings import FileSettings
 from esg.files.foreign import read_foreign
 from esg.files.native import read_scenarios
-from esg.files.stored import StoredScenarios
+from esg.files.stored import StoredScenarios, gather
 from esg.generator.provenance import Provenance
+from esg.generator.rebased import Rebased
 from esg.rates.rate_settings import own_curve_of
 from esg.scenarios.paths import Measure, forward_prices
 
@@ -39,6 +42,12 @@ def open_file(
     source = StoredScenarios(label, paths, claims, curve, settings.control_variates)
     source.block(0, horizon, 1)
     return source, warnings + _start_from_curve(source, horizon)
+
+
+def moved_onto(source: StoredScenarios, curve: Curve, horizon: int) -> StoredScenarios:
+    """The same scenarios, opening on another curve. Deflated prices stay martingales."""
+    paths = gather(Rebased(source, curve), horizon, source.longest_tenor)
+    return replace(source, paths=paths, curve=curve)
 
 
 def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:
