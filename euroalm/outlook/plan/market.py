@@ -106,7 +106,8 @@ class PlannedMarket:
         return float(cash * np.exp(world.premium(name)) if drift is None else np.exp(drift))
 
     def _price_growth(self, year: int) -> float:
-        assert (forward := self.study.forwards.inflation) is not None
+        forward = self.study.forwards.inflation
+        assert forward is not None
         expected = float(forward.index[year] / forward.index[year - 1])
         return expected * self.premiums.in_year("price_index", year)
 
