@@ -6,6 +6,7 @@ import builtins
 import dis
 import hashlib
 import inspect
+import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -21,6 +22,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 
 _LIBRARIES = ("numpy", "numba", "scipy")
+_DATA = (int, float, tuple, np.ndarray, np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ class UserRule:
                 raise InputError.of(rule.place, "rules.starred", rule=decision)
         for each in rule.family:
             _refuse_undefined(each)
+            _refuse_random(each)
         return rule
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -72,26 +75,49 @@ class UserRule:
         """A hash of what it computes, wherever it was written."""
         parts: list[object] = []
         for each in self.family:
-            codes = list(_codes(each.__code__))
-            for code in codes:
-                literals = [_content(v, codes) for v in code.co_consts if type(v) is not CodeType]
+            for code in _codes(each.__code__):
+                literals = [_written(v) for v in code.co_consts if type(v) is not CodeType]
                 parts += [code.co_code, code.co_names, code.co_varnames, literals]
-            parts.append(each.__defaults__)
+            parts += [(name, _written(value)) for name, value in _values_read(each)]
             for name, value in _surroundings(each).items():
                 is_helper = plain_function(value) is not None
-                parts += [name, self.family.index(value) if is_helper else _content(value, codes)]
+                parts += [name, self.family.index(value) if is_helper else _kind(value)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
-    def texts(self) -> Iterator[str]:
-        """The values that it takes from around it, and its source if Python still has it."""
+    def texts(self, but_from: str | None = None) -> Iterator[str]:
+        """The values that it takes from around it, and its source if Python still has it.
+
+        Functions written in the file `but_from` are left out.
+        """
         for each in reversed(self.family):
-            for name, value in _surroundings(each).items():
-                if not (callable(value) or isinstance(value, ModuleType)):
-                    yield f"{name} = {value!r}\n"
-            text = f"def {each.__name__}{inspect.signature(each)}: ...\n"
-            with suppress(OSError):
-                text = textwrap.dedent(inspect.getsource(each))
-            yield text
+            yield from (f"{name} = {_written(value)}\n" for name, value in _values_read(each))
+            if each.__code__.co_filename != but_from:
+                text = f"def {each.__name__}{inspect.signature(each)}: ...\n"
+                with suppress(OSError):
+                    text = textwrap.dedent(inspect.getsource(each))
+                yield text
+
+
+def _values_read(function: FunctionType) -> Iterator[tuple[str, Any]]:
+    """Its defaults, the variables around it, and those of a module that is not Python's own."""
+    parameters = inspect.signature(function).parameters.values()
+    yield from ((each.name, each.default) for each in parameters if each.default is not each.empty)
+    attributes = dict.fromkeys(n for code in _codes(function.__code__) for n in code.co_names)
+    for name, value in _surroundings(function).items():
+        if not isinstance(value, ModuleType):
+            yield from [] if callable(value) else [(name, value)]
+        elif value.__name__.partition(".")[0] not in (*_LIBRARIES, *sys.stdlib_module_names):
+            read = ((each, vars(value).get(each)) for each in attributes)
+            yield from ((f"{name}.{each}", v) for each, v in read if isinstance(v, _DATA))
+
+
+def _written(value: Any) -> str:
+    """In full: NumPy would print a long array with gaps, and round it."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_written, value))}{',' * (len(value) == 1)})"
+    if isinstance(value, frozenset | set):
+        return repr(sorted(map(_written, value)))
+    return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
 def _unpacked(decision: str, content: bytes) -> UserRule:
@@ -154,16 +180,9 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
             yield from _codes(inner)
 
 
-def _content(value: Any, codes: list[CodeType]) -> object:
-    """What tells one value from another, in any process."""
-    if isinstance(value, np.ndarray):
-        return value.shape, value.dtype.str, value.tobytes()
-    if isinstance(value, ModuleType):
-        read = [vars(value).get(name) for code in codes for name in code.co_names]
-        return value.__name__, [each for each in read if isinstance(each, int | float | tuple)]
-    if isinstance(value, frozenset):
-        return sorted(map(repr, value))
-    return getattr(value, "__name__", value)
+def _kind(value: Any) -> str:
+    """The name of a module or of a library's function, or the type of an array's numbers."""
+    return value.dtype.str if isinstance(value, np.ndarray) else getattr(value, "__name__", "")
 
 
 def _refuse_undefined(function: FunctionType) -> None:
@@ -172,3 +191,16 @@ def _refuse_undefined(function: FunctionType) -> None:
             line = (read.positions and read.positions.lineno) or function.__code__.co_firstlineno
             place = line_of(function.__code__.co_filename, line)
             raise InputError.of(place, "rules.undefined", name=read.argval)
+
+
+def _refuse_random(function: FunctionType) -> None:
+    around = _surroundings(function).values()
+    homes = [getattr(each, "__self__", each) for each in around]
+    names = [
+        each.__name__ if isinstance(each, ModuleType) else type(each).__module__ for each in homes
+    ]
+    if "numpy" in names:
+        names += [name for code in _codes(function.__code__) for name in code.co_names]
+    if any("random" in name.split(".") for name in names):
+        code = function.__code__
+        raise InputError.of(line_of(code.co_filename, code.co_firstlineno), "rules.random")

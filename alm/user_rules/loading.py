@@ -7,8 +7,7 @@ import linecache
 import os
 import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
 from importlib.util import decode_source
 from pathlib import Path
 from typing import Any
@@ -24,12 +23,22 @@ UNTRUSTED = "rules.untrusted"
 
 @dataclass(frozen=True)
 class UserRules:
-    """Two sets are equal if their `sha256` is. `file` is None for functions given in Python."""
+    """Two sets are equal if their hashes are. `file` is None for functions given in Python.
+
+    `taken` is the text of what a file's rules take from outside their functions: the values, which
+    the file may have read from another, and the helpers that it imports.
+    """
 
     by_decision: Mapping[str, UserRule] = field(compare=False)
     source: str = field(compare=False)
     sha256: str
     file: str | None = field(default=None, compare=False)
+    taken: str = ""
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        taken = {"taken_sha256": _sha256(self.taken)} if self.taken else {}
+        return {"sha256": self.sha256, **taken}
 
     @staticmethod
     def of(given: Any, folder: SourceFolder | None) -> UserRules:
@@ -56,7 +65,11 @@ def _from_functions(named: list[tuple[str, Any]]) -> UserRules:
     rules = {name: rules[name] for name in DECISIONS if name in rules}
     texts = dict.fromkeys(text for rule in rules.values() for text in rule.texts())
     prints = "".join(name + rule.fingerprint for name, rule in rules.items())
-    return UserRules(rules, "\n".join(texts), hashlib.sha256(prints.encode()).hexdigest())
+    return UserRules(rules, "\n".join(texts), _sha256(prints))
+
+
+def _sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _from_file(name: str, folder: SourceFolder) -> UserRules:
@@ -72,13 +85,14 @@ def _from_file(name: str, folder: SourceFolder) -> UserRules:
         raise InputError.of("", "rules.unreadable", file=name, reason=error.strerror) from None
     if len(content) > MAX_BYTES:
         raise InputError.of("", "rules.not_python", file=name)
-    rules = folder.programs[path] = _executed(content, str(path), name)
-    return rules
+    # A study's keys are checked again for each variation, and the file runs once for them all.
+    known = folder.programs.get(path)
+    if known is None or known.sha256 != hashlib.sha256(content).hexdigest():
+        known = folder.programs[path] = _executed(content, str(path), name)
+    return replace(known, file=name)
 
 
-@lru_cache(maxsize=32)
 def _executed(content: bytes, path: str, name: str) -> UserRules:
-    """A study's keys are checked again for each variation, and the file is still run only once."""
     try:
         source = decode_source(content)
     except (SyntaxError, ValueError):
@@ -96,7 +110,8 @@ def _executed(content: bytes, path: str, name: str) -> UserRules:
     _refuse_strays(names, rules, path)
     if not rules:
         raise InputError.of("", "rules.empty", file=name, names=list(DECISIONS))
-    return UserRules(rules, source, hashlib.sha256(content).hexdigest(), name)
+    taken = dict.fromkeys(text for rule in rules.values() for text in rule.texts(but_from=path))
+    return UserRules(rules, source, hashlib.sha256(content).hexdigest(), name, "".join(taken))
 
 
 def _refuse_strays(names: Mapping[str, Any], rules: Mapping[str, UserRule], path: str) -> None:

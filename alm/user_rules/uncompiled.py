@@ -36,7 +36,7 @@ class Uncompiled:
 
     def _called(self, _: int) -> None:
         try:
-            with np.errstate(all="ignore"):  # as in compiled code, 1 / 0 is infinite
+            with np.errstate(all="raise", under="ignore"):  # NumPy must stop where `math` does
                 (self._every_cohort if self._call.by_cohort else self._one_answer)()
         except BaseException as error:  # Ctrl-C too
             self.error, self._desk[FAILED] = error, 1
@@ -52,13 +52,13 @@ class Uncompiled:
                 self._arrays["lapses"][cohort] = self._checked(product, cohort)
 
     def _formed(self, argument: Argument, product: int, cohort: int) -> Any:
-        numbers: Any = tuple(self._number(place, product, cohort) for place in argument.places)
+        numbers: Any = tuple(float(self._number(at, product, cohort)) for at in argument.places)
         if argument.form == "year":
             return int(self._desk[YEAR])
         if argument.form == "memory":
             return self._desk[:MEMORY_SIZE]
         if argument.form == "law":
-            return np.float64(dynamic_lapse(numbers[:-2], *numbers[-2:]))
+            return float(dynamic_lapse(numbers[:-2], *numbers[-2:]))
         return numbers if argument.form == "tuple" else numbers[0]
 
     def _number(self, place: Place, product: int, cohort: int) -> Any:
