@@ -6,7 +6,7 @@ import hashlib
 import linecache
 import os
 import traceback
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from importlib.util import decode_source
 from pathlib import Path
@@ -37,8 +37,14 @@ class UserRules:
 
     @property
     def hashes(self) -> dict[str, str]:
-        taken = {"taken_sha256": _sha256(self.taken)} if self.taken else {}
+        taken = {"globals_sha256": _sha256(self.taken)} if self.taken else {}
         return {"sha256": self.sha256, **taken}
+
+    def listings(self) -> Iterator[dict[str, str]]:
+        """What the audit trail keeps, and the report prints."""
+        yield {"name": self.file or "Python", "sha256": self.sha256, "source": self.source}
+        if text := self.taken:
+            yield {"name": f"{self.file}, globals", "sha256": _sha256(text), "source": text}
 
     @staticmethod
     def of(given: Any, folder: SourceFolder | None) -> UserRules:

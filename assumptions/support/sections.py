@@ -58,8 +58,13 @@ def _explain(detail: ErrorDetails, prefix: str) -> list[Problem]:
     key = prefix + "".join(steps)
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        return [p._replace(place=f"{key}.{p.place}".strip(".")) for p in cause.problems]
+        return [p._replace(place=_under(key, p.place)) for p in cause.problems]
     return [Problem(key.strip("."), *_fault_and_mend(detail))]
+
+
+def _under(key: str, place: str) -> str:
+    """A place in words, such as a line of another file, is no key and is whole already."""
+    return place if isinstance(place, Notice) else f"{key}.{place}".strip(".")
 
 
 def _fault_and_mend(detail: ErrorDetails) -> tuple[str, str]:

@@ -74,10 +74,8 @@ def rules_of(study: Study) -> list[dict[str, str]]:
     """The source of the user's own rules: the study's, its funds', and any that a variation ran."""
     found = [study.settings.management.rules]
     found += [own.management.rules for own in study.settings.funds.values()]
-    return [
-        {"name": rules.file or "Python", "sha256": rules.sha256, "source": rules.source}
-        for rules in dict.fromkeys([*filter(None, found), *study.folder.programs.values()])
-    ]
+    every = dict.fromkeys([*filter(None, found), *study.folder.programs.values()])
+    return [listing for rules in every for listing in rules.listings()]
 
 
 def versions() -> dict[str, str]:
@@ -171,7 +169,7 @@ def _refuse_edited(study: Study) -> None:
 def _stored(value: Any) -> Any:
     """As JSON gives it back."""
     if isinstance(value, UserRules):
-        return {"file": value.file, "sha256": value.sha256}
+        return {"file": value.file, **value.hashes}
     if callable(value):
         return {FUNCTION: UserRule.of("", value).fingerprint}
     if isinstance(value, Files):

@@ -130,6 +130,8 @@ class Study:
 
     def _place_of(self, key: str) -> str:
         """An error names the file only if the key came from it, and not from `--set` or Python."""
+        if isinstance(key, Notice):  # a line of another file
+            return key
         changed = any(f"{key}.".startswith(f"{k}.") or k.startswith(key) for k in self.changed_keys)
         return key if changed else f"{self.path.name}, {key}".rstrip(", ")
 

@@ -54,7 +54,8 @@ def refusal(run):
         ("def allocation():\n return 0.5, 0.5", "wrong_shape", 1, ["bonds, equity and property"]),
         ("def target_rate(year):\n if year:\n  return 0\n return 0, 1", "mixed_returns", 1, []),
         ("def target_rate(year):\n if year > 2:\n  return 3.0\n return 0.0", "bad_result", 3, []),
-        ("def ppb_release(pre):\n return 1 / (pre - pre)", "bad_result", 2, ["returned inf"]),
+        ("def ppb_release(pre):\n return 1 / (pre - pre)", "raised", 2, ["ZeroDivisionError"]),
+        ("import math\ndef ppb_release():\n return math.inf", "bad_result", 3, ["returned inf"]),
         ("def gains_to_realise():\n return -1", "bad_result", 2, ["0 or more"]),
         ("def allocation():\n return 0.9, 0.2, 0", "bad_result", 2, ["(0.9, 0.2, 0)"]),
         ("def bonds_to_buy():\n return (0.9,)", "bad_result", 2, ["1 share,"]),
@@ -65,7 +66,7 @@ def refusal(run):
 def test_a_mistake_is_reported_at_its_line(written, source, code, line, words):
     problem = refusal(lambda: euroalm.value(written(source), threads=1))
     assert problem.code == f"rules.{code}", problem
-    assert problem.place.endswith(f"rules.py, line {line}"), problem
+    assert problem.place == f"rules.py, line {line}", problem
     assert [word for word in words if word not in str(problem)] == [], problem
 
 
@@ -77,9 +78,8 @@ def test_a_bad_result_names_the_rule_the_scenario_the_year_and_the_inputs(writte
                 return float("nan")
             return 0.0
     """
-    study = written(
-        source.replace('float("nan")', "(cash_rate - cash_rate) / 0.0"), odd_rate=1 / rates - 1
-    )
+    source = "        import math" + source.replace('float("nan")', "math.nan")
+    study = written(source, odd_rate=1 / rates - 1)
     rate = f"{1 / rates - 1:.12g}"
     inputs = f"dynamic_lapse(cash_rate={rate}, guaranteed_rate=0.035, odd_rate={rate})"
     for run in (euroalm.value, lambda study: euroalm.trace(study, 169)):
