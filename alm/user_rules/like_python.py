@@ -45,11 +45,11 @@ def _power(base: Any, exponent: Any) -> Any:
     return base**exponent
 
 
-@overload(_power, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
+@overload(_power, strict=False, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
 def _compiled_power(base: Any, exponent: Any) -> Any:
     """A whole number's power is taken as a float's, which can be a fraction and cannot wrap."""
     if isinstance(base, types.Integer | types.Boolean):
-        return lambda base, exponent: float(base) ** exponent
+        return lambda base, exponent: (1.0 * base) ** exponent
     return lambda base, exponent: base**exponent
 
 
