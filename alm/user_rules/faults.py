@@ -1,4 +1,4 @@
-"""A rule that fails during a run. Its error gains the scenario and the fund on its way up."""
+"""A rule that fails during a run. Its error gains the scenario, fund and shock on its way up."""
 
 from __future__ import annotations
 
@@ -22,6 +22,8 @@ class RuleError(InputError):
         number, fund = figures["scenario"], figures.get("fund")
         path = Notice("rules.scenario", number=str(number)) if number else Notice("rules.forward")
         path = Notice("rules.of_fund", path=path, fund=fund) if fund else path
+        if shock := figures.get("shock"):
+            path = Notice("rules.of_shock", path=path, shock=shock)
         when = Notice("rules.when", year=figures["year"], path=path)
         super().__init__(*Problem.of(place, entry, when=when, **figures))
 
