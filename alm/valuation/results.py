@@ -106,6 +106,7 @@ class Valuation(Tabular):
     kinds: list[str]
     account_means: RunningMean
     funds: Mapping[str, Valuation] = field(default_factory=dict)
+    _estimates: dict[str, Estimate] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         amount = f"{self.best_estimate:,.2f} ± {self.standard_error:,.2f}"
@@ -120,7 +121,9 @@ class Valuation(Tabular):
                 name=repr(name),
                 suggestion=suggest(name, AMOUNTS),
             )
-        return self._estimate_of(lambda run: run.values[name])
+        if name not in self._estimates:
+            self._estimates[name] = self._estimate_of(lambda run: run.values[name])
+        return self._estimates[name]
 
     def scores(self, name: str) -> Floats:
         """What each group of scenarios adds to an amount's error. Their norm is that error."""

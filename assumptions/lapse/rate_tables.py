@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -133,6 +134,7 @@ class LapseTable:
         return rates
 
 
+@lru_cache(maxsize=8)  # each shock to behaviour merges the contracts again
 def read_lapses(source: TableSource) -> LapseTable:
     """The partial surrenders if `source` is the key `lapse.partial`; else the total ones."""
     seen = preview(source, [*KEYS, RATE])

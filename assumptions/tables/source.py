@@ -54,6 +54,7 @@ class TableSource:
     _grids: dict[tuple[Any, ...], CellGrid | SeveralPagesError] = field(
         default_factory=dict, repr=False
     )
+    _by_key: dict[str, TableSource] = field(default_factory=dict, init=False, repr=False)
 
     def each(self) -> list[TableSource]:
         """Its files, each with the keys of the list that it does not give itself."""
@@ -164,7 +165,10 @@ class TableSource:
     def of(given: object, folder: SourceFolder | None = None, key: str = "table") -> TableSource:
         """`key` is the study's key that names the table, such as `lapse.partial`."""
         source = TableSource._named(given, folder or SourceFolder(Path.cwd()), key)
-        return source if key in ("table", source.key) else replace(source, key=key)
+        if key in ("table", source.key):
+            return source
+        # Copies of a study get the same object, so a reader can tell that it has read it already.
+        return source._by_key.setdefault(key, replace(source, key=key))
 
     @staticmethod
     def _named(given: object, folder: SourceFolder, key: str) -> TableSource:

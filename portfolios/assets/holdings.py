@@ -133,18 +133,17 @@ def build_holdings(assets: Assets, prices: Floats, pools: Integers, lines: Lines
 
 def _book_values(flows: Floats, opening: Floats) -> Floats:
     """Each bond's book value by year end, at the constant yield that gives its opening one."""
-    book = np.zeros_like(flows)
-
-    def roll_back(rates: Floats) -> Floats:
-        for year in range(flows.shape[1] - 1, 0, -1):
-            book[:, year - 1] = (book[:, year] + flows[:, year]) * np.exp(-rates)
-        return book[:, 0]
-
+    later = flows[:, 1:]
     # Bisection, since a negative coupon can mislead Newton's method.
     low, high = np.full(len(flows), -4.0), np.full(len(flows), 30.0)
     for _ in range(60):
         middle = (low + high) / 2
-        too_low = roll_back(middle) > opening
+        factor = np.exp(-middle)
+        discounts = np.broadcast_to(factor[:, None], later.shape).cumprod(axis=1)
+        too_low = np.einsum("bt,bt->b", later, discounts) > opening
         low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    book = np.zeros_like(flows)
+    for year in range(flows.shape[1] - 1, 1, -1):
+        book[:, year - 1] = (book[:, year] + flows[:, year]) * factor
     book[:, 0] = opening
     return book

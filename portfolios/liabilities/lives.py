@@ -33,6 +33,8 @@ DAYS_A_YEAR = 365.25
 LARGEST_LAPSE_FALL = 0.2
 # About that of age 90. A whole table ends at higher rates.
 LOW_LAST_DEATH_RATE = 0.15
+# Up to here, Python groups rows in less time than Polars takes to start a query.
+FEW_ROWS = 500
 
 LIFE_COLUMNS = (
     Text("id", blank=True),
@@ -109,14 +111,23 @@ def mortality_of(
 
 def group_rows(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
     """Each row's group, whose rows agree on every key, and each group's first row."""
+    varying = [keys[0], *(key for key in keys[1:] if (key != key[0]).any())]
+    first, group = np.unique(_first_alike(varying), return_inverse=True)
+    return group, first.astype(int)
+
+
+def _first_alike(keys: list[NDArray[Any]]) -> Integers:
+    """For each row, the first one with the same keys. An empty number equals another."""
+    if len(keys[0]) <= FEW_ROWS:
+        seen: dict[tuple[Any, ...], int] = {}
+        rows = zip(*(np.where(key == key, key, None).tolist() for key in keys), strict=True)
+        return np.array([seen.setdefault(row, index) for index, row in enumerate(rows)], dtype=int)
     columns = {
         str(index): pl.Series(key, dtype=pl.String if key.dtype == object else None)
         for index, key in enumerate(keys)
-        if index == 0 or (key != key[0]).any()
     }
     leaders = pl.DataFrame(columns).with_row_index().select(pl.first("index").over(list(columns)))
-    first, group = np.unique(leaders.to_series().to_numpy(), return_inverse=True)
-    return group, first.astype(int)
+    return leaders.to_series().to_numpy()
 
 
 def each_row(value: Floats | float, table: InputTable) -> Floats:

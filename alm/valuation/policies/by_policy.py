@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,8 @@ from assumptions.tables import InputTable
 from esg.scenarios.paths import ScenarioSource
 from portfolios.liabilities.annuities import merge_annuities
 from portfolios.liabilities.cohorts import Cohorts
-from portfolios.liabilities.lives import Stress, death_paths, mortality_of, survival
+from portfolios.liabilities.contracts import Contracts
+from portfolios.liabilities.lives import Paths, Stress, death_paths, mortality_of, survival
 from portfolios.liabilities.unit_groups import UnitBook
 from portfolios.liabilities.unit_linked import BOND, UnitLinked
 from portfolios.liabilities.unit_run_off import unit_paths
@@ -41,6 +42,7 @@ class Policies:
     """Each row's value, with the rates that its cohort was credited on each path.
 
     Asset expenses, overheads, the PPB paid out and final gains are shared by opening reserves.
+    A copy's `portfolio` may have other amounts, but must have the same lives.
     """
 
     fund: Fund
@@ -48,6 +50,17 @@ class Policies:
     valuation: Valuation
     means: PolicyMeans
     lapse_factors: tuple[float, ...]
+    _known_deaths: dict[tuple[type, Stress], Paths] = field(default_factory=dict)
+
+    def _deaths(self, business: Contracts | UnitLinked, stress: Stress) -> Paths:
+        """An SCR values the rows dozens of times, under only four laws of death."""
+        on_deaths = Stress(stress.death_factor, stress.first_year_deaths)
+        if (key := (type(business), on_deaths)) not in self._known_deaths:
+            keys = self.fund.settings
+            laws = mortality_of(keys.mortality, business.products)
+            paths = death_paths(business.table, on_deaths, laws, keys.valuation_date, keys.horizon)
+            self._known_deaths[key] = paths
+        return self._known_deaths[key]
 
     def savings(self, stress: Stress, quantity: int = kernel.BEST_ESTIMATE) -> Floats:
         """Each savings row's `quantity`, which is a driver of `cohort_values.py`.
@@ -57,9 +70,8 @@ class Policies:
         contracts, merged = self.portfolio.contracts, self.fund.liabilities.savings
         assert contracts is not None
         assert merged is not None
-        table, cohort, settings = contracts.table, merged.cohort_of_row, self.fund.settings
-        laws, day = mortality_of(settings.mortality, contracts.products), settings.valuation_date
-        deaths = death_paths(table, stress, laws, day, settings.horizon)
+        table, cohort = contracts.table, merged.cohort_of_row
+        deaths = self._deaths(contracts, stress)
         alive, sums = survival(deaths.rates), self.means.savings
         if stress.lapse_factor != 1:
             sums = self.means.stressed[self.lapse_factors.index(stress.lapse_factor)]
@@ -104,8 +116,7 @@ class Policies:
 
     def _grouped_units(self, book: UnitBook, business: UnitLinked, guaranteed: bool) -> Floats:
         settings, table, stress = self.fund.settings, business.table, business.stress
-        laws = mortality_of(settings.mortality, business.products)
-        deaths = death_paths(table, stress, laws, settings.valuation_date, settings.horizon)
+        deaths = self._deaths(business, stress)
         _, group, share = book.proportional
         sums = self.means.unit_groups[(1, *self.lapse_factors).index(stress.lapse_factor)]
         paid_up, alive = (table["premium"] == 0).astype(int), survival(deaths.rates)
