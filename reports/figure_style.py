@@ -10,9 +10,10 @@ from __future__ import annotations
 import html
 import io
 import re
+import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -45,13 +46,18 @@ _SETTINGS: dict[Any, Any] = {
 }
 _TAG = re.compile(r"<[^>]+>")
 _IDENTIFIER = re.compile(r'( id="|href="#|url\(#)')
+# Matplotlib's settings are the whole process's. Two threads would each restore the other's.
+_DRAWING = threading.RLock()
 
 
-def _style() -> AbstractContextManager[None]:
+@contextmanager
+def _style() -> Iterator[None]:
     from cycler import cycler
     from matplotlib import style
 
-    return style.context(["default", {**_SETTINGS, "axes.prop_cycle": cycler(color=PALETTE)}])
+    ours = {**_SETTINGS, "axes.prop_cycle": cycler(color=PALETTE)}
+    with _DRAWING, style.context(["default", ours]):
+        yield
 
 
 @contextmanager

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import atexit
 import gc
-import os
 import pkgutil
+import re
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import euroalm
-from assumptions.support.errors import InputError
 from euroalm.cli import commands
-from euroalm.cli.exit_codes import BAD_INPUT, INTERRUPTED
-from reports.terminal import print_error
+from euroalm.cli.last_resort import faults_explained, own_process
 
 
 def _print_version(asked: bool) -> None:
@@ -60,13 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console lacks some characters
-    try:
+    words = " ".join(sys.argv[1:] if arguments is None else arguments)
+    language = "fr" if re.search(r"(?i)--lang[ =]fr\b", words) else "en"
+    with own_process(language) if arguments is None else nullcontext(), faults_explained(language):
         build_app()(arguments, prog_name="euroalm")
-    except InputError as error:
-        for problem in error.problems:
-            print_error(str(problem))
-        sys.exit(BAD_INPUT)
-    except SystemExit as stop:
-        if stop.code == INTERRUPTED and arguments is None:
-            os._exit(INTERRUPTED)  # drafts are gone; do not wait for a thread that is compiling
-        raise
