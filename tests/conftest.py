@@ -7,6 +7,7 @@ import pytest
 
 TESTS = Path(__file__).parent
 os.environ["EUROALM_CACHE_DIR"] = "none"  # tests fit afresh, and leave no fit behind
+os.environ["EUROALM_TRACEBACK"] = "1"  # a crash must not pass for a refusal
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -32,8 +32,8 @@ def cluster(scheduler: Any) -> Iterator[None]:
     machine, and none of the study's files.
 
     Args:
-        scheduler: The scheduler's address, such as "tcp://host:8786", or a `distributed.Client`.
-            A client that you give is left open.
+        scheduler: The scheduler's address, such as "tcp://host:8786"; a `distributed.Client`; or a
+            cluster, such as a `distributed.LocalCluster`. One that you give is left open.
 
     Returns:
         A context manager.
@@ -48,20 +48,25 @@ def cluster(scheduler: Any) -> Iterator[None]:
         True
     """
     with ExitStack() as stack:
-        is_address = isinstance(scheduler, str)
-        client = stack.enter_context(_connect(scheduler)) if is_address else scheduler
+        if str(getattr(scheduler, "status", "")).endswith(("closed", "closing")):
+            raise InputError.of("scheduler", "cluster.closed")
+        is_client = hasattr(scheduler, "submit")
+        client = scheduler if is_client else stack.enter_context(_connect(scheduler))
         _check_workers(client)
         stack.callback(CLUSTER.reset, CLUSTER.set(_Sender(client).pool))
         yield
 
 
-def _connect(address: str) -> Any:
+def _connect(scheduler: Any) -> Any:
+    address = getattr(scheduler, "scheduler_address", scheduler)
+    if not isinstance(address, str):
+        raise InputError.of("scheduler", "cluster.not_a_scheduler", kind=type(scheduler).__name__)
     try:
         from distributed import Client
     except ImportError:
         raise InputError.of("scheduler", "cluster.no_dask") from None
     try:
-        return Client(address, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
+        return Client(scheduler, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError):
         raise InputError.of("scheduler", "cluster.no_answer", address=address) from None
 

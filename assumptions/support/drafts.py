@@ -35,7 +35,7 @@ def drafts_beside(paths: Sequence[Path]) -> Iterator[list[Path]]:
         _sweep(folder, {path.name for path in paths})
     prefix = f".euroalm-{_machine()}-{os.getpid()}-{os.urandom(4).hex()}"
     drafts = [
-        path.absolute().with_name(f"{prefix}-{number}-{path.name[-_LONGEST_NAME:]}")
+        path.with_name(f"{prefix}-{number}-{path.name[-_LONGEST_NAME:]}")
         for number, path in enumerate(paths)
     ]
     _in_use.update(drafts)

@@ -150,6 +150,13 @@ def _keep(path: Path, spare: Path) -> None:
             shutil.copy2(path, spare)
 
 
+def name_from(home: Path, path: Path) -> str:
+    """The way from a folder to a file, which holds as long as they move together."""
+    with suppress(ValueError):  # on Windows, no path leads from one drive to another
+        path = Path(os.path.relpath(path, home))
+    return path.as_posix()
+
+
 def refuse_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Stop before an output lands on an input, under whatever name or link."""
     sources = [source for source in inputs if source.exists()]

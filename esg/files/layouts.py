@@ -61,6 +61,7 @@ class Piece(NamedTuple):
 class _Value(Number):
     """Cells in the study's unit. One that carries its own % sign is not divided twice."""
 
+    range: Range = Range(largest=1e100)  # a lognormal rate's cash account can pass any amount
     _: KW_ONLY
     written_in: str = "fraction"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import polars as pl
 from pydantic import ValidationError
 
 from assumptions.support.arrays import Flags, Floats
+from assumptions.support.documents import parse_json
 from assumptions.support.errors import InputError
 from assumptions.support.files import written_whole
 from assumptions.support.notices import Notice
@@ -57,12 +59,16 @@ def write_scenarios(path: Path, paths: Scenarios, provenance: Provenance | None 
     flat = _keys(count, dates) | {name: values.ravel() for name, values in columns.items()}
     frame = pl.DataFrame(flat, nan_to_null=True)
     with written_whole(path) as temporary, temporary.open("wb") as file:
-        if path.suffix.lower() == ".parquet":
-            frame.write_parquet(file, metadata={MARK: header})
-        else:
-            file.write(_CSV_MARK + header.encode("ascii") + b"\n")
-            file.flush()
-            frame.write_csv(file)
+        try:
+            if path.suffix.lower() == ".parquet":
+                frame.write_parquet(file, metadata={MARK: header})
+            else:
+                file.write(_CSV_MARK + header.encode("ascii") + b"\n")
+                file.flush()
+                frame.write_csv(file)
+        except KeyboardInterrupt:
+            time.sleep(0)  # Python raises its own after Polars': let that be before the clean-up
+            raise
 
 
 def read_scenarios(path: Path, label: str) -> tuple[Scenarios, Provenance]:
@@ -132,7 +138,7 @@ def _header(text: str | bytes | None, label: str) -> ScenarioFileHeader:
     if text is None:
         raise InputError.of(label, "stored.no_header")
     try:
-        given = json.loads(text)
+        given = parse_json(text, label)
         if (version := given["format"]) != FORMAT:
             raise InputError.of(label, "stored.other_format", version=str(version), known=FORMAT)
         header = ScenarioFileHeader.model_validate(given)

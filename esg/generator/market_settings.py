@@ -7,10 +7,11 @@ from datetime import date
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from assumptions.support.ranges import plausible_date
 from assumptions.support.sections import Section
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.indices.calls import fit_black_scholes, fit_smile, reprice, smile_space
@@ -45,7 +46,7 @@ def _not_a_number(given: object) -> object:
 
 
 class MarketSettings(Section):
-    valuation_date: Annotated[date, BeforeValidator(_not_a_number)]
+    valuation_date: Annotated[date, BeforeValidator(_not_a_number), AfterValidator(plausible_date)]
     """The closing date, such as `2025-12-31`, without quotes."""
     curve: CurveSettings
     """The risk-free curve at the valuation date."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from assumptions.support.documents import parse_toml
 from assumptions.support.errors import InputError, suggest
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import INTEREST_RATE, Range
@@ -94,7 +95,7 @@ def _source_of(given: object, name: str) -> tuple[TableSource, str]:
     column = ""
     if isinstance(given, str) and given.lstrip().startswith("{"):
         try:
-            given = tomllib.loads(f"keys = {given}")["keys"]
+            given = parse_toml(f"keys = {given}", name)["keys"]
         except tomllib.TOMLDecodeError:
             raise InputError.of(name, "history.not_toml") from None
     elif isinstance(given, str | os.PathLike) and not os.path.exists(given):  # noqa: PTH110

@@ -19,6 +19,7 @@ from euroalm.study.audit_trail import (
     versions,
     written_keys,
 )
+from euroalm.study.moved_files import after_moves, as_now_placed
 from euroalm.study.recorded_run import (
     load_as_recorded,
     read_trail,
@@ -74,6 +75,7 @@ def rerun(
     file = (
         study.path if isinstance(study, Study) else recorded_study_file(trail["study"], path, study)
     )
+    trail = as_now_placed(trail, file.parent.resolve(), path.resolve().parent)
     hashes = {each["file"]: each["sha256"] for each in trail["inputs"]}
     changes = _file_changes(trail, hashes, file, path)
     if not isinstance(study, Study):
@@ -81,7 +83,7 @@ def rerun(
     loaded, compared, problems = None, 0, tuple[Problem, ...]()
     try:
         given = study if isinstance(study, Study) else load_as_recorded(file, trail["study"], trust)
-        changes += _setting_changes(trail["settings"], given)
+        changes += _setting_changes(trail, given)
         loaded = given
         again = report(given, only=trail["sections"], threads=threads, progress=progress)
     except InputError as error:
@@ -118,9 +120,10 @@ def _file_changes(
     return changes_between("input", hashes, found) + outputs
 
 
-def _setting_changes(recorded: Mapping[str, Any], study: Study) -> list[Change]:
+def _setting_changes(trail: Mapping[str, Any], study: Study) -> list[Change]:
     """A key that a later release adds, and that the study leaves at its default, is no change."""
-    changes = changes_between("setting", recorded, resolved_settings(study))
+    recorded, now = after_moves(trail["moves"], [trail["settings"], resolved_settings(study)])
+    changes = changes_between("setting", recorded, now)
     compared = {*recorded, *written_keys(study)}
     return [each for each in changes if each.name in compared]
 

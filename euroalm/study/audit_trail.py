@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import json
 import math
-import os
 import platform
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -18,10 +17,12 @@ from typing import Any
 from alm.user_rules.functions import UserRule
 from alm.user_rules.loading import UserRules
 from assumptions.support.errors import InputError
+from assumptions.support.files import name_from
 from assumptions.support.sections import Section
 from assumptions.tables import TableSource
 from esg.files.file_settings import Files
 from euroalm.corrections import Correction, listed_corrections
+from euroalm.study.moved_files import from_home
 from euroalm.study.overrides import with_keys
 from euroalm.study.study import Study
 from euroalm.study.study_file import EXAMPLES, read_study_file
@@ -60,7 +61,7 @@ def record_of(study: Study, sections: list[str]) -> dict[str, Any]:
             "name": study.name,
             "path": str(_home(study) / study.path.name),
             "example": study.path.parent.name if is_example else None,
-            "changes": _stored(_changes(study)),
+            "changes": from_home(_home(study), _stored(_changes(study))),
         },
         "sections": sections,
         "seed": study.settings.run.seed,
@@ -98,13 +99,9 @@ def versions() -> dict[str, str]:
 
 def inputs_of(study: Study) -> list[dict[str, Any]]:
     """A file goes by its path from the study's folder."""
-    home, found = _home(study), []
-    for path in dict.fromkeys([home / study.path.name, *study.folder.files]):
-        name = path
-        with suppress(ValueError):  # on Windows, no path leads from one drive to another
-            name = Path(os.path.relpath(path, home))
-        found.append({"file": name.as_posix(), "sha256": sha256_of(path)})
-    return found
+    home = _home(study)
+    paths = dict.fromkeys([home / study.path.name, *study.folder.files])
+    return [{"file": name_from(home, path), "sha256": sha256_of(path)} for path in paths]
 
 
 def sha256_of(path: Path) -> str | None:
@@ -118,7 +115,7 @@ def sha256_of(path: Path) -> str | None:
 
 def resolved_settings(study: Study) -> dict[str, Any]:
     """Every key with a value, defaults included, by its dotted name."""
-    return dict(_flat("", _stored(study.settings)))
+    return dict(_flat("", from_home(_home(study), _stored(study.settings))))
 
 
 def corrections_since(trail: Mapping[str, Any], study: Study | None) -> list[Correction]:

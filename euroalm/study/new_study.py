@@ -8,9 +8,10 @@ import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from assumptions.support.drafts import drafts_beside
 from assumptions.support.errors import InputError, suggest
+from assumptions.support.files import folders_made, locked, writing_to
 from euroalm.study.recommended import with_recommended
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names
 
@@ -40,22 +41,20 @@ def copy_example(example: str, folder: Path) -> list[Path]:
 @contextmanager
 def filled_whole(folder: Path) -> Iterator[Path]:
     """A scratch folder whose contents move into `folder` only if the block ends well."""
-    try:
-        with ExitStack() as undo:
-            for missing in [path for path in (folder, *folder.parents) if not path.exists()][::-1]:
-                if not missing.is_dir():
-                    missing.mkdir()
-                    undo.callback(missing.rmdir)
-            with TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
-                yield Path(scratch)
-                # The study comes last: until it is there, nothing can be valued by mistake.
-                entries = sorted(Path(scratch).iterdir(), key=lambda path: path.name == STUDY_FILE)
-                for entry in reversed(entries):
-                    if os.path.lexists(taken := folder / entry.name):
-                        raise InputError.of(str(taken), "init.exists")
-                for entry in entries:
-                    moved = entry.rename(folder / entry.name)
-                    undo.callback(shutil.rmtree if moved.is_dir() else os.unlink, moved)
+    with (
+        writing_to(folder),
+        folders_made([folder]),
+        drafts_beside([folder / "study"]) as (scratch,),
+    ):
+        scratch.mkdir()
+        yield scratch
+        # The study comes last: until it is there, nothing can be valued by mistake.
+        entries = sorted(scratch.iterdir(), key=lambda path: path.name == STUDY_FILE)
+        with locked(folder), ExitStack() as undo:
+            for entry in reversed(entries):
+                if os.path.lexists(taken := folder / entry.name):
+                    raise InputError.of(str(taken), "init.exists")
+            for entry in entries:
+                moved = entry.rename(folder / entry.name)
+                undo.callback(shutil.rmtree if moved.is_dir() else os.unlink, moved)
             undo.pop_all()
-    except OSError as error:
-        raise InputError.of(str(folder), "init.not_written", reason=str(error.strerror)) from None

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from assumptions.support.documents import parse_toml, refuse_absurd
 from assumptions.support.errors import InputError
 from assumptions.tables.source import TableKeys, TableSource
 
@@ -18,7 +19,7 @@ def parse_assignment(text: str) -> tuple[str, Any]:
     if not key or not equals:
         raise InputError.of(f"--set {text}", "keys.not_an_assignment")
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
+        return key, parse_toml(f"value = {value}", f"--set {key[:80]}")["value"]
     except tomllib.TOMLDecodeError:
         return key, value or None
 
@@ -65,6 +66,7 @@ def settle(key: str, value: Any, folder: Path) -> Any:
     A name is looked for in the working folder, as a shell would. One that is not there is left as
     it is, to be looked for in the study's `folder`.
     """
+    refuse_absurd(value, key[:80], depth=key.count("."))
     if isinstance(value, Mapping):
         return {name: settle(f"{key}.{name}", inner, folder) for name, inner in value.items()}
     if isinstance(value, list):

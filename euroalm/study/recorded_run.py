@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from assumptions.support.documents import parse_json
 from assumptions.support.errors import InputError
 from assumptions.tables import SourceFolder
 from euroalm.study.audit_trail import FORMAT, FRAME, FUNCTION
@@ -23,10 +24,10 @@ _PARTS = {"study": dict, "inputs": list, "sections": list} | dict.fromkeys(
 
 def read_trail(path: Path) -> dict[str, Any]:
     try:
-        trail = json.loads(path.read_bytes())
+        trail = parse_json(path.read_bytes(), str(path))
     except OSError as error:
         raise InputError.of(str(path), "rerun.unreadable", reason=error.strerror) from None
-    except ValueError:
+    except (json.JSONDecodeError, UnicodeDecodeError):
         raise InputError.of(str(path), "rerun.not_json") from None
     if isinstance(trail, dict) and trail.get("format", FORMAT) != FORMAT:
         raise InputError.of(
@@ -45,6 +46,8 @@ def _is_whole(trail: Any) -> bool:
         has(trail, _PARTS)
         and has(trail["study"], {"name": str, "path": str, "changes": dict})
         and all(has(each, {"file": str, "sha256": str}) for each in trail["inputs"] or [None])
+        and isinstance(others := trail["study"].get("files_from_report", {}), dict)
+        and has(others, dict.fromkeys(others, str))
         and isinstance(trail.get("corrections", []), list)
         and all(name in SECTIONS for name in trail["sections"])
     )

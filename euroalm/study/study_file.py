@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from assumptions.support.documents import parse_toml
 from assumptions.support.errors import InputError, nearest
 from assumptions.support.notices import Notice
 
@@ -74,10 +75,10 @@ def _text_of(path: Path, label: str) -> str:
 
 def _parse(text: str, label: str) -> dict[str, Any]:
     with suppress(tomllib.TOMLDecodeError):
-        return tomllib.loads(text)
+        return parse_toml(text, label)
     try:
         # Text copied from a web page has no-break spaces, which TOML takes only inside quotes.
-        return tomllib.loads(re.sub("[\xa0\u202f]", " ", text))
+        return parse_toml(re.sub("[\xa0\u202f]", " ", text), label)
     except tomllib.TOMLDecodeError as error:
         found = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1] if found else ""

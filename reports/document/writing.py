@@ -6,11 +6,10 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from assumptions.support.errors import InputError
-from assumptions.support.files import refuse_inputs, written_together
+from assumptions.support.files import name_from, refuse_inputs, written_together
 from reports.document.layout.page import page
 from reports.document.layout.workbook import workbook
 from reports.document.output import report_figures
@@ -38,9 +37,11 @@ def write_report(report: ReportResults, folder: Path, lang: str) -> list[Path]:
     study = Path(record["study"]["path"])
     check_folder(folder, [study.parent / each["file"] for each in record["inputs"]])
     contents = {PAGE: page(report, say).encode(), WORKBOOK: workbook(report, say)}
-    found_from = dict(record["study"])
-    with suppress(ValueError):  # on Windows, no path leads from one drive to another
-        found_from["from_report"] = Path(os.path.relpath(study, folder.resolve())).as_posix()
+    found_from = {**record["study"], "from_report": name_from(folder.resolve(), study)}
+    names = [each["file"] for each in record["inputs"]]
+    if apart := [name for name in names if name.startswith("../") or Path(name).is_absolute()]:
+        ways = {name: name_from(folder.resolve(), study.parent / name) for name in apart}
+        found_from["files_from_report"] = ways
     trail = {
         **record,
         "study": found_from,
