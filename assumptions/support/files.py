@@ -40,7 +40,12 @@ def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
     place = targets[0] if len(targets) == 1 else targets[0].parent
     folders = [path.parent for path in targets]
     with writing_to(place), folders_made(folders), drafts_beside(targets) as drafts:
-        yield drafts
+        try:
+            yield drafts
+        except Exception as error:
+            if not isinstance(error, InputError | OSError):
+                _write_more(drafts)
+            raise
         if len(targets) == 1:
             drafts[0].replace(place)
         else:
@@ -117,6 +122,13 @@ def _lock(folder: Path) -> int:
         os.close(handle)
         raise
     return handle
+
+
+def _write_more(drafts: Iterable[Path]) -> None:
+    """A library may hide that the disk refused it. If so, this is refused too, with the reason."""
+    for draft in filter(Path.exists, drafts):
+        with draft.open("ab") as file:
+            file.write(bytes(2**16))
 
 
 def _replace_all(targets: Sequence[Path], drafts: Sequence[Path]) -> None:

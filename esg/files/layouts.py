@@ -57,11 +57,14 @@ class Piece(NamedTuple):
         }
 
 
+_ANY_LEVEL = Range(largest=1e100)  # a lognormal rate's cash account can pass any amount
+
+
 @dataclass(frozen=True)
 class _Value(Number):
     """Cells in the study's unit. One that carries its own % sign is not divided twice."""
 
-    range: Range = Range(largest=1e100)  # a lognormal rate's cash account can pass any amount
+    range: Range = _ANY_LEVEL
     _: KW_ONLY
     written_in: str = "fraction"
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.errors import InputError
+from assumptions.support.memory import require_memory
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
 from esg.scenarios.paths import (
@@ -22,6 +23,7 @@ from esg.scenarios.paths import (
 )
 
 MOST_VALUES = 250_000_000  # 2 GB in memory
+_COPIES = 2  # the arrays, and the columns of the file
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,7 @@ def refuse_too_many(
     values = scenarios * (horizon + 1) * (longest_tenor + 1) * curves
     if values > MOST_VALUES:
         raise InputError.of(place, "stored.too_large", values=values, most=MOST_VALUES)
+    require_memory(_COPIES * 8 * values, place)
 
 
 def gather(

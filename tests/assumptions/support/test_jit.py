@@ -96,5 +96,6 @@ def test_without_the_memory_runtime_nothing_is_counted_or_allocated():
 
     assert counts_references(numba.njit(rest))
     assert not counts_references(jit.array_loop(rest))
-    with pytest.raises(NumbaError, match="NRT"):
+    assert numba.njit(allocating)(3) == 3
+    with pytest.raises(NumbaError, match="empty"):
         jit.array_loop(allocating)(3)
