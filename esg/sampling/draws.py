@@ -59,30 +59,39 @@ class Draws:
         key = np.random.SeedSequence(self.seed, spawn_key=(zlib.crc32(factor.encode()), self.block))
         generator = np.random.Generator(np.random.PCG64(key))
         if self.sampling == "sobol" and self.group_size > 1:
-            walks = [self._sobol_steps(generator, (factor, index)) for index in range(per_year)]
-            return np.stack(walks).transpose(2, 1, 0)
+            return self._sobol_steps(generator, factor, per_year).transpose(2, 1, 0)
         drawn = generator.standard_normal((self.horizon, per_year, BLOCK_SIZE))
         if self.group_size > 1:
             drawn[..., 1::2] = -drawn[..., ::2]
         return drawn.transpose(2, 0, 1)[: self.count]
 
-    def _sobol_steps(self, generator: np.random.Generator, stream: tuple[str, int]) -> Floats:
-        """Shaped (year, scenario). A last, short group takes the first points of a whole set."""
-        coordinates, size = _COORDINATES.get(stream, ())[: self.horizon], self.group_size
+    def _sobol_steps(self, generator: np.random.Generator, factor: str, per_year: int) -> Floats:
+        """Shaped (normal, year, scenario)."""
+        from scipy.special import ndtri
+
+        from esg.sampling.rotation import add_product
+
+        steps = np.zeros((per_year, self.horizon, self.count))
+        for index, walk in enumerate(steps):
+            coordinates = _COORDINATES.get((factor, index), ())[: self.horizon]
+            points = self._sobol_points(generator, coordinates)
+            add_product(sobol.principal_components(self.horizon), ndtri(points, out=points), walk)
+        return steps
+
+    def _sobol_points(self, generator: np.random.Generator, coordinates: tuple[int, ...]) -> Floats:
+        """Uniforms by component and scenario. A short last group is the start of a set."""
+        size, leading = self.group_size, len(coordinates)
         whole, left = divmod(self.count, size)
-        cells = sobol.scrambled_cells(generator, coordinates, whole + bool(left), size)
-        leading = sobol.normals_in_cells(generator, cells, size)
-        padding = []
-        for sets, points in [(whole, size), (1, left)]:
-            cells = sobol.latin_cells(generator, self.horizon - len(coordinates), sets, points)
-            padding.append(_side_by_side(sobol.normals_in_cells(generator, cells, points)))
-        components = np.vstack([_side_by_side(leading)[:, : self.count], np.hstack(padding)])
-        # Not a BLAS product, whose last bits can depend on its threads.
-        return np.einsum("yc,cs->ys", sobol.principal_components(self.horizon), components)
-
-
-def _side_by_side(sets: Floats) -> Floats:
-    return sets.reshape(sets.shape[0], sets.shape[1] * sets.shape[2])
+        points = np.empty((self.horizon, self.count))
+        if coordinates:
+            cells = sobol.scrambled_cells(generator, coordinates, whole + bool(left), size)
+            points[:leading] = sobol.points_in_cells(generator, cells)[:, : self.count]
+        padding = points[leading:, : whole * size], points[leading:, whole * size :]
+        for part, sets in zip(padding, (whole, 1), strict=True):
+            if part.size:
+                cells = sobol.latin_cells(generator, len(part), sets, part.shape[1] // sets)
+                part[:] = sobol.points_in_cells(generator, cells)
+        return points
 
 
 def accumulate(steps: Floats) -> Floats:

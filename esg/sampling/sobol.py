@@ -67,15 +67,16 @@ def _flips_to_read(coordinates: tuple[int, ...], sets: int, size: int) -> tuple[
 
 def latin_cells(generator: np.random.Generator, rows: int, sets: int, size: int) -> Integers:
     """Each of `size` cells once, in an order of its own for each row and set."""
-    return generator.permuted(np.tile(np.arange(size), (rows, sets, 1)), axis=-1)
+    cells = np.empty((rows, sets, size), dtype=int)
+    cells[:] = np.arange(size)
+    return generator.permuted(cells, axis=-1, out=cells)
 
 
-def normals_in_cells(generator: np.random.Generator, cells: Integers, size: int) -> Floats:
-    """A standard normal within each cell, out of `size` equally likely ones."""
-    from scipy.special import ndtri
-
-    within = (generator.integers(2**32, size=cells.shape) + 0.5) / 2**32  # never 0 or 1
-    return ndtri((cells + within) / size)
+def points_in_cells(generator: np.random.Generator, cells: Integers) -> Floats:
+    """A uniform point within each cell, never 0 or 1. A row's sets are laid side by side."""
+    rows, sets, size = cells.shape
+    steps = generator.integers(2**32, size=cells.size) + (cells.ravel() << 32)
+    return ((steps + 0.5) / (2.0**32 * size)).reshape(rows, sets * size)
 
 
 @cache

@@ -56,8 +56,6 @@ class GaussianModel(RateModel):
     def simulate(self, draws: Draws, longest_tenor: int, risk_price: float) -> RatePaths:
         if not self.is_random:
             return self._forward_paths(draws, longest_tenor)
-        from esg.rates.gaussian.paths import log_paths
-
         law = _yearly_law(self, draws.horizon, longest_tenor)
         normals = draws.normals("rates", len(law.priced))
         if risk_price:
@@ -65,22 +63,15 @@ class GaussianModel(RateModel):
         # Volatility is level within a year, so a year's shocks are those of a constant one, scaled.
         shares = each_year(self.term_shares or 1.0, draws.horizon)
         scaled = normals * shares[:, None] if self.term_shares else normals
-        discount, prices = log_paths(
-            np.ascontiguousarray(scaled.transpose(1, 2, 0)),
-            law.mixing,
-            np.exp(-self.speeds),
-            law.loadings,
-            law.log_discount,
-            law.log_prices,
-        )
+        discount, prices = _paths(law, scaled)
 
         def log_density(price: float) -> Floats:
             squared = law.priced @ law.priced
             return accumulate(price * (price * squared / 2 - (normals * law.priced).sum(axis=-1)))
 
         return RatePaths(
-            discount=np.exp(discount, out=discount),
-            zero_coupon=np.exp(prices, out=prices),
+            discount=discount,
+            zero_coupon=prices,
             log_density=log_density,
             innovation=Innovation.normal(normals[..., 0], risk_price * law.priced[0]),
         )
@@ -107,10 +98,25 @@ class OneFactorGaussian(GaussianModel):
 
 class _YearlyLaw(NamedTuple):
     mixing: Floats  # from a year's normals to the shock of each factor, then of the integral of r
+    step: Floats  # from the factors and that integral to their means a year later
     priced: Floats  # the normals' covariance with the Brownian motion whose risk has a price
     loadings: Floats  # B by factor and tenor
     log_discount: Floats  # these two are the logarithms where every factor stays at 0
     log_prices: Floats
+
+
+def _paths(law: _YearlyLaw, normals: Floats) -> tuple[Floats, Floats]:
+    """Discount factors and bond prices. `state` has the factors, then their sum's integral."""
+    from esg.rates.exponential import exp_in_place
+    from esg.rates.gaussian.paths import carry_forward, log_bond_prices
+
+    count, horizon, _ = normals.shape
+    state = np.zeros((horizon + 1, len(law.step), count))
+    np.einsum("rc,syc->yrs", law.mixing, normals, out=state[1:])
+    carry_forward(law.step, state)
+    prices = np.empty((count, *law.log_prices.shape))
+    log_bond_prices(state, law.loadings, law.log_prices, prices)
+    return exp_in_place(law.log_discount - state[:, -1].T), exp_in_place(prices)
 
 
 @lru_cache(maxsize=16)
@@ -134,10 +140,13 @@ def _yearly_law(model: GaussianModel, horizon: int, longest_tenor: int) -> _Year
     basis = basis * np.where(np.diag(triangle) < 0, -1, 1)
     direction = decayed_time(speeds, PRICED_TENOR) @ exposures
     direction = direction / (np.linalg.norm(direction) or 1)
+    step = np.diag(np.append(np.exp(-speeds), 1.0))
+    step[-1, :-1] = decayed_time(speeds, 1.0)
     return _YearlyLaw(
         mixing=shocks @ basis,
+        step=step,
         priced=np.outer(_ROOT_WEIGHTS, direction).ravel() @ basis,
-        loadings=decayed_time(speeds[:, None], np.arange(longest_tenor + 2.0)),
+        loadings=decayed_time(speeds[:, None], np.arange(longest_tenor + 1.0)),
         log_discount=np.log(model.curve.discount(np.arange(horizon + 1))) - at_date / 2,
         log_prices=np.log(forward_prices(model.curve, horizon, longest_tenor)) + convexity,
     )

@@ -1,51 +1,31 @@
-"""The compiled path loop of the Gaussian models."""
+"""The compiled path loops of the Gaussian models."""
 
 from __future__ import annotations
 
-import numpy as np
-
 from assumptions.support.arrays import Floats
-from assumptions.support.jit import compiled
+from assumptions.support.jit import array_loop
 
 
-@compiled
-def log_paths(
-    normals: Floats,
-    mixing: Floats,
-    decays: Floats,
-    loadings: Floats,
-    log_discount: Floats,
-    log_prices: Floats,
-) -> tuple[Floats, Floats]:
-    """Log discount factors and log bond prices, from normals by year, component and scenario."""
-    horizon, components, count = normals.shape
-    factors, tenors = len(decays), log_prices.shape[1]
-    # The factors, then the integral of their sum.
-    state = np.zeros((horizon + 1, factors + 1, count))
-    for year in range(horizon):
-        now, then = state[year], state[year + 1]
-        for scenario in range(count):
-            then[factors, scenario] = now[factors, scenario]
-        for factor in range(factors):
-            decay, held = decays[factor], loadings[factor, 1]
-            for scenario in range(count):
-                then[factor, scenario] = decay * now[factor, scenario]
-            for scenario in range(count):
-                then[factors, scenario] += held * now[factor, scenario]
-        for row in range(factors + 1):
-            for component in range(components):
-                weight = mixing[row, component]
-                for scenario in range(count):
-                    then[row, scenario] += weight * normals[year, component, scenario]
+@array_loop
+def carry_forward(step: Floats, state: Floats) -> None:
+    """`state[year, row, scenario]` holds each year's shocks. Add `step` times the year before."""
+    for year in range(1, len(state)):
+        for row in range(len(step)):
+            for source in range(len(step)):
+                weight = step[row, source]
+                for scenario in range(state.shape[2]):
+                    state[year, row, scenario] += weight * state[year - 1, source, scenario]
 
-    discount, prices = np.empty((count, horizon + 1)), np.empty((count, horizon + 1, tenors))
+
+@array_loop
+def log_bond_prices(state: Floats, loadings: Floats, at_zero: Floats, prices: Floats) -> None:
+    """ln P(t, t + m) is its value where the factors are 0, less each factor times its B(m)."""
+    count, dates, tenors = prices.shape
     for scenario in range(count):
-        for year in range(horizon + 1):
-            discount[scenario, year] = log_discount[year] - state[year, factors, scenario]
+        for year in range(dates):
             for tenor in range(tenors):
-                prices[scenario, year, tenor] = log_prices[year, tenor]
-            for factor in range(factors):
+                prices[scenario, year, tenor] = at_zero[year, tenor]
+            for factor in range(len(loadings)):
                 level = state[year, factor, scenario]
                 for tenor in range(tenors):
                     prices[scenario, year, tenor] -= loadings[factor, tenor] * level
-    return discount, prices
