@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench release
+.PHONY: demo test lint reference docs bench release
 
 demo: .venv/product
 	$(BIN)/euroalm value demo
@@ -15,6 +15,12 @@ lint: .venv/lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: .venv/product
+	$(BIN)/python -m tools.reference
+
+docs: .venv/docs
+	$(BIN)/mkdocs build
 
 bench: .venv/bench
 	$(BIN)/python benchmarks/against_release.py cost start first --lifelib
@@ -31,6 +37,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/test .venv/lint .venv/bench: pyproject.toml | $(BIN)/python
+.venv/test .venv/lint .venv/docs .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
 	touch $@

@@ -6,35 +6,13 @@
 import dataclasses
 import inspect
 import re
-import sys
 import typing
 from functools import cached_property
 from importlib import import_module
 
 import pytest
 
-PUBLIC = ("euroalm", "esg", "euroalm.figures", "euroalm.closed_forms")
-OURS = ("alm", "assumptions", "esg", "euroalm", "portfolios", "reports")
-
-
-def exports(name):
-    module = import_module(name)
-    own = [key for key, value in vars(module).items() if getattr(value, "__module__", "") == name]
-    found = {key: getattr(module, key) for key in getattr(module, "__all__", own)}
-    return {key: value for key, value in found.items() if callable(value) and key[0] != "_"}
-
-
-def returned(function):
-    """Our own classes that the return annotation names, also inside a list or a dict."""
-    function = inspect.unwrap(function)
-    for name in re.findall(r"\w+", str(function.__annotations__.get("return"))):
-        # A name that is imported only for the type checker is looked for in our other modules.
-        modules = [vars(m) for key, m in sys.modules.items() if key.partition(".")[0] in OURS]
-        found = next(
-            (each[name] for each in (function.__globals__, *modules) if name in each), None
-        )
-        if inspect.isclass(found) and found.__module__.partition(".")[0] in OURS:
-            yield found
+from tools.reference.api import PAGES, exports, returned
 
 
 def listed(text, *titles):
@@ -85,7 +63,7 @@ def arguments(function):
     return [name for name in inspect.signature(function).parameters if name != "self"]
 
 
-@pytest.mark.parametrize("module", PUBLIC)
+@pytest.mark.parametrize("module", PAGES.values())
 def test_exports_and_their_results_are_explained(module):
     found = exports(module)
     assert found

@@ -88,7 +88,7 @@ class LapseSettings(Section):
     dynamic: Annotated[DynamicLaw, BeforeValidator(_six_parameters)] = DynamicLaw(
         **_six_parameters("none")
     )
-    """`"none"`, `"onc-min"`, `"onc-mid"`, `"onc-max"`, or the six parameters of a law."""
+    """`"none"` (the default), `"onc-min"`, `"onc-mid"`, `"onc-max"`, or a law's six parameters."""
     penalty_years: Annotated[int, WHOLE_YEARS] = 10
     """The seniority at which penalties stop. The law allows ten years (R132-5-3)."""
 

@@ -55,7 +55,7 @@ ISSUE_AGES = _Whole(
         "âge d'entrée",
     ),
 )
-"""The age at issue, in place of `age` in a select table."""
+"""The age at issue. Only a select table that has no `age` needs it."""
 SENIORITY = _Whole(
     "seniority", Range(0, 100, whole=True), default=0, aliases=("duration", "policy year")
 )

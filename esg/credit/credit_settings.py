@@ -56,7 +56,7 @@ class SovereignSettings(CycleSettings):
     """`[credit.sovereign]`: one pool of all sovereign bonds, with a cycle of its own."""
 
     loss_given_default: Annotated[float, LOSS]
-    """The share of a bond's riskless value that a default costs, above 0."""
+    """The share of a bond's riskless value that a default costs."""
 
 
 class CreditSettings(CycleSettings):

@@ -1,7 +1,7 @@
 import doctest
 from pathlib import Path
 
-PAGE = Path(__file__).parents[3] / "docs" / "explanation/closed-forms.md"
+PAGE = Path(__file__).parents[3] / "docs" / "how-to/closed-forms.md"
 
 
 def test_the_manual_shows_what_its_examples_print():
