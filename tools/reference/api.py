@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from euroalm.study.audit_trail import PACKAGES
 from tools.reference.docstrings import Docstring, by_name, entries, is_ours, one_line
-from tools.reference.markdown import anchor, codes, escaped, table
+from tools.reference.markdown import anchor, codes, escaped, table, toml
 
 PAGES = {
     "python.md": "euroalm",
@@ -90,7 +90,9 @@ def _signature(name: str, thing: Any) -> str:
 
 
 def _shown(default: Any) -> str:
-    return repr(default) if isinstance(default, str | int | float | tuple | None) else "..."
+    if isinstance(default, str):
+        return toml(default)
+    return repr(default) if isinstance(default, int | float | tuple | None) else "..."
 
 
 def _call(name: str, words: list[str]) -> str:
