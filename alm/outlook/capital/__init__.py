@@ -1,0 +1,1 @@
+"""Own funds in one year, and the capital that covers their fall."""
