@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from euroalm import figures as figures
     from euroalm.api.by_policy import by_policy as by_policy
     from euroalm.api.calibrate import calibrate as calibrate
+    from euroalm.api.capital import capital as capital
     from euroalm.api.check import check as check
     from euroalm.api.compare import compare as compare
     from euroalm.api.estimate import estimate as estimate
@@ -40,6 +41,7 @@ _HOMES = {
     "Study": "euroalm.study.study",
     "by_policy": "euroalm.api.by_policy",
     "calibrate": "euroalm.api.calibrate",
+    "capital": "euroalm.api.capital",
     "check": "euroalm.api.check",
     "cluster": "alm.projection.cluster",
     "compare": "euroalm.api.compare",

@@ -15,7 +15,7 @@ from esg.scenarios.paths import BLOCK_SIZE
 
 
 class CapitalSettings(Section):
-    """Own funds in one year, for `capital` and `allocate`. Sizes left out follow `run.scenarios`."""
+    """Own funds in one year. A size that is left out grows with `run.scenarios`."""
 
     level: Annotated[float, Range(0.75, 0.9999, fraction=True)] = 0.995
     """The probability that the capital is enough over one year."""
@@ -36,7 +36,9 @@ class CapitalSettings(Section):
             nearest = round(self.fitting / step) * step
             raise InputError.of("fitting", "capital.not_a_multiple", step=step, nearest=nearest)
         if self.inner and self.inner & (self.inner - 1):
-            raise InputError.of("inner", "capital.not_a_power", nearest=2 ** self.inner.bit_length())
+            raise InputError.of(
+                "inner", "capital.not_a_power", nearest=2 ** self.inner.bit_length()
+            )
         return self
 
 

@@ -8,6 +8,7 @@ from alm.fund.fund_settings import FundSettings
 from assumptions.solvency.solvency_settings import SolvencySettings
 from assumptions.support.ranges import WHOLE_TERM
 from esg.scenario_source import ScenarioSettings
+from euroalm.study.capital_settings import AllocateSettings, CapitalSettings
 from euroalm.study.sensitivity_settings import SensitivitySettings
 
 
@@ -24,3 +25,7 @@ class StudySettings(ScenarioSettings, FundSettings):
     solvency: SolvencySettings = SolvencySettings()
     """The choices of the standard formula, and the amounts in euros that the fund's model cannot
     know. An amount that is given, even 0, wins over the one that would be computed."""
+    capital: CapitalSettings = CapitalSettings()
+    """The level and the sizes of `euroalm capital`."""
+    allocate: AllocateSettings = AllocateSettings()
+    """The allocations that `euroalm allocate` tries, and its limits."""

@@ -32,7 +32,7 @@ _LINES = (
     ["bonds", "bond_funds", "equity", "property"],
     ["bonds_book", "bond_funds_cost", "equity_cost", "property_cost"],
 )
-_HEDGE_TENOR, _EARLY_YEARS = 10, 6
+HEDGE_TENOR, _EARLY_YEARS = 10, 6
 # Where guarantees start to matter, and how wide that zone is. They only affect the variance.
 _RATE_CENTRE, _RATE_WIDTH, _GAIN_WIDTH = 0.02, 0.03, 0.2
 
@@ -66,7 +66,7 @@ def _of_one_fund(projection: Projection) -> Payoffs:
 
     provisions, market, book = (line[:, :-1] for line in opening)
     reach = np.isfinite(paths.zero_coupon[0, -2]).sum() - 1
-    tenor, prices = int(min(_HEDGE_TENOR, reach)), paths.zero_coupon[:, 1:]
+    tenor, prices = int(min(HEDGE_TENOR, reach)), paths.zero_coupon[:, 1:]
     growths = [1 / prices[:, :-1, 1], prices[:, 1:, tenor - 1] / prices[:, :-1, tenor]]
     growths += [paths.indices[name][:, 2:] / paths.indices[name][:, 1:-1] for name in INDICES]
     returns = deflator[:, 1:] * np.stack(growths) - deflator[:, :-1]

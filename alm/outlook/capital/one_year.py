@@ -73,8 +73,7 @@ class Supply:
 class OneYear:
     """Own funds at the end of year 1.
 
-    `by_proxy` is the proxy alone, and `mean_gap` what the paths add to its mean. `weights` are
-    those of the `checks` in the whole distribution.
+    `by_proxy` is the proxy alone, and `mean_gap` what the paths add to its mean.
     """
 
     proxy: Proxy
@@ -82,7 +81,6 @@ class OneYear:
     mean_gap: Noisy
     distribution: Distribution
     checks: Checks | None = None
-    weights: Floats | None = None
 
     @property
     def mean(self) -> Noisy:
@@ -115,7 +113,7 @@ def with_tail_revalued(
     ruin: float,
     execution: Execution,
 ) -> OneYear:
-    """Revalue `size[0]` scenarios on `size[1]` paths each, most near `level` and the value `ruin`."""
+    """Revalue `size[0]` scenarios on `size[1]` paths each, most near `level` and near `ruin`."""
     sample, count = first.by_proxy, len(first.by_proxy.values)
     plan = plan_revaluation(count, level, [float((sample.values < ruin).mean())], size[0])
     rows, scores = sample.order[plan.ranks], np.empty(count)
@@ -126,7 +124,7 @@ def with_tail_revalued(
     missed = np.random.default_rng(supply.seed).standard_normal(count)
     values = sample.values + correction(scores) + np.sqrt(correction.variance) * missed
     corrected = Sample(values, sample.estimator, partial(_scores_at, correction.scores, scores))
-    return replace(first, distribution=corrected, checks=checks, weights=plan.weights)
+    return replace(first, distribution=corrected, checks=checks)
 
 
 def by_nesting(
@@ -144,7 +142,6 @@ def by_nesting(
         mean_gap=Noisy(float(gaps.mean()), {"inner": sample.estimator.scores(gaps)}),
         distribution=Nested(Sample(checks.nested, sample.estimator), (one, other)),
         checks=checks,
-        weights=np.ones(count),
     )
 
 

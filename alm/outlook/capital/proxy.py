@@ -1,10 +1,11 @@
-"""Least-squares Monte Carlo: own funds in one year as a polynomial in the market's state."""
+"""Least-squares Monte Carlo: own funds in one year as a function of the market's state."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,8 @@ from alm.outlook.capital.noisy import Noisy
 from assumptions.support.arrays import Floats
 from esg.sampling.estimator import Estimator
 
-# A product of coordinates, such as (0, 0, 2) for x0 squared times x2. The constant is ().
-Term = tuple[int, ...]
-
 _DEGREE, _MOST_FOR_ALL_TERMS = 4, 5
+_KNOTS = np.arange(-2.5, 2.6, 0.25).tolist()
 _PATHS_PER_TERM = 20
 # A term is added if it removes this many times the variance of one path. Akaike's 2 would let in
 # too many of several hundred candidates by chance.
@@ -24,9 +23,28 @@ _PENALTY = 6.0
 _COLLINEAR, _ROUNDING = 1e-8, 1e-12
 
 
+class Term(NamedTuple):
+    """A product of coordinates, such as (0, 0, 2) for x0 squared times x2. The constant is ().
+
+    With a `knot`, it is how far one coordinate has gone past it, away from 0: a guarantee puts a
+    kink in own funds, which no polynomial can follow.
+    """
+
+    coordinates: tuple[int, ...]
+    knot: float | None = None
+
+    def at(self, points: Floats) -> Floats:
+        product = np.ones(points.shape[1])
+        for coordinate in self.coordinates:
+            product *= points[coordinate]
+        if self.knot is None:
+            return product
+        return np.maximum(self.knot - product if self.knot < 0 else product - self.knot, 0)
+
+
 @dataclass(frozen=True)
 class Proxy:
-    """The polynomial, and what its fit left.
+    """A sum of terms, and what its fit left.
 
     `slopes` are those of the controls. `scores[term]` is what each group of paths adds to the error
     of a coefficient.
@@ -44,11 +62,11 @@ class Proxy:
         factors = self.coefficients if weights is None else self.coefficients * weights
         for term, factor in zip(self.terms, factors, strict=True):
             if factor:
-                total += factor * _product(points, term)
+                total += factor * term.at(points)
         return total
 
     def term_means(self, points: Floats) -> Floats:
-        return np.array([_product(points, term).mean() for term in self.terms])
+        return np.array([term.at(points).mean() for term in self.terms])
 
     def mix(self, amounts: Floats) -> Noisy:
         """The sum of each coefficient times its amount, with the error of the fit."""
@@ -61,11 +79,12 @@ def fit_proxy(points: Floats, paths: Payoffs, estimator: Estimator) -> Proxy:
     terms = list(_candidates(len(points)))
     columns = np.empty((len(terms) + paths.controls.shape[1], count))
     for row, term in enumerate(terms):
-        columns[row] = _product(points, term)
+        columns[row] = term.at(points)
     columns[len(terms) :] = paths.controls.T
     sizes = np.sqrt(np.einsum("cs,cs->c", columns, columns) / count)
     # A control that varies by rounding alone would be fitted as if it were real.
     sizes[len(terms) :][sizes[len(terms) :] <= 1e3 * _ROUNDING * np.abs(values).max()] = np.inf
+    sizes[sizes == 0] = np.inf  # no path passes this knot
     columns /= sizes[:, None]
 
     chosen = sorted(_forward_selection(columns, values - values.mean()))
@@ -89,14 +108,8 @@ def _candidates(coordinates: int) -> Iterator[Term]:
     for degree in range(_DEGREE + 1):
         for term in combinations_with_replacement(range(coordinates), degree):
             if degree < _DEGREE or coordinates <= _MOST_FOR_ALL_TERMS or len(set(term)) == 1:
-                yield term
-
-
-def _product(points: Floats, term: Term) -> Floats:
-    product = np.ones(points.shape[1])
-    for coordinate in term:
-        product *= points[coordinate]
-    return product
+                yield Term(term)
+    yield from (Term((coordinate,), knot) for coordinate in range(coordinates) for knot in _KNOTS)
 
 
 def _forward_selection(columns: Floats, values: Floats) -> list[int]:

@@ -25,10 +25,11 @@ class ProxyCheck(NamedTuple):
     """The regression, against nested runs on scenarios that it was not fitted on.
 
     Attributes:
-        terms: The number of terms of the polynomial.
+        terms: The number of terms that it kept.
         capital: What the proxy alone would give.
-        error: The proxy's root mean square error over the whole distribution, in euros, net of
-            the inner noise of the check. None for scenarios from a file, as are the next two.
+        error: The proxy's root mean square error on all the revalued scenarios, in euros, net of
+            their inner noise: 0 if that noise hides it. None for scenarios from a file, as are
+            the next two.
         tail_error: The same, around the quantile.
         inner_noise: The standard deviation of one scenario's nested value, around the quantile.
     """

@@ -33,10 +33,10 @@ class Checks(NamedTuple):
     nested: Floats
     noise: Floats
 
-    def misfit(self, rows: Flags, weights: Floats | None = None) -> float:
+    def misfit(self, rows: Flags) -> float:
         """The proxy's root mean square error on some of them, net of their inner noise."""
         excess = ((self.nested - self.proxy) ** 2 - self.noise)[rows]
-        return float(np.sqrt(max(np.average(excess, weights=weights), 0)))
+        return float(np.sqrt(max(excess.mean(), 0)))
 
 
 def inner_means(sets: Floats) -> tuple[Floats, Floats]:
@@ -54,12 +54,10 @@ def near_tail(scores: Floats, level: float) -> Flags:
 
 
 class Plan(NamedTuple):
-    """The ranks to revalue, the normal scores at which the correction may bend, and how many
-    scenarios each revalued one stands for."""
+    """The ranks to revalue, and the normal scores at which the correction may bend."""
 
     ranks: Integers
     knots: Floats
-    weights: Floats
 
 
 def plan_revaluation(count: int, level: float, others: Sequence[float], points: int) -> Plan:
@@ -88,8 +86,7 @@ def plan_revaluation(count: int, level: float, others: Sequence[float], points: 
         for start, stop, size in zip(low, high, sizes, strict=True)
     ]
     scores = np.concatenate(pieces)
-    weights = np.exp(-(scores**2) / 2) * np.repeat((high - low) / sizes, sizes)
-    return Plan(np.minimum(special.ndtr(scores) * count, count - 1).astype(int), edges, weights)
+    return Plan(np.minimum(special.ndtr(scores) * count, count - 1).astype(int), edges)
 
 
 @dataclass(frozen=True)

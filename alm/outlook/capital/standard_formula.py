@@ -39,7 +39,9 @@ def formula_charge(solvency: Solvency, factors: Collection[str]) -> FormulaCharg
     drawn = [module for factor, module in MODULE_OF.items() if factor in factors]
     others = [name for name in (*MODULE_OF.values(), *_NEVER_DRAWN) if name not in drawn]
     correlations = [rules.market_correlation]
-    correlations += [rules.falling_rates_correlation] * (solvency.kept["interest"] == "interest_down")
+    correlations += [rules.falling_rates_correlation] * (
+        solvency.kept["interest"] == "interest_down"
+    )
 
     def combined(errors: float) -> float:
         charges = dict.fromkeys(others, 0.0)
@@ -51,6 +53,7 @@ def formula_charge(solvency: Solvency, factors: Collection[str]) -> FormulaCharg
         same_risks=combined(0),
         standard_error=float(np.abs(combined(1) - combined(0))),
         inside={name: modules[name].net for name in drawn},
-        outside={name: modules[name].net for name in others} | {"operational": solvency.operational},
+        outside={name: modules[name].net for name in others}
+        | {"operational": solvency.operational},
         scr=solvency.scr,
     )

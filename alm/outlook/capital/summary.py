@@ -59,7 +59,9 @@ class Position:
             "quantile": quantile,
             "expected_own_funds": self.year.mean,
             "expected_shortfall": self.loss_at(later.mean_below(self.tail)),
-            "ruin_probability": later.share_below(-self.net_outside / self.discount - self.rounding),
+            "ruin_probability": later.share_below(
+                -self.net_outside / self.discount - self.rounding
+            ),
             "coverage_ratio": (self.own_funds + self.net_outside).over(capital, self.rounding),
         }
 
@@ -112,7 +114,7 @@ def _proxy_check(position: Position) -> ProxyCheck:
     if not (checks := year.checks):
         return ProxyCheck(terms, capital, None, None, None)
     tail = near_tail(checks.scores, position.tail)
-    overall = checks.misfit(np.ones_like(tail), year.weights)
+    overall = checks.misfit(np.ones_like(tail))
     noise = float(np.sqrt(checks.noise[tail].mean()))
     return ProxyCheck(terms, capital, overall, checks.misfit(tail), noise)
 

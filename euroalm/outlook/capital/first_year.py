@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from alm.outlook.capital.later_paths import HEDGE_TENOR
 from alm.outlook.capital.market_state import TENORS, MarketState, Move, observe, yield_changes
 from assumptions.support.arrays import Floats, Integers
 from esg.generator.economy import Economy
@@ -200,10 +201,13 @@ class Continued:
         rows = np.arange(number * BLOCK_SIZE, last) // self.inner
         first = {name: each[rows] for name, each in normals.items()}
         draws = _Pinned(self.seed, number, len(rows), horizon, "sobol", self.set_size, first=first)
-        paths = self.economy.simulate(draws, longest_tenor, "Q")
+        hedge = int(min(HEDGE_TENOR, self.economy.curve.last_maturity - horizon))
+        paths = self.economy.simulate(draws, max(longest_tenor, hedge), "Q")
 
         def scaled(name: str, index: Floats) -> Floats:
-            return np.hstack([index[:, :1], index[:, 1:] * (levels[name][rows] / index[:, 1])[:, None]])
+            return np.hstack(
+                [index[:, :1], index[:, 1:] * (levels[name][rows] / index[:, 1])[:, None]]
+            )
 
         if inflation := paths.inflation:
             inflation = replace(inflation, index=scaled(_PRICES, inflation.index))

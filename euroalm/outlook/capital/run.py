@@ -19,14 +19,14 @@ from alm.valuation.value import value_fund
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
-from esg.scenarios.paths import BLOCK_SIZE
 from euroalm.outlook.capital.supply import FEW_IN_THE_TAIL, Market, draw_market, read_market
 from euroalm.study.study import Study
 from euroalm.variations.solvency_rules import Progress, solvency_under
 
-_FEWEST_TODAY, _FEWEST_PATHS, _MOST_PATHS = 1024, 2048, 65_536
+_MODEST_RUN, _PATHS_A_SCENARIO, _OUTER_A_SCENARIO = 1024, 8, 128
+_FEWEST_PATHS, _MOST_PATHS = 2048, 65_536
 _FEWEST_OUTER, _MOST_OUTER, _FEWEST_NESTED = 65_536, 1_048_576, 2048
-_FEWEST_REVALUED, _USUAL_INNER, _NESTED_INNER = 128, 64, 32
+_FEWEST_REVALUED, _USUAL_INNER, _NESTED_INNER = 128, 128, 32
 _MOST_FOR_THE_FORMULA = 8192
 # For the progress bar, in projected paths: an outer scenario, and a scenario of the formula.
 _OUTER_COST, _FORMULA_COST = 0.02, 15
@@ -55,18 +55,23 @@ class Steps:
             self.progress(*[math.ceil(max(self.total, self._done)) + 1] * 2)
 
 
-def sizes_for(study: Study, is_nested: bool, paths_a_scenario: int = 8) -> CapitalSizes:
-    """The study's `[capital]` sizes. One that it leaves out grows with `run.scenarios`."""
+def sizes_for(study: Study, is_nested: bool, share: float = 1.0) -> CapitalSizes:
+    """The study's `[capital]` sizes. One that it leaves out grows with `run.scenarios`.
+
+    It takes this `share` of the usual paths.
+    """
     keys, scenarios = study.settings.capital, study.settings.run.scenarios
     if not study.economy.is_random:
         scenarios = 1
-    paths = min(max(paths_a_scenario * scenarios, _FEWEST_PATHS), _MOST_PATHS)
+    # A quantile needs more than a mean does, so a study with few scenarios gets more than its due.
+    effort = max(scenarios, min(10 * scenarios, _MODEST_RUN))
+    paths = min(max(share * _PATHS_A_SCENARIO * effort, _FEWEST_PATHS), _MOST_PATHS)
     paths = 2 ** round(math.log2(paths))
-    today, fitting = min(max(scenarios, _FEWEST_TODAY), _MOST_PATHS * 2), keys.fitting or paths
+    today, fitting = min(max(scenarios, paths // 2), 2 * _MOST_PATHS), keys.fitting or paths
     if is_nested:
-        outer = keys.outer or min(max(4 * scenarios, _FEWEST_NESTED), _FEWEST_OUTER)
+        outer = keys.outer or min(max(4 * effort, _FEWEST_NESTED), _FEWEST_OUTER)
         return CapitalSizes(today, outer, fitting, outer, keys.inner or _NESTED_INNER)
-    outer = keys.outer or min(max(BLOCK_SIZE * scenarios, _FEWEST_OUTER), _MOST_OUTER)
+    outer = keys.outer or min(max(_OUTER_A_SCENARIO * effort, _FEWEST_OUTER), _MOST_OUTER)
     inner = keys.inner or min(_USUAL_INNER, paths // _FEWEST_REVALUED)
     revalued = keys.revalued or max(paths // inner, _FEWEST_REVALUED)
     return CapitalSizes(today, outer, fitting, revalued, inner)

@@ -81,7 +81,9 @@ def read_market(study: Study, tail: float) -> Market:
     source = study.source
     if source.is_random and source.count * tail < FEWEST_IN_THE_TAIL:
         needed = math.ceil(FEWEST_IN_THE_TAIL / tail - 1e-9)
-        raise InputError.of("scenarios.file", "capital.small_file", count=source.count, needed=needed)
+        raise InputError.of(
+            "scenarios.file", "capital.small_file", count=source.count, needed=needed
+        )
     paths = gather(source, 1, min(TENORS[-1], study.fund.longest_tenor))
     excess = {name: np.log(paths.indices[name][:, 1] * paths.deflator[:, 1]) for name in INDICES}
     state = observe(paths, [name for name in INDICES if excess[name].std() > STILL])
@@ -142,7 +144,13 @@ def _batch(year: FirstYear, seed: int, count: int, measure: Measure, number: int
 
 
 def _nesting(
-    year: FirstYear, seed: int, count: int, inner_seed: int, rows: Integers, inner: int, set_size: int
+    year: FirstYear,
+    seed: int,
+    count: int,
+    inner_seed: int,
+    rows: Integers,
+    inner: int,
+    set_size: int,
 ) -> Blocks:
     """The normals of the outer scenarios are drawn again, as they are too many to keep."""
     size = _batch_size(count)
