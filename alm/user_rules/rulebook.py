@@ -14,7 +14,6 @@ import numpy as np
 from alm.rules.accounts import Accounts, as_numbers
 from alm.rules.state import ANSWER, DECISIONS, FAILED, SCENARIO, YEAR, State
 from alm.user_rules.arguments import ARRAYS, Call, plan_call
-from alm.user_rules.compiling import address_of
 from alm.user_rules.functions import UserRule
 from alm.user_rules.inputs import COHORT_TERMS
 from alm.user_rules.management import Management
@@ -49,6 +48,8 @@ class Rulebook:
 
     def compile(self) -> dict[str, int]:
         """Each rule's address. There is none while Numba is switched off."""
+        from alm.user_rules.compiling import address_of  # it loads much of Numba's compiler
+
         rules = {} if numba.config.DISABLE_JIT else self.rules
         return {name: address_of(rule, self.calls[name]) for name, rule in rules.items()}
 

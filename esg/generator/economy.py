@@ -17,8 +17,6 @@ from esg.generator.index_returns import excess_returns, random_indices
 from esg.indices.growth_optimal import GrowthOptimal
 from esg.indices.model import IndexModel
 from esg.rates.model import RateModel, RatePaths
-from esg.rates.square_root.cir_plus_plus import CirPlusPlus
-from esg.real_world.excess_return import implied_risk_price
 from esg.real_world.risk_premiums import RATE_KEYS, RealWorld
 from esg.sampling.draws import Draws, accumulate
 from esg.scenarios.credit_paths import SOVEREIGN
@@ -97,6 +95,9 @@ class Economy:
         target = self.real_world.long_run_excess_return
         if target is None:
             return self.real_world.rate_risk_price
+        from esg.rates.square_root.cir_plus_plus import CirPlusPlus
+        from esg.real_world.excess_return import implied_risk_price
+
         if not isinstance(self.rates, CirPlusPlus):
             key = "real_world.long_run_excess_return"
             raise InputError.of(key, "rates.excess_return_needs_cir", model=self.rates.name)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
 from assumptions.support.arrays import Floats
+from assumptions.support.special import ndtr
 from esg.pricing.exercise import exercise_level
 from esg.pricing.options import SwapOptions
 
@@ -33,5 +33,5 @@ def two_factor_prices(options: SwapOptions, first: Floats, second: Floats) -> Fl
 def _prices_given(options: SwapOptions, values: Floats, loadings: Floats) -> Floats:
     amounts = values / options.opening[:, None] * np.exp(-(loadings**2) / 2)
     level, sign = exercise_level(amounts, loadings), options.sign
-    paid = values * special.ndtr(-sign[:, None] * (level[..., None] + loadings))
-    return sign * (options.opening * special.ndtr(-sign * level) - paid.sum(axis=-1))
+    paid = values * ndtr(-sign[:, None] * (level[..., None] + loadings))
+    return sign * (options.opening * ndtr(-sign * level) - paid.sum(axis=-1))

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import special
 
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
+from assumptions.support.special import ndtr
 from esg.curves.curve import Curve
 from esg.pricing.instruments import Instrument
 from esg.pricing.options import SwapOptions
@@ -21,14 +21,14 @@ def bachelier(forward: Floats, strike: Floats, deviation: Floats, sign: Floats |
     """E[max(sign (F - K), 0)] for a normal F."""
     gap, deviation = sign * (forward - strike), np.maximum(deviation, _TINY)
     reach = gap / deviation
-    return gap * special.ndtr(reach) + deviation * np.exp(-(reach**2) / 2) / math.sqrt(2 * math.pi)
+    return gap * ndtr(reach) + deviation * np.exp(-(reach**2) / 2) / math.sqrt(2 * math.pi)
 
 
 def black(forward: Floats, strike: Floats, deviation: Floats, sign: Floats | int) -> Floats:
     """E[max(sign (F - K), 0)] for a lognormal F; `deviation` is that of its logarithm."""
     deviation = np.maximum(deviation, _TINY)
     upper = np.log(forward / np.maximum(strike, _TINY)) / deviation + deviation / 2
-    odds = special.ndtr(sign * upper), special.ndtr(sign * (upper - deviation))
+    odds = ndtr(sign * upper), ndtr(sign * (upper - deviation))
     return sign * (forward * odds[0] - strike * odds[1])
 
 

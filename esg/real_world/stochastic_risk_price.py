@@ -15,7 +15,6 @@ from assumptions.support.errors import InputError
 from assumptions.support.ranges import Range
 from assumptions.support.sections import Section
 from esg.rates.model import RateModel, RatePaths
-from esg.rates.square_root.process import SquareRoot
 from esg.sampling.draws import Draws, accumulate
 
 SHARPE_RATIO = Range(-2, 2, fraction=True)
@@ -51,6 +50,8 @@ class StochasticRiskPrice(Section):
         level, speed = abs(self.long_run_level), self.mean_reversion
         start = level if self.initial_value is None else abs(self.initial_value)
         if self.volatility**2:
+            from esg.rates.square_root.process import SquareRoot
+
             process = SquareRoot(speed, speed * level, self.volatility)
             size = process.simulate(start, 1.0, draws.normals("risk price", 2))[:, :-1]
         else:

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from assumptions.support.arrays import Floats
+from assumptions.support.special import ndtri
 from esg.sampling import sobol
 from esg.scenarios.paths import BLOCK_SIZE
 
@@ -67,8 +68,6 @@ class Draws:
 
     def _sobol_steps(self, generator: np.random.Generator, factor: str, per_year: int) -> Floats:
         """Shaped (normal, year, scenario)."""
-        from scipy.special import ndtri
-
         from esg.sampling.rotation import add_product
 
         steps = np.zeros((per_year, self.horizon, self.count))

@@ -13,6 +13,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from assumptions.support.arrays import Floats
+from assumptions.support.special import ndtri, stdtrit
 
 # With fewer scenarios than this for each control, fitting it adds more noise than it removes.
 SCENARIOS_PER_CONTROL = 25
@@ -34,8 +35,6 @@ def student_widening(groups: int, group_size: int) -> float:
     """
     if group_size == 1 or groups < 2:
         return 1.0
-    from scipy.special import ndtri, stdtrit
-
     return float(stdtrit(groups - 1, 0.975) / ndtri(0.975))
 
 

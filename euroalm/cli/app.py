@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 import pkgutil
 import re
 import sys
@@ -56,6 +57,7 @@ def _collect_garbage_seldom() -> None:
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # the process is ours
         _collect_garbage_seldom()
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # else it searches every package
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console lacks some characters

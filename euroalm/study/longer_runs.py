@@ -8,7 +8,6 @@ import polars as pl
 
 from alm.fund.segregated import split
 from alm.projection.execution import Execution
-from alm.valuation.policies.by_policy import value_policies
 from alm.valuation.precision import value_to_error
 from alm.valuation.results import Valuation
 from assumptions.support.errors import InputError
@@ -34,6 +33,8 @@ def value_to_target(study: Study, target_error: float, execution: Execution) -> 
 
 def share_out(study: Study, result: Valuation, execution: Execution) -> pl.DataFrame:
     """Each row's share of `result`, on as many scenarios as `result` ran."""
+    from alm.valuation.policies.by_policy import value_policies
+
     source = study.source
     if isinstance(source, Simulation):
         source = replace(source, count=result.scenarios)

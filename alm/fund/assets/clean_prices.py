@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import stdtrit
 
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.notices import Notice
+from assumptions.support.special import stdtrit
 from esg.curves.curve import Curve
 from portfolios.assets.holdings import held_bonds
 from portfolios.assets.inventory import Assets

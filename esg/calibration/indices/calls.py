@@ -11,10 +11,11 @@ from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from esg.calibration.calibration_settings import CalibrationSettings
 from esg.calibration.indices.call_prices import CallPricer
+from esg.calibration.kept_fits import fitted
 from esg.calibration.quotes.call_quotes import Calls
 from esg.calibration.rates.diagnosis import bound_warnings, few_quotes_warnings, listed
 from esg.calibration.results import IndexFit
-from esg.calibration.solver import error_scale, minimise, remembered
+from esg.calibration.solver import error_scale, minimise
 from esg.calibration.space import Space
 from esg.indices.black_scholes import BlackScholes
 from esg.indices.model import IndexModel, variance_share
@@ -51,17 +52,18 @@ def fit_black_scholes(
     market = money.prices
     scale = _scale(money, market, settings)
 
-    def solve() -> IndexFit:
+    def solve() -> Floats:
+        """Each year's volatility, then each call's price."""
         prices = CallPricer(rates, correlation, money).lognormal
         start = money.implied if by_term else money.implied.mean(keepdims=True)
         found = minimise(lambda point: (prices(point[pieces]) - market) * scale, [start])[pieces]
-        model = BlackScholes(volatility=found.tolist() if by_term else found[0])
-        every = (
-            prices(found) if used.all() else reprice(model, calls, rates, correlation).model_prices
-        )
-        return IndexFit(model, ("volatility",), calls, every, used)
+        every = prices if used.all() else CallPricer(rates, correlation, calls).lognormal
+        return np.append(found, every(found))
 
-    fit = remembered((*_key(calls, rates, correlation), by_term, settings.error), solve)
+    key = (*_key(calls, rates, correlation), by_term, settings.error)
+    volatilities, prices = np.split(fitted(key, solve, type(rates)), [len(pieces)])
+    model = BlackScholes(volatility=volatilities.tolist() if by_term else volatilities[0])
+    fit = IndexFit(model, ("volatility",), calls, prices, used)
     errors, warnings = fit.model_prices[used] / market - 1, []
     if abs(errors[worst := np.abs(errors).argmax()]) >= _POOR_TERM_FIT:
         is_alone = by_term or len(errors) == 1
@@ -123,7 +125,8 @@ def fit_smile(
     def closest(target: Floats, starts: list[Floats]) -> Floats:
         return minimise(lambda point: (formula(point) - target) * scale, starts)
 
-    def solve() -> IndexFit:
+    def solve() -> Floats:
+        """The point found, then each call's price."""
         pricer = CallPricer(rates, correlation, calls)
         starts = [space.point(each) for each in space.starts()] if space.free else [np.zeros(0)]
         effect = pricer.rate_effect(model.parse(space.parameters(starts[0]), index))
@@ -133,11 +136,13 @@ def fit_smile(
             before, effect = effect, pricer.rate_effect(found)
             if np.all(np.abs(effect - before) <= _SETTLED * calls.vegas):
                 break
-        every = np.ones(len(market), dtype=bool)
-        return IndexFit(found, tuple(space.free), calls, formula(starts[0]) + effect, every)
+        return np.append(starts[0], formula(starts[0]) + effect)
 
     searched = (model, *space.searches.items(), *space.held.items(), settings.error)
-    fit = remembered((*_key(calls, rates, correlation), *searched), solve)
+    key = (*_key(calls, rates, correlation), *searched)
+    point, prices = np.split(fitted(key, solve, model, type(rates)), [len(space.free)])
+    best, every = model.parse(space.parameters(point), index), np.ones(len(market), dtype=bool)
+    fit = IndexFit(best, tuple(space.free), calls, prices, every)
     return fit, _smile_warnings(index, fit, space, unseen)
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from esg.calibration.calibration_settings import ErrorKind
+from esg.calibration.kept_fits import fitted
 from esg.calibration.quotes.rate_quotes import Quote
 from esg.calibration.rates.by_term import gathered, scattered, split_by_term
-from esg.calibration.rates.kept_fits import kept
 from esg.calibration.rates.negative_rates import NegativeLimit
-from esg.calibration.solver import error_scale, minimise, remembered
+from esg.calibration.solver import error_scale, minimise
 from esg.calibration.space import Space
 from esg.curves.curve import Curve
 from esg.pricing.options import SwapOptions
@@ -94,8 +94,7 @@ def fit_rates(
         return minimise(lambda x: errors(at(x)), map(space.point, starts))
 
     key = (model, used, error, space.feller, tuple(sorted(space.held.items())), seen, limit)
-    is_ours = model.__module__.startswith("esg.")  # an edit to a user's model would go unseen
-    point = remembered(key, partial(kept, key, solve) if is_ours else solve)
+    point = fitted(key, solve, model)
     return model.parse({**gathered(space.parameters(point)), "curve": curve}, "rates")
 
 

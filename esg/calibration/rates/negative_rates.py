@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from assumptions.support.arrays import Floats
+from assumptions.support.special import ndtr
 from esg.rates.model import RateModel
 from esg.sampling.draws import Draws
 from esg.scenarios.paths import BLOCK_SIZE
@@ -30,7 +30,7 @@ class NegativeLimit(NamedTuple):
         return float(np.mean(self._one_year_rates(rates) < -1e-12))
 
     def smooth_share(self, rates: RateModel) -> float:
-        return float(np.mean(special.ndtr(-self._one_year_rates(rates) / _BLUR)))
+        return float(np.mean(ndtr(-self._one_year_rates(rates) / _BLUR)))
 
     def _one_year_rates(self, rates: RateModel) -> Floats:
         years = max(int(min(self.horizon, rates.curve.last_maturity - 1)), 1)

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from assumptions.support.arrays import Floats
+from assumptions.support.special import exprel
 from esg.pricing.gaussian import one_factor_prices
 from esg.pricing.options import SwapOptions
 from esg.rates.by_year import each_year
@@ -24,7 +24,7 @@ PRICED_TENOR = 10.0
 
 def decayed_time(speed: Floats | float, times: Floats | float) -> Floats:
     """B(t) = (1 - exp(-a t)) / a."""
-    return np.asarray(times * special.exprel(-speed * times))
+    return np.asarray(times * exprel(-speed * times))
 
 
 class GaussianModel(RateModel):

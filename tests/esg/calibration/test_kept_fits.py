@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from esg.calibration.rates import kept_fits
+from esg.calibration import kept_fits
 
 POINT = [0.1 + 0.2, 1 / 3]
 

@@ -5,6 +5,7 @@ import pytest
 import esg
 from esg.calibration.indices.calls import reprice
 from esg.calibration.quotes.call_quotes import Calls
+from esg.calibration.solver import forget_fits
 from esg.generator.market_settings import MarketSettings, build_economy, calibrate_market
 from tests.esg.indices.examples import PARAMETERS, example
 
@@ -111,3 +112,23 @@ def test_bad_strikes_are_named(columns, message):
     calls = pd.DataFrame({"expiry": [1, 1], "implied_vol": [0.2, 0.2], **columns})
     with pytest.raises(esg.InputError, match=message):
         calibrate_market(market({"model": "heston"}, calls), CURVE)
+
+
+@pytest.mark.parametrize("model", ["black-scholes", "merton"])
+def test_a_later_process_takes_the_fit_from_the_disk(model, tmp_path, monkeypatch):
+    monkeypatch.setenv("EUROALM_CACHE_DIR", str(tmp_path))
+    quotes = pd.DataFrame({"expiry": [1, 1, 2], "forward_strike": [0.8, 1, 1]})
+    quotes["implied_vol"] = [0.23, 0.2, 0.21]
+
+    def fit(correlation):
+        forget_fits()
+        settings = market({"model": model}, quotes, correlation=correlation)
+        return calibrate_market(settings, CURVE).indices["equity"]
+
+    first = fit(0.3)
+    monkeypatch.setattr("esg.calibration.indices.calls.CallPricer", None)
+    second = fit(0.3)
+    assert second.model == first.model
+    assert second.model_prices.tolist() == first.model_prices.tolist()
+    with pytest.raises(TypeError, match="not callable"):
+        fit(0.2)

@@ -28,7 +28,7 @@ def test_help_loads_no_numerical_library():
 def test_value_loads_only_what_it_needs_and_fits_once(tmp_path):
     code = (
         "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr));"
-        "from euroalm.cli import main; main(['value', 'demo', '--scenarios', '16', '--json'])"
+        "from euroalm.cli import main; main(['value', 'simple-fund', '--scenarios=32', '--json'])"
     )
     environment = os.environ | {"EUROALM_CACHE_DIR": str(tmp_path)}
     first, second = (python(code, env=environment) for _ in range(2))
@@ -37,6 +37,7 @@ def test_value_loads_only_what_it_needs_and_fits_once(tmp_path):
     assert "scipy.optimize" in first.stderr.split()
     unused = {"pandas", "matplotlib", "jinja2", "xlsxwriter", "fastexcel", "distributed"}
     unused |= {"scipy.optimize", "scipy.stats", "scipy.sparse", "euroalm.reproduction"}
+    unused |= {"scipy.special", "alm.user_rules.compiling", "esg.rates.square_root"}
     assert not unused & set(second.stderr.split())
 
 

@@ -12,9 +12,9 @@ import json
 import os
 import pickle
 import platform
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -23,13 +23,23 @@ import scipy
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.files import written_whole
+from esg.calibration.solver import remembered
 
 FOLDER_VARIABLE, NO_FOLDER = "EUROALM_CACHE_DIR", "none"
 _NAME_DIGITS = 3  # so there are never more than 4,096 files: a later fit replaces an earlier one
 
 
+def fitted(inputs: Hashable, search: Callable[[], Floats], *models: type) -> Floats:
+    """What `search` finds, from memory or from the disk where it was found before.
+
+    With a user's own class among `models` it is not kept on disk, as an edit would go unseen.
+    """
+    are_ours = all(model.__module__.startswith("esg.") for model in models)
+    return remembered(inputs, partial(kept, inputs, search) if are_ours else search).copy()
+
+
 def kept(inputs: object, search: Callable[[], Floats]) -> Floats:
-    """The point that `search` finds. `inputs` must hold all that it depends on, but the code."""
+    """The numbers that `search` finds. `inputs` must hold all that it depends on, but the code."""
     if (folder := _folder()) is None:
         return search()
     key = _key(inputs)
@@ -70,6 +80,6 @@ def _seal(key: str, point: list[float]) -> str:
 def _code() -> tuple[str, ...]:
     """The models' sources, and what else may move a fit's last bits."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[2].rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest(), np.__version__, scipy.__version__, platform.node()
