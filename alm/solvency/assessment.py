@@ -78,7 +78,7 @@ def assess(
         pairs = zip(by_fund.pop(PAID_UP), basis.base, strict=True)
         rises = [after.best_estimate - before.best_estimate for after, before in pairs]
         in_premiums = profit_in_premiums(basis.policies, rises, rules.future_premiums.groups_offset)
-    by_fund |= {name: basis.on_scenarios(sources[name], execution) for name in INTEREST}
+    by_fund |= {name: basis.on_scenarios(name, sources[name], execution) for name in INTEREST}
     outcomes = {name: added(each) for name, each in by_fund.items()}
 
     inputs, scores = sampled_inputs(base, outcomes)

@@ -14,7 +14,7 @@ from alm.projection.execution import Execution
 from alm.solvency.shocks.funds import with_business, with_default, with_losses, without_premiums
 from alm.solvency.shocks.life import Rows, Selection, life_stresses, value_left_behind
 from alm.solvency.shocks.market import AssetShock
-from alm.solvency.shocks.runs import RunOutcome, outcome_of, run_together
+from alm.solvency.shocks.runs import RunOutcome, ShockedFund, outcome_of, run_together
 from alm.valuation.policies.by_policy import Policies, value_policies
 from alm.valuation.results import Valuation
 from alm.valuation.value import value_fund
@@ -75,11 +75,12 @@ class Basis:
         if default > 0:
             builders["default"], keys["default"] = partial(with_default, funds, default), default
 
-        new = {key: builders[name]() for name, key in keys.items() if key not in self._outcomes}
+        new = {key: shock for shock, key in keys.items() if key not in self._outcomes}
+        names = list(self.fund.members)
         changed = {
-            (key, place): fund
-            for key, shocked in new.items()
-            for place, fund in enumerate(shocked)
+            (key, place): ShockedFund(fund, shock, names[place])
+            for key, shock in new.items()
+            for place, fund in enumerate(builders[shock]())
             if fund is not funds[place]
         }
         outcomes = run_together(list(changed.values()), self.source, execution)
@@ -88,11 +89,14 @@ class Basis:
             self._outcomes[key] = [found.get((key, i), base) for i, base in enumerate(self.base)]
         return {name: self._outcomes[key] for name, key in keys.items()}
 
-    def on_scenarios(self, source: ScenarioSource, execution: Execution) -> list[RunOutcome]:
+    def on_scenarios(
+        self, shock: str, source: ScenarioSource, execution: Execution
+    ) -> list[RunOutcome]:
         """Run an interest shock. The scenarios reprice the fund's bonds, but not the units'."""
         moved = with_unit_bonds_repriced(self.portfolio, self.source.curve, source.curve)
         fund = self.fund if moved is self.portfolio else self.fund.with_business(moved)
-        return run_together(list(fund.members.values()), source, execution)
+        runs = [ShockedFund(member, shock, name) for name, member in fund.members.items()]
+        return run_together(runs, source, execution)
 
     def _with_losses(self, shock: AssetShock) -> list[Fund]:
         shocked = with_losses(self.fund, self.portfolio, self.source.curve, shock)
@@ -119,8 +123,9 @@ def value_basis(
 ) -> Basis:
     """Value the fund and each of its rows, and choose the rows that each life shock hits."""
 
-    def run(lapsed: Fund) -> float:
-        return run_together([lapsed], source, execution)[0].best_estimate
+    def run(name: str, lapsed: Fund) -> float:
+        runs = [ShockedFund(lapsed, "lapse_mass", name)]
+        return run_together(runs, source, execution)[0].best_estimate
 
     valuation, stresses = value_fund(fund, source, execution), life_stresses(life)
     factors, members = (1 + life.lapse_up, 1 - life.lapse_down), []
@@ -129,14 +134,14 @@ def value_basis(
     for name, (member, part) in split(fund, portfolio).items():
         own = valuation.funds.get(name, valuation)
         members.append(policies := value_policies(member, part, source, own, execution, factors))
-        rows = Rows(
-            policies, value_left_behind(policies, life.lapse_mass, run), fixed_expense_share
-        )
+        left_behind = value_left_behind(policies, life.lapse_mass, partial(run, name))
+        rows = Rows(policies, left_behind, fixed_expense_share)
         for shock, stress in stresses.items():
             candidates, dearest = rows.where_adverse(stress), 0
             if len(candidates) > 1:
-                shocked = [with_business(member, each.portfolio) for each in candidates]
-                outcomes = run_together(shocked, source, execution)
+                shocked = (with_business(member, each.portfolio) for each in candidates)
+                runs = [ShockedFund(each, shock, name) for each in shocked]
+                outcomes = run_together(runs, source, execution)
                 dearest = int(outcomes[1].best_estimate > outcomes[0].best_estimate)
                 tried.setdefault(shock, []).append(outcomes[dearest])
             selections[shock].append(candidates[dearest])

@@ -11,6 +11,7 @@ from alm.fund.fund import Fund
 from alm.projection.engine import project_block
 from alm.solvency.shocks.funds import without_premiums
 from alm.solvency.shocks.life import Selection
+from alm.user_rules.faults import RuleError
 from alm.valuation.flows import deflators, flows_by_kind
 from alm.valuation.policies.by_policy import Policies
 from assumptions.support.arrays import Floats, aligned_zeros
@@ -97,8 +98,12 @@ def later_mass_lapses(policies: Policies, hit: Selection, share: float, curve: C
         )
         return replace(fund, liabilities=replace(fund.liabilities, cohorts=lapsed))
 
-    after = np.array([best_estimate(lapsed_in(year)) for year in range(years)])
-    return (after - best_estimate(fund)) / curve.discount(np.arange(years))
+    before = best_estimate(fund)
+    try:
+        after = np.array([best_estimate(lapsed_in(year)) for year in range(years)])
+    except RuleError as error:
+        raise error.with_figures(shock="lapse_mass") from None
+    return (after - before) / curve.discount(np.arange(years))
 
 
 def _by_year(table: Floats, years: int) -> Floats:

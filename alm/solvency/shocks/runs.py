@@ -12,6 +12,7 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.projection.engine import project_totals
 from alm.projection.execution import Execution
+from alm.user_rules.faults import RuleError
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import balance_sheet
 from assumptions.support.arrays import Floats
@@ -24,6 +25,14 @@ KEPT = (
     *("assets", "best_estimate", "guaranteed", "accounting_leak"),
     *("expenses", "guaranteed_expenses"),
 )
+
+
+class ShockedFund(NamedTuple):
+    """A fund to run. A failing rule's error cites its `shock`, and its `name` if it has one."""
+
+    fund: Fund
+    shock: str
+    name: str
 
 
 class RunOutcome(NamedTuple):
@@ -60,14 +69,14 @@ def added(funds: Sequence[RunOutcome]) -> RunOutcome:
 
 
 def run_together(
-    funds: Sequence[Fund], source: ScenarioSource, execution: Execution
+    runs: Sequence[ShockedFund], source: ScenarioSource, execution: Execution
 ) -> list[RunOutcome]:
     """Value funds that have the same horizon, on one block of scenarios at a time."""
-    if not funds:
+    if not runs:
         return []
     if tell := execution.progress:  # each block counts once for each fund
-        execution = replace(execution, progress=partial(_repeat, tell, len(funds)))
-    blocks = list(execution.map(partial(_run_block, funds, source), block_count(source.count)))
+        execution = replace(execution, progress=partial(_repeat, tell, len(runs)))
+    blocks = list(execution.map(partial(_run_block, runs, source), block_count(source.count)))
     outcomes = []
     for parts in zip(*blocks, strict=True):
         rows = np.vstack(parts)
@@ -85,11 +94,16 @@ def _repeat(tell: Callable[[int, int], None], times: int, done: int, blocks: int
         tell(done, blocks)
 
 
-def _run_block(funds: Sequence[Fund], source: ScenarioSource, number: int) -> list[Floats]:
-    scenarios = source.block(number, funds[0].horizon, max(f.longest_tenor for f in funds))
-    return [_kept(fund, source, scenarios) for fund in funds]
+def _run_block(runs: Sequence[ShockedFund], source: ScenarioSource, number: int) -> list[Floats]:
+    longest_tenor = max(run.fund.longest_tenor for run in runs)
+    scenarios = source.block(number, runs[0].fund.horizon, longest_tenor)
+    return [_kept(run, source, scenarios) for run in runs]
 
 
-def _kept(fund: Fund, source: ScenarioSource, scenarios: Scenarios) -> Floats:
-    values, controls = balance_sheet(source.count, project_totals(fund, scenarios))
+def _kept(run: ShockedFund, source: ScenarioSource, scenarios: Scenarios) -> Floats:
+    try:
+        projection = project_totals(run.fund, scenarios)
+    except RuleError as error:
+        raise error.with_figures(shock=run.shock, fund=run.name) from None
+    values, controls = balance_sheet(source.count, projection)
     return np.column_stack([*(values[name] for name in KEPT), controls])

@@ -9,14 +9,14 @@ from pytest import approx
 import euroalm
 from alm.projection import engine
 from alm.projection.execution import Execution
-from alm.solvency.shocks.runs import run_together
+from alm.solvency.shocks.runs import ShockedFund, run_together
 
 
 def test_slices_change_no_figure(cases, monkeypatch):
     study = euroalm.load(cases / "small-fund", {"run.scenarios": 100})
 
     def figures():
-        (outcome,) = run_together([study.fund], study.source, Execution())
+        (outcome,) = run_together([ShockedFund(study.fund, "none", "")], study.source, Execution())
         return euroalm.value(study), outcome
 
     whole, outcome = figures()
