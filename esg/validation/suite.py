@@ -24,7 +24,7 @@ from esg.scenarios.paths import (
 )
 from esg.validation import coverage
 from esg.validation.bands import BandOutcome, BandTally, Sample
-from esg.validation.checks import credit, drivers, martingales, repricing
+from esg.validation.checks import credit, drivers, martingales, parity, repricing
 from esg.validation.checks.repricing import Repriced
 from esg.validation.checks.strays import Strays
 from esg.validation.market import verdict
@@ -203,16 +203,18 @@ def validate_scenarios(
     assert prices is not None
     with np.errstate(all="ignore"):
         outcomes = tally.judge(level * (1 - MARKET_SHARE), settings.drift_tolerance)
+        outcomes = parity.where_needed(outcomes)
         volatilities = options.volatilities(prices.judge(level * MARKET_SHARE)[0])
         correlations = observed.correlations
-    warnings = coverage.skewed(outcomes, horizon) + coverage.out_of_reach(claims, horizon, tenor)
+    warnings = coverage.skewed(parity.less_covered(outcomes), horizon)
+    warnings += coverage.out_of_reach(claims, horizon, tenor)
     if from_file:
         outcomes, adjusted = coverage.without_adjusted(outcomes)
         warnings += adjusted
     tests = {test.name: test for test in outcomes}
     against_market = verdict.market_tests(volatilities, settings)
     market_decides = from_file or settings.sets_tolerance
-    untested = coverage.untested(outcomes, horizon)
+    untested = coverage.untested(parity.less_covered(outcomes), horizon)
     untested += verdict.untested(volatilities, claims, bool(correlations))
     untested += verdict.too_noisy(against_market, volatilities, settings)
     if is_foreign:
@@ -250,4 +252,4 @@ def _samples(paths: Scenarios, curve: Curve, claims: Provenance, given: list[int
         *martingales.yearly_linked_returns(paths, curve),
         *martingales.yearly_bond_returns(paths, curve, long, given),
     ]
-    return [*samples, martingales.pooled(samples)]
+    return [*samples, martingales.pooled(samples), *parity.receivers(paths, curve, claims)]

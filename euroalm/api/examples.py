@@ -42,6 +42,7 @@ def init(
     from_files: File | Iterable[File] | None = None,
     valuation_date: date | str | None = None,
     lang: str = "en",
+    whole: bool = False,
 ) -> list[Path]:
     """Write a commented study to edit: a copy of an example, or a draft from your own files.
 
@@ -55,6 +56,8 @@ def init(
             `folder` unchanged, unless they lie in it.
         valuation_date: That of a draft. By default it is looked for in the files, and marked.
         lang: "en" or "fr", for a draft's comments.
+        whole: Whether to copy all of `demo`. By default only its fund in euros is copied, as a
+            short study whose two tables you can replace. Other examples are always copied whole.
 
     Returns:
         The files written, with `study.toml` last.
@@ -73,7 +76,7 @@ def init(
         return draft(Path(folder), example, from_files, valuation_date, lang).files
     if valuation_date is not None:
         raise InputError.of("valuation_date", "init.needs_files")
-    return copy_example(example, Path(folder))
+    return copy_example(example, Path(folder), whole)
 
 
 def draft(

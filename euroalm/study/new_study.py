@@ -12,26 +12,29 @@ from pathlib import Path
 from assumptions.support.drafts import drafts_beside
 from assumptions.support.errors import InputError, suggest
 from assumptions.support.files import folders_made, locked, writing_to
-from euroalm.study.recommended import with_recommended
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names
 
-# Examples share files, as in "../demo/assets.csv".
+SHORT_STUDY = "short.toml"
+# Examples share files, as in "../simple-fund/assets.csv".
 _FILE_NAME = re.compile(r'"((?:\.\./[\w+-]+/)?([\w.+-]+\.\w+))"')
 
 
-def copy_example(example: str, folder: Path) -> list[Path]:
-    """The copy stands alone: tables that it borrows from other examples are copied beside it."""
+def copy_example(example: str, folder: Path, whole: bool = False) -> list[Path]:
+    """The copy stands alone: tables that it borrows from other examples are copied beside it.
+
+    An example may have a shorter study to start from, which is copied unless `whole` is true.
+    """
     if example not in example_names():
         suggestion = suggest(example, example_names())
         raise InputError.of("example", "cases.unknown", name=example, suggestion=suggestion)
     home, contents = EXAMPLES / example, {}
-    text = (home / STUDY_FILE).read_text(encoding="utf-8")
+    is_short = not whole and (home / SHORT_STUDY).is_file()
+    text = (home / (SHORT_STUDY if is_short else STUDY_FILE)).read_text(encoding="utf-8")
     for given, name in _FILE_NAME.findall(text):
         if (home / given).is_file():
             contents[name] = (home / given).read_bytes()
             text = text.replace(f'"{given}"', f'"{name}"')
-    # The other examples each show a paper's or a model's settings, and are copied as they are.
-    contents[STUDY_FILE] = (with_recommended(text) if example == "demo" else text).encode()
+    contents[STUDY_FILE] = text.encode()
     with filled_whole(folder) as scratch:
         for name, content in contents.items():
             (scratch / name).write_bytes(content)

@@ -59,7 +59,7 @@ def test_a_sentence_with_no_french_is_marked():
 
 def test_an_examples_description_is_translated_unless_it_was_changed():
     text = euroalm.load("demo").settings.description
-    assert description(text, "demo", FRENCH).startswith("Un fonds fictif")
+    assert description(text, "demo", FRENCH).startswith("Un assureur fictif")
     assert description(text, "demo", ENGLISH) == text
     assert description("Mine", "demo", FRENCH) == "Mine"
     assert description(text, None, FRENCH) == text

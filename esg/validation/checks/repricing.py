@@ -43,7 +43,7 @@ def options(paths: Scenarios, curve: Curve, claims: Provenance) -> Iterator[Samp
     for name, listed in [(QUOTES, claims.quotes), (SMILE, claims.smile)]:
         reach = paths.horizon, paths.zero_coupon.shape[2] - 1
         if chosen := [each for each in listed if can_be_priced(each.instrument, *reach)]:
-            rows = _laid_out(tuple(each.instrument for each in chosen), curve)
+            rows = laid_out(tuple(each.instrument for each in chosen), curve)
             firsts = np.searchsorted(rows.owner, np.arange(rows.count))
             last_fixings = np.rint(np.maximum.reduceat(rows.expiry, firsts)).astype(int)
             prices = np.array([each.model_price for each in chosen])
@@ -91,8 +91,8 @@ def option_label(instrument: Instrument) -> Notice:
     return Notice("validation.point.option", instrument=name, strike=instrument.strike)
 
 
-@lru_cache(maxsize=2)
-def _laid_out(instruments: tuple[Instrument, ...], curve: Curve) -> SwapOptions:
+@lru_cache(maxsize=3)
+def laid_out(instruments: tuple[Instrument, ...], curve: Curve) -> SwapOptions:
     return SwapOptions(instruments, curve)
 
 

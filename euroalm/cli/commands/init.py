@@ -24,6 +24,7 @@ Lang = Annotated[
     Option(metavar="en|fr", case_sensitive=False, help="Of errors, and a draft's comments."),
 ]
 Day = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="With --from: the valuation date.")]
+Whole = Annotated[bool, Option("--whole", help="Copy all of demo, and not only its fund in euros.")]
 
 
 def command(
@@ -33,6 +34,7 @@ def command(
     files: From = None,
     date: Day = None,
     lang: Lang = Language.ENGLISH,
+    whole: Whole = False,
 ) -> None:
     """Write a commented study to edit, from an example or from your own files."""
     from euroalm.api.examples import draft, init
@@ -44,7 +46,8 @@ def command(
             return
         if more:
             raise InputError.of(str(more[0]), "init.needs_files")
-        names = ", ".join(path.name for path in init(folder, example, valuation_date=date))
+        written = init(folder, example, valuation_date=date, whole=whole)
+    names = ", ".join(path.name for path in written)
     _print(f"Wrote {names} in {folder}.", f"Edit them, then run: euroalm value {quoted}")
 
 

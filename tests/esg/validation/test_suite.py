@@ -117,7 +117,20 @@ def test_a_missing_convexity_in_the_deflator_is_caught():
 
 def test_a_wrong_volatility_is_caught_by_the_options_alone():
     wrong = esg.HullWhite(curve=CURVE, mean_reversion=0.05, volatility=0.0064)
-    assert failures(simulation(rates=wrong), describe(simulation(), 30)) == {"swaption smile"}
+    assert failures(simulation(rates=wrong), describe(simulation(), 30)) == {
+        "swaption smile",
+        "swaption smile, by parity",
+    }
+
+
+def test_a_receiver_too_skewed_to_test_is_tested_by_parity():
+    found = validate_scenarios(simulation(), describe(simulation(), 20), 20)
+    tests = {test.name: test for test in found.tests}
+    skewed = [point.label for point in tests["swaption smile"].points if not point.trusted]
+    assert skewed
+    assert [point.label for point in tests["swaption smile, by parity"].tested] == skewed
+    assert found.passed
+    assert "smile" not in "".join([*found.warnings, *found.not_tested])
 
 
 def test_drivers_with_fat_tails_or_a_memory_are_caught():
