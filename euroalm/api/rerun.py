@@ -19,6 +19,7 @@ from euroalm.study.audit_trail import (
     versions,
     written_keys,
 )
+from euroalm.study.former_examples import as_named_today
 from euroalm.study.moved_files import after_moves, as_now_placed
 from euroalm.study.recorded_run import (
     load_as_recorded,
@@ -71,7 +72,9 @@ def rerun(
         True
     """
     path = Path(folder) if Path(folder).is_file() else Path(folder, TRAIL)
-    trail = read_trail(path)
+    trail, renamed = read_trail(path), list[Notice]()
+    if study is None:
+        trail, renamed = as_named_today(trail)
     file = (
         study.path if isinstance(study, Study) else recorded_study_file(trail["study"], path, study)
     )
@@ -106,7 +109,7 @@ def rerun(
         software=changes_between("version", trail["versions"], versions()),
         problems=list(map(str, problems)),
         corrections=_corrections_found(trail, loaded, changes, problems),
-        notes=_example_notes(trail, file, changes),
+        notes=renamed + _example_notes(trail, file, changes),
     )
 
 

@@ -131,10 +131,9 @@ def test_a_stored_report_reruns(release):
 
 
 @every_release
-def test_a_report_of_the_bundled_demo_reruns_or_says_why_not(release):
+def test_a_report_of_the_bundled_demo_reruns_on_the_fund_that_it_was(release):
     result = euroalm.rerun("example-report")
-    if [note.code for note in result.notes] == ["rerun.example_changed"]:
-        result = euroalm.rerun("example-report", "studies/demo")
+    assert "rerun.example_changed" not in [note.code for note in result.notes]
     assert (result.unexplained, result.problems) == ([], [])
 
 

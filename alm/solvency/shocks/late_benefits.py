@@ -46,5 +46,5 @@ def _block_sums(funds: Sequence[Fund], source: ScenarioSource, number: int) -> F
         benefits += sum(flows[kind].mid_year + flows[kind].year_end for kind in _BENEFITS)
         benefits[:, -1] -= last["units"] + last["scheduled_reserve"]
     years = np.arange(horizon + 1)
-    late = benefits * (years > PPB_YEARS)
+    late = benefits * (years > min(PPB_YEARS, horizon - 1))  # a short horizon pays all that is left
     return np.array([late @ source.curve.discount(years), late.sum(axis=1)])

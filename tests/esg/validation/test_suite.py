@@ -66,7 +66,8 @@ def test_every_model_passes_over_fifty_years(name, measure):
     assert found.passed
     assert found.models == [name, "black-scholes"]
     assert all(test.tested for test in found.tests)
-    assert len(found.tests) == (16 if name == "deterministic" else 17)
+    usual = [test for test in found.tests if test.name != "swaption smile, by parity"]
+    assert len(usual) == (16 if name == "deterministic" else 17)
 
 
 def test_skewed_dates_warn_and_do_not_fail():

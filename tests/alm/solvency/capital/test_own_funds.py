@@ -103,10 +103,17 @@ def test_surplus_funds_by_each_method(keys, surplus):
     assert result.own_funds == approx(with_ppb().own_funds + surplus)
 
 
+def test_simplified_surplus_funds_leave_at_a_short_horizon_but_need_contracts_until_then():
+    keys = {"solvency__surplus_funds": "simplified"}
+    assert with_ppb(horizon=5, **keys).surplus_funds == approx(28 / 1.02**5)
+    early = fund([{"term": 3}], [line("cash", 1200.0)], horizon=10, balance_sheet__ppb=[1], **keys)
+    with pytest.raises(InputError, match="benefits after year 8"):
+        euroalm.scr(early)
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"solvency__surplus_funds": "simplified", "horizon": 8}, "benefits after year 8"),
         ({"solvency__surplus_funds": 40.0}, "surplus_funds: it is more than the whole PPB, 36"),
         ({"solvency": {"surplus_funds": "flat", "committed_ppb": 40}}, "committed_ppb: it is more"),
         ({"solvency__surplus_funds": "all"}, "or none or simplified or flat"),
