@@ -33,6 +33,15 @@ class Execution:
     threads: int | None = None
     progress: Callable[[int, int], None] | None = None
 
+    @property
+    def threads_here(self) -> int:
+        """How many blocks this machine works on at once."""
+        if CLUSTER.get():
+            return 0
+        if self.threads is None:
+            return _cores()
+        return int(Range(1, 1024, whole=True).check(self.threads, "threads"))
+
     def map(self, work: Callable[[int], Summary], blocks: int, first: int = 0) -> Iterator[Summary]:
         """`work(first)` to `work(blocks - 1)` in order, with only a few in memory at once."""
         pending: deque[Any] = deque()
@@ -51,8 +60,7 @@ class Execution:
 
     @contextmanager
     def _thread_pool(self, work: Callable[[int], Any]) -> Iterator[Pool]:
-        threads = _cores() if self.threads is None else self.threads
-        Range(1, 1024, whole=True).check(threads, "threads")
+        threads = self.threads_here
         pool = ThreadPoolExecutor(threads)
         try:
             yield lambda number: pool.submit(work, number), threads

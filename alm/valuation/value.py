@@ -13,6 +13,7 @@ from alm.fund.segregated import AnyFund, SegregatedFunds
 from alm.fund.sense_checks import result_warnings
 from alm.projection.engine import for_each_fund, project_block
 from alm.projection.execution import Execution
+from alm.projection.footprint import kept_by_valuation, require_room
 from alm.projection.totals import total_accounts
 from alm.rules.accounts import FIELDS, as_numbers
 from alm.valuation.controls import without_rounding_noise
@@ -51,6 +52,7 @@ class ValuationTally:
     def extend(self, source: ScenarioSource, execution: Execution) -> Valuation:
         """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
         fund = self._fund
+        require_room(fund, source.count, execution, kept_by_valuation(fund))
         work = partial(_summed, fund, source)
         for blocks, total in execution.map(work, block_count(source.count), self._blocks):
             self._blocks += 1

@@ -16,7 +16,7 @@ from assumptions.tables.preview import with_rows
 _NUMBERED = re.compile(
     r"(?i)(?:(?:year|ann[ée]e|an|time|month|mois|[tyx])[ _=]?)?(\d+(?:[.,]\d+)?) ?(?:y|ans?)?"
 )
-_FIGURE = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
+_FIGURE = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 
 
 def number_in(header: str) -> float | None:

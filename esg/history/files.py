@@ -25,6 +25,7 @@ _CLOSING = ("close", "close last", "price", "last", "dernier", "clôture", "ferm
 _OBSERVED = ("obs value", "observation value")
 # Euro rates have stayed within these for decades.
 _USUAL_RATES = Range(-0.02, 0.12)
+_WILD_VOLATILITY = 0.03  # a year; a rate's is near 0.01
 
 
 @dataclass(frozen=True)
@@ -163,4 +164,17 @@ def _rates_in_any_unit(
         remark = Notice("history.read_in_percent", highest=sizes.max())
         return table, [Notice("common.at", place=table.label, message=remark)]
     odd = ~_USUAL_RATES.accepts(table["value"]) & ~np.isnan(table["value"])
-    return table, table.remark(odd, "value", Notice("history.may_be_percent"))
+    if odd.any() or not _moves_like_per_cent(table):
+        return table, table.remark(odd, "value", Notice("history.may_be_percent"))
+    return table, [Notice("common.at", place=table.label, message=Notice("history.like_percent"))]
+
+
+def _moves_like_per_cent(table: InputTable) -> bool:
+    """Rates near zero in per cent pass for fractions, but for their coarse steps and wide moves."""
+    known = ~np.isnan(table["value"])
+    order = np.argsort(table["date"][known])
+    days, rates = table["date"][known][order].astype(float), table["value"][known][order]
+    if len(rates) < 2 or not np.ptp(days):
+        return False
+    volatility = np.sqrt(np.square(np.diff(rates)).sum() * 365.25 / np.ptp(days))
+    return bool(volatility > _WILD_VOLATILITY or np.array_equal(rates.round(3), rates))

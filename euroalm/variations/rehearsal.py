@@ -50,7 +50,9 @@ def rehearse(
 
 
 def _is_a_fault(problem: Problem, study: Study) -> bool:
-    """Whether it lies in a table's cell, or in a section that the study gives for that command."""
+    """Whether it lies in the run's size, a table's cell, or a section given for that command."""
+    if problem.code == "machine.too_large":
+        return True
     if isinstance(problem.place, Notice) and problem.place.entry in (
         "common.cell",
         "tables.within",

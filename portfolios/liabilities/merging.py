@@ -15,6 +15,7 @@ import numpy as np
 from assumptions.lapse.laws import LapseSettings
 from assumptions.mortality.life_tables import MortalitySettings
 from assumptions.support.arrays import Flags, Floats, Integers
+from assumptions.support.memory import require_memory
 from assumptions.support.notices import Notice
 from portfolios.liabilities.cohorts import Merged, group_by_product, kinks, make_cohorts
 from portfolios.liabilities.contracts import Contracts
@@ -29,6 +30,8 @@ from portfolios.liabilities.lives import (
     survival,
 )
 from portfolios.liabilities.product_terms import PENALTIES
+
+BYTES_A_COHORT_YEAR = 100  # while the yearly tables are built
 
 
 def merge_contracts(
@@ -62,6 +65,8 @@ def merge_contracts(
         np.arange(len(table)) * (not merge),
         rank=kinks(table["profit_share"], hurdle),
     )
+    needed = BYTES_A_COHORT_YEAR * len(first) * horizon
+    require_memory(needed, "portfolio.contracts", Notice("machine.fewer_cohorts"))
     of = {name: values[first, None] for name, values in terms.items()}
     years = np.arange(horizon)
     count = np.bincount(cohort, table["count"])

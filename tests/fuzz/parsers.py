@@ -3,6 +3,7 @@
 Whatever a file holds, reading it either succeeds or raises `InputError`.
 """
 
+import math
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -55,9 +56,19 @@ def text_of(path):
 
 
 def study(path):
-    loaded = euroalm.load(path.parent)
-    resolved_settings(loaded)
-    return loaded.fund
+    return euroalm.load(path.parent).fund
+
+
+def keys(path):
+    resolved_settings(euroalm.load(path))
+
+
+def valuation(path):
+    """An input that is accepted gives a figure."""
+    result = euroalm.value(
+        euroalm.load(path.parent, {"run.scenarios": 32, "horizon": 3}), threads=1
+    )
+    assert math.isfinite(result.best_estimate + result.estimate("best_estimate").standard_error)
 
 
 def assignments(path):
@@ -153,7 +164,8 @@ real_world.overrides={"expenses.inflation"=0.02}
 tax.corporate="""
 # By name: the function that reads, and what makes its files.
 PARSERS = {
-    "study": (study, lambda: samples.files_of(SMALL_FUND)),
+    "study": (keys, lambda: {"study.toml": samples.STUDY}),
+    "fund": (valuation, lambda: samples.files_of(SMALL_FUND)),
     "credit": (study, lambda: samples.files_of(samples.STORED / "studies" / "credit-inflation")),
     "set": (assignments, lambda: {"set.txt": ASSIGNMENTS}),
     "text": (table, lambda: samples.TEXTS),

@@ -104,7 +104,13 @@ def fuzz(parser, seconds, kept, folder):
         return (data[:1] + mutations.mutated(data[1:], random.Random(seed)))[:longest]
 
     options = [f"-max_total_time={seconds}", f"-artifact_prefix={kept}/finding-", "-timeout=120"]
-    options += ["-max_len=80000", "-rss_limit_mb=3000", "-print_final_stats=1", "-verbosity=0"]
+    options += [
+        "-report_slow_units=120",
+        "-max_len=80000",
+        "-rss_limit_mb=3000",
+        "-print_final_stats=1",
+        "-verbosity=0",
+    ]
     atheris.Setup([sys.argv[0], str(kept / "corpus"), *options], try_one, custom_mutator=mutate)
     atheris.Fuzz()
 

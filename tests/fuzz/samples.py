@@ -12,6 +12,20 @@ import xlsxwriter
 TESTS = Path(__file__).parents[1]
 STORED = TESTS / "released" / "726cd5c" / "stored"
 
+STUDY = """format = 1
+valuation_date = 2025-12-31
+horizon = 10
+run = { scenarios = 32, seed = 1, sampling = "antithetic" }
+curve = { flat_rate = 0.02 }
+rates = { model = "hull-white", mean_reversion = 0.05, volatility = 0.008 }
+equity = { model = "black-scholes", volatility = 0.2 }
+correlation.rates_equity = -0.1
+balance_sheet.ppb = [4e5, 3e5]
+lapse = { structural = 0.04, dynamic = "onc-mid" }
+investment.allocation = { bond = 0.8, equity = 0.2 }
+[real_world.overrides]
+"expenses.inflation" = 0.02
+"""
 TABLE = """id;PM (k€);TMG;date;age;sexe
 a;1 200,5;1,5 %;31/12/2019;61;H
 b;(300);25 bp;2020-01-31;58;F

@@ -1,4 +1,5 @@
 import re
+from threading import Event, Thread
 from xml.etree import ElementTree
 
 import matplotlib
@@ -35,3 +36,21 @@ def test_the_users_settings_are_neither_used_nor_changed():
     with matplotlib.rc_context({"font.size": 30, "text.usetex": True}):
         assert drawn("a") == plain
         assert matplotlib.rcParams["font.size"] == 30
+
+
+def test_two_threads_leave_matplotlibs_settings_as_they_were():
+    """The second would come in during the first, and so take our style for the user's."""
+    entered, may_leave = Event(), Event()
+
+    def draw():
+        with styled_figure():
+            entered.set()
+            may_leave.wait(10)
+
+    before, second = matplotlib.rcParams["font.size"], Thread(target=draw)
+    with styled_figure():
+        second.start()
+        entered.wait(0.3)
+    may_leave.set()
+    second.join()
+    assert matplotlib.rcParams["font.size"] == before != 9

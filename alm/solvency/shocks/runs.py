@@ -12,6 +12,7 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.projection.engine import project_totals
 from alm.projection.execution import Execution
+from alm.projection.footprint import OF_A_SHOCKED_RUN, require_room
 from alm.user_rules.faults import RuleError
 from alm.valuation.controls import without_rounding_noise
 from alm.valuation.measurement import balance_sheet
@@ -74,6 +75,7 @@ def run_together(
     """Value funds that have the same horizon, on one block of scenarios at a time."""
     if not runs:
         return []
+    require_room(runs[0].fund, source.count, execution, OF_A_SHOCKED_RUN * len(runs))
     if tell := execution.progress:  # each block counts once for each fund
         execution = replace(execution, progress=partial(_repeat, tell, len(runs)))
     blocks = list(execution.map(partial(_run_block, runs, source), block_count(source.count)))

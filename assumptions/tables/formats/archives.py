@@ -7,6 +7,7 @@ import io
 import re
 import zipfile
 import zlib
+from lzma import LZMAError
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -28,7 +29,8 @@ SIGNATURES = {
 }
 SIGNATURE_BYTES = 300
 NOT_TABLES = (".pdf", ".doc", ".docx", ".md", ".png", ".jpg")
-DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+# What the standard library raises on a damaged archive. Our own errors are `ValueError` too.
+DAMAGE = (zipfile.BadZipFile, zlib.error, LZMAError, OSError, EOFError, RuntimeError, ValueError)
 DEEPEST = 2
 BLOCK_BYTES = 1 << 24
 # No table packs a thousandfold. An archive that does is refused before it fills the memory.
@@ -68,6 +70,8 @@ def content_of(path: Path, label: str, member: str | None = None) -> bytes:
                 with zipfile.ZipFile(io.BytesIO(data)) as archive:
                     data = _bounded(archive.open(_member(archive, member, label)), most, label)
                 member = None
+    except InputError:
+        raise
     except DAMAGE:
         raise InputError.of(label, "formats.damaged_archive") from None
     if member is not None:

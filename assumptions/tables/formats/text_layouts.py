@@ -24,7 +24,7 @@ def from_prophet(data: bytes, label: str) -> bytes | None:
         line = lines[number]
         if not is_row[number] and header[1] in line and not re.match(rb'"?(&|##|VARIABLE_)', line):
             raise InputError.of(label, "formats.prophet_line", row=number + 1)
-    stated = re.search(rb"(?mi)^NUMLINES[, ;\t]+(\d+)", start)
+    stated = re.search(rb"(?mi)^NUMLINES[, ;\t]+(\d{1,18})", start)
     if stated and int(stated[1]) != sum(is_row):
         raise InputError.of(label, "formats.prophet_count", stated=int(stated[1]), rows=sum(is_row))
     is_row[first] = True

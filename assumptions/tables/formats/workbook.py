@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -17,7 +16,7 @@ import polars as pl
 
 from assumptions.support.errors import InputError, suggest
 from assumptions.support.notices import Notice
-from assumptions.tables.formats.archives import SeveralPagesError, content_of, format_shown
+from assumptions.tables.formats.archives import DAMAGE, SeveralPagesError, content_of, format_shown
 from assumptions.tables.formats.far_cells import check_open_document, without_far_cells
 from assumptions.tables.formats.limits import check_size
 from assumptions.tables.formats.sheet_marks import (
@@ -39,7 +38,6 @@ def _opened(data: bytes, label: str) -> Iterator[Any]:
     import fastexcel
 
     kind = format_shown(data)
-    damage = (zipfile.BadZipFile, zlib.error, KeyError, ParseError, OSError, RuntimeError)
     try:
         if kind != "xls":
             archive = zipfile.ZipFile(io.BytesIO(data))
@@ -47,7 +45,9 @@ def _opened(data: bytes, label: str) -> Iterator[Any]:
             if kind == "ods":
                 check_open_document(archive.read("content.xml"), label)
         yield fastexcel.read_excel(data)
-    except (fastexcel.FastExcelError, *damage):
+    except InputError:
+        raise
+    except (fastexcel.FastExcelError, LookupError, ParseError, *DAMAGE):
         raise InputError.of(label, "formats.damaged_workbook", kind=kind) from None
 
 

@@ -19,7 +19,7 @@ from assumptions.tables.values.units import split_unit
 ROWS_SEARCHED = 50
 # A header this close to an absent column is a misspelling: ignoring it would switch a rule off.
 MISSPELLING = 0.85
-NUMERIC = re.compile(r"[-+(]?[\d\s.,']*\d[\d\s.,']*(?:[eE][-+]?\d+)?\)? ?[%€]?")
+NUMERIC = re.compile(r"[-+(]?[\s.,']*\d[\d\s.,']*(?:[eE][-+]?\d+)?\)? ?[%€]?")
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,7 @@ class Formula:
         self.text = text
         self.names: list[str] = []
         self.numbers: list[float] = []
+        self._symbols: dict[str, str] = {}
         try:
             if len(text) > LONGEST:
                 raise SyntaxError
@@ -52,7 +53,9 @@ class Formula:
 
     def _numbered(self, found: re.Match[str]) -> str:
         self.names.append(next(filter(None, found.groups())))
-        return f"_{len(self.names) - 1}"
+        symbol = f"_{len(self.names)}"
+        self._symbols[symbol] = self.names[-1]
+        return f" {symbol} "
 
     def of(self, columns: Mapping[str, Floats]) -> Floats:
         with np.errstate(all="ignore"):
@@ -62,8 +65,8 @@ class Formula:
         match node:
             case ast.Constant(int() | float() as number):
                 return float(number)
-            case ast.Name(name):
-                return columns[self.names[int(name[1:])]]
+            case ast.Name(name) if name in self._symbols:
+                return columns[self._symbols[name]]
             case ast.BinOp(left, sign, right) if type(sign) in OPERATORS:
                 sides = self._value(left, columns), self._value(right, columns)
                 return OPERATORS[type(sign)](*sides)

@@ -14,6 +14,7 @@ from assumptions.tables.steps.parsing import Parsed
 _FIRST_WORD = r"^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
 _LAST_WORD = r" total$"  # as in a pivot table's "Épargne Total"
 LABEL = f"(?i){_FIRST_WORD}|{_LAST_WORD}"
+_OF_ALL = r"(?i)^(?:g[eé]n[eé]ral|global|grand|sous|sub|\(.*\))?$"
 ROUNDING = 1e-4
 EXACT = 1e-9
 
@@ -37,8 +38,9 @@ def find_totals(
     if not numbers or not (labelled | unnamed).any():
         return labelled & False, labelled & False, labelled & False
     suspects = (labelled | unnamed) & faulty
-    # In a table of rates, a total may well read as data.
-    sums = suspects | labelled & (not amounts and len(labelled) > 2)
+    sums = suspects
+    if not amounts and len(labelled) > 2:  # in a table of rates, a total may well read as data
+        sums = suspects | _any([_totals_other_rows(cells) for cells in labels])
     totals = sums & _any([_adds_up(c, sums, ROUNDING) for c in amounts or numbers])
     either = (labelled | unnamed) & ~faulty & bool(amounts)
     for column in amounts:
@@ -51,6 +53,13 @@ def labelled_total(cells: pl.Series) -> Flags:
     """Two searches, each from one end of the cell, are faster than one through all of it."""
     first, last = (cells.str.contains(f"(?i){word}") for word in (_FIRST_WORD, _LAST_WORD))
     return (first | last).fill_null(False).to_numpy()
+
+
+def _totals_other_rows(cells: pl.Series) -> Flags:
+    """`Total`, or `Épargne Total` among rows of `Épargne`. `Taux Fixe Total` alone is a name."""
+    rest = cells.str.replace(LABEL, "").str.strip_chars(" :-")
+    is_known = rest.str.contains(_OF_ALL) | rest.is_in(cells.drop_nulls().implode())
+    return labelled_total(cells) & is_known.fill_null(False).to_numpy()
 
 
 def _is_amount(column: Column) -> bool:

@@ -62,7 +62,7 @@ _PER = r"(?:pour|per|p\.|1? ?/)[ _]?1(?:[ ,.]?0){2,6}"
 _WORDS = sorted((word for word, unit in UNITS.items() if unit.quantity), key=len, reverse=True)
 _ANY = "|".join([*_MONEY.values(), _PER, *map(re.escape, _WORDS)])
 BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-TRAILING = re.compile(rf"(.*?[a-z].*?)(?:[\s_,]+(?:(?:en|in)[\s_]+)?|(?=[%‰€]))({_ANY})")
+TRAILING = re.compile(rf"([^a-z]*[a-z].*?)(?:[\s_,]+(?:(?:en|in)[\s_]+)?|(?=[%‰€]))({_ANY})")
 ANYWHERE = re.compile(rf"(?:\b(en|in) |(?<![a-z0-9])|(?=[%‰€]))({_ANY})(?![a-z0-9])")
 _ENDS_IN_A_DATE = r"\b(20[1-9]\d|\d\d?[/.-]\d\d?[/.-]\d\d|[qt][1-4]|(fy|ye) ?\d\d)$"
 # A unit that the study gives as a number, such as 1000, is kept as this text.

@@ -122,3 +122,20 @@ def test_workers_get_a_users_rules_and_never_their_file(client, tmp_path):
         assert_same_bits(euroalm.value(study), threaded)
         with pytest.raises(euroalm.InputError, match=r"scenario 1, year 4, target_rate\(year=4\)"):
             euroalm.value(failing)
+
+
+def test_a_cluster_object_serves_and_is_left_open(client):
+    study = euroalm.load("simple-fund", {"run.scenarios": 32, "horizon": 3})
+    before = tasks_run(client)
+    with euroalm.cluster(client.cluster):
+        result = euroalm.value(study)
+    assert tasks_run(client) > before
+    assert_same_bits(result, euroalm.value(study))
+
+
+def test_what_is_no_scheduler_or_is_closed_is_named():
+    with distributed.LocalCluster(n_workers=0, processes=False, **LOCAL) as closed:
+        pass
+    for given, said in ((8786, "int is neither"), (None, "neither"), (closed, "has been closed")):
+        with pytest.raises(euroalm.InputError, match=said), euroalm.cluster(given):
+            pass

@@ -61,3 +61,9 @@ def test_a_change_reaches_every_cell_of_a_wide_table(source):
 def test_a_faulty_table_is_refused(source, text, message):
     with pytest.raises(InputError, match=message):
         read_lapses(source(text))
+
+
+@pytest.mark.parametrize("name", ["Taux Fixe Total", "Total Sérénité", "Ensemble Vie"])
+def test_a_product_may_be_named_like_a_total(source, name):
+    lapses = read_lapses(source(f"product,rate\nA,0.02\nB,0.03\n{name},0.05\n"))
+    assert lapses.paths({"product": np.array([name], dtype=object)}, 1).tolist() == [[0.05]]

@@ -221,3 +221,13 @@ def test_an_unused_column_that_may_be_an_absent_one_is_pointed_out(files):
     text = "PM;Chgt annuel\n1;0,006\n"
     key, _ = files.advised(files.warning(text, "clues.unused.may_be"))
     assert files.read(text, "fee_rate", **key) == [0.006]
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "readings"),
+    [("reserve", "PM_UNIT", [120, 40]), ("age", "AGE_ENT", [45, 40])],
+)
+def test_an_abbreviation_with_two_readings_is_asked_about(files, name, header, readings):
+    text = f"{header},count,seniority{',PM' * (name == 'age')}\n40,3,5{',1' * (name == 'age')}\n"
+    keys = files.advised(files.problem(text, columns={name: header}))
+    assert [files.read(text, name, **key)[0] for key in keys] == readings

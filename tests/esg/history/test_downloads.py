@@ -174,3 +174,12 @@ def test_a_list_of_files_and_a_pandas_series(tmp_path):
     assert found.files == files
     assert found.parameters == estimate(equity=series).parameters
     assert found.parameters["equity.volatility"].value == approx(volatility(LEVELS, DAYS))
+
+
+@pytest.mark.parametrize(("step", "digits"), [(0.002, 3), (0.01, 5)])
+def test_rates_in_per_cent_that_stay_near_zero_are_questioned(file, step, digits):
+    rates = (0.05 + step * DRAWS / 1.5).round(digits).clip(-0.02, 0.12)
+    path = file("date,X", "{d:%F},{v}", DAYS, rates)
+    assert estimate(short_rate=path).warnings[0].code == "history.like_percent"
+    usual = file("date,X", "{d:%F},{v}", DAYS, (RATES / 100).round(5))
+    assert "history.like_percent" not in [each.code for each in estimate(short_rate=usual).warnings]

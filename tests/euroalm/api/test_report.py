@@ -238,3 +238,25 @@ def test_a_frame_is_hashed_and_must_be_given_again(home):
         euroalm.rerun("out")
     assert euroalm.rerun("out", study(2e6)).reproduced
     assert euroalm.rerun("out", study(3e6)).changes[0].name == "portfolio.assets.frame_sha256"
+
+
+@pytest.mark.parametrize(
+    ("file", "moved"),
+    [("fund/c2.csv", ""), ("c2.csv", ""), ("../c2.csv", ""), ("c2.csv", "fund")],
+    ids=["in the study", "beside it", "stays behind", "stays with the report"],
+)
+def test_a_rerun_finds_a_file_that_was_given_by_set(home, cli, monkeypatch, file, moved):
+    shutil.copyfile("fund/contracts.csv", file)
+    given = f"portfolio.contracts={file}"
+    assert cli("report", "fund", "--out", "out", *QUICK, "--set", given).code == 0
+    if file.startswith("fund"):
+        recorded = json.loads((home / "out/run.json").read_text())["study"]["changes"]
+        assert recorded == {"portfolio.contracts": "c2.csv"}
+    monkeypatch.chdir(home.parent)
+    (home.parent / "archive").mkdir()
+    there = (home / moved).rename("archive/old")
+    report, study = (home / "out", there) if moved else (there / "out", there / "fund")
+    result = euroalm.rerun(report, study)
+    assert (result.reproduced, result.figures > 0) == (True, True)
+    next(home.parent.rglob("c2.csv")).write_text("reserve\n1\n")
+    assert euroalm.rerun(report, study).changes[0].name.endswith("c2.csv")

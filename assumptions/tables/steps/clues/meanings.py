@@ -31,6 +31,9 @@ PER_POLICY = (
     r"\b(pp|unitaire|per (policy|contract|pol)|par (contrat|police|tete|assure))\b"
     r"|/ ?(contra\w+|police|tete|assure|policy|pol)\b"
 )
+# Abbreviations with two readings: à l'entrée or entier, unitaire or unit-linked.
+MAYBE_AT_ISSUE = r"\b(ent|entr|sousc|sscr|subscr\w*|deb|debut|init|orig|emis\w*|start)\b"
+MAYBE_PER_POLICY = r"\w (u|un|uni|unit|unitr|indiv\w*)$"
 AVERAGE = r"\b(moy|moyen|moyenne|average|avg|mean)\b"
 PERIODS = {
     52: r"\b(hebdo\w*|weekly)\b",
@@ -90,6 +93,8 @@ def read_as_headed(draft: Draft) -> None:
             draft.refuse("units.unclear", text=header, names=[name], keys=keys)
         elif name.endswith("age") and re.search(AT_ISSUE, words):
             _combine(draft, name, "+", "seniority", "at_issue")
+        elif name.endswith("age") and re.search(MAYBE_AT_ISSUE, words):
+            _refuse(draft, name, "maybe_at_issue", f"`{header}` + seniority")
         elif name in ("term", "maturity") and re.search(WHOLE_TERM, words):
             if not re.search(REMAINING, words):
                 _combine(draft, name, "-", "seniority", "whole_term")
@@ -157,6 +162,8 @@ def _read_amount(draft: Draft, name: str, words: str) -> None:
         return
     if is_grouped and any(re.search(PER_POLICY, text) for text in (words, unaccented(header))):
         _combine(draft, name, "*", "count", "per_policy")
+    elif is_grouped and re.search(MAYBE_PER_POLICY, words):
+        _refuse(draft, name, "maybe_per_policy", f"`{header}` * count")
     elif is_grouped and re.search(AVERAGE, words):
         _refuse(draft, name, "average", f"`{header}` * count")
     if name in ("premium", "annuity"):
