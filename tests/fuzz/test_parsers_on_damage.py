@@ -24,7 +24,7 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, parser):
             parsers.read(parser, tmp_path, name, mutated(content, draws))
         except InputError as error:
             refused += all(problem.in_language("fr") for problem in error.problems)
-    assert refused
+    assert refused or parser == "cells"  # which tries each kind of column in turn
 
 
 LONG = "9" * 5000
@@ -34,6 +34,7 @@ FOUND = [
     ("set", "set.txt", "=10", "=" + "[" * 2000),
     ("text", "prophet.rpt", ",2\n", f",{LONG}\n"),
     ("formula", "formula.txt", "`age`", "`age`7"),
+    ("workbook", "parts/xl/sharedStrings.xml", 'uniqueCount="', 'uniqueCount="2147483648'),
 ]
 
 

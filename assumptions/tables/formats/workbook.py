@@ -42,6 +42,7 @@ def _opened(data: bytes, label: str) -> Iterator[Any]:
         if kind != "xls":
             archive = zipfile.ZipFile(io.BytesIO(data))
             check_size(label, sum(part.file_size for part in archive.infolist()), "unpacked")
+            _check_count_of_texts(archive)
             if kind == "ods":
                 check_open_document(archive.read("content.xml"), label)
         yield fastexcel.read_excel(data)
@@ -49,6 +50,16 @@ def _opened(data: bytes, label: str) -> Iterator[Any]:
         raise
     except (fastexcel.FastExcelError, LookupError, ParseError, *DAMAGE):
         raise InputError.of(label, "formats.damaged_workbook", kind=kind) from None
+
+
+def _check_count_of_texts(archive: zipfile.ZipFile) -> None:
+    """The library sets aside room for as many texts as are announced, and aborts if it cannot."""
+    for part in archive.infolist():
+        if part.filename.lower().endswith("sharedstrings.xml"):
+            with archive.open(part) as texts:
+                counts = re.findall(rb"uniqueCount\s*=\s*[\"']\+?(\d+)", texts.read(2**16))
+            if any(int(count) > max(part.file_size, 10**6) for count in counts):
+                raise zipfile.BadZipFile
 
 
 def sheet_names(path: Path, label: str, member: str | None = None) -> list[str]:

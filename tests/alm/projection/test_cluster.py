@@ -134,7 +134,7 @@ def test_a_cluster_object_serves_and_is_left_open(client):
 
 
 def test_what_is_no_scheduler_or_is_closed_is_named():
-    with distributed.LocalCluster(n_workers=0, processes=False, **LOCAL) as closed:
+    with distributed.LocalCluster(n_workers=0, **LOCAL) as closed:
         pass
     for given, said in ((8786, "int is neither"), (None, "neither"), (closed, "has been closed")):
         with pytest.raises(euroalm.InputError, match=said), euroalm.cluster(given):
