@@ -63,6 +63,9 @@ class Investment(Section):
     """Later targets, such as `[{ year = 5, bond = 0.9, cash = 0.1 }]`."""
     corridor: Share = 0.0
     """Nothing is traded while each class is within this share of assets from its target."""
+    trade_at_opening: StrictBool = False
+    """Trade to `allocation` at the valuation date too, whatever the corridor. The gains count in
+    year 1. A shock to the market comes first, and so hits the inventory as it is given."""
     set_aside_outflows: StrictBool = False
     """Keep cash for the year end's known payments before trading. Recommended."""
     bond_maturity: Annotated[int, WHOLE_TERM] = 10
@@ -86,6 +89,12 @@ class Investment(Section):
             if years.count(year) > 1:
                 raise InputError.of("", "assets.year_repeated", year=year)
         return given
+
+    @model_validator(mode="after")
+    def _has_a_target(self) -> Self:
+        if self.trade_at_opening and not self.allocation:
+            raise InputError.of("trade_at_opening", "allocate.no_target")
+        return self
 
     def allocations(self) -> dict[int, Allocation]:
         """Each set of target weights by its first year, in order. The valuation date is year 0."""

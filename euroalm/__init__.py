@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from assumptions.support.errors import InputError as InputError
     from euroalm import closed_forms as closed_forms
     from euroalm import figures as figures
+    from euroalm.api.allocate import allocate as allocate
     from euroalm.api.by_policy import by_policy as by_policy
     from euroalm.api.calibrate import calibrate as calibrate
     from euroalm.api.capital import capital as capital
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "InputError": "assumptions.support.errors",
     "Study": "euroalm.study.study",
+    "allocate": "euroalm.api.allocate",
     "by_policy": "euroalm.api.by_policy",
     "calibrate": "euroalm.api.calibrate",
     "capital": "euroalm.api.capital",

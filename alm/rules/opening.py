@@ -50,10 +50,10 @@ def open_books(
     for product in range(len(own)):
         state.carried[product] = 0.0
         pay_at_once(cohorts, state, product, now, first, own[product])
-    if now.surrenders > 0:
+    if now.surrenders > 0 or rules.investment.trade_at_opening:
         rebalance(rules, state, ladders, market, 0, now)
     record_holdings(state, now)
-    # What a mass lapse realises is income of the first year, not opening own funds.
+    # What this trade realises is income of the first year, not opening own funds.
     now.own_funds -= now.bond_gains + now.index_gains + first.penalties
     first.bond_gains, first.index_gains = now.bond_gains, now.index_gains
     first.floater_gains = now.floater_gains

@@ -69,7 +69,8 @@ def rebalance(
     estate_over = estate - estate_weight * total
     cash_under = bonds_over + equity_over + estate_over
     drift = max(abs(bonds_over), abs(equity_over), abs(estate_over), abs(cash_under))
-    if drift <= rules.investment.corridor * total:
+    is_asked = year == 0 and rules.investment.trade_at_opening
+    if drift <= (0.0 if is_asked else rules.investment.corridor) * total:
         return
     funds_sold = funds * (bonds_over / bonds) if bonds_over > 0 else 0.0
     if bonds_over > 0 and now.bonds > 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from threadpoolctl import threadpool_limits
@@ -55,12 +56,22 @@ class Steps:
             self.progress(*[math.ceil(max(self.total, self._done)) + 1] * 2)
 
 
-def sizes_for(study: Study, is_nested: bool, share: float = 1.0) -> CapitalSizes:
+def one_blas_thread() -> AbstractContextManager[object]:
+    """For the regressions: more threads would change their last bits."""
+    limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limit
+
+
+def sizes_for(study: Study, is_nested: bool, share: float = 1.0) -> CapitalSizes | None:
     """The study's `[capital]` sizes. One that it leaves out grows with `run.scenarios`.
 
-    It takes this `share` of the usual paths.
+    It takes this `share` of the usual paths. A file of scenarios has its own size, and gives None.
     """
     keys, scenarios = study.settings.capital, study.settings.run.scenarios
+    if study.settings.scenarios.is_given():
+        if is_nested:
+            raise InputError.of("capital.method", "capital.no_nesting")
+        return None
     if not study.economy.is_random:
         scenarios = 1
     # A quantile needs more than a mean does, so a study with few scenarios gets more than its due.
@@ -121,13 +132,11 @@ def one_year_capital(
     study = under_q(given)
     settings, fund = study.settings, study.fund
     is_nested, from_file = settings.capital.method == "nested", settings.scenarios.is_given()
-    if is_nested and from_file:
-        raise InputError.of("capital.method", "capital.no_nesting")
-    sizes = None if from_file else sizes_for(study, is_nested)
+    sizes = sizes_for(study, is_nested)
     formula_cost = _FORMULA_COST * min(study.source.count, _MOST_FOR_THE_FORMULA) * standard_formula
     cost = sizes.paths + 1.5 * _OUTER_COST * sizes.outer if sizes else 2 * study.source.count
     steps = Steps(threads, progress, cost + formula_cost)
-    with threadpool_limits(1, "blas"):  # more threads would change the last bits
+    with one_blas_thread():
         market = open_market(study, sizes, steps)
         position = position_of(study, fund, market, steps, is_nested)
         neutral = market.neutral(steps.next(_OUTER_COST * market.sizes.outer / 2))

@@ -1,0 +1,1 @@
+"""The funds that `allocate` tries."""
