@@ -1,4 +1,4 @@
-"""Choosing among allocations: the efficient ones, the best within the limits, and what to try next."""
+"""The efficient allocations, the best within the limits, and what to try next."""
 
 from __future__ import annotations
 
