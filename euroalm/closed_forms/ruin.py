@@ -78,9 +78,13 @@ class AssetLiabilityModel:
         """
         require(POSITIVE, coverage=coverage)
         require(TERM, term=term)
+        return self._ruin_at(math.log(coverage), term)
+
+    def _ruin_at(self, log_coverage: float, term: float) -> float:
+        """Unchecked, since a search tries coverages that no user may give."""
         counts, odds = jump_counts(self.jump_intensity * term)
         spreads = np.sqrt(self._variance * term + counts * self.jump_volatility**2)
-        margin = math.log(coverage) + self._trend * term
+        margin = log_coverage + self._trend * term
         return float(odds @ special.ndtr(-margin / np.maximum(spreads, _TINY)))
 
     def ruin_before(self, coverage: float, term: float) -> float:
@@ -130,5 +134,6 @@ class AssetLiabilityModel:
 
         require(POSITIVE, liabilities=liabilities)
         require(RUIN_LIMIT, limit=limit)
-        margin = brentq(lambda log: self.ruin_at(math.exp(log), term) - limit, -600, 600)
+        require(TERM, term=term)
+        margin = brentq(lambda log: self._ruin_at(log, term) - limit, -600, 600)
         return liabilities * math.expm1(margin)
