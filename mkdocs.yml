@@ -59,6 +59,7 @@ nav:
       - Tables: reference/tables.md
       - Commands: reference/commands.md
       - Outputs: reference/outputs.md
+      - The lines of trace: reference/trace.md
       - Python: reference/python.md
       - The generator: reference/esg.md
       - Figures: reference/figures.md

@@ -9,11 +9,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from importlib import import_module
+from itertools import groupby
 from typing import NamedTuple
 
 from assumptions.tables import Choice, Column, Day, Number
 from assumptions.tables.values.vocabulary import SECOND_BEST, TERM_OR_DATE, VALUES
 from portfolios.dated import AHEAD, PAST
+from portfolios.liabilities import products
+from portfolios.liabilities.product_terms import TERMS
 from tools.reference.docstrings import UnexplainedError, attribute_docstrings, by_name, one_line
 from tools.reference.markdown import anchor, bounds, codes, number, table
 
@@ -36,12 +39,13 @@ class Source(NamedTuple):
 
 
 _RATE_QUOTES = " The quote is in a column of [its type](#types-of-quote)."
+_DEFAULTS = [each.name for each in products.COLUMNS if not each.required and each not in TERMS]
 SOURCES = (
     Source("Contracts", "`portfolio.contracts`.", "portfolios.liabilities.contracts"),
     Source(
         "Products",
-        "`portfolio.products`. Beside the column `product` and these terms, it takes"
-        " [defaults for the other tables' columns](../how-to/products.md).",
+        "`portfolio.products`. It requires `product`, and takes the terms below. It also takes"
+        f" [defaults for the other tables](../how-to/products.md): {codes(_DEFAULTS)}.",
         "portfolios.liabilities.product_terms",
         "TERMS",
     ),
@@ -121,7 +125,7 @@ def page() -> list[str]:
             column.name in PAST | AHEAD for column, _ in columns
         )
         rows = [_row(column, meaning, is_dated) for column, meaning in columns]
-        blocks += [f"## {source.title}", source.note, table(HEADER, rows)]
+        blocks += [f"## {source.title}", source.note, table(HEADER, _joined(rows))]
         for column, _ in columns:
             for word, others in _other_words(column):
                 words.setdefault((word, ", ".join(others)), []).append(column.name)
@@ -158,6 +162,12 @@ def _row(column: Column, meaning: str, is_dated: bool) -> list[str]:
         others += f". As a date: `{dated}`, {', '.join(as_date)}"
     accepted = bounds(column.range) if isinstance(column, Number) else ""
     return [f"`{column.name}`", _holds(column), accepted, _if_absent(column), meaning, others]
+
+
+def _joined(rows: list[list[str]]) -> list[list[str]]:
+    """Neighbours that differ only by their names share a row."""
+    runs = groupby(rows, key=lambda row: row[1:])
+    return [[", ".join(row[0] for row in run), *rest] for rest, run in runs]
 
 
 def _holds(column: Column) -> str:

@@ -99,6 +99,5 @@ def test_its_rows_add_up_and_its_scr_runs(study):
 
 
 def test_the_manual_defines_every_line_of_the_trace():
-    manual = (BLANK.parents[2] / "docs" / "model.md").read_text(encoding="utf-8")
-    lines = manual.partition("## The lines of")[2]
+    lines = (BLANK.parents[2] / "docs" / "reference" / "trace.md").read_text(encoding="utf-8")
     assert [name for name in FIELDS if f"`{name}`" not in lines] == []
