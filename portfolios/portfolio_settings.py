@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, StrictBool
 
 from assumptions.ratings import Grade
 from assumptions.support.errors import InputError
-from assumptions.support.ranges import NON_NEGATIVE
+from assumptions.support.ranges import INTEREST_RATE, NON_NEGATIVE, POSITIVE, Range
 from assumptions.support.sections import Section
 from assumptions.tables import TableSource
 
@@ -54,3 +55,24 @@ class BalanceSheetSettings(Section):
     """The opening réserve de capitalisation, in euros."""
     pre: Annotated[float, NON_NEGATIVE] = 0.0
     """The opening provision pour risque d'exigibilité, in euros."""
+    tax_losses: Annotated[float, NON_NEGATIVE] = 0.0
+    """Tax losses carried forward (déficits reportables), in euros. They lower later tax."""
+    legal_deficit: Annotated[float, NON_NEGATIVE] = 0.0
+    """The debit balance of the legal profit-sharing account that is carried forward, in euros."""
+    carried_losses: Mapping[str, Annotated[float, NON_NEGATIVE]] = {}
+    """By savings product with `carry_losses`, the loss that its account carries, in euros."""
+    annuity_carried_losses: Mapping[str, Annotated[float, NON_NEGATIVE]] = {}
+    """The same for the products of the table of annuities."""
+    credited_rate: Annotated[float, INTEREST_RATE] = 0.0
+    """The fund's mean credited rate of last year, from which it expects year 1's outflows."""
+
+
+class Elapsed(Section):
+    """`[elapsed]`: what has run since an earlier study, for one that continues it."""
+
+    years: Annotated[int, Range(0, 150, whole=True)] = 0
+    """Years already run. A rule of your own reads them in its `year`, which starts one later."""
+    expense_index: Annotated[float, POSITIVE] = 1.0
+    """The expense index of year 1. It multiplies every amount per contract, and the overheads."""
+    price_index: Annotated[float, POSITIVE] = 1.0
+    """The level from which the line `price_index` starts. It changes no flow."""

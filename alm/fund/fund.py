@@ -7,8 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from alm.fund.assets.bond_holdings import (
     Purchases,
     hold_assets,
@@ -20,6 +18,7 @@ from alm.fund.assets.bond_holdings import (
 from alm.fund.expected_rate import benchmark_tenors, expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.liabilities import Liabilities, build_liabilities
+from alm.fund.opening_books import opening_of
 from alm.fund.product_rules import CLAUSES, bond_fund_pool
 from alm.rules.rule_settings import Rules, copy_sections
 from alm.rules.state import Opening
@@ -30,7 +29,6 @@ from esg.curves.curve import Curve
 from esg.scenarios.paths import NO_FORWARDS, Forwards
 from portfolios.assets.holdings import Holdings, kinds_needed
 from portfolios.assets.inventory import Assets
-from portfolios.portfolio_settings import PPB_YEARS
 
 # A growth of expenses this high was probably meant as inflation itself.
 USUAL_INFLATION = 0.01
@@ -101,7 +99,8 @@ class Fund:
         keys, lines = self.settings, len(self.settings.investment.purchases)
         if not keys.management.rules:
             return None
-        return Rulebook.of(keys.management, keys.expected_rate, keys.target_rate, lines)
+        rates = keys.expected_rate, keys.target_rate
+        return Rulebook.of(keys.management, *rates, lines, keys.elapsed.years)
 
     @property
     def rolling_tenors(self) -> dict[str, int]:
@@ -136,9 +135,7 @@ class Fund:
 
     @cached_property
     def opening(self) -> Opening:
-        sheet = self.settings.balance_sheet
-        ppb = np.pad(np.array(sheet.ppb, dtype=float), (0, PPB_YEARS - len(sheet.ppb)))
-        return Opening(ppb, float(sheet.capitalisation_reserve), float(sheet.pre))
+        return opening_of(self.settings, self.liabilities)
 
     @property
     def book_own_funds(self) -> float:
@@ -184,6 +181,7 @@ def build_fund(
     warnings = (*portfolio.assets.warnings, *holding_warnings(settings, portfolio.assets, forwards))
     fund = Fund(settings, liabilities, holdings, income_yields, warnings, forwards)
     check_reach(fund, curve)
+    _ = fund.opening  # refuses a loss that no product can carry
     for each in liabilities.bond_funds:
         bond_fund_pool(settings, each, forwards)  # refuses a rating that the scenarios lack
     return fund

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import StrictBool, ValidationInfo, field_validator
 
@@ -16,6 +16,7 @@ from assumptions.lapse.laws import LapseSettings
 from assumptions.management import ExpectedRate, ProfitSharing, TargetRate
 from assumptions.mortality.life_tables import MortalitySettings
 from assumptions.support.errors import InputError
+from assumptions.support.ranges import SHARE
 from assumptions.support.sections import Section
 from portfolios.assets.inventory import Assets, read_assets
 from portfolios.liabilities.annuities import Annuities, read_annuities
@@ -24,7 +25,7 @@ from portfolios.liabilities.product_terms import NO_PRODUCTS, Products
 from portfolios.liabilities.products import read_products, refuse_unused
 from portfolios.liabilities.schedule import Schedule, read_schedule
 from portfolios.liabilities.unit_linked import UnitLinked, read_unit_linked
-from portfolios.portfolio_settings import BalanceSheetSettings, PortfolioSettings
+from portfolios.portfolio_settings import BalanceSheetSettings, Elapsed, PortfolioSettings
 
 
 class OwnSettings(Section):
@@ -46,6 +47,8 @@ class OwnSettings(Section):
     """Its rules replace the study's, whole. Each constant replaces that of the same name."""
     holds_schedule: StrictBool = False
     """True for the one fund that carries `portfolio.schedule`."""
+    overhead_share: Annotated[float, SHARE] | None = None
+    """Its share of `expenses.overhead`. Funds that give none share the rest by their reserves."""
 
     def sections(self) -> dict[str, Section]:
         return {name: value for name, value in self if isinstance(value, Section)}
@@ -58,6 +61,8 @@ class FundSettings(Section):
     """The tables of assets and liabilities."""
     balance_sheet: BalanceSheetSettings = BalanceSheetSettings()
     """The provisions at the valuation date, besides the contracts' reserves."""
+    elapsed: Elapsed = Elapsed()
+    """How far a study that continues an earlier one has come."""
     mortality: MortalitySettings = MortalitySettings(male="none", female="none")
     """The life tables. Without this section, nobody dies."""
     lapse: LapseSettings = LapseSettings()

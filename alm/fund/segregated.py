@@ -15,6 +15,7 @@ from alm.fund.fund_rows import fund_names, pooling_warnings, portfolio_of, rows_
 from alm.fund.fund_settings import FundSettings, Portfolio
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from assumptions.support.sections import WEIGHT_TOLERANCE
 from esg.curves.curve import Curve
 from esg.scenarios.paths import Forwards
 from portfolios.assets.inventory import Assets
@@ -113,9 +114,20 @@ def build_funds(
     for name in names:
         own, rows = _settings_of(settings, name, 1.0), _part(settings, portfolio, name)
         members[name] = build_fund(own, rows, curve, income_yields, forwards)
-    total = sum(fund.reserves for fund in members.values())
-    shares = {name: f.reserves / total if total else 1 / len(names) for name, f in members.items()}
+    shares = _overhead_shares(settings, members)
     return SegregatedFunds(settings, members, shares, forwards).with_settings(settings)
+
+
+def _overhead_shares(settings: FundSettings, members: Mapping[str, Fund]) -> dict[str, float]:
+    """The shares that funds give, and what is left by the reserves of the others."""
+    stated = {name: settings.own(name).overhead_share for name in members}
+    given = {name: share for name, share in stated.items() if share is not None}
+    others = {name: fund.reserves for name, fund in members.items() if name not in given}
+    left, total = 1 - sum(given.values()), sum(others.values())
+    if left < -WEIGHT_TOLERANCE or (left > WEIGHT_TOLERANCE and not others):
+        raise InputError.of("funds", "restart.overhead_shares", total=1 - left)
+    parts = {name: size / total if total else 1 / len(others) for name, size in others.items()}
+    return {name: given[name] if name in given else left * parts[name] for name in members}
 
 
 def _part(settings: FundSettings, portfolio: Portfolio, name: str) -> Portfolio:

@@ -17,7 +17,7 @@ from alm.projection.execution import Execution, Summary
 from alm.projection.fields import write_years
 from alm.projection.other_business import UnitFlows, enter_other_business
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, as_numbers, blank_records
-from alm.rules.state import Switching, blank_ladders, blank_state
+from alm.rules.state import Ladders, State, Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
 from alm.user_rules.faults import RuleError
 from alm.user_rules.rulebook import Connection, readable_arrays
@@ -35,6 +35,7 @@ class Projection:
     `accounts[scenario, year]` and `products[scenario, year, product]` are the records of
     `alm/rules/accounts.py`. On request,
     `cohort_rates[scenario, year, :, cohort]` has the lapse, credited and any switch rate.
+    `state` and `ladders` are as the last scenario left them.
     """
 
     fund: Fund
@@ -44,6 +45,8 @@ class Projection:
     cohort_rates: Floats
     unit_flows: UnitFlows | None
     switching: Switching
+    state: State
+    ladders: Ladders
 
 
 def project_block(
@@ -80,7 +83,9 @@ def project_block(
     project_scenarios(*inputs, state, ladders, market, switching, accounts, products, rates)
     if link and (failure := link.failure()):
         raise _explained(fund, scenarios, *failure)
-    return Projection(fund, scenarios, accounts, products, rates, unit_flows, switching)
+    return Projection(
+        fund, scenarios, accounts, products, rates, unit_flows, switching, state, ladders
+    )
 
 
 def only_row(scenarios: Scenarios, row: int) -> Scenarios:
@@ -183,8 +188,9 @@ def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
     if fund.uses_expected_rate:
         rates = expected_and_target_rates(fund.settings, scenarios)
         market["expected_rate"], market["target_rate"] = rates
-    market["expense_index"] = (1 + fund.settings.expenses.inflation) ** np.arange(fund.horizon)
+    elapsed, growth = fund.settings.elapsed, 1 + fund.settings.expenses.inflation
+    market["expense_index"] = elapsed.expense_index * growth ** np.arange(fund.horizon)
     if inflation := scenarios.inflation:
-        accounts["price_index"] = inflation.index
+        accounts["price_index"] = elapsed.price_index * inflation.index
         market["expense_index"] = market["expense_index"] * inflation.index[:, :-1]
     write_years(accounts, market)

@@ -46,6 +46,8 @@ def unit_growth(fund: Fund, scenarios: Scenarios, mix: Mix) -> Floats:
     tenors = np.array([each.tenor for each in mix.bond_funds], dtype=float)
     bonds = BondFunds(np.array(pools, dtype=int), tenors, np.ones((len(pools), 2)))
     growth = [prices[:, 1:] / prices[:, :-1], bond_fund_growth(bonds, scenarios)[:, 1:]]
+    if len(mix.blends):
+        growth.append((np.dstack(growth)[..., mix.blend_kinds] * mix.blends).sum(axis=-1))
     return np.ascontiguousarray(np.insert(np.dstack(growth), 0, 1.0, axis=1))
 
 

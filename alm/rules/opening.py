@@ -44,11 +44,16 @@ def open_books(
     for vintage in opening.ppb:
         now.ppb += vintage
     now.capitalisation_reserve, now.pre = opening.capitalisation_reserve, opening.pre
+    now.tax_losses, now.legal_carry = opening.tax_losses, opening.legal_carry
+    now.credited_rate = opening.credited_rate
+    for slot in range(len(opening.memory)):
+        state.desk[slot] = opening.memory[slot]
 
     for c in range(len(state.units) if rules.has_switches else 0):
         state.units[c] = state.guaranteed_units[c] = 0.0
     for product in range(len(own)):
-        state.carried[product] = 0.0
+        state.carried[product] = opening.carried[product]
+        now.contractual_carry += opening.carried[product]
         pay_at_once(cohorts, state, product, now, first, own[product])
     if now.surrenders > 0 or rules.investment.trade_at_opening:
         rebalance(rules, state, ladders, market, 0, now)

@@ -25,11 +25,20 @@ SCENARIO, YEAR, FAILED, UNREALISED, GIVEN, ANSWER = range(MEMORY_SIZE, MEMORY_SI
 
 
 class Opening(NamedTuple):
-    """The opening provisions. `ppb` has all eight vintages, newest first."""
+    """The opening provisions, and what last year left to this one.
+
+    `ppb` has all eight vintages, newest first. `carried` is each product's negative account, and
+    `memory` is that of the user's rules.
+    """
 
     ppb: Floats
     capitalisation_reserve: float
     pre: float
+    tax_losses: float
+    legal_carry: float
+    credited_rate: float
+    carried: Floats
+    memory: Floats
 
 
 class State(NamedTuple):
@@ -85,7 +94,8 @@ class Ladders(NamedTuple):
     """One scenario's bonds, laid out as in `Holdings`, and what is bought.
 
     A row of `purchase_terms` is a pool, a kind and a maturity. `last_year[0]` is the year of the
-    last flow. `spare` is working memory for rating migrations.
+    last flow. `spare` is working memory for rating migrations. `last_shares` are those in which a
+    user's rule last divided the purchases.
     """
 
     flows: Floats
@@ -94,6 +104,7 @@ class Ladders(NamedTuple):
     last_year: Integers
     purchase_terms: Integers
     purchase_weights: Floats
+    last_shares: Floats
 
 
 class BondMarket(NamedTuple):
@@ -122,4 +133,5 @@ def blank_state(cohorts: int, line_starts: Integers) -> State:
 
 def blank_ladders(pools: int, kinds: int, years: int, terms: Integers, weights: Floats) -> Ladders:
     flows, book = np.zeros((2, pools, kinds, years))
-    return Ladders(flows, book, np.zeros((pools, years)), np.zeros(1, np.int64), terms, weights)
+    spare, last_year = np.zeros((pools, years)), np.zeros(1, np.int64)
+    return Ladders(flows, book, spare, last_year, terms, weights, weights.copy())

@@ -22,7 +22,9 @@ ARRAYS = (
     *("desk", "sizes", "accounts", "rates", "constants", "ppb", "lapses", "ranges", "terms"),
     *COHORT_TERMS,
 )
-SIZES = ("dates", "cohorts", "products", *COHORT_TERMS)  # the last ones are numbers of rows
+SIZES = ("dates", "cohorts", "products", "elapsed", *COHORT_TERMS)  # the last are numbers of rows
+# With a line's name, it names the constant that holds that line of the year before the first.
+BEFORE_OPENING = f"_{LAST}"
 # For each kind of answer: the least that any part may be, then the least and the most in all.
 BOUNDS = {
     "rate": (-1.0, -1.0, 1.0),
@@ -39,12 +41,14 @@ class Place(NamedTuple):
     """`array[offset + per_date x (scenario x dates + year) + per_product x product]`.
 
     In a table of the cohorts' terms, it is the cohort's place in the year's row.
+    In year 1 it is `constants[in_first_year]` instead, if that is given.
     """
 
     array: str
     offset: int = 0
     per_date: int = 0
     per_product: int = 0
+    in_first_year: int | None = None
 
 
 class Argument(NamedTuple):
@@ -86,6 +90,9 @@ def plan_call(
     for name, value in constants.items():
         count = len(value) if isinstance(value, tuple) else 0
         known[name], start = _stretch("constants", start, count), start + max(count, 1)
+        if name.startswith(BEFORE_OPENING):
+            line = LAST + name.removeprefix(BEFORE_OPENING)
+            known[line] = Argument("number", (_line(line)._replace(in_first_year=start - 1),))
     arguments = tuple(
         known.get(name) or Argument("number", (_rate(name, tenors) or _line(name),))
         for name in rule.parameters

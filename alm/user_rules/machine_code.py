@@ -116,7 +116,7 @@ class _Writer:
             for place, value in zip(argument.places, values, strict=True)
         ]
         if argument.form == "year":
-            return self.year
+            return code.add(self.year, self.size("elapsed"))
         if argument.form == "memory":
             array, step = context.make_array(_MEMORY)(context, code), _whole(8)
             populate_array(
@@ -132,7 +132,11 @@ class _Writer:
         code = self.code
         index = code.add(code.mul(self.date, _whole(place.per_date)), _whole(place.offset))
         index = code.add(index, code.mul(product, _whole(place.per_product)))
-        return code.load(self.address(place.array, index))
+        found = code.load(self.address(place.array, index))
+        if place.in_first_year is None:
+            return found
+        given = code.load(self.address("constants", place.in_first_year))
+        return code.select(code.icmp_signed("==", self.year, _whole(1)), given, found)
 
     def row(self, array: str) -> Any:
         code, rows = self.code, self.size(array)

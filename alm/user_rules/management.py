@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
 from alm.rules.accounts import FIELDS
+from alm.rules.state import MEMORY_SIZE
 from alm.user_rules.functions import UserRule
 from alm.user_rules.inputs import (
     COLUMNS_READ,
@@ -19,7 +20,7 @@ from alm.user_rules.inputs import (
     tenor_of,
 )
 from alm.user_rules.loading import UserRules
-from assumptions.support.errors import InputError, Problem, nearest, raise_if_any
+from assumptions.support.errors import InputError, Problem, nearest, raise_if_any, suggest
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import ANY
 from assumptions.support.sections import Section
@@ -36,6 +37,21 @@ class Management(Section):
     """A Python file of your own rules. It runs only with `--trust`."""
     constants: Mapping[str, float | tuple[float, ...]] = {}
     """Numbers, or lists of numbers, which a rule asks for by name."""
+    memory: tuple[Annotated[float, ANY], ...] = ()
+    """The numbers that the rules' `memory` starts with, up to eight. The others are 0."""
+    last_year: Mapping[str, Annotated[float, ANY]] = {}
+    """By line of the accounts, what a rule reads as `last_LINE` in the first year."""
+
+    @model_validator(mode="after")
+    def _past_is_readable(self) -> Self:
+        if len(self.memory) > MEMORY_SIZE:
+            raise InputError.of("memory", "restart.long_memory", size=MEMORY_SIZE)
+        lines = [name.removeprefix(LAST) for name in LAST_LINES]
+        for name in self.last_year:
+            if name not in lines:
+                fix = suggest(name, lines)
+                raise InputError.of(f"last_year.{name}", "tables.unknown_key", suggestion=fix)
+        return self
 
     @field_validator("constants", mode="before")
     @classmethod

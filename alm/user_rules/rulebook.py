@@ -13,7 +13,7 @@ import numpy as np
 
 from alm.rules.accounts import Accounts, as_numbers
 from alm.rules.state import ANSWER, DECISIONS, FAILED, SCENARIO, YEAR, State
-from alm.user_rules.arguments import ARRAYS, Call, plan_call
+from alm.user_rules.arguments import ARRAYS, BEFORE_OPENING, Call, plan_call
 from alm.user_rules.functions import UserRule
 from alm.user_rules.inputs import COHORT_TERMS
 from alm.user_rules.management import Management
@@ -29,17 +29,21 @@ class Rulebook:
     constants: Mapping[str, float | tuple[float, ...]]
     tenors: list[int]
     purchase_lines: int
+    elapsed: int = 0
 
     @staticmethod
-    def of(keys: Management, expected: ExpectedRate, target: TargetRate, lines: int) -> Rulebook:
+    def of(
+        keys: Management, expected: ExpectedRate, target: TargetRate, lines: int, elapsed: int = 0
+    ) -> Rulebook:
         """A built-in target that starts from the expected rate starts from the user's."""
         rules, constants = dict(keys.by_decision), dict(keys.constants)
         if "expected_rate" in rules and "target_rate" not in rules and not target.has_own_base:
             step = math.inf if target.largest_change is None else target.largest_change
             last = math.nan if target.last is None else target.last
             rules["target_rate"] = _following_rule()
-            constants["_terms"] = (expected.spread, target.spread, step, last)
-        return Rulebook(rules, constants, keys.tenors, lines)
+            constants["_terms"] = (expected.spread, target.spread, step, last, elapsed)
+        constants |= {BEFORE_OPENING + line: value for line, value in keys.last_year.items()}
+        return Rulebook(rules, constants, keys.tenors, lines, elapsed)
 
     @cached_property
     def calls(self) -> dict[str, Call]:
@@ -57,9 +61,9 @@ class Rulebook:
 def _following_target(
     expected_rate: float, last_target_rate: float, year: int, _terms: tuple[float, ...]
 ) -> float:
-    expected_spread, spread, step, first = _terms
+    expected_spread, spread, step, first, elapsed = _terms
     aim = expected_rate - expected_spread + spread
-    last = last_target_rate if year > 1 else aim if math.isnan(first) else first
+    last = last_target_rate if year > elapsed + 1 else aim if math.isnan(first) else first
     return min(max(aim, last - step), last + step)
 
 
@@ -126,7 +130,7 @@ def readable_arrays(
         "seniority": seniority + np.arange(accounts.shape[1] if is_read else 1)[:, None],
     }
     rows = [len(tables[name]) if name in tables else 1 for name in COHORT_TERMS]
-    sizes = [accounts.shape[1], len(cohorts.reserve), len(first), *rows]
+    sizes = [accounts.shape[1], len(cohorts.reserve), len(first), book.elapsed, *rows]
     return {
         "sizes": np.array(sizes, dtype=float),
         "accounts": as_numbers(accounts),

@@ -54,7 +54,7 @@ class Uncompiled:
     def _formed(self, argument: Argument, product: int, cohort: int) -> Any:
         numbers: Any = tuple(float(self._number(at, product, cohort)) for at in argument.places)
         if argument.form == "year":
-            return int(self._desk[YEAR])
+            return int(self._desk[YEAR]) + self._sizes["elapsed"]
         if argument.form == "memory":
             return self._desk[:MEMORY_SIZE]
         if argument.form == "law":
@@ -65,6 +65,8 @@ class Uncompiled:
         array, sizes, year = self._arrays[place.array], self._sizes, int(self._desk[YEAR])
         if place.array in COHORT_TERMS:
             return array[(min(year, sizes[place.array]) - 1) * sizes["cohorts"] + cohort]
+        if year == 1 and place.in_first_year is not None:
+            return self._arrays["constants"][place.in_first_year]
         date = int(self._desk[SCENARIO]) * sizes["dates"] + year
         return array[place.offset + place.per_date * date + place.per_product * product]
 

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from assumptions.lapse.laws import read_lapses
+from assumptions.lapse.laws import LapseSettings, read_lapses
 from assumptions.mortality.life_tables import (
     BUNDLED,
     MortalitySettings,
@@ -54,12 +54,16 @@ class Stress:
 
     `lapse_factor` multiplies total and partial surrenders, which stay under 1 and fall by at most
     20 points. `mass_lapse` is the share surrendered at the valuation date.
+    `structural_factor` multiplies the study's own rates alone, up to 1. Of the contracts that those
+    leave in the first year, a share `first_year_lapses` surrenders too.
     """
 
     death_factor: Floats | float = 1.0
     first_year_deaths: Floats | float = 0.0
     lapse_factor: Floats | float = 1.0
     mass_lapse: Floats | float = 0.0
+    structural_factor: Floats | float = 1.0
+    first_year_lapses: Floats | float = 0.0
 
 
 class Paths(NamedTuple):
@@ -199,6 +203,23 @@ def _select_years(
         return period
     table.require("seniority", Notice("mortality.a_select_table"))
     return np.fmin(table["seniority"], period).astype(int)
+
+
+def surrender_paths(
+    table: InputTable, lapse: LapseSettings, stress: Stress, years: int
+) -> tuple[Paths, Paths]:
+    """Total surrenders, then partial ones, before any dynamic lapses and `lapse_factor`."""
+    factor, found = each_row(stress.structural_factor, table), []
+    for law, lapses in ((lapse.structural, stress.first_year_lapses), (lapse.partial, 0.0)):
+        paths = lapse_paths(table, law, years)
+        if np.any(stress.structural_factor != 1) or np.any(lapses):
+            extra = each_row(lapses, table)
+            group, first = group_rows(paths.group, factor, extra)
+            rates = np.minimum(paths.rates[paths.group[first]] * factor[first, None], 1)
+            rates[:, 0] += extra[first] * (1 - rates[:, 0])
+            paths = Paths(rates, group, paths.warnings)
+        found.append(paths)
+    return found[0], found[1]
 
 
 def lapse_paths(table: InputTable, law: float | TableSource, years: int) -> Paths:

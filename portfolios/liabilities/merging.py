@@ -24,9 +24,9 @@ from portfolios.liabilities.lives import (
     death_paths,
     each_row,
     group_rows,
-    lapse_paths,
     mortality_of,
     stressed_lapses,
+    surrender_paths,
     survival,
 )
 from portfolios.liabilities.product_terms import PENALTIES
@@ -51,8 +51,7 @@ def merge_contracts(
     table, stress = contracts.table, contracts.stress
     laws = mortality_of(mortality, contracts.products)
     deaths = death_paths(table, stress, laws, valuation_date, horizon)
-    structural = lapse_paths(table, lapse.structural, horizon)
-    partial = lapse_paths(table, lapse.partial, horizon)
+    structural, partial = surrender_paths(table, lapse, stress, horizon)
     terms = _terms(contracts, lapse, horizon, read_by_rule)
     hurdle = terms["guarantee"] + terms["fee_rate"] - terms["fee_off_guarantee"]
     cohort, first, starts = group_by_product(

@@ -24,7 +24,7 @@ OWN_EXPENSES = ("reserve_rate", "per_contract", "benefit_rate")
 PENALTIES = tuple(f"penalty_{year}" for year in range(1, 11))
 LAW_PARAMETERS = tuple(DynamicLaw.model_fields)
 NO_DEATHS = ("none", "aucune")
-_YES_NO = {"yes": ("oui", "true", "vrai", "1"), "no": ("non", "false", "faux", "0")}
+YES_NO = {"yes": ("oui", "true", "vrai", "1"), "no": ("non", "false", "faux", "0")}
 
 
 def _rate(name: str, allowed: Range, *aliases: str) -> Number:
@@ -33,7 +33,7 @@ def _rate(name: str, allowed: Range, *aliases: str) -> Number:
 
 def _flag(name: str, default: str, *aliases: str) -> Choice:
     words = ("yes", "no")
-    return Choice(name, words, blank=True, default=default, synonyms=_YES_NO, aliases=aliases)
+    return Choice(name, words, blank=True, default=default, synonyms=YES_NO, aliases=aliases)
 
 
 # Where a term has no default here, an empty cell takes the study's own key.

@@ -20,12 +20,13 @@ from portfolios.liabilities.lives import Paths, Stress, each_row, group_rows
 from portfolios.liabilities.merging import merge_contracts
 from portfolios.liabilities.product_terms import is_empty, refuse
 from portfolios.liabilities.unit_linked import (
+    EURO_PREFIX,
     OF_THE_LIFE,
     Mix,
     UnitLinked,
     exit_paths,
-    shares_of,
-    split_by_fund,
+    premium_mix,
+    row_mix,
 )
 
 # Rows whose proportions agree to so many decimals differ by rounding only.
@@ -49,6 +50,7 @@ class UnitGroups(NamedTuple):
     fee_rate: Floats
     premium_years: Floats
     floor_years: Floats
+    term: Floats
     lapse_factor: Floats
     paid_at_once: Floats
     product: Integers
@@ -80,8 +82,7 @@ class UnitBook:
 
     @cached_property
     def mix(self) -> Mix:
-        table = self.business.table
-        return split_by_fund(self.business.values, table["bond_duration"], table["bond_rating"])
+        return row_mix(self.business)
 
     @cached_property
     def _products(self) -> tuple[Integers, Integers]:
@@ -105,8 +106,7 @@ class UnitBook:
         """Rows share a group only if they are in proportion: `everywhere`, or under a floor."""
         table, stress, mix = self.business.table, self.business.stress, self.mix
         premium, floor = table["premium"], table["death_floor"]
-        net = (premium * (1 - table["premium_loading"]))[:, None] * shares_of(table)
-        purchases = split_by_fund(net, table["bond_duration"], table["bond_rating"]).amounts
+        purchases = (premium * (1 - table["premium_loading"]))[:, None] * premium_mix(table)
         amounts = np.column_stack([mix.amounts, purchases, premium, floor])
         size = np.abs(amounts).sum(axis=1)
         shape = amounts / np.where(size > 0, size, 1)[:, None]
@@ -116,6 +116,7 @@ class UnitBook:
             "fee_rate": table["fee_rate"],
             "premium_years": np.where(premium > 0, table["premium_term"], 0),
             "floor_years": np.where(floor > 0, np.where(np.isnan(covered), np.inf, covered), 0),
+            "term": np.ceil(table["contract_term"]),
             "lapse_factor": each_row(stress.lapse_factor, table),
             "paid_at_once": each_row(stress.mass_lapse, table),
             "product": self._products[0],
@@ -161,7 +162,7 @@ def open_unit_book(
     rows = np.flatnonzero(business.products.of(table["product"], "switch_from_units") > 0)
     in_euros, cohort = None, np.full(len(table), -1)
     if len(rows):
-        empty = _empty_contracts(business, rows, valuation_date)
+        empty = empty_contracts(business, rows, valuation_date)
         in_euros = merge_contracts(
             empty, mortality, lapse, valuation_date, horizon, merge, True, read_by_rule
         )
@@ -171,22 +172,25 @@ def open_unit_book(
     return UnitBook(business, exits, in_euros, cohort, merge, warnings)
 
 
-def _empty_contracts(business: UnitLinked, rows: Integers, day: date) -> contracts.Contracts:
-    """For each of `rows`, a contract in euros with the same life, and its product's terms."""
+def empty_contracts(business: UnitLinked, rows: Integers, day: date) -> contracts.Contracts:
+    """For each of `rows`, a contract in euros with the same life, and the terms of its switches."""
     products, table = business.products, business.table.take(rows)
-    switched = np.isin(np.arange(len(products.table)), products.rows_of(table["product"]))
     for name in ("guaranteed_rate", "profit_share", "fee_rate"):
-        lacking = switched & np.isnan(products.table[name])
+        silent = products.rows_of(table["product"][np.isnan(table[EURO_PREFIX + name])])
+        lacking = np.isin(np.arange(len(products.table)), silent) & np.isnan(products.table[name])
         refuse(products.table, lacking, name, "products.needed_by_switches")
-    fixed = {"reserve": 0.0, "premium": 0.0, "term": np.inf}
+    fixed = {"reserve": 0.0, "premium": 0.0, "term": table["contract_term"]}
     columns = dict(table.columns) | {name: np.full(len(rows), v) for name, v in fixed.items()}
     for column in contracts.COLUMNS:
         if column.name not in (*fixed, "id", "product", *OF_THE_LIFE):
             values = products.of(table["product"], column.name)
+            if (own := table.columns.get(EURO_PREFIX + column.name)) is not None:
+                values = np.where(is_empty(own), values, own)
             filled = column.default is not None
             columns[column.name] = (
                 np.where(is_empty(values), column.default, values) if filled else values
             )
+    columns["guarantee_end"][~np.isnan(table["euro_guarantee_term"])] = np.datetime64("NaT")
     table = replace(table, columns=columns, given=table.given | {"last_credited_rate"})
     stress = Stress(
         **{k: each_row(v, business.table)[rows] for k, v in vars(business.stress).items()}

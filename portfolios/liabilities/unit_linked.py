@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -15,7 +15,16 @@ from assumptions.lapse.laws import LapseSettings
 from assumptions.mortality.life_tables import MortalitySettings
 from assumptions.ratings import GRADES, UNRATED, letter_grade
 from assumptions.support.arrays import Flags, Floats, Integers, Texts
-from assumptions.support.ranges import AGE, CHARGE_RATE, NON_NEGATIVE, SHARE, YEARS, Range
+from assumptions.support.ranges import (
+    AGE,
+    CHARGE_RATE,
+    INTEREST_RATE,
+    NON_NEGATIVE,
+    SHARE,
+    TERM,
+    YEARS,
+    Range,
+)
 from assumptions.support.sections import WEIGHT_TOLERANCE
 from assumptions.tables import Choice, InputTable, Number, TableSource
 from portfolios.dated import with_dates
@@ -26,13 +35,14 @@ from portfolios.liabilities.lives import (
     Stress,
     death_paths,
     group_rows,
-    lapse_paths,
     mortality_of,
+    surrender_paths,
 )
 from portfolios.liabilities.product_terms import (
     NO_PRODUCTS,
     OWN_EXPENSES,
     UNIT_PREFIX,
+    YES_NO,
     Products,
     is_empty,
     read_with_defaults,
@@ -54,6 +64,37 @@ class BondRating(Choice):
         return super().parse(cells.replace(grades) if grades else cells)
 
 
+DURATION = Range(1, 30)
+EURO_PREFIX, PREMIUM_PREFIX = "euro_", "premium_"
+# What sets a row apart from its product, and so has no default there.
+OWN_TERMS = (
+    Number("contract_term", TERM, blank=True, default=math.inf),
+    Choice("rebalanced", ("yes", "no"), blank=True, default="no", synonyms=YES_NO),
+    Number("premium_equity_share", SHARE, blank=True),
+    Number("premium_property_share", SHARE, blank=True),
+    Number("premium_bond_share", SHARE, blank=True),
+    Number("premium_bond_duration", DURATION, blank=True),
+    Number("euro_guaranteed_rate", INTEREST_RATE, blank=True),
+    Choice("euro_guarantee_basis", ("net", "gross"), blank=True),
+    Number("euro_guarantee_term", YEARS, blank=True),
+    Number("euro_profit_share", SHARE, blank=True),
+    Number("euro_fee_rate", CHARGE_RATE, blank=True),
+    Number("euro_surrender_penalty", SHARE, blank=True),
+)
+"""
+contract_term: Years until the contract ends and its units are paid, rounded up. Empty for none.
+rebalanced: With `yes`, the units go back to the row's shares at each year end.
+premium_equity_share: The share of premiums that buys equity, if it is not `equity_share`.
+premium_property_share: The same for property.
+premium_bond_share: The same for bonds.
+premium_bond_duration: Their duration, between the same two whole years as `bond_duration`.
+euro_guaranteed_rate: The `guaranteed_rate` of what the row switches to euros, if not its product's.
+euro_guarantee_basis: The same for `guarantee_basis`.
+euro_guarantee_term: The same for `guarantee_term`.
+euro_profit_share: The same for `profit_share`.
+euro_fee_rate: The same for `fee_rate`.
+euro_surrender_penalty: The same for `surrender_penalty`.
+"""
 COLUMNS = (
     *LIFE_COLUMNS,
     Number("reserve", NON_NEGATIVE, required=True),
@@ -62,13 +103,14 @@ COLUMNS = (
     Number("equity_share", SHARE, required=True),
     Number("property_share", SHARE, default=0),
     Number("bond_share", SHARE, blank=True, default=0),
-    Number("bond_duration", Range(1, 30), blank=True),
+    Number("bond_duration", DURATION, blank=True),
     BondRating("bond_rating", (*GRADES, UNRATED, SOVEREIGN), blank=True),
     Number("premium", NON_NEGATIVE, blank=True, default=0),
     Number("premium_term", YEARS, blank=True, default=math.inf),
     Number("premium_loading", SHARE, blank=True, default=0),
     Number("death_floor", NON_NEGATIVE, blank=True, default=0, aliases=("garantie plancher",)),
     Number("death_floor_age", AGE, blank=True),
+    *OWN_TERMS,
 )
 """
 reserve: The units' market value.
@@ -86,7 +128,7 @@ OF_THE_LIFE = (*LIFE_HOMES, "seniority")
 HOMES = {
     each.name: each.name if each.name in OF_THE_LIFE else UNIT_PREFIX + each.name
     for each in COLUMNS
-    if each.name not in ("id", "product")
+    if each.name not in ("id", "product", *(own.name for own in OWN_TERMS))
 }
 
 
@@ -94,7 +136,8 @@ HOMES = {
 class UnitLinked:
     """The table of unit-linked contracts (unités de compte).
 
-    `values[row, k]` is the market value held in `UNITS[k]`; it is never rebalanced.
+    `values[row, k]` is the market value held in `UNITS[k]`. Only a `rebalanced` row keeps its
+    shares.
     """
 
     table: InputTable
@@ -106,6 +149,8 @@ class UnitLinked:
     def is_simple(self) -> bool:
         """Whether the number of units is the same on every path, and one set of expenses holds."""
         if any(self.table[name].any() for name in ("bond_share", "premium", "death_floor")):
+            return False
+        if self.table.given & {"contract_term", "rebalanced"}:
             return False
         return not self.products.gives(*OWN_EXPENSES, "unit_commission_rate", "switch_from_units")
 
@@ -120,12 +165,15 @@ class BondFund(NamedTuple):
 class Mix(NamedTuple):
     """`amounts[row, slot]` is held in `kinds[row, slot]`: equity, property, cash or a bond fund.
 
-    The kinds from `BOND` on are the `bond_funds`.
+    The kinds from `BOND` on are the `bond_funds`, and then the blends. Blend b holds the share
+    `blends[b, slot]` in `blend_kinds[b, slot]`, and goes back to it each year.
     """
 
     amounts: Floats
     kinds: Integers
     bond_funds: tuple[BondFund, ...]
+    blends: Floats = np.zeros((0, 0))
+    blend_kinds: Integers = np.zeros((0, 0), dtype=int)
 
 
 def read_unit_linked(
@@ -148,6 +196,48 @@ def shares_of(table: InputTable, prefix: str = "") -> Floats:
     for name in (f"{prefix}bond_duration", f"{prefix}bond_rating"):
         refuse(table, (bonds > 0) & is_empty(table[name]), name, "products.needed_by_bonds")
     return np.column_stack([equity, estate, cash, bonds])
+
+
+def premium_mix(table: InputTable) -> Floats:
+    """What one euro of each row's net premium buys. Its slots are those of the row's units."""
+    names = ("equity_share", "property_share", "bond_share", "bond_duration")
+    own = {name: table[PREMIUM_PREFIX + name] for name in names}
+    columns = {name: np.where(np.isnan(own[name]), table[name], own[name]) for name in names}
+    duration, held = columns["bond_duration"], table["bond_duration"]
+    apart = ~np.isnan(duration) & ~((np.floor(held) <= duration) & (duration <= np.ceil(held)))
+    refuse(table, apart, "premium_bond_duration", "restart.durations_apart")
+    shares = shares_of(replace(table, columns={**table.columns, **columns}))
+    longer = np.nan_to_num(duration - np.floor(held))
+    bonds = shares[:, BOND]
+    slots = np.column_stack([shares[:, :BOND], bonds * (1 - longer), bonds * longer])
+    return in_first_slot(table, slots)
+
+
+def row_mix(business: UnitLinked) -> Mix:
+    """What each row holds. A `rebalanced` one holds a single blend, in its first slot."""
+    table = business.table
+    bonds = table["bond_duration"], table["bond_rating"]
+    mix, rows = split_by_fund(business.values, *bonds), np.flatnonzero(is_rebalanced(table))
+    if not len(rows):
+        return mix
+    shares, kinds = split_by_fund(shares_of(table), *bonds).amounts[rows], mix.kinds[rows]
+    blend, first = group_rows(*shares.T, *kinds.T)
+    mix.kinds[rows, 0] = BOND + len(mix.bond_funds) + blend
+    amounts = in_first_slot(table, mix.amounts)
+    return mix._replace(amounts=amounts, blends=shares[first], blend_kinds=kinds[first])
+
+
+def is_rebalanced(table: InputTable) -> Flags:
+    return (
+        table["rebalanced"] == "yes" if "rebalanced" in table.given else np.zeros(len(table), bool)
+    )
+
+
+def in_first_slot(table: InputTable, amounts: Floats) -> Floats:
+    """The amounts by slot, with all those of a `rebalanced` row gathered in its blend."""
+    rows, gathered = is_rebalanced(table), amounts.copy()
+    gathered[rows, 0], gathered[rows, 1:] = amounts[rows].sum(axis=1), 0.0
+    return gathered
 
 
 def split_by_fund(amounts: Floats, duration: Floats, rating: Texts) -> Mix:
@@ -180,10 +270,9 @@ def exit_paths(
     valuation_date: date,
     horizon: int,
 ) -> tuple[Paths, Paths, Paths]:
-    """Deaths, total surrenders and partial ones. Only the deaths are stressed here."""
+    """Deaths, total surrenders and partial ones. `lapse_factor` is not applied here."""
     table, laws = business.table, mortality_of(mortality, business.products)
     return (
         death_paths(table, business.stress, laws, valuation_date, horizon),
-        lapse_paths(table, lapse.structural, horizon),
-        lapse_paths(table, lapse.partial, horizon),
+        *surrender_paths(table, lapse, business.stress, horizon),
     )

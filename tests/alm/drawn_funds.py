@@ -126,7 +126,8 @@ def savings(draw):
 @st.composite
 def units(draw):
     """Each row has a twin on the same terms, in proportion to it or not."""
-    drawn = row(unit_linked.COLUMNS, **dict.fromkeys(MIX, THIRD_AT_MOST))
+    shares = dict.fromkeys([*MIX, *(f"premium_{name}" for name in MIX)], THIRD_AT_MOST)
+    drawn = row(unit_linked.COLUMNS, **shares, premium_bond_duration=st.none())
     rows = draw(st.lists(drawn, min_size=1, max_size=2))
     for first in list(rows):
         for name in ("premium", "death_floor", "bond_share"):
@@ -222,6 +223,9 @@ THIRD_AT_MOST = number(Range(0, 0.33))
 TIED_KEYS = {
     "valuation_date": st.none,
     "funds": st.none,
+    "balance_sheet.carried_losses": st.none,  # tests/alm/outlook/restart/ makes some
+    "balance_sheet.annuity_carried_losses": st.none,
+    "elapsed.expense_index": lambda: number(Range(0.8, 1.5)),
     "management": st.none,  # tests/alm/user_rules/ adds rules to these funds
     "horizon": lambda: st.sampled_from([6, 9, 3, 1]),
     "portfolio": lambda: section(

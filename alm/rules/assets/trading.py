@@ -42,6 +42,8 @@ def _ask_for_shares(state: State, ladders: Ladders, year: int, amount: float, no
     for line in range(len(ladders.purchase_weights)):
         state.desk[ANSWER + line] = ladders.purchase_weights[line]
     ask(state, BONDS_TO_BUY, year)
+    for line in range(len(ladders.last_shares)):
+        ladders.last_shares[line] = state.desk[ANSWER + line]
 
 
 @rule

@@ -55,6 +55,8 @@ def unit_year(
     lapse = stressed(groups.lapses[groups.paths[g, 1], year - 1], lapse_factor)
     partial = stressed(groups.partials[groups.paths[g, 2], year - 1], lapse_factor)
     kept, fee, staying = exit_shares(death, lapse, partial)[2], groups.fee_rate[g], 1 - lapse
+    if year == groups.term[g]:
+        kept = staying = 0.0
     in_force *= (1 - death) * staying
     paying = in_force * min(max(groups.premium_years[g] - (year - 1), 0.0), 1.0)
     premium = paying * groups.premium[g]
