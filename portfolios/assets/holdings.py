@@ -101,8 +101,11 @@ def _legs(assets: Assets, kinds: int) -> Floats:
     return np.stack(legs[:kinds], axis=1)
 
 
-def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, Floats]:
-    """Add up the bonds' flows, each scaled to its price so that it earns no spread without risk."""
+def bond_legs(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, Floats]:
+    """Flows and book values by held bond, kind and year end.
+
+    Each bond's flows are scaled to its price, so that it earns no spread without risk.
+    """
     legs, bonds = _legs(assets, prices.shape[1]), held_bonds(assets)
     unit_values = (legs * prices[pools]).sum(axis=(1, 2))
     worthless = np.zeros(len(bonds), dtype=bool)
@@ -114,6 +117,12 @@ def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, F
     own = np.arange(len(legs)), np.where(bond_kinds(assets) == FLOATING, MARGIN, bond_kinds(assets))
     book = np.zeros_like(legs)
     book[own] = _book_values(legs[own], assets.table["book_value"][bonds])
+    return legs, book
+
+
+def _ladders(assets: Assets, prices: Floats, pools: Integers) -> tuple[Floats, Floats]:
+    """Add up the bonds of each pool."""
+    legs, book = bond_legs(assets, prices, pools)
     flows, books = (
         np.stack([each[pools == pool].sum(axis=0) for pool in range(len(prices))])
         for each in (legs, book)

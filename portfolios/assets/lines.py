@@ -45,31 +45,41 @@ def zero_coupons(duration: float) -> list[tuple[int, float]]:
     return [(math.floor(duration), 1 - rest), (math.ceil(duration), rest)]
 
 
-def build_lines(assets: Assets, prices: Floats, pools: Integers, impairs: bool) -> Lines:
-    """`prices[pool, year]` are today's zero-coupon prices, and `pools` those of the bond funds.
+def line_rows(
+    assets: Assets, pools: Integers, impairs: bool
+) -> tuple[list[list[list[int]]], Floats]:
+    """The rows of each line, by class; and each row's yield, pool and duration.
 
-    Lines that earn the same merge, unless the fund `impairs` them one by one.
+    Rows that earn the same merge, unless the fund `impairs` them one by one. Where it has no
+    equity or no property, a line with no row takes what trading buys.
     """
     table, funds = assets.table, bond_funds(assets)
-    pdd = table["pdd"] * impairs
     yields = np.nan_to_num(table["income_yield"], nan=INDEX_YIELD)
     yields[funds] = np.maximum(yields[funds], 0)
     terms = np.zeros((len(table), 3))
     terms[:, 0], terms[funds, 1], terms[funds, 2] = yields, pools, table["duration"][funds]
-
-    lines: list[tuple[float, ...]] = []
-    starts = [0]
+    classes = []
     for rows in (*(table["class"] == name for name in INDEX_CLASSES), funds):
         groups: dict[object, list[int]] = {}
         for row in np.flatnonzero(rows).tolist():
             groups.setdefault(row if impairs else tuple(terms[row]), []).append(row)
-        for group in groups.values():
-            cost = (table["book_value"][group] + pdd[group]).sum()
-            lines.append((assets.market_value[group].sum(), cost, *terms[group[0]]))
-        if not groups and rows is not funds:  # a line for what trading buys
-            lines.append((0.0, 0.0, INDEX_YIELD, 0.0, 0.0))
-        starts.append(len(lines))
+        classes.append(list(groups.values()) if groups or rows is funds else [[]])
+    return classes, terms
 
+
+def build_lines(assets: Assets, prices: Floats, pools: Integers, impairs: bool) -> Lines:
+    """`prices[pool, year]` are today's zero-coupon prices, and `pools` those of the bond funds."""
+    classes, terms = line_rows(assets, pools, impairs)
+    pdd = assets.table["pdd"] * impairs
+    cost = assets.table["book_value"] + pdd
+    lines = [
+        (assets.market_value[rows].sum(), cost[rows].sum(), *terms[rows[0]])
+        if rows
+        else (0.0, 0.0, INDEX_YIELD, 0.0, 0.0)
+        for groups in classes
+        for rows in groups
+    ]
+    starts = np.cumsum([0, *map(len, classes)])
     values, costs, yields, line_pools, durations = np.array(lines).T.copy()
     own_pools, durations = line_pools[starts[2] :].astype(np.int64), durations[starts[2] :]
     tenors = np.column_stack([np.floor(durations), np.ceil(durations)]).astype(int)

@@ -123,6 +123,9 @@ bond_rating: Its rating, on any agency's scale. Required with bonds.
 death_floor: The row's least payment on death (garantie plancher).
 death_floor_age: The floor covers the years that start under this age.
 """
+EURO_TERMS = tuple(
+    each.name.removeprefix(EURO_PREFIX) for each in OWN_TERMS if each.name.startswith(EURO_PREFIX)
+)
 OF_THE_LIFE = (*LIFE_HOMES, "seniority")
 # Each column's name in the table of products. The prefix tells the units' fee from the euros'.
 HOMES = {

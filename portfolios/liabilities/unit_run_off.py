@@ -56,11 +56,12 @@ def unit_paths(
         table["fee_rate"],
         each_row(stress.lapse_factor, table),
         each_row(stress.mass_lapse, table),
+        np.ceil(table["contract_term"]),
     ]
     group, first = group_rows(deaths.group, total.group, partial.group, *terms)
-    fee, factor, mass = (term[first, None] for term in terms)
+    fee, factor, mass, last = (term[first, None] for term in terms)
 
-    stays = 1 - deaths.rates[deaths.group[first]]
+    stays = (1 - deaths.rates[deaths.group[first]]) * (np.arange(1, horizon + 1) < last)
     stays *= 1 - stressed_lapses(total.rates[total.group[first]], factor)
     kept = stays * (1 - stressed_lapses(partial.rates[partial.group[first]], factor))
     held = (1 - mass) * survival(1 - kept * (1 - fee))

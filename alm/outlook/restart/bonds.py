@@ -1,0 +1,119 @@
+"""Bonds a year later, line by line, so that each keeps its issuer and its own book yield.
+
+The engine holds only ladders. It sells them pro rata and migrates them by rating, so what it did
+to the whole is what it did to each line.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import polars as pl
+
+from alm.fund.assets.bond_holdings import sovereign_pool
+from alm.fund.assets.bond_market import opening_prices
+from alm.outlook.restart.one_year import FundYear
+from alm.outlook.restart.rows import condensed, frame_of
+from assumptions.support.arrays import Floats
+from esg.curves.curve import Curve
+from esg.scenarios.paths import forward_path
+from portfolios.assets.credit_pools import credit_pools
+from portfolios.assets.holdings import (
+    FIXED,
+    FLOATING,
+    LINKED,
+    MARGIN,
+    RISKLESS,
+    bond_kinds,
+    bond_legs,
+    held_bonds,
+    last_bond_year,
+)
+from portfolios.assets.inventory import COUPON_TYPES
+
+_AMOUNTS = ("market_value", "book_value", "nominal")
+# A trade of less than this share of the bonds is the rounding of two sums.
+_ROUNDING = 1e-12
+
+
+def bonds_after(year: FundYear, curve: Curve, label: str) -> list[pl.DataFrame]:
+    """`curve` is that of the opening market values. `label` goes in the ids of what was bought."""
+    at_year_end = year.path.map_arrays(lambda values: values[:, 1:])
+    prices = opening_prices(at_year_end, MARGIN + 1)[0]
+    held = _held(year, curve, prices) if held_bonds(year.portfolio.assets).any() else None
+    before = 0.0 if held is None else float(held["market_value"].sum())
+    bought, noise = year.closing.bonds - before, _ROUNDING * before
+    parts = []
+    if held is not None and year.closing.bonds > noise:
+        kept = year.closing.bonds / before if before > 0 and bought <= noise else 1.0
+        parts.append(held.with_columns(pl.col(*_AMOUNTS) * kept))
+    if bought > noise:
+        parts.append(_bought(year, prices, bought, label))
+    return parts
+
+
+def _held(year: FundYear, curve: Curve, prices: Floats) -> pl.DataFrame:
+    """The opening bonds before any trade, with a row for each rating that they have reached."""
+    assets, forwards, files = year.portfolio.assets, year.fund.forwards, year.settings.portfolio
+    bonds, last = held_bonds(assets), last_bond_year(assets)
+    ratings = forwards.credit.ratings if forwards.credit else ()
+    unrated = files.unrated if files else None
+    pools = credit_pools(assets.table, bonds, ratings, unrated, sovereign_pool(forwards))
+    today = opening_prices(forwards.completed(forward_path(curve, 0, last)), MARGIN + 1)[0]
+    legs, book = bond_legs(assets, today, pools)
+    table = assets.table.take(np.flatnonzero(bonds))
+    maturity, moves = table["maturity"], np.eye(len(prices))
+    if credit := year.path.credit:
+        moves[1:, 1:] = credit.transitions[0, 0, :, :-1]
+    index = np.where(bond_kinds(assets) == LINKED, prices[RISKLESS, LINKED, 0], 1.0)
+    amortised = book[:, :, 1].sum(axis=1)
+    size = np.abs(legs[:, :, 2:]).sum(axis=(1, 2))
+    # Rows of one bond that meet in a rating are added up, if they amortise alike.
+    pace = np.divide(amortised, size, out=np.zeros_like(size), where=size > 0).round(12)
+    parts = []
+    for pool, share in enumerate(moves[pools].T):
+        value = (legs[:, :, 2:] * prices[pool, :, 1:last]).sum(axis=(1, 2))
+        moved = {
+            "market_value": share * value,
+            "book_value": share * amortised * index,
+            "nominal": share * table["nominal"] * np.clip(maturity - 1, 0, 1) * index,
+            "maturity": maturity - 1,
+            "rating": np.where(pools == pool, table["rating"], ("", *ratings)[pool]),
+            "pace": pace,
+            "line": np.arange(len(table)),
+        }
+        parts.append(frame_of({**table.columns, **moved}, (share > 0) & (maturity > 1)))
+    rows = pl.concat(parts).sort("line", maintain_order=True)
+    rows = rows.drop("line", "accrued_interest", "income_yield", "duration")
+    return (condensed(rows, _AMOUNTS) if ratings else rows).drop("pace")
+
+
+def _bought(year: FundYear, prices: Floats, amount: float, label: str) -> pl.DataFrame:
+    """One row for each line of the purchases, at par."""
+    lines, rows = year.settings.investment.purchases, []
+    terms, shares = year.fund.purchases.terms, year.projection.ladders.last_shares
+    for number, (line, (pool, kind, maturity), share) in enumerate(
+        zip(lines, terms.tolist(), shares.tolist(), strict=True), 1
+    ):
+        own = prices[pool, :, : maturity + 1]
+        paid = own[LINKED] / own[LINKED, 0] if kind == LINKED else own[FIXED]
+        floating = own[FLOATING, 1:].sum() if kind == FLOATING else 0.0
+        issuer = {"issuer_type": "corporate", "rating": line.rating, "country": ""}
+        if share > 0:
+            rows.append(
+                {"id": f"(bought {label}, {number})", "class": "bond"}
+                | dict.fromkeys(_AMOUNTS, share * amount)
+                | {"coupon_rate": float((1 - floating - paid[-1]) / paid[1:].sum())}
+                | {"coupon_type": COUPON_TYPES[kind], "maturity": float(maturity)}
+                | ({"issuer": "", **issuer} if line.rating else _usual_state(year))
+            )
+    return pl.DataFrame(rows)
+
+
+def _usual_state(year: FundYear) -> dict[str, str]:
+    """Riskless purchases are owed by the state behind the fund's largest line of such debt."""
+    table = year.portfolio.assets.table
+    states = (table["class"] == "bond") & (table["issuer_type"] == "sovereign")
+    states &= table["currency"] == "EUR"
+    largest = np.argmax(np.where(states, table["market_value"], -np.inf))
+    named = {n: table[n][largest] if states.any() else "" for n in ("issuer", "rating", "country")}
+    return {"issuer_type": "sovereign", **named}
