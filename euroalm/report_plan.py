@@ -13,6 +13,7 @@ from esg.scenarios.paths import INDICES
 from esg.validation.suite import FEWEST_SCENARIOS
 from euroalm.study.study import Study
 from euroalm.study.study_file import STUDY_FILE
+from reports.document.ranking import ranked
 from reports.document.sections import ON_REQUEST, SECTIONS
 from reports.document.series import LONG_TENOR, Fan, fans_of
 
@@ -61,7 +62,7 @@ def study_fans(study: Study) -> dict[str, Fan]:
 def distinct_warnings(
     warnings: list[Notice], comparison: Comparison | None, measure: str
 ) -> list[Notice]:
-    """Each of `warnings` once, then those that only the comparison gives.
+    """Each of `warnings` once, with those that only the comparison gives, from the dearest.
 
     The comparison repeats the valuation's warnings in a frame that names their measure.
     """
@@ -70,7 +71,7 @@ def distinct_warnings(
         is_framed = warning.entry == "comparison.under" and warning.figures["measure"] == measure
         if not (is_framed and warning.figures["message"] in found):
             found[warning] = None
-    return list(found)
+    return ranked(found)
 
 
 def refusal(problem: Problem) -> Notice:

@@ -6,17 +6,20 @@ import re
 from datetime import date, datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from assumptions.support.notices import Notice
+from reports.document.figures.points import is_single_point
 from reports.document.figures.portfolio import balance_sheet
+from reports.document.layout import first_screen
 from reports.document.layout.contents import ReportChart, blocks_of
-from reports.document.results import ReportResults, standard_errors
+from reports.document.ranking import alerts
+from reports.document.results import ReportResults
 from reports.document.tables import summary
-from reports.document.tables.cells import Cell, Form, NumberCell, ReportTable
+from reports.document.tables.cells import Cell, NumberCell, ReportTable
 from reports.figure_style import inline_svg
 from reports.terminal import spelt_out
 from reports.wording.language import AmountUnit, Language
@@ -31,20 +34,12 @@ _WIDE = (
 _UNUSED = re.compile(r'<g id="[^"]*"')
 
 
-class Tile(NamedTuple):
-    """One headline figure of the first screen. `key` is its name under `summary` in the JSON."""
-
-    key: str
-    figure: str
-    unit: str
-    note: str
-
-
 def page(report: ReportResults, say: Language) -> str:
     unit, numbers = AmountUnit.of(report.valuation.assets), count(1)
 
-    def drawn(chart: ReportChart) -> dict[str, Any]:
-        figure = chart.draw(lang=say.code)
+    def drawn(chart: ReportChart) -> dict[str, Any] | None:
+        if is_single_point(figure := chart.draw(lang=say.code)):
+            return None
         title, reading = figure.get_suptitle(), say(f"chart.{chart.key}.reading")
         figure.texts[0].set(visible=False, in_layout=False)  # the page sets it as a heading
         svg = _UNUSED.sub("<g", inline_svg(figure, title, f"f{next(numbers)}"))
@@ -74,68 +69,15 @@ def page(report: ReportResults, say: Language) -> str:
         drawn=drawn,
         wide=_WIDE,
         description=description(about, report.record["study"]["example"], say),
-        facts=_facts(report, say),
-        tiles=_tiles(report, say, unit),
+        facts=first_screen.facts(report, say),
+        tiles=first_screen.tiles(report, say, unit),
         sheet=ReportChart("balance_sheet", lambda lang: balance_sheet(report, lang)),
-        basis=_basis(report, say),
+        basis=first_screen.basis(report, say),
         left_out=say("separator").join(say(f"section.{name}.title") for name in report.left_out),
         checks=summary.checks(report, say),
-        warnings=list(map(say.sentence, report.warnings)),
+        alerts=alerts(report.warnings, report.sections, say),
+        findings=list(first_screen.findings(report, say, unit)),
         sections={name: blocks_of(name, report, say, on_page=True) for name in report.sections},
         audit=[make(report, say) for make in (summary.left_out, summary.inputs)],
         made=f"{say.day(made)}, {made:%H:%M} UTC",
     )
-
-
-def _facts(report: ReportResults, say: Language) -> list[str]:
-    result, settings = report.valuation, report.record["settings"]
-    horizon = settings["horizon"]
-    run = [say("fact.scenarios", count=say.number(result.scenarios)), say(f"fact.{result.measure}")]
-    return [
-        say("fact.date", day=say.day(report.valuation_date)),
-        *(run if report.is_random else [say("fact.deterministic")]),
-        say("fact.one_year") if horizon == 1 else say("fact.horizon", years=horizon),
-    ]
-
-
-def _basis(report: ReportResults, say: Language) -> str:
-    """A remark for when the balance sheet rests on another best estimate than the headline's."""
-    capital, result = report.capital, report.valuation
-    if capital is None or abs(capital.best_estimate - result.best_estimate) <= 1e-9 * abs(
-        result.assets
-    ):
-        return ""
-    amount = say.money(capital.best_estimate, AmountUnit.of(result.assets))
-    return say("other_basis", rules=capital.rules, amount=amount)
-
-
-def _tiles(report: ReportResults, say: Language, unit: AmountUnit) -> list[Tile]:
-    capital, figures, errors = report.capital, report.key_figures, standard_errors(report)
-
-    def spread(key: str) -> str:
-        if not report.is_random:
-            return ""
-        error, is_ratio = errors[key], "coverage" in key
-        text = say.number(100 * error, ".1f") if is_ratio else say.amount(error, unit)
-        return say("tile.error_points" if is_ratio else "tile.error", error=text)
-
-    low, high = (say.amount(end, unit) for end in report.interval)
-    interval = say("tile.interval", low=low, high=high)
-    notes = {"best_estimate": interval if report.is_random else say("tile.exact")}
-    notes |= {key: spread(key) for key in ("guaranteed", "discretionary", "time_value_of_options")}
-    if capital:
-        notes |= {key: spread(key) for key in ("own_funds", "scr")}
-        notes["mcr"] = say("tile.covered", ratio=say.number(capital.mcr_coverage, ".0%"))
-    tiles = [
-        Tile(key, say.amount(figures[key], unit), unit.symbol, note) for key, note in notes.items()
-    ]
-    if capital:
-        ratios = [
-            say("tile.other_rules", rules=rules, ratio=say.number(each.coverage_ratio, ".1%"))
-            for rules, each in report.solvency.items()
-            if each is not capital
-        ]
-        note = " · ".join(filter(None, [spread("coverage_ratio"), *ratios]))
-        ratio = say.number(capital.coverage_ratio, Form.RATIO.value[0])
-        tiles.insert(4, Tile("coverage_ratio", ratio, "", note))
-    return tiles

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from reports.document.ranking import alerts
 from reports.document.results import ReportResults, standard_errors
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import AmountUnit, Language
@@ -74,9 +75,12 @@ def _details(report: ReportResults, say: Language) -> dict[str, str]:
 
 
 def warnings(report: ReportResults, say: Language) -> ReportTable:
-    return ReportTable(
-        "warnings", [say("warning")], [ReportRow([say.sentence(w)]) for w in report.warnings]
-    )
+    rows = [
+        ReportRow([text, say(f"cost.{alert.cost}"), say(f"section.{alert.section}.title")])
+        for alert in alerts(report.warnings, report.sections, say)
+        for text in alert.texts
+    ]
+    return ReportTable("warnings", [say("warning"), say("in_doubt"), say("section_column")], rows)
 
 
 def left_out(report: ReportResults, say: Language) -> ReportTable:

@@ -116,9 +116,10 @@ def test_rules_that_are_not_in_force_cannot_stop_the_report(home):
     swaps = pl.DataFrame({"maturity": [1, 30], "rate": [0.03, 0.03]})  # they need a UFR
     result = euroalm.report(euroalm.load("fund", {"solvency.curve_2027.swaps": swaps}), only="scr")
     assert list(result.solvency) == ["2015"]
-    assert "ultimate_forward_rate: missing" in result.warnings[-1]
-    assert result.warnings[-2].code == "report.one_set_of_rules"
-    assert result.warnings[-1].code.startswith("report.refusal")
+    first, reason = (each for each in result.warnings if each.code.startswith("report."))
+    assert "ultimate_forward_rate: missing" in reason
+    assert first.code == "report.one_set_of_rules"
+    assert reason.code.startswith("report.refusal")
 
 
 def test_quotes_with_no_model_are_not_called_absent():

@@ -48,7 +48,7 @@ def test_every_section_has_a_figure_and_each_figure_a_sentence(written):
     text = source(written, "en")
     sections = dict(re.findall(r'<section id="([\w-]+)"(.*?)</section>', text, re.S))
     assert list(sections) == ["summary", *chosen_sections(None, None), "audit"]
-    assert all("<svg" in sections[name] for name in ("summary", *chosen_sections(None, None)))
+    assert [name for name in sections if "<svg" not in sections[name]] == ["audit"]
     assert text.count("<svg") == len(re.findall(r"<figcaption>[^<]{20,}\.</figcaption>", text))
     assert len(text.encode()) < 1e6
 
@@ -148,7 +148,7 @@ def test_the_french_page_and_workbook_have_no_english(written):
     assert english("fr") == []
 
 
-def test_a_failed_check_and_every_warning_are_on_the_first_screen(written):
+def test_a_failed_check_and_an_unknown_warning_are_on_the_first_screen(written):
     report = written.report
     first, *others = report.validation.tests
     wrong = replace(first, points=(first.points[0]._replace(measured=1.5), *first.points[1:]))
@@ -158,7 +158,8 @@ def test_a_failed_check_and_every_warning_are_on_the_first_screen(written):
     screen = html.unescape(page(failed, Language()).partition("<nav")[0])
     assert "The scenarios fail their tests.</b> Outside the band: deflator." in screen
     assert "The scenarios fail" not in source(written, "en")
-    assert all(warning in screen for warning in warnings)
+    assert f"Warnings ({len(warnings)})" in screen
+    assert '<a href="#audit">Something <new>.</a>' in screen
     assert "(en anglais) Something &lt;new&gt;." in page(failed, Language("fr"))
 
 
