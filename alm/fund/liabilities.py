@@ -13,7 +13,7 @@ from alm.rules.accounts import Accounts
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from portfolios.liabilities.annuities import merge_annuities
-from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts, none_plain
+from portfolios.liabilities.cohorts import Cohorts, Merged, join_cohorts
 from portfolios.liabilities.merging import merge_contracts
 from portfolios.liabilities.product_terms import Products
 from portfolios.liabilities.schedule import Schedule
@@ -102,8 +102,6 @@ def build_liabilities(settings: FundSettings, portfolio: Portfolio) -> Liabiliti
         units = open_unit_book(portfolio.unit_linked, *laws, day, horizon, merge, read)
         from_units = units.in_euros
     cohorts = join_cohorts([part.cohorts for part in (savings, annuities, from_units) if part])
-    if products.gives(*SWITCHES):
-        cohorts = none_plain(cohorts)
     tabled = (portfolio.contracts, portfolio.annuities, portfolio.unit_linked)
     warned = (products.table, portfolio.contracts, savings, annuities, units, portfolio.schedule)
     return Liabilities(

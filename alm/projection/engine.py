@@ -23,7 +23,6 @@ from alm.user_rules.faults import RuleError
 from alm.user_rules.rulebook import Connection, readable_arrays
 from assumptions.support.arrays import Floats, reuse_freed_memory
 from esg.scenarios.paths import INDICES, Scenarios, ScenarioSource, block_count
-from portfolios.liabilities.cohorts import none_plain
 
 MOST_PRODUCT_RECORDS = 2**18  # 23 MB
 
@@ -59,8 +58,6 @@ def project_block(
     reuse_freed_memory()
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
-    if cohort_rates:
-        cohorts = none_plain(cohorts)
     accounts = blank_records(FIELDS, count, dates)
     _enter_market(fund, scenarios, accounts)
     unit_flows, switching = enter_other_business(fund, scenarios, accounts)

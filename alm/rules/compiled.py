@@ -11,12 +11,11 @@ from typing import Any, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
 
 from alm.rules.rule_settings import LAYOUT
 from assumptions.support.arrays import Floats
 from assumptions.support.jit import Function, compiled
-from assumptions.support.linking import Part, PartOnDistinctArrays, Whole
+from assumptions.support.linking import Part, PartWithIndependentSteps, Whole, make_part
 
 # The compiler may reorder sums, so that the cohort loops can use vector instructions. Numba's
 # memory runtime (`_nrt`) is off: a rule cannot create an array, but calls between rules are cheap.
@@ -25,6 +24,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, "_nrt
 _ROOT = Path(__file__).parents[2]
 _SOURCES = (
     "alm/rules/**/*.py",
+    "assumptions/support/by_address.py",
     "assumptions/support/linking.py",
     "portfolios/liabilities/cohorts.py",
     "portfolios/assets/holdings.py",
@@ -36,29 +36,32 @@ _SOURCES = (
 
 
 def rule(function: Function, **options: Any) -> Function:
-    """Compile a rule into each of its callers, since passing the arrays costs more than the work.
-
-    A branch on a constant argument then costs nothing. Called from Python, it runs as plain Python.
-    """
-    options = _OPTIONS | {"forceinline": True, "pipeline_class": Part} | options
-    return cast(Function, register_jitable(**options)(function))
+    """Compile a rule into each of its callers. Called from Python, it runs as plain Python."""
+    make_part(function, **_OPTIONS | {"forceinline": True, "pipeline_class": Part} | options)
+    return function
 
 
 def seldom_rule(function: Function) -> Function:
-    """A rule that runs once a scenario, or in some studies only.
+    """A rule that runs seldom, or is long enough for the cost of a call not to count.
 
     It is not copied into its callers, which shortens compilation.
     """
     return rule(function, forceinline=False)
 
 
-def loop_rule(function: Function) -> Function:
-    """A rule of the cohort loops. It may fuse operations, which moves only the last bit.
+def exact_rule(function: Function) -> Function:
+    """A rule that is computed as written. Else its divisions may be moved into a caller's loop."""
+    return rule(function, fastmath=False)
 
-    What it writes must not be reachable through two of its arguments, and it asks no user's rule.
+
+def loop_rule(function: Function) -> Function:
+    """A rule whose loops take several steps at once. Fused operations move only the last bit.
+
+    No step may touch what another step writes. So keep sums in variables, and record them after
+    the loop.
     """
-    fast = _FAST_MATH | {"contract", "arcp"}
-    return rule(function, fastmath=fast, pipeline_class=PartOnDistinctArrays)
+    fast = _FAST_MATH | {"contract"}
+    return rule(function, fastmath=fast, pipeline_class=PartWithIndependentSteps)
 
 
 def formula(function: Function) -> Function:

@@ -6,7 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alm.rules.rule_settings import Rules
 from assumptions.support.arrays import CACHE_LINE, Floats, Integers, aligned_zeros
+from assumptions.support.by_address import pass_by_address
+from portfolios.assets.holdings import Holdings
+from portfolios.liabilities.cohorts import Cohorts
 from portfolios.portfolio_settings import PPB_YEARS
 
 EQUITY, PROPERTY, BOND_FUNDS = 0, 1, 2
@@ -44,8 +48,8 @@ class Opening(NamedTuple):
 class State(NamedTuple):
     """One scenario's position: arrays by cohort, by band, by index line and by PPB vintage.
 
-    `base` is kept only where there are premiums (see `interest_bases`), and `lapse` only for
-    products that are not plain. The `band_` arrays are sums kept by `record_needs`.
+    `base` is kept only where there are premiums (see `interest_bases`). The `band_` arrays are
+    sums by band, and `target_needs` is by product.
 
     The arrays from `least_rate` on serve only products that ask for them: see
     `product_accounts.py` and `switches.py`. `account` and `carried` are by product.
@@ -60,8 +64,10 @@ class State(NamedTuple):
     credited: Floats
     lapse: Floats
     base: Floats
+    band_contracts: Floats
     band_slope: Floats
     band_hurdles: Floats
+    target_needs: Floats
     line_value: Floats
     line_cost: Floats
     ppb: Floats
@@ -71,8 +77,7 @@ class State(NamedTuple):
     carried: Floats
     units: Floats
     guaranteed_units: Floats
-    diverted: Floats
-    arrivals: Floats
+    to_units: Floats
     user_lapse: Floats
     line_starts: Integers
     desk: Floats
@@ -122,8 +127,11 @@ class BondMarket(NamedTuple):
     fund_growth: Floats
 
 
+pass_by_address(Cohorts, Holdings, Rules, State, Ladders)
+
+
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 8 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 9
+    sizes = [cohorts] * 10 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
     starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]

@@ -31,21 +31,17 @@ from alm.rules.books import (
     record_holdings,
 )
 from alm.rules.compiled import entry_point, rule, seldom_rule
-from alm.rules.contracts.exits import pay_exits
-from alm.rules.contracts.premiums import collect_premiums
+from alm.rules.contract_year import close_contracts, run_contracts
 from alm.rules.contracts.switches import (
-    expect_arrivals,
     expected_switches,
-    run_switched_units,
-    share_to_units,
-    switch,
+    receive_switches,
 )
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
 from alm.rules.outflows import known_outflows
 from alm.rules.result import distribute_result
 from alm.rules.rule_settings import Rules
-from alm.rules.sharing.crediting import credit, record_needs
+from alm.rules.sharing.crediting import record_needs
 from alm.rules.sharing.ppb import pay_out_ppb
 from alm.rules.sharing.profit_sharing import common_level, share_profits, show_position
 from alm.rules.state import (
@@ -97,10 +93,8 @@ def project_scenarios(
                 now.expected_rate = answer(state, EXPECTED_RATE, year, now.expected_rate, 0.0)
             if is_users(state, DYNAMIC_LAPSE):
                 ask(state, DYNAMIC_LAPSE, year)
-            if rules.has_switches:
-                expect_arrivals(state, switching.arrivals[s, year])
-                run_units(cohorts, rules, state, year, switching.growth[s, year], now, own)
-            run_mid_year(cohorts, rules, state, year, before, now, own)
+            run_contracts(cohorts, rules, state, year, switching.growth[s, year], now, own)
+            run_mid_year(rules, before, now)
             if rules.investment.set_aside_outflows:
                 now.set_aside = known_outflows(cohorts, rules, state, year, before)
                 now.set_aside += now.death_floor_cost + expected_switches(
@@ -108,9 +102,10 @@ def project_scenarios(
                 )
             market = _market_at(markets, s, year)
             run_assets(rules, holdings, state, ladders, market, year, before, now)
-            run_year_end(cohorts, rules, state, year, before, now, own)
+            arrivals = switching.arrivals[s, year]
+            run_year_end(cohorts, rules, state, year, arrivals, before, now, own)
             if len(cohort_rates):
-                _keep_rates(cohorts, rules, state, cohort_rates[s, year])
+                _keep_rates(rules, state, cohort_rates[s, year])
         wind_up(cohorts, state, years[0], years[-1])
         if has_failed(state):
             return
@@ -123,46 +118,16 @@ def _market_at(markets: BondMarket, s: int, year: int) -> BondMarket:
 
 
 @seldom_rule
-def _keep_rates(cohorts: Cohorts, rules: Rules, state: State, rates: Floats) -> None:
-    for product in range(len(rules.products)):
-        for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-            rates[LAPSED, c], rates[CREDITED, c] = state.lapse[c], state.credited[c]
-            if rules.has_switches:
-                rates[SWITCHED, c] = share_to_units(rules.products[product], state, c)
+def _keep_rates(rules: Rules, state: State, rates: Floats) -> None:
+    for c in range(len(state.reserve)):
+        rates[LAPSED, c], rates[CREDITED, c] = state.lapse[c], state.credited[c]
+        if rules.has_switches:
+            rates[SWITCHED, c] = state.to_units[c]
 
 
 @rule
-def run_units(
-    cohorts: Cohorts,
-    rules: Rules,
-    state: State,
-    year: int,
-    growth: Floats,
-    now: Year,
-    own: Accounts,
-) -> None:
-    """The exits, fees and expenses of what was switched into units."""
-    for product in range(len(own)):
-        terms = rules.products[product]
-        run_switched_units(cohorts, terms, state, product, year, growth[product], now, own[product])
-
-
-@rule
-def run_mid_year(
-    cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
-) -> None:
-    """Exits, premiums and expenses. Until year end, they earn or cost the rate on cash."""
-    saved = 0.0
-    for product in range(len(own)):
-        pay_exits(cohorts, rules, state, product, year, now, own[product])
-        if cohorts.has_premiums:
-            collect_premiums(
-                cohorts, rules.products[product], state, product, year, now, own[product]
-            )
-        saved += 0.0 if cohorts.is_annuity[product] else own[product].opening_reserve
-    if saved > 0:
-        now.structural_lapse_rate /= saved
-        now.dynamic_lapse_rate /= saved
+def run_mid_year(rules: Rules, before: Year, now: Year) -> None:
+    """The fund's own expenses. Until year end, all mid-year flows earn or cost the rate on cash."""
     now.asset_expenses = rules.expenses.asset_rate * max(market_value(before), 0.0)
     now.overheads = rules.expenses.overhead * now.expense_index
 
@@ -175,7 +140,7 @@ def run_mid_year(
     now.mean_provisions = before.reserves + before.ppb + (contract_flows - now.loadings) / 2
 
 
-@rule
+@seldom_rule
 def run_assets(
     rules: Rules,
     holdings: Holdings,
@@ -205,26 +170,32 @@ def run_assets(
     move_pre(rules, state, before, now)
 
 
-@rule
+@seldom_rule
 def run_year_end(
-    cohorts: Cohorts, rules: Rules, state: State, year: int, before: Year, now: Year, own: Accounts
+    cohorts: Cohorts,
+    rules: Rules,
+    state: State,
+    year: int,
+    arrivals: Floats,
+    before: Year,
+    now: Year,
+    own: Accounts,
 ) -> None:
     """Profit sharing, crediting, maturities, switches, tax and the dividend."""
     if is_users(state, TARGET_RATE) or is_users(state, GAINS) or is_users(state, PPB_RELEASE):
         show_position(rules, state, now)
     if is_users(state, TARGET_RATE):
         now.target_rate = answer(state, TARGET_RATE, year, now.target_rate, 0.0)
-    base, sharing_base = record_needs(cohorts, state, year, now)
+    base, sharing_base = record_needs(cohorts, rules, state, year, now)
     now.interest_base = base
     share_profits(cohorts, rules, state, year, before, now)
     # What the law or the PPB gives must reach someone, even if no contract promises a share.
     least_share = 0.0 if sharing_base > 0 else 1.0
     amount = now.discretionary_interest if base > 0 else 0.0
     level = common_level(cohorts, rules, state, year, amount, least_share, now)
-    for product in range(len(own)):
-        credit(cohorts, rules, state, product, year, level, least_share, now, own[product])
-        if rules.has_switches:
-            switch(cohorts, rules.products[product], state, product, now, own[product])
+    close_contracts(cohorts, rules, state, year, level, least_share, now, own)
+    if len(arrivals):
+        receive_switches(cohorts, state, arrivals, now, own)
     now.credited_rate = now.credited_rate / base if base > 0 else 0.0
     now.ppb_paid = now.discretionary_interest - amount
     if now.reserves <= 0:

@@ -8,15 +8,65 @@ loads the cache runs the second. Here a part is only translated, and the whole i
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
+import numba
 from llvmlite import binding as llvm
+from llvmlite import ir
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.controlflow import CFGraph
+from numba.core.imputils import lower_builtin
+from numba.core.typing.templates import AbstractTemplate, infer_global
+
+
+def make_part(function: Callable[..., Any], **options: Any) -> None:
+    """Let compiled code call `function`, with arguments by position. It stays plain Python.
+
+    Unlike `register_jitable`, this translates it once, whatever its callers' options and constants.
+    """
+
+    @cache
+    def translated(arguments: tuple[Any, ...]) -> Any:
+        part = numba.njit(no_cpython_wrapper=True, **options)(function)
+        part.compile(arguments)
+        return part.overloads[arguments]
+
+    class TypeOfCall(AbstractTemplate):  # type: ignore[misc]
+        key = function
+
+        def generic(self, arguments: tuple[Any, ...], by_name: Any) -> Any:
+            return None if by_name else translated(tuple(arguments)).signature
+
+    infer_global(function, numba.types.Function(TypeOfCall))
+
+    @lower_builtin(function, numba.types.VarArg(numba.types.Any))  # type: ignore[untyped-decorator]
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        part = translated(signature.args)
+        context.add_linking_libs([part.library])
+        return context.call_internal(builder, part.fndesc, signature, values)
 
 
 class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
     _final_module: Any
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.blocks and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only shrink the code, since each caller gets a copy."""
+        module.data_layout = self.codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self.codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
         """Keep the code for the callers, and leave only the variables to be made into an object."""
@@ -25,6 +75,50 @@ class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
         own = [str(each) for each in code.global_variables if each.linkage == llvm.Linkage.common]
         self._final_module = llvm.parse_assembly("\n".join(own))
         self._final_module.triple, self._final_module.data_layout = code.triple, code.data_layout
+
+
+class _LoopLibrary(_PartLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.blocks:
+                _declare_steps_independent(function)
+        super().add_ir_module(module)
+
+
+class _Distinct(ir.MDValue):  # type: ignore[misc]
+    """A node of LLVM's metadata that equals no other. llvmlite has no class for it."""
+
+    def __init__(self, module: Any) -> None:
+        super().__init__(module, [], str(len(module.metadata)))
+
+    def descr(self, text: list[str]) -> None:
+        text.append("distinct ")
+        super().descr(text)
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+
+def _declare_steps_independent(function: Any) -> None:
+    """See `llvm.loop.parallel_accesses` in LLVM's Language Reference."""
+    module, blocks, graph = function.module, function.blocks, CFGraph()
+    accesses = _Distinct(module)
+    for number, block in enumerate(blocks):
+        graph.add_node(number)
+        for step in block.instructions:
+            if isinstance(step, ir.LoadInstr | ir.StoreInstr | ir.CallInstr):
+                step.set_metadata("llvm.access.group", accesses)
+    for number, block in enumerate(blocks):
+        for target in block.terminator.operands:
+            if isinstance(target, ir.Block):
+                graph.add_edge(number, blocks.index(target))
+    graph.set_entry_point(0)
+    graph.process()
+    for loop in graph.loops().values():
+        mark = _Distinct(module)
+        mark.operands = (mark, module.add_metadata(["llvm.loop.parallel_accesses", accesses]))
+        for number, _ in graph.predecessors(loop.header):
+            if number in loop.body:
+                blocks[number].terminator.set_metadata("llvm.loop", mark)
 
 
 class _WholeLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -61,21 +155,25 @@ class Whole(Compiler):  # type: ignore[misc]
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.counts_references = self.state.flags.nrt
         self.state.library.enable_object_caching()
-        return super().compile_extra(function)
+        was_collecting = gc.isenabled()
+        gc.disable()  # its searches through the compiler's objects would add a tenth to the time
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 class Part(Whole):
-    """For a function that only compiled code calls."""
+    """For a function that only compiled code calls. It is pasted in only with `forceinline`."""
 
     library = _PartLibrary
 
 
-class PartOnDistinctArrays(Part):
-    """For a part whose arguments never share memory that it writes to.
+class PartWithIndependentSteps(Part):
+    """For a part in whose loops no step reads or writes memory that another step writes.
 
-    Its loops then use vector instructions without first testing each pair of arrays for overlap.
+    They then use vector instructions without first testing each pair of arrays for overlap.
     """
 
-    def compile_extra(self, function: Any) -> Any:
-        self.state.flags.noalias = True
-        return super().compile_extra(function)
+    library = _LoopLibrary

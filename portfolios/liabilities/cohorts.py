@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from assumptions.support.arrays import CACHE_LINE, Flags, Floats, Integers, Texts, aligned_zeros
+from assumptions.support.arrays import Flags, Floats, Integers, Texts, aligned_zeros
 from assumptions.support.notices import Notice
 from portfolios.liabilities.lives import group_rows
 
@@ -25,11 +25,11 @@ class Cohorts(NamedTuple):
 
     The last fields only save time:
 
-    - A product `is_plain` if it is no annuity, and has no term, penalty or lapse shock.
-    - `runs` cuts a large product in two, so that nearly all of it starts on a line of cache.
-      Product p has the runs `first_run[p]` to `first_run[p + 1]`.
-    - `bands` cuts all the cohorts into short stretches, each with its lowest and highest kink by
-      year: the yield above which a cohort beats its guarantee.
+    - `bands` cuts each product into short stretches of cohorts, which the rules take one at a time.
+      Product p has the bands `first_band[p]` to `first_band[p + 1]`.
+    - `last_year` is that in which a product's last cohort reaches its term.
+    - `is_shocked` says by band whether any `lapse_factor` is not 1.
+    - The others are by year and band. A kink is the yield above which a cohort beats its guarantee.
     """
 
     starts: Integers
@@ -51,18 +51,20 @@ class Cohorts(NamedTuple):
     penalty: Floats
     premium: Floats
     matures: Floats
-    is_plain: Flags
-    has_premiums: bool
-    runs: Integers
-    first_run: Integers
     bands: Integers
+    first_band: Integers
+    last_year: Floats
+    is_shocked: Flags
+    has_penalties: Flags
+    has_premiums: Flags
+    has_maturities: Flags
     lowest_kink: Floats
     highest_kink: Floats
 
 
-_GIVEN = Cohorts._fields[: Cohorts._fields.index("is_plain")]
+_GIVEN = Cohorts._fields[: Cohorts._fields.index("bands")]
 _YEARLY = _GIVEN[_GIVEN.index("death") :]
-_BAND = 128
+_BAND = 256  # cohorts: their arrays then fit the fastest cache together
 
 
 class Merged(NamedTuple):
@@ -125,14 +127,9 @@ def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
 
 
 def columns_of(cohorts: Cohorts, chosen: Integers) -> Cohorts:
-    """The terms of some cohorts, in that order. Products, runs and bands no longer hold."""
+    """The terms of some cohorts, in that order. Products and bands no longer hold."""
     fields = {name: getattr(cohorts, name).take(chosen, axis=-1) for name in _GIVEN[2:]}
     return cohorts._replace(**fields)
-
-
-def none_plain(cohorts: Cohorts) -> Cohorts:
-    """For runs that read each cohort's lapse rate, which is not kept for plain products."""
-    return cohorts._replace(is_plain=np.zeros_like(cohorts.is_plain))
 
 
 def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
@@ -150,24 +147,26 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     fields |= {name: _aligned(fields[name]) for name in _GIVEN[2:]}
     if np.array_equal(fields["death"], fields["count_death"]):
         fields["count_death"] = fields["death"]
-    special = fields["matures"].any(axis=0) | fields["penalty"].any(axis=0)
-    specials_before = np.append(0, np.cumsum(special | (fields["lapse_factor"] != 1)))
-    size = len(fields["reserve"])
-    firsts = np.arange(0, size, _BAND)
+    starts, ends = fields["starts"].astype(int), fields["matures"] == 1
+    bands = np.union1d(starts, np.arange(0, starts[-1], _BAND))
+    term = np.where(ends.any(axis=0), ends.argmax(axis=0) + 1, np.inf)
     by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
-    starts = fields["starts"].astype(int)
-    aligned = starts[:-1] + -starts[:-1] % CACHE_LINE
-    runs = np.union1d(starts, aligned[np.diff(starts) > _BAND])
+
+    def by_band(summary: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+        return np.ascontiguousarray(summary.reduceat(values, bands[:-1], axis=-1))
+
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
         **fields | {"starts": starts.astype(np.uint64)},
-        is_plain=(np.diff(specials_before[starts]) == 0) & ~fields["is_annuity"],
-        has_premiums=bool(fields["premium"].any()),
-        runs=runs.astype(np.uint64),
-        first_run=np.searchsorted(runs, starts).astype(np.uint64),
-        bands=np.append(firsts, size).astype(np.uint64),
-        lowest_kink=np.minimum.reduceat(by_cohort, firsts, axis=1),
-        highest_kink=np.maximum.reduceat(by_cohort, firsts, axis=1),
+        bands=bands.astype(np.uint64),
+        first_band=np.searchsorted(bands, starts).astype(np.uint64),
+        last_year=np.maximum.reduceat(term, starts[:-1]),
+        is_shocked=by_band(np.logical_or, fields["lapse_factor"] != 1),
+        has_penalties=by_band(np.logical_or, fields["penalty"] != 0),
+        has_premiums=by_band(np.logical_or, fields["premium"] != 0),
+        has_maturities=by_band(np.logical_or, fields["matures"] != 0),
+        lowest_kink=by_band(np.minimum, by_cohort),
+        highest_kink=by_band(np.maximum, by_cohort),
     )
 
 

@@ -46,7 +46,7 @@ def _ask_for_shares(state: State, ladders: Ladders, year: int, amount: float, no
         ladders.last_shares[line] = state.desk[ANSWER + line]
 
 
-@rule
+@seldom_rule
 def rebalance(
     rules: Rules, state: State, ladders: Ladders, market: BondMarket, year: int, now: Year
 ) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from alm.rules.accounts import Terms, Year
+from alm.rules.bands import members
 from alm.rules.compiled import formula, in_year, loop_rule
 from alm.rules.contracts.expenses import record_commissions
 from alm.rules.state import State
@@ -22,19 +23,19 @@ def earning_part(net: float) -> float:
 
 
 @formula
-def interest_bases(cohorts: Cohorts, state: State) -> Floats:
+def interest_bases(cohorts: Cohorts, state: State, band: int, year: int) -> Floats:
     """What earns the year's interest: the reserve that stayed, and half of new premiums."""
-    return state.base if cohorts.has_premiums else state.reserve
+    return state.base if in_year(cohorts.has_premiums, year)[band] else state.reserve
 
 
 @loop_rule
 def collect_premiums(
-    cohorts: Cohorts, terms: Terms, state: State, product: int, year: int, now: Year, own: Year
+    cohorts: Cohorts, terms: Terms, state: State, band: int, year: int, now: Year, own: Year
 ) -> None:
     """The contracts that are still in force after the year's exits pay their premium."""
     per_contract = in_year(cohorts.premium, year)
     paid = loadings = 0.0
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
+    for c in members(cohorts, band):
         gross = per_contract[c] * state.contracts[c]
         net = net_premium(gross, cohorts.premium_loading[c])
         paid += gross
@@ -42,7 +43,7 @@ def collect_premiums(
         state.base[c] = state.reserve[c] + earning_part(net)
         state.reserve[c] += net
         state.guaranteed[c] += net
-    own.premiums = paid
+    own.premiums += paid
     now.premiums += paid
     now.loadings += loadings
     commissions = terms.premium_commission_rate * paid

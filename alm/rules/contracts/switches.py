@@ -6,10 +6,14 @@ product's mix, and leave at the cohort's rates without the dynamic lapses.
 
 from __future__ import annotations
 
-from alm.rules.accounts import Terms, Year
-from alm.rules.compiled import formula, in_year, rule, seldom_rule
-from alm.rules.contracts.dynamic_lapse import dynamic_lapse, lapse_inputs, stressed
+import numpy as np
+
+from alm.rules.accounts import Accounts, Terms, Year
+from alm.rules.bands import all_products, bands_in_force, members
+from alm.rules.compiled import formula, in_year, loop_rule, rule, seldom_rule
+from alm.rules.contracts.dynamic_lapse import as_ramps, lapse_inputs, on_ramps, stressed
 from alm.rules.contracts.exits import exit_shares
+from alm.rules.contracts.expenses import record_commissions
 from alm.rules.rule_settings import Rules
 from alm.rules.state import State
 from assumptions.support.arrays import Floats
@@ -21,87 +25,118 @@ def units_kept(death: float, lapse: float, partial: float, matures: float) -> fl
     return exit_shares(death, lapse, partial)[2] * (1 - matures)
 
 
-@seldom_rule
+@rule
+def switches_to_units(terms: Terms) -> bool:
+    """No other product's cohorts ever hold units."""
+    return bool(terms.switch_to_units > 0 or terms.lapses_to_units > 0)
+
+
+@loop_rule
 def run_switched_units(
     cohorts: Cohorts,
     terms: Terms,
     state: State,
-    product: int,
+    band: int,
     year: int,
     growth: float,
     now: Year,
     own: Year,
 ) -> None:
-    """The year of the units that a product's cohorts hold, and the lapses that will join them."""
+    """The exits, fees and expenses of the units that a band's cohorts hold."""
     death, matures = in_year(cohorts.death, year), in_year(cohorts.matures, year)
     structural, partial = in_year(cohorts.structural, year), in_year(cohorts.partial, year)
-    law, compared, expected = lapse_inputs(terms, state, now)
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        extra = dynamic_lapse(law, compared[c], expected)
-        state.diverted[c] = terms.lapses_to_units * max(extra, 0.0)
+    after_fee = growth * (1 - terms.unit_fee_rate)
+    opening = leaving = guaranteed_opening = guaranteed_leaving = 0.0
+    for c in members(cohorts, band):
         lapse = stressed(structural[c], cohorts.lapse_factor[c])
         kept = units_kept(death[c], lapse, partial[c], matures[c])
-        cost = terms.reserve_rate + terms.unit_commission_rate + terms.benefit_rate * (1 - kept)
         units, guaranteed = state.units[c], state.guaranteed_units[c]
-        now.units_carried += units * growth
-        now.unit_linked_benefits += units * growth * (1 - kept)
-        now.unit_linked_fees += units * growth * kept * terms.unit_fee_rate
-        now.unit_linked_expenses += units * cost
-        now.commissions += units * terms.unit_commission_rate
-        own.commissions += units * terms.unit_commission_rate
-        own.expenses += units * cost
-        own.guaranteed_expenses += guaranteed * cost
-        own.year_end_benefits += units * growth * (1 - kept)
-        own.guaranteed_year_end_benefits += guaranteed * growth * (1 - kept)
-        state.units[c] = units * growth * kept * (1 - terms.unit_fee_rate)
-        state.guaranteed_units[c] = guaranteed * growth * kept * (1 - terms.unit_fee_rate)
+        opening += units
+        leaving += units * (1 - kept)
+        guaranteed_opening += guaranteed
+        guaranteed_leaving += guaranteed * (1 - kept)
+        state.units[c] = units * kept * after_fee
+        state.guaranteed_units[c] = guaranteed * kept * after_fee
+
+    on_units = terms.reserve_rate + terms.unit_commission_rate
+    spent = on_units * opening + terms.benefit_rate * leaving
+    now.units_carried += opening * growth
+    now.unit_linked_benefits += leaving * growth
+    now.unit_linked_fees += (opening - leaving) * growth * terms.unit_fee_rate
+    now.unit_linked_expenses += spent
+    own.expenses += spent
+    own.guaranteed_expenses += (
+        on_units * guaranteed_opening + terms.benefit_rate * guaranteed_leaving
+    )
+    own.year_end_benefits += leaving * growth
+    own.guaranteed_year_end_benefits += guaranteed_leaving * growth
+    record_commissions(terms.unit_commission_rate * opening, now, own)
 
 
-@seldom_rule
-def expect_arrivals(state: State, arrivals: Floats) -> None:
-    """Note what the unit-linked table switches in. The cohorts that receive it are the last."""
-    first = len(state.arrivals) - len(arrivals)
-    for c in range(len(arrivals)):
-        state.arrivals[first + c] = arrivals[c]
-
-
-@rule
-def share_to_units(terms: Terms, state: State, c: int) -> float:
+@loop_rule
+def set_shares_to_units(cohorts: Cohorts, terms: Terms, state: State, band: int, now: Year) -> None:
     """The share of a closing reserve that goes to units: diverted lapses, then other switches."""
-    staying = 1 - state.lapse[c]
-    diverted = min(state.diverted[c] / staying, 1.0) if staying > 0 else 0.0
-    return 1 - (1 - diverted) * (1 - terms.switch_to_units)
+    law, compared, expected = lapse_inputs(terms, state, now)
+    ramps = as_ramps(law, expected)
+    of_lapses, of_others = terms.lapses_to_units, terms.switch_to_units
+    for c in members(cohorts, band):
+        extra, staying = max(on_ramps(ramps, compared[c]), 0.0), 1 - state.lapse[c]
+        diverted = min(of_lapses * extra / staying, 1.0) if staying > 0 else 0.0
+        state.to_units[c] = 1 - (1 - diverted) * (1 - of_others)
 
 
 @seldom_rule
 def expected_switches(cohorts: Cohorts, rules: Rules, state: State, year: int, now: Year) -> float:
     """The year end's net switches to units, as known before its interest is decided."""
     matures, net = in_year(cohorts.matures, year), -now.switches_to_euros
-    for product in range(len(rules.products) if rules.has_switches else 0):
+    for product in all_products(cohorts):
         terms = rules.products[product]
-        for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-            net += state.reserve[c] * (1 - matures[c]) * share_to_units(terms, state, c)
-            net -= terms.switch_from_units * state.units[c]
+        if switches_to_units(terms):
+            for band in bands_in_force(cohorts, product, year):
+                for c in members(cohorts, band):
+                    out = state.reserve[c] * (1 - matures[c]) * state.to_units[c]
+                    net += out - terms.switch_from_units * state.units[c]
     return net
 
 
-@seldom_rule
-def switch(
-    cohorts: Cohorts, terms: Terms, state: State, product: int, now: Year, own: Year
-) -> None:
+@loop_rule
+def switch(cohorts: Cohorts, terms: Terms, state: State, band: int, now: Year, own: Year) -> None:
     """Both ways at once, after crediting and maturities, with no penalty."""
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        share, arriving = share_to_units(terms, state, c), state.arrivals[c]
-        # Switched units stay with the product that they came from, up to the horizon.
-        own.reserve += state.units[c] + arriving
-        own.guaranteed_reserve += state.guaranteed_units[c] + arriving
-        out, back = share * state.reserve[c], terms.switch_from_units * state.units[c]
-        moved = share * state.guaranteed[c] - terms.switch_from_units * state.guaranteed_units[c]
-        state.reserve[c] += arriving + back - out
-        state.units[c] += out - back
-        state.guaranteed[c] += arriving - moved
-        state.guaranteed_units[c] += moved
-        now.switches_to_units += out
-        now.switches_to_euros += back
-        now.reserves += arriving + back - out
-        now.units += state.units[c]
+    share_back = terms.switch_from_units
+    held = guaranteed_held = sent = closing = 0.0
+    for c in members(cohorts, band):
+        reserve, guaranteed, share = state.reserve[c], state.guaranteed[c], state.to_units[c]
+        units, guaranteed_units = state.units[c], state.guaranteed_units[c]
+        moved = share * reserve - share_back * units
+        guaranteed_moved = share * guaranteed - share_back * guaranteed_units
+        held += units
+        guaranteed_held += guaranteed_units
+        sent += share * reserve
+        closing += units + moved
+        state.reserve[c], state.units[c] = reserve - moved, units + moved
+        state.guaranteed[c] = guaranteed - guaranteed_moved
+        state.guaranteed_units[c] = guaranteed_units + guaranteed_moved
+    # Switched units stay with the product that they came from, up to the horizon.
+    own.reserve += held
+    own.guaranteed_reserve += guaranteed_held
+    now.switches_to_units += sent
+    now.switches_to_euros += share_back * held
+    now.reserves += share_back * held - sent
+    now.units += closing
+
+
+@seldom_rule
+def receive_switches(
+    cohorts: Cohorts, state: State, arrivals: Floats, now: Year, own: Accounts
+) -> None:
+    """Add what the unit-linked table switches in. The cohorts that receive it are the last."""
+    first = len(state.reserve) - len(arrivals)
+    for product in all_products(cohorts):
+        start, end = np.int64(cohorts.starts[product]), np.int64(cohorts.starts[product + 1])
+        for c in range(max(start, first), end):
+            arriving = arrivals[c - first]
+            state.reserve[c] += arriving
+            state.guaranteed[c] += arriving
+            own[product].reserve += arriving
+            own[product].guaranteed_reserve += arriving
+            now.reserves += arriving

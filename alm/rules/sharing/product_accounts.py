@@ -10,28 +10,28 @@ from __future__ import annotations
 import math
 
 from alm.rules.accounts import Year
-from alm.rules.compiled import in_year, rule, seldom_rule
+from alm.rules.bands import all_products, bands_in_force, members
+from alm.rules.compiled import in_year, loop_rule, rule, seldom_rule
 from alm.rules.contracts.premiums import interest_bases
 from alm.rules.rule_settings import Rules
-from alm.rules.sharing.crediting import GUARANTEE_ONLY
+from alm.rules.sharing.crediting import GUARANTEE_ONLY, level_for, line_through
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
 
-@seldom_rule
+@rule
 def _account_line(
     cohorts: Cohorts, rules: Rules, state: State, product: int, year: int, level: float
 ) -> tuple[float, float]:
     """Near a yield of `level`, the product's account is slope x level - hurdles."""
-    guarantee, carries = in_year(cohorts.guarantee, year), rules.products[product].carry_losses
-    bases = interest_bases(cohorts, state)
-    slope, hurdles = 0.0, -state.carried[product]
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        share, hurdle = cohorts.profit_share[c], cohorts.fee_rate[c] + guarantee[c]
-        if share > 0 and (carries or share * level > hurdle):
-            slope += bases[c] * share
-            hurdles += bases[c] * hurdle
-    return slope, hurdles
+    counted_at = -GUARANTEE_ONLY if rules.products[product].carry_losses else level
+    slope, hurdles = line_through(cohorts, state, _only(product), year, counted_at, 0.0)
+    return slope, hurdles - state.carried[product]
+
+
+@rule
+def _only(product: int) -> range:
+    return range(product, product + 1)
 
 
 @rule
@@ -45,17 +45,13 @@ def settle_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now
 
     A product that is credited in its year needs at least its contractual amount.
     """
-    guarantee, bases = in_year(cohorts.guarantee, year), interest_bases(cohorts, state)
     now.contractual_amount = now.contractual_in_year = now.target_amount = 0.0
-    for product in range(len(rules.products)):
+    for product in all_products(cohorts):
         slope, hurdles = _account_line(cohorts, rules, state, product, year, now.portfolio_yield)
         state.account[product] = slope * now.portfolio_yield - hurdles
         owed = max(state.account[product], 0.0)
         at_once = owed if _in_its_year(rules, product) else 0.0
-        target, needed = now.target_rate + rules.products[product].target_spread, 0.0
-        for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-            if cohorts.profit_share[c] > 0:
-                needed += bases[c] * max(target - guarantee[c], 0.0)
+        needed = state.target_needs[product]
         now.contractual_amount += owed
         now.contractual_in_year += at_once
         now.target_amount += max(needed, at_once) if rules.profit_sharing.smoothing else needed
@@ -67,7 +63,7 @@ def yield_for(cohorts: Cohorts, rules: Rules, state: State, year: int, amount: f
     level, last_slope = -GUARANTEE_ONLY, math.inf
     while True:
         slope = hurdles = 0.0
-        for product in range(len(rules.products)):
+        for product in all_products(cohorts):
             own_slope, own_hurdles = _account_line(cohorts, rules, state, product, year, level)
             if own_slope * level > own_hurdles:
                 slope, hurdles = slope + own_slope, hurdles + own_hurdles
@@ -83,42 +79,49 @@ def close_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now:
     The cohort will get max(least rate, share x level - deduction). Its least rate is its guarantee,
     or its contractual rate if that is credited in its year. It deducts its fee, less its spread.
     """
-    guarantee = in_year(cohorts.guarantee, year)
-    for product in range(len(rules.products)):
+    for product in all_products(cohorts):
         terms, account = rules.products[product], state.account[product]
-        first, last = cohorts.starts[product], cohorts.starts[product + 1]
-        for c in range(first, last):
-            state.least_rate[c], state.deduction[c] = guarantee[c], cohorts.fee_rate[c]
         level = now.portfolio_yield if _in_its_year(rules, product) else GUARANTEE_ONLY
         if terms.carry_losses:
             state.carried[product] = min(account, 0.0)
             now.contractual_carry += state.carried[product]
             if _in_its_year(rules, product):
-                level = level_above_least(cohorts, state, product, product + 1, account, 0.0)
+                level = level_for(cohorts, state, _only(product), year, account, 0.0)
         spread = terms.target_spread if rules.profit_sharing.smoothing else 0.0
-        for c in range(first, last):
-            share = cohorts.profit_share[c]
-            state.least_rate[c] = max(guarantee[c], share * level - cohorts.fee_rate[c])
-            state.deduction[c] -= spread if share > 0 else 0.0
+        for band in bands_in_force(cohorts, product, year):
+            _set_least_rates(cohorts, state, band, year, level, spread)
+
+
+@loop_rule
+def _set_least_rates(
+    cohorts: Cohorts, state: State, band: int, year: int, level: float, spread: float
+) -> None:
+    guarantee = in_year(cohorts.guarantee, year)
+    for c in members(cohorts, band):
+        share, fee = cohorts.profit_share[c], cohorts.fee_rate[c]
+        state.least_rate[c] = max(guarantee[c], share * level - fee)
+        state.deduction[c] = fee - (spread if share > 0 else 0.0)
 
 
 @seldom_rule
 def level_above_least(
-    cohorts: Cohorts, state: State, first: int, last: int, amount: float, least_share: float
+    cohorts: Cohorts, state: State, year: int, amount: float, least_share: float
 ) -> float:
-    """The level at which the products `first` to `last` get `amount` above their least rates."""
+    """The level at which the cohorts get `amount` above their least rates."""
     if amount <= 0:
         return GUARANTEE_ONLY
-    bases = interest_bases(cohorts, state)
     level, last_slope = -GUARANTEE_ONLY, math.inf
     while True:
         slope = hurdles = 0.0
-        for c in range(cohorts.starts[first], cohorts.starts[last]):
-            share = max(cohorts.profit_share[c], least_share)
-            hurdle = state.deduction[c] + state.least_rate[c]
-            if share > 0 and share * level > hurdle:
-                slope += bases[c] * share
-                hurdles += bases[c] * hurdle
+        for product in all_products(cohorts):
+            for band in bands_in_force(cohorts, product, year):
+                bases = interest_bases(cohorts, state, band, year)
+                for c in members(cohorts, band):
+                    base, share = bases[c], max(cohorts.profit_share[c], least_share)
+                    hurdle = state.deduction[c] + state.least_rate[c]
+                    base = base if share > 0 and share * level > hurdle else 0.0
+                    slope += base * share
+                    hurdles += base * hurdle
         if not 0 < slope < last_slope * (1 - 1e-14):
             return level
         level, last_slope = (amount + hurdles) / slope, slope

@@ -5,6 +5,7 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.asking import GAINS, PPB_RELEASE, answer, is_users
 from alm.rules.assets.index_assets import realise_gains, record_lines, unrealised_gain
+from alm.rules.bands import all_products
 from alm.rules.books import interest_paid, set_yield, technical_balance
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
@@ -72,10 +73,10 @@ def common_level(
 ) -> float:
     """The level that shares `amount` between all the cohorts."""
     if not rules.has_product_clauses:
-        return level_for(cohorts, state, year, amount, least_share)
+        return level_for(cohorts, state, all_products(cohorts), year, amount, least_share)
     close_accounts(cohorts, rules, state, year, now)
     amount -= now.contractual_in_year
-    return level_above_least(cohorts, state, 0, len(rules.products), amount, least_share)
+    return level_above_least(cohorts, state, year, amount, least_share)
 
 
 @rule
@@ -131,7 +132,10 @@ def _gains_needed(
     if rules.has_product_clauses:
         rise = yield_for(cohorts, rules, state, year, wanted) - now.portfolio_yield
     else:
-        rise = level_for(cohorts, state, year, wanted, 0.0) - now.portfolio_yield
+        rise = (
+            level_for(cohorts, state, all_products(cohorts), year, wanted, 0.0)
+            - now.portfolio_yield
+        )
     legal_slope = rules.profit_sharing.financial_share * now.mean_provisions
     if rules.profit_sharing.legal_minimum and legal_slope > 0:
         rise = min(rise, (wanted - legal_amount(rules, before, now)) / legal_slope)
