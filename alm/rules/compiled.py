@@ -49,11 +49,6 @@ def seldom_rule(function: Function) -> Function:
     return rule(function, forceinline=False)
 
 
-def exact_rule(function: Function) -> Function:
-    """A rule that is computed as written. Else its divisions may be moved into a caller's loop."""
-    return rule(function, fastmath=False)
-
-
 def loop_rule(function: Function) -> Function:
     """A rule whose loops take several steps at once. Fused operations move only the last bit.
 

@@ -10,6 +10,7 @@ from alm.rules.contracts.exits import pay_exits
 from alm.rules.contracts.maturities import pay_maturities
 from alm.rules.contracts.premiums import collect_premiums
 from alm.rules.contracts.switches import (
+    receive_switches,
     run_switched_units,
     set_shares_to_units,
     switch,
@@ -63,6 +64,7 @@ def close_contracts(
     year: int,
     level: float,
     least_share: float,
+    arrivals: Floats,
     now: Year,
     products: Accounts,
 ) -> None:
@@ -72,14 +74,14 @@ def close_contracts(
         is_annuity = cohorts.is_annuity[product]
         sharing = level, least_share, 0.0 if is_annuity else rules.tax.social_levy
         for band in bands_in_force(cohorts, product, year):
-            reserve, guaranteed = credit(cohorts, rules, state, band, year, sharing, now, own)
+            credit(cohorts, rules, state, band, year, sharing, now, own)
             if in_year(cohorts.has_maturities, year)[band]:
-                reserve, guaranteed = pay_maturities(
-                    cohorts, state, band, year, is_annuity, now, own
-                )
-            now.contracts += state.band_contracts[band]
-            now.reserves += reserve
-            own.reserve += reserve
-            own.guaranteed_reserve += guaranteed
+                pay_maturities(cohorts, state, band, year, is_annuity, now, own)
             if switches_to_units(terms):
                 switch(cohorts, terms, state, band, now, own)
+            if len(arrivals):
+                receive_switches(cohorts, state, band, arrivals)
+            now.contracts += state.band_contracts[band]
+            now.reserves += state.band_reserve[band]
+            own.reserve += state.band_reserve[band]
+            own.guaranteed_reserve += state.band_guaranteed[band]

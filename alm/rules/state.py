@@ -48,8 +48,9 @@ class Opening(NamedTuple):
 class State(NamedTuple):
     """One scenario's position: arrays by cohort, by band, by index line and by PPB vintage.
 
-    `base` is kept only where there are premiums (see `interest_bases`). The `band_` arrays are
-    sums by band, and `target_needs` is by product.
+    The two bases are kept only where there are premiums (see `interest_bases`). The `band_` arrays
+    are sums by band: the reserves as the last year end left them, the contracts in force, and two
+    sums of `record_needs`, which also keeps `target_needs` by product.
 
     The arrays from `least_rate` on serve only products that ask for them: see
     `product_accounts.py` and `switches.py`. `account` and `carried` are by product.
@@ -64,6 +65,9 @@ class State(NamedTuple):
     credited: Floats
     lapse: Floats
     base: Floats
+    guaranteed_base: Floats
+    band_reserve: Floats
+    band_guaranteed: Floats
     band_contracts: Floats
     band_slope: Floats
     band_hurdles: Floats
@@ -131,7 +135,7 @@ pass_by_address(Cohorts, Holdings, Rules, State, Ladders)
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 10 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
+    sizes = [cohorts] * 13 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
     starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]

@@ -34,7 +34,6 @@ from alm.rules.compiled import entry_point, rule, seldom_rule
 from alm.rules.contract_year import close_contracts, run_contracts
 from alm.rules.contracts.switches import (
     expected_switches,
-    receive_switches,
 )
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
@@ -193,9 +192,7 @@ def run_year_end(
     least_share = 0.0 if sharing_base > 0 else 1.0
     amount = now.discretionary_interest if base > 0 else 0.0
     level = common_level(cohorts, rules, state, year, amount, least_share, now)
-    close_contracts(cohorts, rules, state, year, level, least_share, now, own)
-    if len(arrivals):
-        receive_switches(cohorts, state, arrivals, now, own)
+    close_contracts(cohorts, rules, state, year, level, least_share, arrivals, now, own)
     now.credited_rate = now.credited_rate / base if base > 0 else 0.0
     now.ppb_paid = now.discretionary_interest - amount
     if now.reserves <= 0:

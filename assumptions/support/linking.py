@@ -55,9 +55,18 @@ class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
 
     def add_ir_module(self, module: Any) -> None:
         for function in module.functions:
-            if function.blocks and "alwaysinline" not in function.attributes:
-                function.attributes.add("noinline")
+            if function.blocks:
+                self.prepare(function)
         super().add_ir_module(module)
+
+    def prepare(self, function: Any) -> None:
+        """Only sums may be reordered: LLVM's reordering of products makes loops longer."""
+        if "alwaysinline" not in function.attributes:
+            function.attributes.add("noinline")
+        for block in function.blocks:
+            for step in block.instructions:
+                if step.opname in ("fmul", "fdiv"):
+                    step.flags = [flag for flag in step.flags if flag != "reassoc"]
 
     def _optimize_functions(self, module: Any) -> None:
         """Only shrink the code, since each caller gets a copy."""
@@ -78,11 +87,9 @@ class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _LoopLibrary(_PartLibrary):
-    def add_ir_module(self, module: Any) -> None:
-        for function in module.functions:
-            if function.blocks:
-                _declare_steps_independent(function)
-        super().add_ir_module(module)
+    def prepare(self, function: Any) -> None:
+        super().prepare(function)
+        _declare_steps_independent(function)
 
 
 class _Distinct(ir.MDValue):  # type: ignore[misc]

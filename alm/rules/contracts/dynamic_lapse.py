@@ -7,7 +7,7 @@ from typing import TypeAlias
 from alm.rules.accounts import Terms, Year
 from alm.rules.asking import DYNAMIC_LAPSE, is_users
 from alm.rules.bands import members
-from alm.rules.compiled import exact_rule, in_year, loop_rule, rule
+from alm.rules.compiled import in_year, loop_rule, rule
 from alm.rules.state import State
 from assumptions.support.arrays import Floats
 from portfolios.liabilities.cohorts import Cohorts
@@ -66,7 +66,7 @@ def dynamic_lapse(law: Law, credited: float, expected: float) -> float:
     return on_ramps(as_ramps(law, expected), credited)
 
 
-@exact_rule
+@rule
 def as_ramps(law: Law, expected: float) -> tuple[Ramp, Ramp]:
     """The law's two sloping parts, as functions of the last credited rate."""
     alpha, beta, gamma, delta, rc_min, rc_max = law

@@ -6,7 +6,7 @@ import math
 from typing import TypeAlias
 
 from alm.rules.accounts import Terms, Year
-from alm.rules.bands import members
+from alm.rules.bands import bands_in_force, members
 from alm.rules.compiled import formula, in_year, loop_rule, rule
 from alm.rules.contracts.expenses import expenses_on, record_commissions
 from alm.rules.state import State
@@ -19,8 +19,9 @@ Payments: TypeAlias = tuple[float, float, float, float]
 @formula
 def exit_shares(death: float, lapse: float, partial: float) -> tuple[float, float, float]:
     """The shares of a reserve that are surrendered in full, surrendered in part, and kept."""
-    staying = (1 - death) * (1 - lapse)
-    return (1 - death) * lapse, staying * partial, staying * (1 - partial)
+    alive = 1 - death
+    staying = alive - alive * lapse
+    return alive * lapse, staying * partial, staying - staying * partial
 
 
 @formula
@@ -52,7 +53,8 @@ def pay_exits(
     added = 0.0, 0.0, 0.0, 0.0
     if terms.exit_rate_share > 0 or in_year(cohorts.has_penalties, year)[band]:
         added = _rates_and_penalties(cohorts, terms.exit_rate_share, state, band, year, now)
-    (opening, guaranteed_opening, contracts), usual = _leave(cohorts, state, band, year, now)
+    opening, contracts = state.band_reserve[band], state.band_contracts[band]
+    usual = _leave(cohorts, state, band, year, now)
     deaths, surrenders, withdrawals, guaranteed_paid = _both(usual, added)
     if is_annuity:
         now.annuities_mid_year += deaths
@@ -71,44 +73,36 @@ def pay_exits(
     own.expenses += spent
     now.contract_expenses += spent
     own.guaranteed_expenses += expenses_on(
-        terms, now, guaranteed_opening, contracts, guaranteed_paid + guaranteed_due
+        terms, now, state.band_guaranteed[band], contracts, guaranteed_paid + guaranteed_due
     )
     record_commissions(terms.commission_rate * opening, now, own)
 
 
 @loop_rule
-def _leave(
-    cohorts: Cohorts, state: State, band: int, year: int, now: Year
-) -> tuple[tuple[float, float, float], Payments]:
-    """Take out the leavers, who get half a year of their guarantee.
-
-    Returns the opening reserve, its guaranteed part and the opening contracts, then the payments.
-    """
+def _leave(cohorts: Cohorts, state: State, band: int, year: int, now: Year) -> Payments:
+    """Take out the leavers, who get half a year of their guarantee."""
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     partial, half_year = in_year(cohorts.partial, year), in_year(cohorts.half_year_growth, year)
-    opening = guaranteed_opening = contracts = staying = 0.0
-    deaths = surrenders = withdrawals = interest = guaranteed_paid = 0.0
+    deaths = surrenders = withdrawals = interest = guaranteed_paid = staying = 0.0
     for c in members(cohorts, band):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
         dying, lapse, growth = death[c], state.lapse[c], half_year[c]
         lapsing, withdrawing, kept = exit_shares(dying, lapse, partial[c])
-        grown, left = reserve * growth, count * (1 - count_death[c]) * (1 - lapse)
+        grown = reserve * growth
+        count -= count * count_death[c]
+        count -= count * lapse
 
-        opening += reserve
-        guaranteed_opening += guaranteed
-        contracts += count
         deaths += grown * dying
         surrenders += grown * lapsing
         withdrawals += grown * withdrawing
         interest += (grown - reserve) * (1 - kept)
         guaranteed_paid += guaranteed * growth * (1 - kept)
-        staying += left
+        staying += count
         state.reserve[c], state.guaranteed[c] = reserve * kept, guaranteed * kept
-        state.contracts[c] = left
+        state.contracts[c] = count
     state.band_contracts[band] = staying
     now.guaranteed_interest += interest
-    payments = deaths, surrenders, withdrawals, guaranteed_paid
-    return (opening, guaranteed_opening, contracts), payments
+    return deaths, surrenders, withdrawals, guaranteed_paid
 
 
 @loop_rule
@@ -160,20 +154,26 @@ def pay_at_once(
 ) -> None:
     """A mass lapse, or an annuity in advance, is paid at the valuation date without interest."""
     penalty, contracts_leave = in_year(cohorts.penalty, 1), not cohorts.is_annuity[product]
-    whole = paid = penalties = staying = contracts = 0.0
-    for c in range(cohorts.starts[product], cohorts.starts[product + 1]):
-        reserve, share = cohorts.reserve[c], cohorts.paid_at_once[c]
-        kept, count = reserve * (1 - share), cohorts.contracts[c] * (1 - contracts_leave * share)
-        whole += reserve
-        paid += after_penalty(reserve * share, penalty[c])
-        penalties += reserve * share * penalty[c]
-        staying += kept
-        contracts += count
-        state.reserve[c] = state.guaranteed[c] = kept
-        state.contracts[c], state.credited[c] = count, cohorts.last_rate[c]
-    own.opening_reserve, own.year_end_benefits, own.reserve = whole, paid, staying
-    first.penalties += penalties
-    opening.contracts += contracts
+    for band in bands_in_force(cohorts, product, 0):
+        whole = paid = penalties = staying = contracts = 0.0
+        for c in members(cohorts, band):
+            reserve, share = cohorts.reserve[c], cohorts.paid_at_once[c]
+            kept = reserve * (1 - share)
+            count = cohorts.contracts[c] * (1 - contracts_leave * share)
+            whole += reserve
+            paid += after_penalty(reserve * share, penalty[c])
+            penalties += reserve * share * penalty[c]
+            staying += kept
+            contracts += count
+            state.reserve[c] = state.guaranteed[c] = kept
+            state.contracts[c], state.credited[c] = count, cohorts.last_rate[c]
+        state.band_reserve[band] = state.band_guaranteed[band] = staying
+        state.band_contracts[band] = contracts
+        own.opening_reserve += whole
+        own.year_end_benefits += paid
+        own.reserve += staying
+        first.penalties += penalties
+        opening.contracts += contracts
     own.guaranteed_year_end_benefits = own.year_end_benefits
     own.guaranteed_reserve = own.reserve
     opening.reserves += own.reserve

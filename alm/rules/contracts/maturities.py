@@ -12,8 +12,8 @@ from portfolios.liabilities.cohorts import Cohorts
 @loop_rule
 def pay_maturities(
     cohorts: Cohorts, state: State, band: int, year: int, is_annuity: bool, now: Year, own: Year
-) -> tuple[float, float]:
-    """Pay them after crediting. Returns the reserve that is left, and its guaranteed part."""
+) -> None:
+    """They are paid with the year's interest."""
     due = in_year(cohorts.matures, year)
     paid = guaranteed_paid = closing = guaranteed_closing = contracts = 0.0
     for c in members(cohorts, band):
@@ -26,6 +26,7 @@ def pay_maturities(
         guaranteed_closing += guaranteed
         contracts += count
         state.reserve[c], state.guaranteed[c], state.contracts[c] = reserve, guaranteed, count
+    state.band_reserve[band], state.band_guaranteed[band] = closing, guaranteed_closing
     state.band_contracts[band] = contracts
     if is_annuity:
         now.annuities_year_end += paid
@@ -33,4 +34,3 @@ def pay_maturities(
         now.maturities += paid
     own.year_end_benefits += paid
     own.guaranteed_year_end_benefits += guaranteed_paid
-    return closing, guaranteed_closing

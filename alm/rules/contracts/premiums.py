@@ -28,6 +28,11 @@ def interest_bases(cohorts: Cohorts, state: State, band: int, year: int) -> Floa
     return state.base if in_year(cohorts.has_premiums, year)[band] else state.reserve
 
 
+@formula
+def guaranteed_bases(cohorts: Cohorts, state: State, band: int, year: int) -> Floats:
+    return state.guaranteed_base if in_year(cohorts.has_premiums, year)[band] else state.guaranteed
+
+
 @loop_rule
 def collect_premiums(
     cohorts: Cohorts, terms: Terms, state: State, band: int, year: int, now: Year, own: Year
@@ -41,6 +46,7 @@ def collect_premiums(
         paid += gross
         loadings += gross - net
         state.base[c] = state.reserve[c] + earning_part(net)
+        state.guaranteed_base[c] = state.guaranteed[c] + earning_part(net)
         state.reserve[c] += net
         state.guaranteed[c] += net
     own.premiums += paid

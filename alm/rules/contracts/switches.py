@@ -6,9 +6,7 @@ product's mix, and leave at the cohort's rates without the dynamic lapses.
 
 from __future__ import annotations
 
-import numpy as np
-
-from alm.rules.accounts import Accounts, Terms, Year
+from alm.rules.accounts import Terms, Year
 from alm.rules.bands import all_products, bands_in_force, members
 from alm.rules.compiled import formula, in_year, loop_rule, rule, seldom_rule
 from alm.rules.contracts.dynamic_lapse import as_ramps, lapse_inputs, on_ramps, stressed
@@ -103,40 +101,40 @@ def expected_switches(cohorts: Cohorts, rules: Rules, state: State, year: int, n
 def switch(cohorts: Cohorts, terms: Terms, state: State, band: int, now: Year, own: Year) -> None:
     """Both ways at once, after crediting and maturities, with no penalty."""
     share_back = terms.switch_from_units
-    held = guaranteed_held = sent = closing = 0.0
+    held = sent = in_euros = in_units = guaranteed_in_euros = guaranteed_in_units = 0.0
     for c in members(cohorts, band):
         reserve, guaranteed, share = state.reserve[c], state.guaranteed[c], state.to_units[c]
         units, guaranteed_units = state.units[c], state.guaranteed_units[c]
-        moved = share * reserve - share_back * units
-        guaranteed_moved = share * guaranteed - share_back * guaranteed_units
         held += units
-        guaranteed_held += guaranteed_units
         sent += share * reserve
-        closing += units + moved
-        state.reserve[c], state.units[c] = reserve - moved, units + moved
-        state.guaranteed[c] = guaranteed - guaranteed_moved
-        state.guaranteed_units[c] = guaranteed_units + guaranteed_moved
-    # Switched units stay with the product that they came from, up to the horizon.
-    own.reserve += held
-    own.guaranteed_reserve += guaranteed_held
+        moved = share * reserve - share_back * units
+        reserve, units = reserve - moved, units + moved
+        moved = share * guaranteed - share_back * guaranteed_units
+        guaranteed, guaranteed_units = guaranteed - moved, guaranteed_units + moved
+
+        in_euros += reserve
+        in_units += units
+        guaranteed_in_euros += guaranteed
+        guaranteed_in_units += guaranteed_units
+        state.reserve[c], state.guaranteed[c] = reserve, guaranteed
+        state.units[c], state.guaranteed_units[c] = units, guaranteed_units
+    state.band_reserve[band], state.band_guaranteed[band] = in_euros, guaranteed_in_euros
     now.switches_to_units += sent
     now.switches_to_euros += share_back * held
-    now.reserves += share_back * held - sent
-    now.units += closing
+    now.units += in_units
+    # Switched units stay with the product that they came from, up to the horizon.
+    own.reserve += in_units
+    own.guaranteed_reserve += guaranteed_in_units
 
 
 @seldom_rule
-def receive_switches(
-    cohorts: Cohorts, state: State, arrivals: Floats, now: Year, own: Accounts
-) -> None:
+def receive_switches(cohorts: Cohorts, state: State, band: int, arrivals: Floats) -> None:
     """Add what the unit-linked table switches in. The cohorts that receive it are the last."""
     first = len(state.reserve) - len(arrivals)
-    for product in all_products(cohorts):
-        start, end = np.int64(cohorts.starts[product]), np.int64(cohorts.starts[product + 1])
-        for c in range(max(start, first), end):
+    if cohorts.bands[band] >= first:
+        for c in members(cohorts, band):
             arriving = arrivals[c - first]
             state.reserve[c] += arriving
             state.guaranteed[c] += arriving
-            own[product].reserve += arriving
-            own[product].guaranteed_reserve += arriving
-            now.reserves += arriving
+            state.band_reserve[band] += arriving
+            state.band_guaranteed[band] += arriving

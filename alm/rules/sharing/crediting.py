@@ -13,7 +13,7 @@ import math
 from alm.rules.accounts import Year
 from alm.rules.bands import all_products, bands_in_force, members
 from alm.rules.compiled import in_year, loop_rule, rule, seldom_rule
-from alm.rules.contracts.premiums import interest_bases
+from alm.rules.contracts.premiums import guaranteed_bases, interest_bases
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.social_levies import levy_on
 from alm.rules.state import State
@@ -117,26 +117,25 @@ def credit(
     terms: tuple[float, float, float],
     now: Year,
     own: Year,
-) -> tuple[float, float]:
-    """Add interest net of social levies. Returns the band's reserve, and its guaranteed part.
+) -> None:
+    """Add interest net of social levies.
 
     With products' clauses, the least rates and deductions are those of `product_accounts.py`.
     """
     level, least_share, levy_rate = terms
     guarantees, bases = in_year(cohorts.guarantee, year), interest_bases(cohorts, state, band, year)
+    least_bases = guaranteed_bases(cohorts, state, band, year)
     least = state.least_rate if rules.has_product_clauses else guarantees
     deduction = state.deduction if rules.has_product_clauses else cohorts.fee_rate
     interest_sum = at_guarantee = levies = guaranteed_levies = closing = guaranteed_closing = 0.0
     for c in members(cohorts, band):
         rate = max(least[c], max(cohorts.profit_share[c], least_share) * level - deduction[c])
-        reserve, guaranteed = state.reserve[c], state.guaranteed[c]
         base, guarantee = bases[c], guarantees[c]
-        interest = base * rate
-        guaranteed_interest = (guaranteed - (reserve - base)) * guarantee
+        interest, guaranteed_interest = base * rate, least_bases[c] * guarantee
         levy = levy_on(interest, levy_rate)
         guaranteed_levy = levy_on(guaranteed_interest, levy_rate)
-        reserve += interest - levy
-        guaranteed += guaranteed_interest - guaranteed_levy
+        reserve = state.reserve[c] + interest - levy
+        guaranteed = state.guaranteed[c] + guaranteed_interest - guaranteed_levy
 
         interest_sum += interest
         at_guarantee += base if rate <= guarantee else 0.0
@@ -146,9 +145,9 @@ def credit(
         guaranteed_closing += guaranteed
         state.credited[c], state.reserve[c], state.guaranteed[c] = rate, reserve, guaranteed
 
+    state.band_reserve[band], state.band_guaranteed[band] = closing, guaranteed_closing
     now.levies += levies
     now.credited_rate += interest_sum  # divided by the base once every product is in
     now.reserves_at_guarantee += at_guarantee
     own.year_end_benefits += levies
     own.guaranteed_year_end_benefits += guaranteed_levies
-    return closing, guaranteed_closing

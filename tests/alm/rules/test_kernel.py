@@ -92,7 +92,7 @@ def test_the_cohort_loops_vectorise(study):
         run_contracts(cohorts, rules, state, year, values, now, products)  # 8 loops
         crediting.record_needs(cohorts, rules, state, year, now)
         level = crediting.amount_at(cohorts, state, year, values[0])
-        close_contracts(cohorts, rules, state, year, level, 0.0, now, products)  # 3 loops
+        close_contracts(cohorts, rules, state, year, level, 0.0, values, now, products)  # 3 loops
 
     def each_step_waits_for_the_last(values):
         for index in range(1, len(values)):
