@@ -53,7 +53,7 @@ def loop_rule(function: Function) -> Function:
     """A rule whose loops take several steps at once. Fused operations move only the last bit.
 
     No step may touch what another step writes. So keep sums in variables, and record them after
-    the loop.
+    the loop. Name before the loop any array that only some steps read.
     """
     fast = _FAST_MATH | {"contract"}
     return rule(function, fastmath=fast, pipeline_class=PartWithIndependentSteps)

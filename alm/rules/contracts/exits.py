@@ -112,12 +112,12 @@ def _rates_and_penalties(
     """What a higher rate for leavers adds to the payments of `_leave`, less the penalties."""
     death, partial = in_year(cohorts.death, year), in_year(cohorts.partial, year)
     guarantee, penalties = in_year(cohorts.guarantee, year), in_year(cohorts.penalty, year)
-    half_year = in_year(cohorts.half_year_growth, year)
+    half_year, last_rates = in_year(cohorts.half_year_growth, year), state.credited
     deaths = surrenders = withdrawals = guaranteed_paid = bonus = kept_back = 0.0
     for c in members(cohorts, band):
         reserve, least, penalty = state.reserve[c], half_year[c], penalties[c]
         lapsing, withdrawing, kept = exit_shares(death[c], state.lapse[c], partial[c])
-        growth = exit_growth(guarantee[c], exit_share, state.credited[c])
+        growth = exit_growth(guarantee[c], exit_share, last_rates[c])
         extra, charge = reserve * (growth - least), reserve * growth * penalty
 
         deaths += death[c] * extra

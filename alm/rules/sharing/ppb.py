@@ -50,14 +50,15 @@ def release_ppb(vintages: Floats, allocated: float, wanted: float, now: Year) ->
 
     `vintages` are newest first. The year's own allocation is drawn on last.
     """
-    now.ppb_forced = now.ppb_released = vintages[-1]
-    now.ppb_allocated, now.ppb = allocated, 0.0
+    now.ppb_forced = released = vintages[-1]
+    held = 0.0
     for age in range(len(vintages) - 1, -1, -1):
         vintage = vintages[age - 1] if age else allocated
-        drawn = min(vintage, max(wanted - now.ppb_released, 0.0))
+        drawn = min(vintage, max(wanted - released, 0.0))
         vintages[age] = vintage - drawn
-        now.ppb_released += drawn
-        now.ppb += vintages[age]
+        released += drawn
+        held += vintage - drawn
+    now.ppb_allocated, now.ppb_released, now.ppb = allocated, released, held
 
 
 @rule
