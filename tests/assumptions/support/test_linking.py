@@ -25,4 +25,6 @@ def test_a_part_has_no_machine_code_but_that_inside_the_whole(counts_references)
         return bool(result.library.get_pointer_to_function(result.fndesc.mangled_name))
 
     assert has_own_code({}, {})
-    assert not has_own_code({"pipeline_class": Part}, {"pipeline_class": Whole})
+    assert not has_own_code(
+        {"pipeline_class": Part, "forceinline": True}, {"pipeline_class": Whole}
+    )
