@@ -29,6 +29,7 @@ from esg.curves.curve import Curve
 from esg.scenarios.paths import NO_FORWARDS, Forwards
 from portfolios.assets.holdings import Holdings, kinds_needed
 from portfolios.assets.inventory import Assets
+from portfolios.liabilities.cohorts import Cohorts
 
 # A growth of expenses this high was probably meant as inflation itself.
 USUAL_INFLATION = 0.01
@@ -56,6 +57,12 @@ class Fund:
     def with_business(self, portfolio: Portfolio) -> Fund:
         """With the liabilities of `portfolio`."""
         return replace(self, liabilities=build_liabilities(self.settings, portfolio))
+
+    def with_cohorts(self, cohorts: Cohorts) -> Fund:
+        """With the same products in the same order, whose rules need not be worked out again."""
+        changed = replace(self, liabilities=replace(self.liabilities, cohorts=cohorts))
+        vars(changed).update(rules=self.rules, purchases=self.purchases, rulebook=self.rulebook)
+        return changed
 
     def with_settings(self, settings: FundSettings) -> Fund:
         """For settings on which neither the merged contracts nor the holdings depend."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from assumptions.support.arrays import Integers
+from assumptions.support.arrays import Floats, Integers
 from esg.curves.curve import Curve
 from esg.sampling.found_groups import found_groups_of
 from esg.scenarios.paths import Measure, Scenarios, ScenarioSource, forward_prices
@@ -48,16 +49,22 @@ class Rebased:
         return self.source.is_martingale
 
     def block(self, number: int, horizon: int, longest_tenor: int) -> Scenarios:
-        paths, years = self.source.block(number, horizon, longest_tenor), np.arange(horizon + 1)
-        old, new = self.source.curve, self.curve
-        discount = new.discount(years) / old.discount(years)
-        after, before = (forward_prices(curve, horizon, longest_tenor) for curve in (new, old))
+        paths = self.source.block(number, horizon, longest_tenor)
+        discount, prices = _ratios(self.curve, self.source.curve, horizon, longest_tenor)
         if inflation := paths.inflation:  # break-evens stay, so real rates move as nominal ones do
-            real = inflation.real_zero_coupon * (after / before)
+            real = inflation.real_zero_coupon * prices
             paths = replace(paths, inflation=replace(inflation, real_zero_coupon=real))
         return replace(
             paths,
             deflator=paths.deflator * discount,
-            zero_coupon=paths.zero_coupon * (after / before),
+            zero_coupon=paths.zero_coupon * prices,
             indices={name: index / discount for name, index in paths.indices.items()},
         )
+
+
+@lru_cache(maxsize=8)
+def _ratios(new: Curve, old: Curve, horizon: int, longest_tenor: int) -> tuple[Floats, Floats]:
+    """Of the discount factors by year, and of the forward prices by year and tenor."""
+    years = np.arange(horizon + 1)
+    after, before = (forward_prices(curve, horizon, longest_tenor) for curve in (new, old))
+    return new.discount(years) / old.discount(years), after / before

@@ -68,66 +68,73 @@ class Estimator:
         groups = len(self._groups)
         self._scale = np.sqrt(groups / max(groups - 1, 1)) * student_widening(groups, group_size)
         self.weights: Floats = np.full(count, 1 / count)
-        self._folds: list[_Fold] = []
         self._mixes = np.zeros((count, 0))
         if controls is not None and controls.size and groups > 1:
             self._mixes = _independent_mixes(controls)
         self.control_count = self._mixes.shape[1]
         if self.control_count:
             starts = [part[0] for part in np.array_split(self._groups, min(groups, _FOLDS))]
-            self._folds = _folds(self._mixes, starts)
-        for rows, centre, inverse in self._folds:
-            pull = inverse @ self._mixes[rows].sum(axis=0) / count
-            shares = self._mixes @ pull - centre @ pull
-            shares[rows] = 0
-            self.weights -= shares
+            self._folds = folds = _folds(self._mixes, starts)
+            sums = np.add.reduceat(self._mixes, starts)
+            pulls = np.einsum("fab,fb->fa", folds.inverses, sums) / count
+            levels = np.einsum("fa,fa->f", folds.centres, pulls)
+            # A scenario's weight moves with the slopes of every fold but its own.
+            others = pulls.sum(axis=0) - pulls, levels.sum() - levels
+            for rows, pull, level in zip(folds.rows, *others, strict=True):
+                self.weights[rows] -= self._mixes[rows] @ pull - level
 
-    @_on_one_thread()
+    def mean(self, values: Floats) -> float:
+        """The estimate alone. `values` has one number for each scenario."""
+        return float(values[0] + (self.weights * (values - values[0])).sum())
+
     def scores(self, values: Floats) -> Floats:
         """Each group's contribution to the error of the mean: their norm is the standard error.
 
         For two runs on the same random numbers, the gap in scores gives the error of their gap.
         """
         centred = values - values[0]
-        corrected, products, total = centred.copy(), centred @ self._mixes, centred.sum()
-        for rows, centre, inverse in self._folds:
-            own, mixes = centred[rows], self._mixes[rows]
-            slopes = inverse @ (products - own @ mixes - centre * (total - own.sum()))
-            corrected[rows] -= mixes @ slopes
+        corrected = centred - self._explained(centred) if self.control_count else centred
         by_group = np.add.reduceat(corrected - corrected.mean(), self._groups)
         return by_group * self._scale / len(values)
 
-    @_on_one_thread()
     def estimate(self, values: Floats) -> Estimate:
         """The mean of `values`, one for each scenario, and its standard error."""
-        mean = values[0] + self.weights @ (values - values[0])
-        return Estimate(float(mean), float(np.linalg.norm(self.scores(values))))
+        return Estimate(self.mean(values), float(np.sqrt((self.scores(values) ** 2).sum())))
+
+    @_on_one_thread()
+    def _explained(self, values: Floats) -> Floats:
+        """What the controls explain of each value, with the slopes of the other folds."""
+        folds, mixes = self._folds, self._mixes
+        products = np.array([values[rows] @ mixes[rows] for rows in folds.rows])
+        sums = np.add.reduceat(values, [rows.start for rows in folds.rows])
+        outside = products.sum(axis=0) - products - folds.centres * (sums.sum() - sums)[:, None]
+        slopes = np.einsum("fab,fb->fa", folds.inverses, outside)
+        return np.concatenate([mixes[r] @ s for r, s in zip(folds.rows, slopes, strict=True)])
 
 
-class _Fold(NamedTuple):
-    """A run of scenarios, with what is needed to fit its slopes on all the other scenarios.
+class _Folds(NamedTuple):
+    """Runs of scenarios, with what is needed to fit each one's slopes on all the other scenarios.
 
-    `rows` are the fold's own. `centre` is the mean of the controls outside it, and `inverse` the
-    inverse of their scatter matrix there (the sums of products of their gaps to `centre`).
+    By fold: `rows` are its own. `centres` has the mean of the controls outside it, and `inverses`
+    the inverse of their scatter matrix there (the sums of products of their gaps to that mean).
     """
 
-    rows: slice
-    centre: Floats
-    inverse: Floats
+    rows: list[slice]
+    centres: Floats
+    inverses: Floats
 
 
-def _folds(mixes: Floats, starts: list[int]) -> list[_Fold]:
+def _folds(mixes: Floats, starts: list[int]) -> _Folds:
     """Cut the scenarios at `starts`. Each scatter is the whole one less the fold's own part."""
-    count, mean, found = len(mixes), mixes.mean(axis=0), []
-    scatter = mixes.T @ mixes - count * np.outer(mean, mean)
-    for start, end in pairwise([*starts, count]):
-        own, others = mixes[start:end] - mean, count - (end - start)
-        shift = -own.sum(axis=0) / others
-        sizes, axes = np.linalg.eigh(scatter - own.T @ own - others * np.outer(shift, shift))
-        seen = sizes > _RANK_TOLERANCE  # a control may vary in this fold alone
-        inverse = (axes[:, seen] / sizes[seen]) @ axes[:, seen].T
-        found.append(_Fold(slice(start, end), mean + shift, inverse))
-    return found
+    count, mean = len(mixes), mixes.mean(axis=0)
+    rows = [slice(*ends) for ends in pairwise([*starts, count])]
+    own = np.array([gaps.T @ gaps for gaps in (mixes[each] - mean for each in rows)])
+    inside = np.diff(starts, append=count)[:, None]
+    shifts = (inside * mean - np.add.reduceat(mixes, starts)) / (count - inside)
+    recentring = np.einsum("fa,fb->fab", (count - inside) * shifts, shifts)
+    sizes, axes = np.linalg.eigh(own.sum(axis=0) - own - recentring)
+    sizes[sizes <= _RANK_TOLERANCE] = np.inf  # a control may vary in one fold alone
+    return _Folds(rows, mean + shifts, (axes / sizes[:, None]) @ axes.transpose(0, 2, 1))
 
 
 def _independent_mixes(controls: Floats) -> Floats:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 
 from esg.generator.rebased import Rebased
+from esg.generator.simulation import Simulation
 from esg.sampling.found_groups import found_groups_of
 from esg.scenarios.paths import Scenarios, ScenarioSource
 
 MOST_KEPT_NUMBERS = 25_000_000  # 200 MB
 _ROUNDING = 1e-12
+_COMPARED = 16  # scenarios
 
 
 class KeptBlocks:
@@ -37,18 +40,24 @@ class KeptBlocks:
         """The cheapest source of the same scenarios as `moved`, which is ours on a new curve.
 
         In models such as Hull-White the curve only shifts the paths, so the kept ones can be moved
-        onto it with no new draws. Comparing the first block both ways tells whether that holds.
+        onto it with no new draws. Comparing a few scenarios both ways tells whether that holds.
         """
         if moved is self._source:
             return self
-        rebased = Rebased(self, moved.curve)
-        firsts = (each.block(0, *self._sizes).arrays() for each in (rebased, moved))
+        both = Rebased(_sample(self._source), moved.curve), _sample(moved)
+        firsts = (each.block(0, *self._sizes).arrays() for each in both)
         pairs = zip(*firsts, strict=True)
         agree = all(np.allclose(a, b, rtol=_ROUNDING, atol=0, equal_nan=True) for a, b in pairs)
-        return rebased if agree else moved
+        return Rebased(self, moved.curve) if agree else moved
 
     @cached_property
     def _fits(self) -> bool:
         first = self._kept(0, *self._sizes)
         numbers = sum(series.size for series in first.arrays())
         return numbers * self.count / first.count <= MOST_KEPT_NUMBERS
+
+
+def _sample(source: ScenarioSource) -> ScenarioSource:
+    if not isinstance(source, Simulation):
+        return source
+    return replace(source, count=min(source.count, _COMPARED), sampling="plain")

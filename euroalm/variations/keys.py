@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -36,7 +36,7 @@ def changed_study(study: Study, case: SensitivityCase) -> Study:
     return _changed(early, case, [key for key in case.keys if key not in first])
 
 
-def _changed(study: Study, case: SensitivityCase, keys: Iterable[str]) -> Study:
+def _changed(study: Study, case: SensitivityCase, keys: list[str]) -> Study:
     document, tables = dict(study.document), dict[str, TableSource]()
     for key in keys:
         if _section(key) in _DESCRIPTIVE:
@@ -51,9 +51,9 @@ def _changed(study: Study, case: SensitivityCase, keys: Iterable[str]) -> Study:
             document = with_keys(document, {parent: dict(holder)})
         document = with_keys(document, {key: _new_value(study, case, key)})
     document = with_keys(document, tables)
-    keys = (*study.changed_keys, *keys)
-    changed = replace(study, document=document, changed_keys=keys, is_variation=True)
-    _ = changed.settings
+    every = (*study.changed_keys, *keys)
+    changed = replace(study, document=document, changed_keys=every, is_variation=True)
+    vars(changed)["settings"] = (changed if keys else study).settings
     return changed
 
 

@@ -34,7 +34,7 @@ LARGEST_LAPSE_FALL = 0.2
 # About that of age 90. A whole table ends at higher rates.
 LOW_LAST_DEATH_RATE = 0.15
 # Up to here, Python groups rows in less time than Polars takes to start a query.
-FEW_ROWS = 500
+FEW_ROWS = 1500
 
 LIFE_COLUMNS = (
     Text("id", blank=True),

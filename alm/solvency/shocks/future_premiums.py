@@ -96,7 +96,7 @@ def later_mass_lapses(policies: Policies, hit: Selection, share: float, curve: C
         lapsed = cohorts._replace(
             premium=premium, matures=matures, count_death=gone, paid_at_once=at_once
         )
-        return replace(fund, liabilities=replace(fund.liabilities, cohorts=lapsed))
+        return fund.with_cohorts(lapsed)
 
     before = best_estimate(fund)
     try:

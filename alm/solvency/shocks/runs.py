@@ -54,12 +54,12 @@ class RunOutcome(NamedTuple):
 
 
 def outcome_of(estimator: Estimator, values: Mapping[str, Floats]) -> RunOutcome:
-    assets, total, guaranteed = (estimator.estimate(values[name]).value for name in KEPT[:3])
+    assets, total, guaranteed = (estimator.mean(values[name]) for name in KEPT[:3])
     spared = values["expenses"] - values["guaranteed_expenses"]
     bonuses = values["best_estimate"] - values["guaranteed"] - spared
     scores = map(estimator.scores, (values["best_estimate"], bonuses))
     leak = np.abs(values["accounting_leak"]).max() / (abs(assets) or abs(total) or 1.0)
-    worth = estimator.estimate(bonuses).value
+    worth = estimator.mean(bonuses)
     return RunOutcome(assets, total, guaranteed, float(leak), worth, *scores)
 
 
