@@ -24,14 +24,21 @@ import polars as pl
 
 RELEASE, HERE = "726cd5c", Path(__file__).resolve().parents[1]
 COHORTS, SCENARIOS, YEARS = 5000, 1024, 20
-# It reads an expression on each line, and answers with the CPU seconds that it took.
+# It reads an expression on each line, and answers with the CPU seconds that it took; or, if it is
+# `projected(...)`, with the number of paths that the threads gave the engine.
 WORKER = """
-import sys, time, functools, euroalm
+import sys, time, threading, functools, euroalm
 study = functools.cache(lambda name, **keys: euroalm.load(name, keys))
+def projected(work):
+    counts = []
+    def note(frame, event, _):
+        if event == "call" and frame.f_code.co_name == "project_block":
+            counts.append(frame.f_locals["scenarios"].count)
+    threading.setprofile(note), work(), threading.setprofile(None)
+    return sum(counts)
 for line in sys.stdin:
-    start = time.process_time()
-    eval(line)
-    print(time.process_time() - start, flush=True)
+    start, answer = time.process_time(), eval(line)
+    print(answer if type(answer) is int else time.process_time() - start, flush=True)
 """
 EVERY_NEW_RULE = {
     "expenses.overhead": 50e3,
@@ -92,6 +99,7 @@ def in_turns(label, theirs, ours, rounds, target=None, unit="s", scale=1.0):
     ratio, spread = statistics.median(ratios), f"({min(ratios):.2f} to {max(ratios):.2f})"
     verdict = f"target {target}: {'met' if ratio <= target else 'MISSED'}" if target else ""
     print(f"{label:36}{before:7.2f} ->{after:6.2f} {unit:3}{ratio:6.2f} {spread}  {verdict}")
+    return ratio
 
 
 def call(command, study, keys):
@@ -104,13 +112,15 @@ def cost(release, options):
     with worker(release) as theirs, worker(HERE) as ours, tempfile.TemporaryDirectory() as folder:
 
         def compare(label, old, new=None, rounds=rounds, **shown):
-            in_turns(label, partial(theirs, old), partial(ours, new or old), rounds, **shown)
+            return in_turns(label, partial(theirs, old), partial(ours, new or old), rounds, **shown)
 
         a_year = {"unit": "us", "scale": 1e6 / (2000 * 50), "target": 0.4}
         compare("value demo, a scenario and year", call("value", demo, {}), **a_year)
         for command in ("scr", "sensitivities"):
             run = call(command, demo, {"run.scenarios": 512})
-            compare(f"{command} demo, 512 scenarios", run, rounds=min(rounds, 2), target=0.4)
+            ratio = compare(f"{command} demo, 512 scenarios", run, target=0.4)
+            old, new = (side(f"projected(lambda: {run})") / 512 for side in (theirs, ours))
+            print(f"{'  a projection run':36}{old:7.0f} ->{new:6.0f} runs{ratio * old / new:5.2f}")
 
         contracts, products = (Path(folder, f"{name}.csv") for name in ("contracts", "products"))
         rows = invented.unmergeable(COHORTS, 70e6)
