@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from euroalm.api.examples import init as init
     from euroalm.api.import_simbel import import_simbel as import_simbel
     from euroalm.api.movement import movement as movement
+    from euroalm.api.orsa import orsa as orsa
     from euroalm.api.report import report as report
     from euroalm.api.rerun import rerun as rerun
     from euroalm.api.scenarios import write_scenarios as write_scenarios
@@ -53,6 +54,7 @@ _HOMES = {
     "init": "euroalm.api.examples",
     "load": "euroalm.study.study",
     "movement": "euroalm.api.movement",
+    "orsa": "euroalm.api.orsa",
     "report": "euroalm.api.report",
     "reproduce": "euroalm.reproduction.reproduce",
     "rerun": "euroalm.api.rerun",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Annotated, Literal
 
 from alm.fund.fund_settings import FundSettings
+from alm.outlook.plan.plan_settings import OrsaSettings
 from assumptions.solvency.solvency_settings import SolvencySettings
 from assumptions.support.ranges import WHOLE_TERM
 from esg.scenario_source import ScenarioSettings
@@ -27,5 +28,7 @@ class StudySettings(ScenarioSettings, FundSettings):
     know. An amount that is given, even 0, wins over the one that would be computed."""
     capital: CapitalSettings = CapitalSettings()
     """The level and the sizes of `euroalm capital`."""
+    orsa: OrsaSettings = OrsaSettings()
+    """The plan and the stresses of `euroalm orsa`."""
     allocate: AllocateSettings = AllocateSettings()
     """The allocations that `euroalm allocate` tries, and its limits."""

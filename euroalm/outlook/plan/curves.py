@@ -64,6 +64,12 @@ class CurveRoll:
         section = curve_section(rates, self.adjustment, self.extension)
         return {"curve": section, **self._swap_keys(year, move)}
 
+    def adjustment_keys(self, gap: float) -> dict[str, Any]:
+        """Each volatility adjustment that the study has, moved by `gap`."""
+        amended = self.study.settings.solvency.curve_2027.volatility_adjustment
+        given = {"curve": self.adjustment, "solvency.curve_2027": amended}
+        return {f"{key}.volatility_adjustment": each + gap for key, each in given.items() if each}
+
     def _swap_keys(self, year: int, move: RateMove) -> dict[str, Any]:
         """The swap rates that the 2027 rules extend follow the same path."""
         amended = self.study.settings.solvency.curve_2027

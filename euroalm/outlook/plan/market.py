@@ -14,7 +14,7 @@ from esg.scenarios.credit_paths import SOVEREIGN, CreditPaths
 from esg.scenarios.inflation_paths import InflationPaths
 from esg.scenarios.paths import INDICES, Scenarios, forward_path
 from euroalm.outlook.plan.curves import LONGEST_MATURITY, CurveRoll, curve_section
-from euroalm.outlook.plan.models import factors_on_path, mean_factors, model_keys
+from euroalm.outlook.plan.models import factors_on_path, floor_keys, mean_factors, model_keys
 from euroalm.outlook.plan.premiums import Premiums, premiums_of
 from euroalm.outlook.plan.spreads import credit_keys, inflation_keys, quoted_years
 from euroalm.study.study import Study
@@ -31,6 +31,7 @@ class Gaps(NamedTuple):
     spreads: float = 0.0
     sovereign_spreads: float = 0.0
     inflation: float = 0.0
+    volatility_adjustment: float = 0.0
 
 
 NO_GAPS = Gaps()
@@ -61,7 +62,7 @@ class PlannedMarket:
         return premiums_of(self.study, self.years) if self.real_world else Premiums()
 
     @cached_property
-    def _curves(self) -> CurveRoll:
+    def curves(self) -> CurveRoll:
         return CurveRoll.of(self.study)
 
     def year(
@@ -69,6 +70,9 @@ class PlannedMarket:
     ) -> MarketYear:
         """From the node `before` to the year end `year`. `shocks` move the indices, by name."""
         keys, warnings = self._keys(year, gaps)
+        if self.real_world:
+            lowered, found = floor_keys(self.study, before.with_values(keys))
+            keys, warnings = keys | lowered, warnings + found
         after, tenor = before.with_values(keys), before.fund.longest_tenor
         start, end = (_opening(each, tenor) for each in (before, after))
         cash = 1 / start.zero_coupon[0, 0, 1]
@@ -119,7 +123,9 @@ class PlannedMarket:
             slope = np.interp(maturities, SLOPE_MATURITIES, (0.0, gaps.slope))
             return np.expm1(-np.log(central) / maturities) + gaps.rates + slope
 
-        keys = self._curves.keys(year, moved)
+        keys = self.curves.keys(year, moved) | self.curves.adjustment_keys(
+            gaps.volatility_adjustment
+        )
         if settings.scenarios.is_given():
             return keys | _file_keys(study), []
         risk_price = study.economy.rate_risk_price if self.real_world else 0.0

@@ -7,17 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from assumptions.solvency.parameters import rules_in_force, standard_formula
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
+from esg.curves.regulatory import regulatory_curves
+from esg.pricing.volatility import shift_above
 from esg.rates.model import RateModel
 from esg.rates.square_root.shifted_cir import ShiftedCir
 from esg.scenarios.paths import forward_prices
+from euroalm.outlook.restart.rolling import a_year_later
 from euroalm.study.study import Study
 
 # These make a curve of their own. At a node they take a shift, so that they open on its curve.
 _WITH_A_SHIFT = {"vasicek": "hull-white", "cir": "cir++"}
 # The largest `initial_value` that a square-root factor takes.
 _LARGEST_FACTOR = 0.5
+# What a lowered floor leaves under the lowest forward rate.
+_ROOM_BELOW = 0.01
 
 
 def model_keys(
@@ -44,6 +50,29 @@ def model_keys(
         held = {"model": section.model, "income_yield": section.income_yield}
         keys[name] = held | _later(dict(economy.indices[name]), year, "mean_reversion")
     return keys, warnings
+
+
+def floor_keys(study: Study, market: Study) -> tuple[dict[str, Any], list[Notice]]:
+    """A larger `shift`, where the model's floor is above a forward rate that the SCR needs.
+
+    `market` is the study of a year before, with the node's keys. Volatilities are scaled so that a
+    rate at today's ten-year level moves as much as before.
+    """
+    keys, settings = market.settings.rates, market.settings
+    if settings.scenarios.is_given() or keys is None or "shift" not in keys.parameters:
+        return {}, []
+    day = a_year_later(market.settings.valuation_date)
+    given = (settings.curve, settings.solvency.curve_2027, day)
+    curves = regulatory_curves(standard_formula(rules_in_force(day)), market.curve, *given)
+    reach = min(market.curve.last_maturity, settings.horizon + study.fund.longest_tenor)
+    prices = [each.discount(np.arange(2 * reach + 1) / 2) for each in (curves.basic, curves.down)]
+    lowest, shift = -2 * float(np.diff(np.log(prices)).max()), keys.parameters["shift"]
+    if lowest + shift > 0:
+        return {}, []
+    wider, level = shift_above(lowest - _ROOM_BELOW), float(study.curve.zero_rate(min(10, reach)))
+    factor = (level + shift) / (level + wider)
+    found = {f"rates.{key}": factor * keys.parameters[key] for key in keys.chosen.volatility_names}
+    return {"rates.shift": wider, **found}, [Notice("plan.floor_lowered", old=shift, new=wider)]
 
 
 def mean_factors(rates: RateModel, year: int, risk_price: float) -> list[float]:

@@ -14,7 +14,7 @@ from esg.sampling.draws import Draws
 from esg.scenarios.paths import BLOCK_SIZE, Scenarios
 from euroalm.study.study import Study
 
-_PRICES_OF_RISK = (*RATE_KEYS, "credit_risk_price", "sovereign_risk_price", "inflation_risk_price")
+PRICES_OF_RISK = (*RATE_KEYS, "credit_risk_price", "sovereign_risk_price", "inflation_risk_price")
 # Forward rates further ahead than this are left where they are.
 _LONGEST_TENOR = 50
 _BLOCKS = 4
@@ -51,7 +51,7 @@ def premiums_of(study: Study, years: int) -> Premiums:
     In a Gaussian model the gap is the same on every path, and so is exact.
     """
     keys = study.settings
-    if keys.scenarios.is_given() or not keys.real_world.given(*_PRICES_OF_RISK) or not years:
+    if keys.scenarios.is_given() or not keys.real_world.given(*PRICES_OF_RISK) or not years:
         return Premiums()
     economy = study.economy
     tenor = int(min(_LONGEST_TENOR, economy.curve.last_maturity - years))

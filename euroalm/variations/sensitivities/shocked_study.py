@@ -17,7 +17,7 @@ from euroalm.variations.market import as_plain_table, does_not_apply, with_param
 from euroalm.variations.runs import Applied
 
 _ADJUSTMENT = "solvency.symmetric_adjustment"
-_USUAL_GROWTH = 0.08  # article 172(2): how far the index may stand over its average
+USUAL_GROWTH = 0.08  # article 172(2): how far the index may stand over its average
 
 
 def shocked_study(applied: Applied, case: SensitivityCase, rules: StandardFormula) -> Study:
@@ -40,7 +40,7 @@ def symmetric_adjustment_after(before: float, change: float, corridor: float) ->
     Article 172: SA = ((CI - AI) / AI - 8%) / 2, within the corridor. The index CI moves, and its
     average AI over 36 months stays. Before the move, CI / AI = 1.08 + 2 SA.
     """
-    after = before + change * (1 + _USUAL_GROWTH + 2 * before) / 2
+    after = before + change * (1 + USUAL_GROWTH + 2 * before) / 2
     return min(max(after, -corridor), corridor)
 
 
