@@ -206,7 +206,7 @@ def validate_scenarios(
         outcomes = parity.where_needed(outcomes)
         volatilities = options.volatilities(prices.judge(level * MARKET_SHARE)[0])
         correlations = observed.correlations
-    warnings = coverage.skewed(parity.less_covered(outcomes), horizon)
+    warnings = coverage.skewed(parity.as_covered(outcomes), horizon)
     warnings += coverage.out_of_reach(claims, horizon, tenor)
     if from_file:
         outcomes, adjusted = coverage.without_adjusted(outcomes)
@@ -214,7 +214,7 @@ def validate_scenarios(
     tests = {test.name: test for test in outcomes}
     against_market = verdict.market_tests(volatilities, settings)
     market_decides = from_file or settings.sets_tolerance
-    untested = coverage.untested(parity.less_covered(outcomes), horizon)
+    untested = coverage.untested(parity.as_covered(outcomes), horizon)
     untested += verdict.untested(volatilities, claims, bool(correlations))
     untested += verdict.too_noisy(against_market, volatilities, settings)
     if is_foreign:

@@ -15,7 +15,7 @@ from assumptions.support.notices import Notice
 from esg.curves.curve import Curve
 from esg.generator.provenance import Provenance
 from esg.scenarios.paths import Scenarios
-from esg.validation.bands import ROUNDING, BandOutcome, Sample
+from esg.validation.bands import ROUNDING, BandOutcome, Point, Sample
 from esg.validation.checks.repricing import (
     SMILE,
     can_be_priced,
@@ -57,12 +57,14 @@ def where_needed(tests: Sequence[BandOutcome]) -> list[BandOutcome]:
     return [test for test in found if test.points]
 
 
-def less_covered(tests: Sequence[BandOutcome]) -> list[BandOutcome]:
-    """Without the receivers that parity has tested, unless their own band casts a doubt."""
+def as_covered(tests: Sequence[BandOutcome]) -> list[BandOutcome]:
+    """Count as tested the receivers that parity reached, unless their own band casts a doubt."""
     covered = {point.label for test in tests if test.name == PARITY for point in test.points}
+
+    def counted(point: Point) -> Point:
+        return point._replace(trusted=True) if point.label in covered and point.inside else point
+
     return [
-        replace(test, points=tuple(p for p in test.points if not (p.label in covered and p.inside)))
-        if test.name == SMILE
-        else test
+        replace(test, points=tuple(map(counted, test.points))) if test.name == SMILE else test
         for test in tests
     ]

@@ -8,14 +8,8 @@ from matplotlib.figure import Figure
 from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from reports.document.figures.panel import (
-    GREEN,
     NAVY,
-    ORANGE,
     PALE,
-    PINK,
-    RED,
-    SILVER,
-    SKY,
     at_least,
     in_percent,
     in_unit,
@@ -25,17 +19,6 @@ from reports.document.figures.panel import (
 from reports.document.series import Z_95, convergence_of
 from reports.figure_style import GREY
 from reports.wording.language import AmountUnit, Language
-
-# Twelve colours cannot be told apart, so kinds share one. The last group takes what is left.
-_GROUPS = {
-    "deaths": (NAVY, ["deaths"]),
-    "all_surrenders": (SKY, ["surrenders", "partial_surrenders"]),
-    "maturities_and_annuities": (GREEN, ["maturities", "annuities"]),
-    "expenses": (RED, ["expenses"]),
-    "levies": (ORANGE, ["levies"]),
-    "horizon": (SILVER, ["horizon"]),
-    "premiums": (PINK, ["premiums"]),
-}
 
 
 def convergence(valuation: Valuation, lang: str = "en") -> Figure:

@@ -10,6 +10,7 @@ from alm.valuation.flows import KINDS
 from alm.valuation.results import Valuation
 from assumptions.support.arrays import Floats
 from reports.document.figures.panel import (
+    BLACK,
     BLUE,
     GREEN,
     HEIGHT,
@@ -34,6 +35,7 @@ _GROUPS = {
     "deaths": (NAVY, ["deaths"]),
     "all_surrenders": (SKY, ["surrenders", "partial_surrenders"]),
     "maturities_and_annuities": (GREEN, ["maturities", "annuities"]),
+    "unit_linked": (BLUE, ["unit_linked"]),
     "expenses": (RED, ["expenses"]),
     "levies": (ORANGE, ["levies"]),
     "horizon": (SILVER, ["horizon"]),
@@ -69,7 +71,7 @@ def cash_flows(valuation: Valuation, lang: str = "en") -> Figure:
     say, unit = Language(lang), AmountUnit.of(valuation.assets)
     flows = dict(zip(valuation.kinds, valuation.flow_means.mean.T, strict=True))
     named = {kind for _, kinds in _GROUPS.values() for kind in kinds}
-    groups = _GROUPS | {"other_benefits": (BLUE, [kind for kind in KINDS if kind not in named])}
+    groups = _GROUPS | {"other_benefits": (BLACK, [kind for kind in KINDS if kind not in named])}
     years = np.arange(len(flows["total"]), dtype=float)
     with panel(say("chart.cash_flows.title", unit=unit.symbol), say, 3.0) as (figure, axes):
         above, below = np.zeros((2, len(years)))

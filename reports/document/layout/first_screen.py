@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from assumptions.support.notices import NO_BREAK
 from reports.document.results import ReportResults, standard_errors
 from reports.document.tables.cells import Form
 from reports.wording.language import AmountUnit, Language
@@ -21,7 +22,7 @@ class Tile(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """A section's main result, under the tiles."""
+    """A section's main result, beside the balance sheet."""
 
     section: str
     label: str
@@ -39,15 +40,17 @@ def facts(report: ReportResults, say: Language) -> list[str]:
     ]
 
 
-def basis(report: ReportResults, say: Language) -> str:
-    """A remark for when the balance sheet rests on another best estimate than the headline's."""
-    capital, result = report.capital, report.valuation
-    if capital is None or abs(capital.best_estimate - result.best_estimate) <= 1e-9 * abs(
-        result.assets
-    ):
-        return ""
-    amount = say.money(capital.best_estimate, AmountUnit.of(result.assets))
-    return say("other_basis", rules=capital.rules, amount=amount)
+def basis(report: ReportResults, say: Language) -> list[str]:
+    """Remarks for when the balance sheet rests on another best estimate than the headline's."""
+    capital, result, found = report.capital, report.valuation, list[str]()
+    if capital is None:
+        return found
+    unit, whole = AmountUnit.of(result.assets), capital.best_estimate + capital.surplus_funds
+    if abs(whole - result.best_estimate) > 1e-9 * abs(result.assets):
+        found.append(say("other_basis", rules=capital.rules, amount=say.money(whole, unit)))
+    if capital.surplus_funds:
+        found.append(say("net_of_surplus", amount=say.money(capital.surplus_funds, unit)))
+    return found
 
 
 def tiles(report: ReportResults, say: Language, unit: AmountUnit) -> list[Tile]:
@@ -86,11 +89,13 @@ def findings(report: ReportResults, say: Language, unit: AmountUnit) -> Iterator
     def ratio(value: float) -> str:
         return say.number(value, Form.RATIO.value[0])
 
-    if capital := report.capital:
-        if capital.surplus_funds:
-            yield Finding("scr", say("finding.surplus"), say.money(capital.surplus_funds, unit))
-        if bare := capital.without_va:
-            yield Finding("scr", say("finding.without_va"), ratio(bare.coverage_ratio))
+    if both := report.comparison:
+        key, other = ("p", both.p) if report.valuation.measure == "Q" else ("q", both.q)
+        error = f"{NO_BREAK}±{NO_BREAK}{say.money(other.standard_error, unit)}"
+        figure = say.amount(other.best_estimate, unit) + error
+        yield Finding("compare", say(f"finding.under_{key}"), figure)
+    if report.capital and (bare := report.capital.without_va):
+        yield Finding("scr", say("finding.without_va"), ratio(bare.coverage_ratio))
     if report.sensitivities and report.sensitivities.rows:
         worst = min(report.sensitivities.rows, key=lambda row: row.own_funds_change)
         label = say("finding.dearest_shock", name=case_name(worst.name, say))

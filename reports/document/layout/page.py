@@ -29,6 +29,7 @@ from reports.wording.names import description
 _WIDE = (
     *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
+    *("against_market", "implied_vols", "uncovered"),
 )
 # Matplotlib names every group of an SVG. Nothing refers to those names, so they are dropped.
 _UNUSED = re.compile(r'<g id="[^"]*"')

@@ -25,8 +25,10 @@ def parameters(result: Calibration, say: Language) -> ReportTable:
             return []
         if np.ndim(value) == 0:
             return [ReportRow([name, status, GENERAL(value)])]
+        by_year = np.ravel(value)
         return [
-            ReportRow([f"{name} {n}", status, GENERAL(x)]) for n, x in enumerate(np.ravel(value), 1)
+            ReportRow([say("from_year", name=name, year=year + 1), status, GENERAL(by_year[year])])
+            for year in np.flatnonzero(np.diff(by_year, prepend=np.inf))
         ]
 
     def label(owner: str, key: str) -> str:

@@ -32,6 +32,7 @@ _ASSUMPTIONS = {
     "lapse.structural": "%",
     "lapse.partial": "%",
     "lapse.dynamic": "",
+    "portfolio.products": "",
     "expenses.reserve_rate": "%",
     "expenses.per_contract": "€",
     "expenses.inflation": "%",
