@@ -12,10 +12,11 @@ import numpy as np
 from alm.outlook.capital.later_paths import Payoffs
 from alm.outlook.capital.noisy import Noisy
 from assumptions.support.arrays import Floats
+from assumptions.support.memory import require_memory
 from esg.sampling.estimator import Estimator
 
 _DEGREE, _MOST_FOR_ALL_TERMS = 4, 5
-_KNOTS = np.arange(-2.5, 2.6, 0.25).tolist()
+_FURTHEST_KNOT, _MOST_KNOTS, _FEWEST_KNOTS = 2.5, 61, 21
 _PATHS_PER_TERM = 20
 # A term is added if it removes this many times the variance of one path. Akaike's 2 would let in
 # too many of several hundred candidates by chance.
@@ -77,6 +78,7 @@ def fit_proxy(points: Floats, paths: Payoffs, estimator: Estimator) -> Proxy:
     """Regress each path's own funds on terms of its first year, and on its controls."""
     values, count = paths.own_funds, len(paths.own_funds)
     terms = list(_candidates(len(points)))
+    require_memory(24 * count * (len(terms) + paths.controls.shape[1]), "capital.fitting")
     columns = np.empty((len(terms) + paths.controls.shape[1], count))
     for row, term in enumerate(terms):
         columns[row] = term.at(points)
@@ -109,7 +111,9 @@ def _candidates(coordinates: int) -> Iterator[Term]:
         for term in combinations_with_replacement(range(coordinates), degree):
             if degree < _DEGREE or coordinates <= _MOST_FOR_ALL_TERMS or len(set(term)) == 1:
                 yield Term(term)
-    yield from (Term((coordinate,), knot) for coordinate in range(coordinates) for knot in _KNOTS)
+    count = _MOST_KNOTS if coordinates <= 2 else _FEWEST_KNOTS
+    knots = np.linspace(-_FURTHEST_KNOT, _FURTHEST_KNOT, count).tolist()
+    yield from (Term((coordinate,), knot) for coordinate in range(coordinates) for knot in knots)
 
 
 def _forward_selection(columns: Floats, values: Floats) -> list[int]:

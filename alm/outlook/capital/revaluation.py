@@ -65,10 +65,11 @@ def plan_revaluation(count: int, level: float, others: Sequence[float], points: 
     end, centre = float(-special.ndtri(0.5 / count)), float(special.ndtri(level))
     foci = [centre, *(float(special.ndtri(each)) for each in others if 0 < each < 1)]
     wanted = [focus + way * _FOCUS for focus in foci for way in (-1, 1)]
+    wanted += foci[1:]  # ruin may fall just where a guarantee puts a kink in own funds
     wanted += [centre - _SHOULDER, *np.arange(centre + _SHOULDER, end - _STEP / 2, _STEP)]
     knots = [-end, end]
     for knot in wanted:
-        if abs(knot) < end and min(abs(knot - each) for each in knots) > 1.3 * _FOCUS:
+        if abs(knot) < end and min(abs(knot - each) for each in knots) > 0.9 * _FOCUS:
             knots.append(knot)
     edges = np.sort(knots)
     low, high = edges[:-1], edges[1:]
@@ -77,7 +78,9 @@ def plan_revaluation(count: int, level: float, others: Sequence[float], points: 
         return (low <= focus) & (focus < high)
 
     shares = 0.3 + 0.7 * (high <= centre) + 6.0 * holds(centre)
-    shares += 0.7 * near_tail((low + high) / 2, level) + sum(2.0 * holds(x) for x in foci[1:])
+    shares += 0.7 * near_tail((low + high) / 2, level) + sum(
+        1.0 * holds(x + way) for x in foci[1:] for way in (-0.01, 0.01)
+    )
     spare = points - _FEWEST_IN_A_PIECE * len(shares)
     taken = np.rint(np.cumsum(shares) / shares.sum() * spare).astype(int)
     sizes = _FEWEST_IN_A_PIECE + np.diff(taken, prepend=0)

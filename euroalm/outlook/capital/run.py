@@ -19,6 +19,7 @@ from alm.projection.execution import Execution
 from alm.valuation.value import value_fund
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.errors import InputError
+from assumptions.support.memory import require_memory
 from assumptions.support.notices import Notice
 from euroalm.outlook.capital.supply import FEW_IN_THE_TAIL, Market, draw_market, read_market
 from euroalm.study.study import Study
@@ -28,7 +29,7 @@ _MODEST_RUN, _PATHS_A_SCENARIO, _OUTER_A_SCENARIO = 1024, 8, 128
 _FEWEST_PATHS, _MOST_PATHS = 2048, 65_536
 _FEWEST_OUTER, _MOST_OUTER, _FEWEST_NESTED = 65_536, 1_048_576, 2048
 _FEWEST_REVALUED, _USUAL_INNER, _NESTED_INNER = 128, 128, 32
-_MOST_FOR_THE_FORMULA = 8192
+_MOST_FOR_THE_FORMULA, _BYTES_AN_OUTER = 8192, 500
 # For the progress bar, in projected paths: an outer scenario, and a scenario of the formula.
 _OUTER_COST, _FORMULA_COST = 0.02, 15
 
@@ -96,6 +97,7 @@ def open_market(study: Study, sizes: CapitalSizes | None, steps: Steps) -> Marke
     if sizes.outer * tail < FEW_IN_THE_TAIL / 5:
         needed = math.ceil(FEW_IN_THE_TAIL / 5 / tail - 1e-6)
         raise InputError.of("capital.outer", "capital.few_outer", count=sizes.outer, needed=needed)
+    require_memory(_BYTES_AN_OUTER * sizes.outer, "capital.outer")
     market = draw_market(study, sizes, steps.next(_OUTER_COST * sizes.outer))
     if sizes.outer * tail < FEW_IN_THE_TAIL and study.economy.is_random:
         market.warnings.append(Notice("capital.thin_tail", count=sizes.outer * tail))
