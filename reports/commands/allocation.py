@@ -23,6 +23,7 @@ _RISKS = {
     "ruin_probability": ("Ruin", 3),
     "coverage_ratio": ("Coverage", 0),
 }
+_STANDINGS = {"today": "", "tied": "tied with best", "infeasible": "past the limit"}
 
 
 def allocation_document(result: Allocations) -> dict[str, Any]:
@@ -51,7 +52,11 @@ def _show(result: Allocations, title: str, screen: Console) -> None:
     ]
     print_table(screen, "Weights and expected returns", headers, rows)
     rows = [
-        [name, _standing(result, row), *(_figure(row, k, d) for k, (_, d) in _RISKS.items())]
+        [
+            name,
+            _STANDINGS.get(word := result.standing(row), word),
+            *(_figure(row, k, d) for k, (_, d) in _RISKS.items()),
+        ]
         for name, row in named.items()
     ]
     print_table(screen, "Risk", ["", "", *(label for label, _ in _RISKS.values())], rows, 2)
@@ -64,13 +69,3 @@ def _figure(row: AllocationRow, key: str, digits: int | None) -> str:
     value, error = getattr(row, key), row.standard_errors[key]
     written = euros if digits is None else partial(percent, digits=digits)
     return "" if math.isnan(value) else f"{written(value)} ± {written(error).removesuffix('%')}"
-
-
-def _standing(result: Allocations, row: AllocationRow) -> str:
-    if row is result.best:
-        return "best"
-    if any(row is each for each in result.tied_with_best):
-        return "tied with best"
-    if not row.feasible:
-        return "past the limit"
-    return "efficient" if row.efficient else ""

@@ -119,6 +119,31 @@ class Allocations(Tabular):
     def __repr__(self) -> str:
         return f"Allocations({len(self.allocations)} tried, best {self.best and self.best.weights})"
 
+    def standing(self, row: AllocationRow) -> str:
+        """Say in one word where an allocation stands.
+
+        Args:
+            row: One of `allocations`, or `current`.
+
+        Returns:
+            The first that holds of "today", "best", "tied", "infeasible" and "efficient", or "".
+
+        Example:
+            >>> import euroalm
+            >>> study = euroalm.load("simple-fund", {"run.scenarios": 16, "horizon": 2})
+            >>> result = euroalm.allocate(study, [{"cash": 1}])
+            >>> result.standing(result.allocations[0])
+            'best'
+        """
+        holds = {
+            "today": row is self.current,
+            "best": row is self.best,
+            "tied": any(row is each for each in self.tied_with_best),
+            "infeasible": not row.feasible,
+            "efficient": row.efficient,
+        }
+        return next((word for word, is_true in holds.items() if is_true), "")
+
     @property
     def efficient(self) -> list[AllocationRow]:
         """The efficient allocations, from the least capital up."""

@@ -1,0 +1,1 @@
+"""The sections on the one-year capital and on the allocation."""
