@@ -270,6 +270,8 @@ TIED_KEYS = {
 def fund_keys(draw):
     """Every key of `FundSettings`, with its tables. Some columns are left to the products."""
     keys = draw(section(FundSettings))
+    if not (investment := keys.get("investment", {})).get("allocation"):
+        investment.pop("trade_at_opening", None)  # it needs a target
     tables = keys["portfolio"]
     if "products" in tables:
         held = [

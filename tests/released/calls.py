@@ -36,9 +36,11 @@ def report():
 
 
 CALLS = {
+    "allocate": lambda: euroalm.allocate(study(), [{"bond": 0.9, "equity": 0.1}]),
     "block": block,
     "by_policy": lambda: euroalm.by_policy(study(LINKED)),
     "calibrate": lambda: euroalm.calibrate(study(LINKED)),
+    "capital": lambda: euroalm.capital(study()),
     "change_from": change,
     "check": lambda: euroalm.check(f"studies/{CREDIT}"),
     "compare": lambda: euroalm.compare(study()),

@@ -80,6 +80,10 @@ RUNS = {
     "sensitivities": Run("sensitivities", DEMO, SHORT | HELD, FITTED, keys=True),
     "movement": Run(f"movement studies/{LINKED}", DEMO, SHORT, FITTED, keys=True),
     "report": Run("report --only scr --only compare", DEMO, SHORT, keys=True),
+    "capital": Run("capital", DEMO, SHORT | HELD, FITTED, keys=True),
+    "allocate": Run(
+        "allocate --weights bond=0.9,equity=0.1", DEMO, SHORT | HELD, FITTED, keys=True
+    ),
     "rerun": Run("rerun report", keys=True),
     "scenarios": Run("scenarios --out written.csv", DEMO, SHORT, keys=True),
     "examples": Run("examples", keys=True),

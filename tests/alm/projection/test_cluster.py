@@ -65,6 +65,17 @@ def test_commands_take_the_schedulers_address(client, cli, cases):
         assert tasks_run(client) > before
 
 
+def test_the_capital_and_the_allocations_give_the_same_bits(client):
+    study = together(run={"scenarios": 16}, horizon=3, capital__outer=8192)
+    weights = [{"bond": 0.5, "equity": 0.5}]
+    local = euroalm.capital(study, standard_formula=False), euroalm.allocate(study, weights)
+    before = tasks_run(client)
+    with euroalm.cluster(client):
+        assert euroalm.capital(study, standard_formula=False).percentiles == local[0].percentiles
+        assert euroalm.allocate(study, weights).table.equals(local[1].table)
+    assert tasks_run(client) > before + 100
+
+
 def test_the_portfolio_is_sent_once(client, study, monkeypatch):
     sizes, send = [], alm.projection.cluster._Sender.send
     monkeypatch.setattr(
