@@ -53,6 +53,8 @@ GUIDES = {
     "validation": "how-to/validation",
     "sensitivities": "how-to/sensitivities",
     "solvency": "explanation/scr",
+    "orsa": "explanation/outlook",
+    "elapsed": "explanation/outlook",
 }
 Listed = dict[type[Section], str]  # where each group of keys is given in full
 

@@ -24,6 +24,8 @@ INTRODUCTION = """\
 The columns of every table that a study names. Amounts are a row's totals. Units are those that
 apply [unless the file or the study gives another](../how-to/files.md#units). A header's case,
 accents and punctuation do not matter, and a column's own name wins over its other headers.
+A header that says more, such as an age at issue,
+[is converted](../how-to/files.md#headers-that-say-more).
 For any header that is not listed, use [the key `columns`](keys.md#keys-of-a-table)."""
 HEADER = ("Column", "Holds", "Range", "If absent", "Meaning", "Other headers")
 UNITS = {"amount": "number", "rate": "fraction", "time": "years"}
@@ -142,7 +144,7 @@ def explained(source: Source, known: dict[str, str]) -> Iterator[tuple[Column, s
             columns, said = [value], {value.name: one_line(text)}
         else:
             columns = list(value.values() if isinstance(value, Mapping) else value)
-            said = by_name(text)
+            said = _said_of_parts(source.module, columns) | by_name(text)
         place = f"{source.module}.{constant}"
         if stray := said.keys() - {column.name for column in columns}:
             raise UnexplainedError(f"{place} explains {sorted(stray)}, but has no such column")
@@ -152,6 +154,16 @@ def explained(source: Source, known: dict[str, str]) -> Iterator[tuple[Column, s
                 raise UnexplainedError(f"{place}: explain {column.name} in a docstring under it")
             known.setdefault(repr(column), meaning)
             yield column, meaning
+
+
+def _said_of_parts(module: str, columns: list[Column]) -> dict[str, str]:
+    """The meanings under the module's other tuples, where these went whole into `columns`."""
+    said = {}
+    for name, text in attribute_docstrings(module).items():
+        part = getattr(import_module(module), name)
+        if isinstance(part, tuple) and all(each in columns for each in part):
+            said |= by_name(text)
+    return said
 
 
 def _row(column: Column, meaning: str, is_dated: bool) -> list[str]:
