@@ -41,6 +41,29 @@ class MovementStep(NamedTuple):
     keys: tuple[str, ...]
 
 
+class Unwinding(NamedTuple):
+    """The parts of the step `unwinding`, in euros. They add up to its change.
+
+    Attributes:
+        interest: A year of the one-year rate on the old best estimate.
+        flows: The year's premiums less its benefits, levies and expenses on the forward path,
+            carried to year end.
+        time_value: The rest, which is mostly the value of options that a year with no surprise
+            has released.
+
+    Example:
+        >>> import euroalm
+        >>> old = euroalm.load("simple-fund", {"run.scenarios": 16, "horizon": 5})
+        >>> new = old.with_values({"valuation_date": "2026-12-31"})
+        >>> euroalm.movement(old, new, unwind=True).unwinding.flows < 0
+        True
+    """
+
+    interest: float
+    flows: float
+    time_value: float
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Movement(Tabular):
     """The change in the best estimate between two studies, as `movement` returns it.
@@ -55,6 +78,7 @@ class Movement(Tabular):
         warnings: What to know before relying on the result. Each is a string with a `code`.
         funds: Each segregated fund's own `Movement`, by name. Empty for a single fund, or if the
             two studies do not have the same funds.
+        unwinding: With `unwind`, the `interest`, `flows` and `time_value` of its first step.
 
     Example:
         >>> import euroalm
@@ -72,6 +96,7 @@ class Movement(Tabular):
     steps: list[MovementStep]
     warnings: list[Notice]
     funds: Mapping[str, Movement] = field(default_factory=dict)
+    unwinding: Unwinding | None = None
 
     def __repr__(self) -> str:
         return f"Movement({self.change:+,.2f} ± {self.standard_error:,.2f})"

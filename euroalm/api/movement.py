@@ -13,6 +13,7 @@ def movement(
     old: Study | str,
     new: Study | str,
     *,
+    unwind: bool = False,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Movement:
@@ -24,6 +25,9 @@ def movement(
     Args:
         old: Where to start: a `Study`, a folder, a `study.toml` or the name of a bundled example.
         new: Where to end, given in the same way.
+        unwind: For studies one year apart. The old fund is first carried through its expected
+            year, in a step `unwinding`. `contracts` then becomes `experience`, and the contracts
+            of less than a year come in last, as `new business`.
         threads: How many threads to use; all cores by default. It changes no figure.
         progress: Called as the work advances, with the amount done and the total.
 
@@ -37,4 +41,8 @@ def movement(
         >>> [(step.name, step.keys) for step in result.steps if step.change]
         [('assumptions', ('lapse.partial',))]
     """
+    if unwind:
+        from euroalm.outlook.restart.unwinding import explain_year
+
+        return explain_year(old, new, threads, progress)
     return explain_movement(old, new, threads, progress)

@@ -22,6 +22,7 @@ def movement_document(result: Movement) -> dict[str, Any]:
         "change": result.change,
         "standard_error": result.standard_error,
         "steps": result.steps,
+        **({"unwinding": result.unwinding} if result.unwinding else {}),
         "warnings": result.warnings,
     }
 
@@ -49,6 +50,9 @@ def _show_steps(result: Movement, title: str, screen: Console) -> None:
     for name, _, change, error, assets, keys in result.steps:
         cells = [signed(change), euros(error), signed(assets)] if keys else ["same", "", ""]
         rows.append([f"  {name}", *cells])
+        if name == "unwinding" and result.unwinding:
+            parts = result.unwinding._asdict().items()
+            rows += [[f"    {key.replace('_', ' ')}", signed(each), "", ""] for key, each in parts]
     rows.append(["New", euros(new.best_estimate), euros(new.standard_error), euros(new.assets)])
     whole = [signed(result.change), euros(result.standard_error), signed(new.assets - old.assets)]
     headers = ["", "Best estimate", "Std error", "Assets"]

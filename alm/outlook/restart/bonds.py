@@ -14,6 +14,7 @@ from alm.fund.assets.bond_market import opening_prices
 from alm.outlook.restart.one_year import FundYear
 from alm.outlook.restart.rows import condensed, frame_of
 from assumptions.support.arrays import Floats
+from assumptions.tables import TableSource
 from esg.curves.curve import Curve
 from esg.scenarios.paths import forward_path
 from portfolios.assets.credit_pools import credit_pools
@@ -28,7 +29,7 @@ from portfolios.assets.holdings import (
     held_bonds,
     last_bond_year,
 )
-from portfolios.assets.inventory import COUPON_TYPES
+from portfolios.assets.inventory import COUPON_TYPES, Assets, read_assets
 
 _AMOUNTS = ("market_value", "book_value", "nominal")
 # A trade of less than this share of the bonds is the rounding of two sums.
@@ -37,29 +38,46 @@ _ROUNDING = 1e-12
 
 def bonds_after(year: FundYear, curve: Curve, label: str) -> list[pl.DataFrame]:
     """`curve` is that of the opening market values. `label` goes in the ids of what was bought."""
-    at_year_end = year.path.map_arrays(lambda values: values[:, 1:])
-    prices = opening_prices(at_year_end, MARGIN + 1)[0]
-    held = _held(year, curve, prices) if held_bonds(year.portfolio.assets).any() else None
-    before = 0.0 if held is None else float(held["market_value"].sum())
-    bought, noise = year.closing.bonds - before, _ROUNDING * before
-    parts = []
-    if held is not None and year.closing.bonds > noise:
-        kept = year.closing.bonds / before if before > 0 and bought <= noise else 1.0
-        parts.append(held.with_columns(pl.col(*_AMOUNTS) * kept))
-    if bought > noise:
-        parts.append(_bought(year, prices, bought, label))
+    assets, fund, parts = year.portfolio.assets, year.fund, []
+    opening = opening_prices(year.path, MARGIN + 1)[0]
+    closing = opening_prices(year.path.map_arrays(lambda values: values[:, 1:]), MARGIN + 1)[0]
+    if held_bonds(assets).any():
+        observed = fund.forwards.completed(forward_path(curve, 0, last_bond_year(assets)))
+        parts.append(_held(year, assets, opening_prices(observed, MARGIN + 1)[0], closing))
+    if year.settings.investment.trade_at_opening:
+        flows = fund.holdings.bond_flows
+        worth = float((flows * opening[:, : flows.shape[1], : flows.shape[2]]).sum())
+        parts, amount = _traded(parts, worth, year.projection.accounts[0, 0].bonds)
+        if amount:
+            rows = _bought(year, opening, amount * fund.purchases.weights, f"early {label}")
+            bought = read_assets(TableSource.of(rows), year.settings.valuation_date)
+            parts.append(_held(year, bought, opening, closing))
+    worth = sum(float(each["market_value"].sum()) for each in parts)
+    parts, amount = _traded(parts, worth, year.closing.bonds)
+    if amount:
+        parts.append(_bought(year, closing, amount * year.projection.ladders.last_shares, label))
     return parts
 
 
-def _held(year: FundYear, curve: Curve, prices: Floats) -> pl.DataFrame:
-    """The opening bonds before any trade, with a row for each rating that they have reached."""
-    assets, forwards, files = year.portfolio.assets, year.fund.forwards, year.settings.portfolio
+def _traded(
+    parts: list[pl.DataFrame], before: float, after: float
+) -> tuple[list[pl.DataFrame], float]:
+    """What a trade leaves of the rows, and the amount that it buys. It never does both."""
+    if after - before > _ROUNDING * before:
+        return parts, after - before
+    if after <= _ROUNDING * before:
+        return [], 0.0
+    return [each.with_columns(pl.col(*_AMOUNTS) * (after / before)) for each in parts], 0.0
+
+
+def _held(year: FundYear, assets: Assets, today: Floats, prices: Floats) -> pl.DataFrame:
+    """Bonds valued at the prices of `today`, a year on: a row for each rating that they reach."""
+    forwards, files = year.fund.forwards, year.settings.portfolio
     bonds, last = held_bonds(assets), last_bond_year(assets)
     ratings = forwards.credit.ratings if forwards.credit else ()
     unrated = files.unrated if files else None
     pools = credit_pools(assets.table, bonds, ratings, unrated, sovereign_pool(forwards))
-    today = opening_prices(forwards.completed(forward_path(curve, 0, last)), MARGIN + 1)[0]
-    legs, book = bond_legs(assets, today, pools)
+    legs, book = bond_legs(assets, today[..., : last + 1], pools)
     table = assets.table.take(np.flatnonzero(bonds))
     maturity, moves = table["maturity"], np.eye(len(prices))
     if credit := year.path.credit:
@@ -87,21 +105,21 @@ def _held(year: FundYear, curve: Curve, prices: Floats) -> pl.DataFrame:
     return (condensed(rows, _AMOUNTS) if ratings else rows).drop("pace")
 
 
-def _bought(year: FundYear, prices: Floats, amount: float, label: str) -> pl.DataFrame:
+def _bought(year: FundYear, prices: Floats, amounts: Floats, label: str) -> pl.DataFrame:
     """One row for each line of the purchases, at par."""
     lines, rows = year.settings.investment.purchases, []
-    terms, shares = year.fund.purchases.terms, year.projection.ladders.last_shares
-    for number, (line, (pool, kind, maturity), share) in enumerate(
-        zip(lines, terms.tolist(), shares.tolist(), strict=True), 1
+    terms = year.fund.purchases.terms
+    for number, (line, (pool, kind, maturity), amount) in enumerate(
+        zip(lines, terms.tolist(), amounts.tolist(), strict=True), 1
     ):
         own = prices[pool, :, : maturity + 1]
         paid = own[LINKED] / own[LINKED, 0] if kind == LINKED else own[FIXED]
         floating = own[FLOATING, 1:].sum() if kind == FLOATING else 0.0
         issuer = {"issuer_type": "corporate", "rating": line.rating, "country": ""}
-        if share > 0:
+        if amount > 0:
             rows.append(
                 {"id": f"(bought {label}, {number})", "class": "bond"}
-                | dict.fromkeys(_AMOUNTS, share * amount)
+                | dict.fromkeys(_AMOUNTS, amount)
                 | {"coupon_rate": float((1 - floating - paid[-1]) / paid[1:].sum())}
                 | {"coupon_type": COUPON_TYPES[kind], "maturity": float(maturity)}
                 | ({"issuer": "", **issuer} if line.rating else _usual_state(year))

@@ -8,6 +8,7 @@ import numpy as np
 
 from alm.fund.expected_rate import expected_and_target_rates
 from alm.outlook.restart.one_year import FundYear
+from alm.outlook.restart.rows import as_last_rate
 from alm.rules.accounts import SECTIONS, Year
 from alm.rules.state import MEMORY_SIZE
 from alm.user_rules.inputs import LAST, LAST_LINES
@@ -53,7 +54,7 @@ def _balance_sheet(year: FundYear) -> dict[str, Any]:
     if state.ppb.any():
         sheet["ppb"] = np.trim_zeros(state.ppb, "b").tolist()
     if year.settings.investment.set_aside_outflows:
-        sheet["credited_rate"] = float(now.credited_rate)
+        sheet["credited_rate"] = float(as_last_rate(now.credited_rate))
     products = zip(business.cohort_products, business.cohorts.is_annuity, strict=True)
     for (name, is_annuity), account in zip(products, state.carried.tolist(), strict=False):
         if account < 0:
@@ -89,11 +90,14 @@ def _target(year: FundYear) -> dict[str, Any]:
 
 
 def _allocations(investment: Investment) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    if investment.trade_at_opening:  # it has been made
+        keys["investment.trade_at_opening"] = False
     if not investment.allocation_by_year:
-        return {}
+        return keys
     dated = {each.year - 1: each.model_dump() for each in investment.allocation_by_year}
     later = [weights | {"year": year} for year, weights in dated.items() if year]
-    keys: dict[str, Any] = {"investment.allocation_by_year": later}
+    keys["investment.allocation_by_year"] = later
     if 0 in dated:
         keys["investment.allocation"] = {k: v for k, v in dated[0].items() if k != "year"}
     return keys

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from alm.fund.fund_settings import Portfolio
 from alm.outlook.restart.events import YearEvents
 from alm.outlook.restart.one_year import FundYear
+from alm.outlook.restart.rows import as_last_rate
+from alm.rules.state import CREDITED
 from assumptions.support.notices import Notice
 
 
@@ -24,8 +28,19 @@ def restart_warnings(
     if portfolio.annuities and events.death_factor != 1:
         found.append(Notice("restart.annuitants_as_expected"))
     for year in years:
-        found += _pooled_accounts(year)
+        found += _pooled_accounts(year) + _extreme_rates(year)
     return list(dict.fromkeys(found))
+
+
+def _extreme_rates(year: FundYear) -> list[Notice]:
+    """As when a large PPB is released onto the few contracts that are left."""
+    reserves = year.projection.state.reserve[: len(year.fund.liabilities.cohorts.reserve)]
+    rates = year.rates(CREDITED, np.flatnonzero(reserves > 0))
+    stated = as_last_rate(rates)
+    if np.array_equal(rates, stated):
+        return []
+    worst = np.argmax(np.abs(rates - stated))
+    return [Notice("restart.extreme_rate", rate=float(rates[worst]), limit=float(stated[worst]))]
 
 
 def _pooled_accounts(year: FundYear) -> list[Notice]:

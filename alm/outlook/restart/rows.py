@@ -11,7 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from assumptions.support.arrays import Flags
-from assumptions.support.ranges import AGE, YEARS
+from assumptions.support.ranges import AGE, INTEREST_RATE, YEARS
 from assumptions.tables import Column, InputTable, Number
 from portfolios.liabilities.lives import group_rows
 
@@ -36,6 +36,11 @@ def a_year_older(table: InputTable) -> Columns:
 
 def a_year_less(years: NDArray[Any]) -> NDArray[Any]:
     return np.maximum(years - 1, 0)
+
+
+def as_last_rate(credited: Any) -> Any:
+    """A credited rate within what a study may state. `limits.py` warns where that changes it."""
+    return np.clip(credited, INTEREST_RATE.low, INTEREST_RATE.high)
 
 
 def frame_of(columns: Mapping[str, Any], rows: Flags | None = None) -> pl.DataFrame:

@@ -14,6 +14,7 @@ from alm.outlook.restart.rows import (
     Columns,
     a_year_less,
     a_year_older,
+    as_last_rate,
     frame_of,
     in_force,
 )
@@ -52,7 +53,7 @@ def savings_after(year: FundYear) -> Carried:
         "count": table["count"] * staying * lasts,
         "reserve": reserve - moved,
         "premium": premium * (table["premium_term"] > 1),
-        "last_credited_rate": rate,
+        "last_credited_rate": as_last_rate(rate),
     }
     units = [_in_units(columns, moved, contracts.products)] if moved.any() else []
     return Carried([in_force(columns, ("reserve", "premium"))], units)

@@ -11,6 +11,7 @@ from alm.outlook.restart.rows import (
     Columns,
     a_year_less,
     a_year_older,
+    as_last_rate,
     frame_of,
     in_force,
 )
@@ -68,7 +69,7 @@ def units_after(year: FundYear) -> Carried:
             columns[name][rows] = values
         first = len(year.fund.liabilities.cohorts.reserve) - len(book.in_euros.cohorts.reserve)
         moved = (left.sum(axis=1) * to_euros)[rows]
-        rate = year.rates(CREDITED, first + book.cohort_of_row[rows])
+        rate = as_last_rate(year.rates(CREDITED, first + book.cohort_of_row[rows]))
         own = {"id": SWITCHED_ID, "count": NO_CONTRACT, "premium_term": np.inf}
         euros = [frame_of(terms | own | {"reserve": moved, "last_credited_rate": rate}, moved > 0)]
     return Carried(euros, [in_force(columns, ("reserve", "premium", "death_floor"))])

@@ -38,11 +38,15 @@ GROUPS = {
         "balance_sheet",
         "expected_rate.last_returns",
     ),
-    "contracts": ("portfolio", "balance_sheet.ppb", "valuation_date", "holds_schedule"),
+    "contracts": (
+        *("portfolio", "valuation_date", "holds_schedule", "overhead_share"),
+        *(f"balance_sheet.{key}" for key in ("ppb", "legal_deficit", "credited_rate")),
+        *(f"balance_sheet.{key}" for key in ("carried_losses", "annuity_carried_losses")),
+    ),
     "assumptions": (),
     "management": (
         *("profit_sharing", "investment", "accounting", "expected_rate", "target_rate"),
-        "management",
+        *("management", "elapsed.years"),
     ),
 }
 _UNITS = "portfolio.unit_linked"

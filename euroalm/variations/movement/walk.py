@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -25,17 +25,31 @@ def explain_movement(
     threads: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> Movement:
-    """A group that cannot be valued without a later one joins it in a single step."""
-    (old, old_run), (new, new_run) = _opened("old", old), _opened("new", new)
+    old, new = opened("old", old), opened("new", new)
     keys = changed_keys(old, new)
-    groups, changed = list(keys), [group for group in keys if keys[group]]
-    series = ValuationSeries(1 + max(len(changed), 1), threads, progress)
-    with named(Notice("cases.place.old")):
-        start = _valued(series, old_run)
-    with named(Notice("cases.place.new")):
-        end = _valued(series, new_run)
-    warnings = _warnings(start.valuation.warnings, end.valuation.warnings)
+    series = ValuationSeries(runs_needed(keys), threads, progress)
+    start, end = valued(series, old, "old"), valued(series, new, "new")
+    return movement_through(*walk(old, new, keys, start, end, series))
 
+
+def runs_needed(keys: Mapping[str, list[str]]) -> int:
+    return 1 + max(sum(map(bool, keys.values())), 1)
+
+
+def walk(
+    old: Study,
+    new: Study,
+    keys: Mapping[str, list[str]],
+    start: Stage,
+    end: Stage,
+    series: ValuationSeries,
+) -> tuple[list[Stage], list[Notice]]:
+    """The stages from `start` to `end`, and the warnings of those in between.
+
+    A group that cannot be valued without a later one joins it in a single step.
+    """
+    groups, changed = list(keys), [group for group in keys if keys[group]]
+    warnings: list[Notice] = []
     stages, names = [start], []
     for number, group in enumerate(groups, 1):
         names.append(group)
@@ -61,6 +75,13 @@ def explain_movement(
         stages.append(after._replace(name=name, keys=moved))
         names = []
 
+    return stages, warnings
+
+
+def movement_through(stages: list[Stage], others: list[Notice]) -> Movement:
+    """The whole movement, and each segregated fund's."""
+    start, end = stages[0], stages[-1]
+    warnings = [*_warnings(start.valuation.warnings, end.valuation.warnings), *others]
     if start.valuation.funds.keys() != end.valuation.funds.keys():
         return _movement(stages, [*warnings, Notice("funds.renamed")])
     funds = {}
@@ -72,7 +93,7 @@ def explain_movement(
     return replace(_movement(stages, warnings), funds=funds)
 
 
-class _Stage(NamedTuple):
+class Stage(NamedTuple):
     """The valuation after the step `name`, which changes `keys`."""
 
     valuation: Valuation
@@ -81,11 +102,11 @@ class _Stage(NamedTuple):
     keys: tuple[str, ...] = ()
 
 
-def _valued(series: ValuationSeries, run: Run) -> _Stage:
-    return _Stage(series.value(run)[0], run.source.group_size)
+def _valued(series: ValuationSeries, run: Run) -> Stage:
+    return Stage(series.value(run)[0], run.source.group_size)
 
 
-def _movement(stages: list[_Stage], warnings: list[Notice]) -> Movement:
+def _movement(stages: list[Stage], warnings: list[Notice]) -> Movement:
     values = [Sampled.of(each.valuation, "best_estimate", each.group_size) for each in stages]
     steps = []
     for (before, after), (old, new) in zip(pairwise(stages), pairwise(values), strict=True):
@@ -95,10 +116,17 @@ def _movement(stages: list[_Stage], warnings: list[Notice]) -> Movement:
     return Movement(stages[0].valuation, stages[-1].valuation, error, steps, warnings)
 
 
-def _opened(which: str, given: Study | str) -> tuple[Study, Run]:
+def opened(which: str, given: Study | str) -> Study:
+    """The "old" or the "new" study, with its inputs read."""
     with named(Notice(f"cases.place.{which}")):
         study = as_study(given).under(None)
-        return study, Run(study.fund, study.source, study.warnings)
+        _ = study.fund, study.source
+        return study
+
+
+def valued(series: ValuationSeries, study: Study, which: str) -> Stage:
+    with named(Notice(f"cases.place.{which}")):
+        return _valued(series, Run(study.fund, study.source, study.warnings))
 
 
 def _warnings(old: list[Notice], new: list[Notice]) -> list[Notice]:
