@@ -13,11 +13,11 @@ import numpy as np
 
 from alm.fund.fund_settings import Portfolio
 from alm.outlook.restart.events import NewBusiness
-from assumptions.support.arrays import Integers
+from assumptions.support.arrays import Flags, Integers
 from assumptions.support.errors import InputError, suggest
 from assumptions.tables import InputTable
 from portfolios.liabilities import contracts, unit_linked
-from portfolios.liabilities.product_terms import Products, product_key
+from portfolios.liabilities.product_terms import Products, is_empty, product_key
 
 NEW_ID = "(new business)"
 _IN_EUROS = ("guaranteed_rate", "guarantee_term", "profit_share", "term")
@@ -44,11 +44,13 @@ def with_new_business(portfolio: Portfolio, lines: Sequence[NewBusiness], year: 
             if name == "contracts":
                 years = np.append(part.guarantee_years, [row["guarantee_term"] for row in rows])
                 part = replace(part, guarantee_years=years)
+            else:
+                part = replace(part, values=np.pad(part.values, ((0, len(rows)), (0, 0))))
             portfolio = replace(portfolio, **{name: part})
     return portfolio
 
 
-def is_new(table: InputTable) -> Any:
+def is_new(table: InputTable) -> Flags:
     return table.rows == 0
 
 
@@ -105,8 +107,8 @@ def _new_rows(
     )
     for column in (*_STATED, *lent):
         if column in row:
-            default = products.of([row["product"]], homes[column])[0]
-            row[column] = default if default == default and default != "" else row[column]
+            default = products.of([row["product"]], homes[column])
+            row[column] = row[column] if is_empty(default)[0] else default[0]
             stated = getattr(line, column, None)
             row[column] = row[column] if stated is None else stated
     if not np.isnan(row["age"]):

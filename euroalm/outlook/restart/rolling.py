@@ -20,6 +20,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.scenarios.paths import Scenarios
 from euroalm.study.overrides import with_keys
+from euroalm.study.places import named
 from euroalm.study.study import Study
 
 
@@ -67,7 +68,8 @@ def roll_one_year(
         keys["portfolio.look_through"] = None
     keys |= {"valuation_date": day, "horizon": settings.horizon - 1}
     keys["elapsed"] = elapsed_after(next(iter(years.values())))
-    later = study.with_values(keys | _fund_keys(study, years, accounts) | dict(market_keys))
+    with named(Notice("restart.later_study", day=day)):
+        later = study.with_values(keys | _fund_keys(study, years, accounts) | dict(market_keys))
     total = total_accounts([own[None] for own in accounts.values()])[0]
     return Rolled(later, accounts, total, restart_warnings(portfolio, [*years.values()], events))
 

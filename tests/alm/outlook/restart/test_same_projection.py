@@ -135,7 +135,7 @@ def test_rows_do_not_multiply_from_year_to_year():
 @given(fund_keys())
 def test_any_fund_restarts(keys):
     """Every key and column is drawn, so a new one that a restart forgets fails here."""
-    study = euroalm.load(BLANK, MARKET | keys | {"horizon": 6})
+    study = euroalm.load(BLANK, MARKET | keys | {"horizon": 6, "target_rate.last": 0.02})
     if (terms := keys["portfolio"].get("products")) is not None:  # see `restart.accounts_pooled`
         is_plain = (pl.col("carry_losses") == "no") & (pl.col("credit_in_year") == "no")
         terms = terms.with_columns(pl.col("switch_from_units") * is_plain)
