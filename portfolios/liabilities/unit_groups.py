@@ -25,9 +25,8 @@ from portfolios.liabilities.unit_linked import (
     Mix,
     UnitLinked,
     exit_paths,
-    premium_mix,
-    row_mix,
 )
+from portfolios.liabilities.unit_mixes import premium_mix, row_mix
 
 # Rows whose proportions agree to so many decimals differ by rounding only.
 _DECIMALS = 13

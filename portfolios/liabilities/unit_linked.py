@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -81,20 +81,6 @@ OWN_TERMS = (
     Number("euro_fee_rate", CHARGE_RATE, blank=True),
     Number("euro_surrender_penalty", SHARE, blank=True),
 )
-"""
-contract_term: Years until the contract ends and its units are paid, rounded up. Empty for none.
-rebalanced: With `yes`, the units go back to the row's shares at each year end.
-premium_equity_share: The share of premiums that buys equity, if it is not `equity_share`.
-premium_property_share: The same for property.
-premium_bond_share: The same for bonds.
-premium_bond_duration: Their duration, between the same two whole years as `bond_duration`.
-euro_guaranteed_rate: The `guaranteed_rate` of what the row switches to euros, if not its product's.
-euro_guarantee_basis: The same for `guarantee_basis`.
-euro_guarantee_term: The same for `guarantee_term`.
-euro_profit_share: The same for `profit_share`.
-euro_fee_rate: The same for `fee_rate`.
-euro_surrender_penalty: The same for `surrender_penalty`.
-"""
 COLUMNS = (
     *LIFE_COLUMNS,
     Number("reserve", NON_NEGATIVE, required=True),
@@ -122,6 +108,18 @@ bond_duration: That bond fund's duration. Required with bonds.
 bond_rating: Its rating, on any agency's scale. Required with bonds.
 death_floor: The row's least payment on death (garantie plancher).
 death_floor_age: The floor covers the years that start under this age.
+contract_term: Years until the contract ends and its units are paid, rounded up. Empty for none.
+rebalanced: With `yes`, the units go back to the row's shares at each year end.
+premium_equity_share: The share of premiums that buys equity, if it is not `equity_share`.
+premium_property_share: The same for property.
+premium_bond_share: The same for bonds.
+premium_bond_duration: Their duration, between the same two whole years as `bond_duration`.
+euro_guaranteed_rate: The `guaranteed_rate` of what the row switches to euros, if not its product's.
+euro_guarantee_basis: The same for `guarantee_basis`.
+euro_guarantee_term: The same for `guarantee_term`.
+euro_profit_share: The same for `profit_share`.
+euro_fee_rate: The same for `fee_rate`.
+euro_surrender_penalty: The same for `surrender_penalty`.
 """
 EURO_TERMS = tuple(
     each.name.removeprefix(EURO_PREFIX) for each in OWN_TERMS if each.name.startswith(EURO_PREFIX)
@@ -199,48 +197,6 @@ def shares_of(table: InputTable, prefix: str = "") -> Floats:
     for name in (f"{prefix}bond_duration", f"{prefix}bond_rating"):
         refuse(table, (bonds > 0) & is_empty(table[name]), name, "products.needed_by_bonds")
     return np.column_stack([equity, estate, cash, bonds])
-
-
-def premium_mix(table: InputTable) -> Floats:
-    """What one euro of each row's net premium buys. Its slots are those of the row's units."""
-    names = ("equity_share", "property_share", "bond_share", "bond_duration")
-    own = {name: table[PREMIUM_PREFIX + name] for name in names}
-    columns = {name: np.where(np.isnan(own[name]), table[name], own[name]) for name in names}
-    duration, held = columns["bond_duration"], table["bond_duration"]
-    apart = ~np.isnan(duration) & ~((np.floor(held) <= duration) & (duration <= np.ceil(held)))
-    refuse(table, apart, "premium_bond_duration", "restart.durations_apart")
-    shares = shares_of(replace(table, columns={**table.columns, **columns}))
-    longer = np.nan_to_num(duration - np.floor(held))
-    bonds = shares[:, BOND]
-    slots = np.column_stack([shares[:, :BOND], bonds * (1 - longer), bonds * longer])
-    return in_first_slot(table, slots)
-
-
-def row_mix(business: UnitLinked) -> Mix:
-    """What each row holds. A `rebalanced` one holds a single blend, in its first slot."""
-    table = business.table
-    bonds = table["bond_duration"], table["bond_rating"]
-    mix, rows = split_by_fund(business.values, *bonds), np.flatnonzero(is_rebalanced(table))
-    if not len(rows):
-        return mix
-    shares, kinds = split_by_fund(shares_of(table), *bonds).amounts[rows], mix.kinds[rows]
-    blend, first = group_rows(*shares.T, *kinds.T)
-    mix.kinds[rows, 0] = BOND + len(mix.bond_funds) + blend
-    amounts = in_first_slot(table, mix.amounts)
-    return mix._replace(amounts=amounts, blends=shares[first], blend_kinds=kinds[first])
-
-
-def is_rebalanced(table: InputTable) -> Flags:
-    return (
-        table["rebalanced"] == "yes" if "rebalanced" in table.given else np.zeros(len(table), bool)
-    )
-
-
-def in_first_slot(table: InputTable, amounts: Floats) -> Floats:
-    """The amounts by slot, with all those of a `rebalanced` row gathered in its blend."""
-    rows, gathered = is_rebalanced(table), amounts.copy()
-    gathered[rows, 0], gathered[rows, 1:] = amounts[rows].sum(axis=1), 0.0
-    return gathered
 
 
 def split_by_fund(amounts: Floats, duration: Floats, rating: Texts) -> Mix:

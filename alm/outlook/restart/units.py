@@ -26,10 +26,8 @@ from portfolios.liabilities.unit_linked import (
     BOND,
     PREMIUM_PREFIX,
     exit_paths,
-    is_rebalanced,
-    premium_mix,
-    row_mix,
 )
+from portfolios.liabilities.unit_mixes import is_rebalanced, premium_mix, row_mix
 
 
 def units_after(year: FundYear) -> Carried:
