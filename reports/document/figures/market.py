@@ -71,11 +71,12 @@ def fan(fans: Mapping[str, Fan], name: str, lang: str = "en") -> Figure:
 
 
 def draw_fan(axes: Axes, years: Floats, percentiles: Floats, say: Language) -> None:
+    across, bands = years, percentiles
     if len(years) == 1:
-        years, percentiles = years + np.array([-0.2, 0.2]), percentiles.repeat(2, axis=0)
-    lowest, low, median, high, highest = percentiles.T
-    axes.fill_between(years, lowest, highest, color=PALE, linewidth=0, label=say("fan.outer"))
-    axes.fill_between(years, low, high, color="#7fb5da", linewidth=0, label=say("fan.inner"))
+        across, bands = years + np.array([-0.2, 0.2]), percentiles.repeat(2, axis=0)
+    (lowest, low, _, high, highest), median = bands.T, percentiles[:, 2]
+    axes.fill_between(across, lowest, highest, color=PALE, linewidth=0, label=say("fan.outer"))
+    axes.fill_between(across, low, high, color="#7fb5da", linewidth=0, label=say("fan.inner"))
     line(axes, years, median, say("median"), NAVY)
 
 

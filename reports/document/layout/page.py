@@ -25,7 +25,8 @@ from reports.terminal import spelt_out
 from reports.wording.language import AmountUnit, Language
 from reports.wording.names import description
 
-# The tables that take the page's whole width.
+# The tables that take the page's whole width, beside any with more columns than half of it holds.
+_MOST_NARROW_COLUMNS = 5
 _WIDE = (
     *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
@@ -68,7 +69,7 @@ def page(report: ReportResults, say: Language) -> str:
         unit=unit,
         written=written,
         drawn=drawn,
-        wide=_WIDE,
+        is_wide=lambda table: table.key in _WIDE or len(table.headers) > _MOST_NARROW_COLUMNS,
         description=description(about, report.record["study"]["example"], say),
         facts=first_screen.facts(report, say),
         tiles=first_screen.tiles(report, say, unit),
