@@ -93,3 +93,12 @@ def test_an_old_report_of_an_example_that_borrowed_from_demo_is_reproduced(tmp_p
     old["inputs"][1]["sha256"] = "0" * 64
     (tmp_path / "run.json").write_text(json.dumps(old), "utf-8")
     assert not euroalm.rerun(tmp_path).reproduced
+
+
+def test_its_plan_sells_in_euros_and_in_units():
+    study = euroalm.load("demo", {"run.scenarios": 16, "horizon": 12, "orsa.years": 1})
+    sold, closed = (
+        euroalm.orsa(study.with_values(keys), "central").years[1].best_estimate
+        for keys in ({}, {"orsa.new_business": []})
+    )
+    assert sold - closed == pytest.approx(70e6 + 45e6, rel=0.1)
