@@ -27,6 +27,7 @@ from reports.document.figures.market import martingale
 from reports.document.figures.portfolio import assets, balance_sheet, guarantees, products
 from reports.document.figures.sensitivities import coverage_changes, tornado
 from reports.document.figures.solvency import scr_waterfall
+from reports.document.plan.figures import plan_paths
 from reports.document.series import curve_points
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "lapses",
     "leakage",
     "martingale",
+    "plan_paths",
     "ppb",
     "products",
     "run_off",

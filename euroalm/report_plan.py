@@ -19,7 +19,14 @@ from reports.document.series import LONG_TENOR, Fan, fans_of
 
 Progress = Callable[[int, int], None]
 # Each run's share of the time, in their order: those that can still refuse the study go first.
-_SHARES = {"validation": 2, "compare": 6, "scr": 40, "sensitivities": 52, ON_REQUEST: 250}
+_SHARES = {
+    "validation": 2,
+    "compare": 6,
+    "scr": 40,
+    "sensitivities": 52,
+    "coverage": 250,
+    "orsa": 420,
+}
 
 
 def sections_left_out(study: Study, asked: Collection[str]) -> dict[str, Notice]:
@@ -39,7 +46,7 @@ def sections_left_out(study: Study, asked: Collection[str]) -> dict[str, Notice]
     elif source.count < FEWEST_SCENARIOS:
         reasons["validation"] = Notice("report.left_out.too_few_scenarios")
     reasons |= {name: Notice("report.left_out.not_asked") for name in SECTIONS if name not in asked}
-    return {name: reasons[name] for name in SECTIONS if name in reasons and name != ON_REQUEST}
+    return {name: reasons[name] for name in SECTIONS if name in reasons and name not in ON_REQUEST}
 
 
 def report_title(study: Study) -> str:

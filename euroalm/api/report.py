@@ -12,6 +12,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from euroalm.api.calibrate import calibrate
 from euroalm.api.compare import compare
+from euroalm.api.orsa import orsa
 from euroalm.api.scr import scr, scr_by_rules
 from euroalm.api.sensitivities import sensitivities
 from euroalm.api.validate import validate
@@ -42,6 +43,7 @@ def report(
     only: Names = None,
     skip: Names = None,
     solvency: bool = False,
+    also: Names = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Report:
@@ -54,10 +56,12 @@ def report(
         lang: "en" or "fr", for the page and the workbook.
         only: The sections to compute, besides the summary. They are `portfolio`, `curve`,
             `calibration`, `scenarios`, `validation`, `cash-flows`, `crediting`, `compare`,
-            `sensitivities`, `scr`, `coverage` and `convergence`; by default, all but `coverage`.
+            `sensitivities`, `scr`, `coverage`, `orsa` and `convergence`; by default, all but
+            `coverage` and `orsa`.
         skip: The sections to leave out. `sensitivities` and `scr` take most of the time.
         solvency: Whether to add `coverage`: own funds, the SCR and their ratio under each shock,
             and the reverse stresses. It costs one SCR for each shock.
+        also: Sections to add to those, such as `orsa`.
         threads: The number of threads; all cores by default. It changes no figure.
         progress: Called with the work done and the total, as the run advances.
 
@@ -71,7 +75,7 @@ def report(
         Report('demo' at 2025-12-31, 1 sections)
     """
     Language(lang)  # refuses an unknown language before the long run
-    asked, given = chosen_sections(only, skip, solvency), freshly_read(as_study(study))
+    asked, given = chosen_sections(only, skip, solvency, also), freshly_read(as_study(study))
     study = given.under(None)
     if out is not None:
         _ = study.settings
@@ -79,7 +83,7 @@ def report(
     fund, portfolio, left_out = study.fund, study.portfolio, sections_left_out(study, asked)
     sections = [name for name in asked if name not in left_out]
 
-    calibration = validation = comparison = varied = coverage = None
+    calibration = validation = comparison = varied = coverage = plan = None
     capital, refusals = dict[str, Solvency](), list[Notice]()
     if "calibration" in sections:
         with running_section("calibration"):
@@ -99,12 +103,15 @@ def report(
     if "coverage" in sections:
         with running_section("coverage", progress, sections) as advance:
             coverage = sensitivities(given, solvency=True, threads=threads, progress=advance)
+    if "orsa" in sections:
+        with running_section("orsa", progress, sections) as advance:
+            plan = orsa(given, threads=threads, progress=advance)
     if comparison:
         valuation = comparison.p if study.settings.run.measure == "P" else comparison.q
     else:
         valuation = varied.valuation if varied else value(given, threads=threads)
 
-    results = [valuation, calibration, *capital.values(), varied, coverage, validation]
+    results = [valuation, calibration, *capital.values(), varied, coverage, plan, validation]
     warnings = [text for result in results if result for text in result.warnings] + refusals
     result = Report(
         name=report_title(given),
@@ -122,6 +129,7 @@ def report(
         sensitivities=varied,
         solvency=capital,
         coverage=coverage,
+        plan=plan,
         warnings=distinct_warnings(warnings, comparison, valuation.measure),
         record=record_of(given, asked),
     )

@@ -9,6 +9,7 @@ from rich.console import Console
 
 from reports.commands.calibration import calibration_output
 from reports.commands.comparison import comparison_output
+from reports.commands.plan import plan_document
 from reports.commands.sensitivities import sensitivities_document
 from reports.commands.solvency import solvency_document
 from reports.commands.validation import validation_document
@@ -38,6 +39,8 @@ def report_figures(report: ReportResults) -> dict[str, Any]:
         found["scr"] = {rules: solvency_document(each) for rules, each in report.solvency.items()}
     if report.coverage:
         found["coverage"] = sensitivities_document(report.coverage)
+    if report.plan:
+        found["orsa"] = plan_document(report.plan)
     return found
 
 

@@ -18,6 +18,7 @@ SIDE_RUNS = {
     "sensitivities.in_case": ("aside", "sensitivities"),
     "sensitivities.in_cases": ("aside", "sensitivities"),
     "solvency.on_curve": ("capital", "scr"),
+    "plan.at": ("aside", "orsa"),
 }
 ELSEWHERE = "audit"  # for a warning whose own section is left out
 

@@ -34,6 +34,7 @@ class Report(ReportResults, Tabular):
         sensitivities: What `sensitivities` returns.
         solvency: What `scr` returns, by set of rules: "2015" and "2027".
         coverage: What `sensitivities` returns with `solvency=True`, if that was asked for.
+        plan: What `orsa` returns, if that section was asked for.
         warnings: The warnings of all the runs, each once, from the one that could cost most.
         record: The audit trail: versions, settings and the hashes of the inputs.
         capital: The entry of `solvency` for the rules in force at the valuation date.

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from alm.analysis.comparison import Comparison
 from alm.analysis.sensitivities.results import Sensitivities
 from alm.fund.ledger import Ledger
+from alm.outlook.plan.results import PlanRecord
 from alm.solvency.results import Solvency
 from alm.valuation.results import Valuation
 from assumptions.solvency.parameters import rules_in_force
@@ -52,6 +53,7 @@ class ReportResults:
     warnings: list[Notice]
     record: Mapping[str, Any]
     coverage: Sensitivities | None = None
+    plan: PlanRecord | None = None
 
     @property
     def capital(self) -> Solvency | None:

@@ -18,16 +18,20 @@ SECTIONS = (
     "sensitivities",
     "scr",
     "coverage",
+    "orsa",
     "convergence",
 )
-# It costs a whole SCR for each shock, so a report has it only on request.
-ON_REQUEST = "coverage"
+# Each costs many SCRs, so a report has it only on request.
+ON_REQUEST = ("coverage", "orsa")
 Names = str | Iterable[str] | None
 
 
-def chosen_sections(only: Names, skip: Names, solvency: bool = False) -> list[str]:
-    usual = [name for name in SECTIONS if name != ON_REQUEST]
-    wanted = (usual if only is None else _known(only, "only")) + [ON_REQUEST] * solvency
+def chosen_sections(
+    only: Names, skip: Names, solvency: bool = False, also: Names = None
+) -> list[str]:
+    usual = [name for name in SECTIONS if name not in ON_REQUEST]
+    wanted = (usual if only is None else _known(only, "only")) + ["coverage"] * solvency
+    wanted += _known(also or (), "also")
     unwanted = _known(skip or (), "skip")
     return [name for name in SECTIONS if name in wanted and name not in unwanted]
 

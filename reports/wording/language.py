@@ -22,6 +22,8 @@ from assumptions.support.notices import (
     typeset,
 )
 
+FILES = ("labels", "page", "plan")
+
 
 class AmountUnit(NamedTuple):
     """The unit in which amounts are shown."""
@@ -42,7 +44,7 @@ class AmountUnit(NamedTuple):
 class Language:
     """The report's words and number formats in one language.
 
-    Call it with a key of `labels.toml` or `page.toml`, and the values of its placeholders.
+    Call it with a key of one of the `FILES`, and the values of its placeholders.
     """
 
     code: str = "en"
@@ -105,7 +107,7 @@ def read_wording(name: str) -> dict[str, Any]:
 @cache
 def _words(code: str) -> dict[str, str]:
     found = {}
-    pending = [*read_wording("labels").items(), *read_wording("page").items()]
+    pending = [item for name in FILES for item in read_wording(name).items()]
     for key, value in pending:
         if isinstance(value, dict):
             pending += [(f"{key}.{inner}", each) for inner, each in value.items()]

@@ -5,7 +5,7 @@ import pytest
 
 import euroalm
 from assumptions.support.notices import Notice
-from reports.wording.language import AmountUnit, Language, read_wording
+from reports.wording.language import FILES, AmountUnit, Language, read_wording
 from reports.wording.names import capitalised, case_name, description
 
 ENGLISH, FRENCH = Language("en"), Language("fr")
@@ -18,7 +18,7 @@ def pairs(value):
 
 
 def test_both_languages_take_the_same_values():
-    for english, french in pairs({name: read_wording(name) for name in ("labels", "page")}):
+    for english, french in pairs({name: read_wording(name) for name in FILES}):
         assert set(re.findall("{.*?}", english)) == set(re.findall("{.*?}", french))
 
 

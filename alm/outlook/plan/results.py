@@ -43,8 +43,9 @@ class PlanYear(NamedTuple):
             premiums and benefits. It is empty in year 0.
         books: The statutory balance sheet, with the "ppb".
         modules: The net charge of each module of the SCR.
-        market: The "short_rate" and the "long_rate" (1 and 10 years), the "equity" and "property"
-            total-return indices from 1, and the "symmetric_adjustment".
+        market: The "short_rate" and the "long_rate" (1 and 10 years, with no volatility
+            adjustment), the "equity" and "property" total-return indices from 1, and the
+            "symmetric_adjustment".
         dividend_cancelled: Whether the coverage was too low for the year's dividend to be paid.
         funds: For each segregated fund, its `accounts`, `books` and `credited_rate` in one mapping.
     """

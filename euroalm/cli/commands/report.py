@@ -8,7 +8,7 @@ from typer import Exit, Option
 
 from assumptions.support.errors import InputError
 from euroalm.cli.invocation import Invocation, Language, study_command
-from reports.document.sections import SECTIONS
+from reports.document.sections import ON_REQUEST, SECTIONS
 from reports.terminal import console, print_note, printable
 
 Folder = Annotated[
@@ -20,6 +20,10 @@ Skip = Annotated[
 ]
 Only = Annotated[
     list[str] | None, Option(metavar="SECTION", help="Give the summary and these; repeatable.")
+]
+Also = Annotated[
+    list[str] | None,
+    Option(metavar="SECTION", help=f"Add one that is on request: {', '.join(ON_REQUEST)}."),
 ]
 
 
@@ -42,6 +46,7 @@ def command(
     solvency: Annotated[
         bool, Option("--solvency", help="Add the section on the coverage under each shock.")
     ] = False,
+    also: Also = None,
 ) -> None:
     """Write the report: a page, a workbook and an audit trail. Exits with 1 if scenarios fail."""
     if run.out is None and not run.json:
@@ -53,6 +58,7 @@ def command(
     study = run.study
     with run.progress("Reporting") as progress:
         options: dict[str, Any] = {"only": only or None, "skip": skip, "solvency": solvency}
+        options["also"] = also
         result = report(
             study, run.out, run.lang.value, **options, threads=run.threads, progress=progress
         )

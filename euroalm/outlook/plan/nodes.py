@@ -18,6 +18,7 @@ from alm.solvency.results import Solvency
 from assumptions.solvency.parameters import rules_in_force, standard_formula
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from esg.curves.regulatory import without_adjustment
 from esg.scenarios.paths import INDICES
 from euroalm.outlook.plan.events import year_events
 from euroalm.outlook.plan.market import Gaps, PlannedMarket
@@ -144,7 +145,8 @@ def _node(
         if name in funds:
             rate = {"credited_rate": float(records[1].credited_rate)}
             funds[name] |= income_statement(*records) | rate
-    short, long = curve.zero_rate([1, 10]) if curve.last_maturity >= 10 else (math.nan, math.nan)
+    basic = without_adjustment(curve, study.settings.curve, study.settings.valuation_date)
+    short, long = (basic.zero_rate(t) if t <= basic.last_maturity else math.nan for t in (1, 10))
     row = PlanYear(
         year=year,
         date=study.settings.valuation_date,

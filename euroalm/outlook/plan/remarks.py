@@ -13,8 +13,9 @@ from euroalm.outlook.plan.nodes import Node
 from euroalm.outlook.plan.premiums import PRICES_OF_RISK
 from euroalm.study.study import Study
 
-# The plan's notes say these once for all its nodes.
-_OF_EVERY_NODE = ("curves.no_swaps", "study.file_rebased")
+# The plan's notes say the first two once for all its nodes. The last doubts a price that a user
+# typed, whereas a node's are computed.
+_UNSAID = ("curves.no_swaps", "study.file_rebased", "fund.bond_price_far_from_flows")
 
 
 def node_name(path: str, year: int) -> Notice:
@@ -69,7 +70,7 @@ def path_warnings(paths: Mapping[str, PlanPath]) -> list[Notice]:
 def node_warnings(paths: Mapping[str, Sequence[Node]]) -> list[Notice]:
     """Today's warnings, and each other kind once, at the first node that gives it."""
     today = paths[CENTRAL][0].warnings
-    seen, found = {*_OF_EVERY_NODE, *(each.code for each in today)}, list(today)
+    seen, found = {*_UNSAID, *(each.code for each in today)}, list(today)
     for name, nodes in paths.items():
         for year, node in enumerate(nodes):
             for warning in node.warnings:

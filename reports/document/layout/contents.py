@@ -17,6 +17,8 @@ from reports.document.figures import portfolio as portfolio_figures
 from reports.document.figures import solvency as solvency_figures
 from reports.document.figures.convergence import convergence, leakage
 from reports.document.figures.sensitivities import coverage_changes, tornado
+from reports.document.plan import tables as plan_tables
+from reports.document.plan.figures import plan_paths
 from reports.document.results import ReportResults
 from reports.document.tables import (
     calibration,
@@ -209,6 +211,19 @@ def _coverage(report: ReportResults, say: Language) -> Blocks:
     yield sensitivities.skipped(result, say)
 
 
+def _orsa(report: ReportResults, say: Language) -> Blocks:
+    plan = report.plan
+    assert plan is not None
+    yield plan_tables.coverage(plan, say)
+    for name in ("coverage_ratio", "own_funds", "scr", "result", "credited_rate", "ppb"):
+        yield _chart(plan_paths, plan, name, key=f"plan_{name}")
+    yield plan_tables.stresses(plan, say)
+    for name, path in plan.paths.items():
+        yield Placed(plan_tables.by_year(name, path, say, whole=False), on_page=True)
+        yield from _sheets(plan_tables.by_year(name, path, say, whole=True))
+    yield plan_tables.notes(plan, say)
+
+
 def _convergence(report: ReportResults, say: Language) -> Blocks:
     yield _chart(convergence, report.valuation)
     yield _chart(leakage, report.valuation)
@@ -228,6 +243,7 @@ _SECTIONS = {
     "sensitivities": _sensitivities,
     "scr": _scr,
     "coverage": _coverage,
+    "orsa": _orsa,
     "convergence": _convergence,
 }
 

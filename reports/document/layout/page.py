@@ -30,6 +30,7 @@ _MOST_NARROW_COLUMNS = 5
 _WIDE = (
     *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
+    *("plan_coverage", "plan_stresses", "plan_notes"),
     *("against_market", "implied_vols", "uncovered"),
 )
 # Matplotlib names every group of an SVG. Nothing refers to those names, so they are dropped.
