@@ -11,7 +11,8 @@ from assumptions.support.arrays import Floats
 from assumptions.tables import TableSource
 from euroalm.study.study import Study
 from euroalm.variations.spreads import holds_bonds, with_wider_spreads
-from portfolios.liabilities.unit_linked import UNITS, is_rebalanced
+from portfolios.liabilities.unit_linked import UNITS
+from portfolios.liabilities.unit_mixes import is_rebalanced
 
 
 def with_spreads_widened(node: Study, corporate: float, sovereign: float) -> Study:
