@@ -62,4 +62,4 @@ def test_the_report_has_the_section_on_request(report, tmp_path, lang, words):
 
 def test_the_report_is_run_again_to_the_same_figures(report, tmp_path):
     report.write(tmp_path)
-    assert euroalm.rerun(tmp_path).passed
+    assert euroalm.rerun(tmp_path).reproduced
