@@ -124,7 +124,7 @@ def _first_alike(keys: list[NDArray[Any]]) -> Integers:
     """For each row, the first one with the same keys. An empty number equals another."""
     if len(keys[0]) <= FEW_ROWS:
         seen: dict[tuple[Any, ...], int] = {}
-        rows = zip(*(np.where(key == key, key, None).tolist() for key in keys), strict=True)
+        rows = zip(*(np.where(k == k, k, np.array(None)).tolist() for k in keys), strict=True)
         return np.array([seen.setdefault(row, index) for index, row in enumerate(rows)], dtype=int)
     columns = {
         str(index): pl.Series(key, dtype=pl.String if key.dtype == object else None)
