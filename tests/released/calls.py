@@ -54,6 +54,7 @@ CALLS = {
     "init": lambda: euroalm.init("fresh"),
     "load": lambda: {"name": study().name, "horizon": study().settings.horizon},
     "movement": lambda: euroalm.movement(study(), study(values={"lapse.partial": 0.02})),
+    "orsa": lambda: euroalm.orsa(study(values={"orsa.years": 1}), "crash"),
     "refusal": refusal,
     "report": report,
     "reproduce": lambda: euroalm.reproduce("course"),

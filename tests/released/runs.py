@@ -81,6 +81,7 @@ RUNS = {
     "movement": Run(f"movement studies/{LINKED}", DEMO, SHORT, FITTED, keys=True),
     "report": Run("report --only scr --only compare", DEMO, SHORT, keys=True),
     "capital": Run("capital", DEMO, SHORT | HELD, FITTED, keys=True),
+    "orsa": Run("orsa --years 2 --only crash", DEMO, SHORT | HELD, FITTED, keys=True),
     "allocate": Run(
         "allocate --weights bond=0.9,equity=0.1", DEMO, SHORT | HELD, FITTED, keys=True
     ),
