@@ -47,7 +47,9 @@ def open_file(
 def moved_onto(source: StoredScenarios, curve: Curve, horizon: int) -> StoredScenarios:
     """The same scenarios, opening on another curve. Deflated prices stay martingales."""
     paths = gather(Rebased(source, curve), horizon, source.longest_tenor)
-    return replace(source, paths=paths, curve=curve)
+    # The prices that the file states for options were those of its own curve.
+    claims = source.provenance.model_copy(update={"quotes": (), "smile": ()})
+    return replace(source, paths=paths, curve=curve, provenance=claims)
 
 
 def _start_from_curve(source: StoredScenarios, horizon: int) -> list[Notice]:

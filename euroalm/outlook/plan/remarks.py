@@ -13,9 +13,13 @@ from euroalm.outlook.plan.nodes import Node
 from euroalm.outlook.plan.premiums import PRICES_OF_RISK
 from euroalm.study.study import Study
 
-# The plan's notes say the first two once for all its nodes. The last doubts a price that a user
-# typed, whereas a node's are computed.
-_UNSAID = ("curves.no_swaps", "study.file_rebased", "fund.bond_price_far_from_flows")
+# The plan's notes say these once for all its nodes.
+_IN_NOTES = ("curves.no_swaps", "study.file_rebased")
+# These doubt the units or the prices that a user typed, whereas a node's are computed.
+_OF_INPUTS = (
+    *("sense.", "portfolio.", "tables.", "clues."),
+    *("fund.bond_price_far_from_flows", "fund.book_far_from_market", "fund.large_own_funds"),
+)
 
 
 def node_name(path: str, year: int) -> Notice:
@@ -70,11 +74,11 @@ def path_warnings(paths: Mapping[str, PlanPath]) -> list[Notice]:
 def node_warnings(paths: Mapping[str, Sequence[Node]]) -> list[Notice]:
     """Today's warnings, and each other kind once, at the first node that gives it."""
     today = paths[CENTRAL][0].warnings
-    seen, found = {*_UNSAID, *(each.code for each in today)}, list(today)
+    seen, found = {*_IN_NOTES, *(each.code for each in today)}, list(today)
     for name, nodes in paths.items():
         for year, node in enumerate(nodes):
             for warning in node.warnings:
-                if warning.code not in seen:
+                if warning.code not in seen and not warning.code.startswith(_OF_INPUTS):
                     seen.add(warning.code)
                     found.append(Notice("plan.at", node=node_name(name, year), message=warning))
     return found
