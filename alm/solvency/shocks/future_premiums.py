@@ -94,7 +94,11 @@ def later_mass_lapses(policies: Policies, hit: Selection, share: float, curve: C
             gone[year - 1] += leaving * (1 - gone[year - 1])
             premium[year - 1] /= 1 - leaving
         lapsed = cohorts._replace(
-            premium=premium, matures=matures, count_death=gone, paid_at_once=at_once
+            premium=premium,
+            matures=matures,
+            count_death=gone,
+            paid_at_once=at_once,
+            has_maturities=np.ones_like(cohorts.has_maturities),  # or the rules would skip them
         )
         return fund.with_cohorts(lapsed)
 
