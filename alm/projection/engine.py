@@ -14,9 +14,9 @@ from alm.fund.expected_rate import expected_and_target_rates
 from alm.fund.fund import Fund
 from alm.fund.segregated import AnyFund
 from alm.projection.execution import Execution, Summary
-from alm.projection.fields import write_years
+from alm.projection.fields import new_accounts
 from alm.projection.other_business import UnitFlows, enter_other_business
-from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, Accounts, as_numbers, blank_records
+from alm.rules.accounts import PRODUCT_FIELDS, Accounts, as_numbers, blank_records
 from alm.rules.state import Ladders, State, Switching, blank_ladders, blank_state
 from alm.rules.year import project_scenarios
 from alm.user_rules.faults import RuleError
@@ -58,8 +58,7 @@ def project_block(
     reuse_freed_memory()
     scenarios = fund.forwards.completed(scenarios)
     count, dates, cohorts = scenarios.count, fund.horizon + 1, fund.liabilities.cohorts
-    accounts = blank_records(FIELDS, count, dates)
-    _enter_market(fund, scenarios, accounts)
+    accounts = _accounts_with_market(fund, scenarios)
     unit_flows, switching = enter_other_business(fund, scenarios, accounts)
     products = blank_records(PRODUCT_FIELDS, count, dates, len(cohorts.is_annuity))
     kept = 2 + fund.rules.has_switches
@@ -177,7 +176,7 @@ def _run_block(
     return summarise(project_members(fund, source.block(number, fund.horizon, fund.longest_tenor)))
 
 
-def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
+def _accounts_with_market(fund: Fund, scenarios: Scenarios) -> Accounts:
     market: dict[str, Floats] = {"cash_rate": 1 / scenarios.zero_coupon[:, :-1, 1] - 1}
     for name in INDICES:
         index = scenarios.indices[name]
@@ -188,6 +187,8 @@ def _enter_market(fund: Fund, scenarios: Scenarios, accounts: Accounts) -> None:
     elapsed, growth = fund.settings.elapsed, 1 + fund.settings.expenses.inflation
     market["expense_index"] = elapsed.expense_index * growth ** np.arange(fund.horizon)
     if inflation := scenarios.inflation:
-        accounts["price_index"] = elapsed.price_index * inflation.index
         market["expense_index"] = market["expense_index"] * inflation.index[:, :-1]
-    write_years(accounts, market)
+    accounts = new_accounts(scenarios.count, fund.horizon + 1, market)
+    if inflation:
+        accounts["price_index"] = elapsed.price_index * inflation.index
+    return accounts

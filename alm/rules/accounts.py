@@ -6,6 +6,7 @@ rule, `now` is the year's record, `before` is last year's, and `own` is one prod
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -149,9 +150,14 @@ TERM_FIELDS = (
 )
 
 
-def blank_records(fields: tuple[str, ...], *shape: int) -> Accounts:
+@cache
+def record_type(fields: tuple[str, ...]) -> np.dtype[Any]:
     # np.record gives attributes in plain Python too, so the rules run with NUMBA_DISABLE_JIT=1.
-    return np.zeros(shape, dtype=np.dtype((np.record, [(field, float) for field in fields])))
+    return np.dtype((np.record, [(field, float) for field in fields]))
+
+
+def blank_records(fields: tuple[str, ...], *shape: int) -> Accounts:
+    return np.zeros(shape, record_type(fields))
 
 
 def as_numbers(records: Accounts) -> Floats:

@@ -6,25 +6,24 @@ Their best mix is a hedge of the liabilities, whose options make it vary with ra
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from alm.projection.engine import Projection
-from alm.projection.fields import add_up
+from alm.rules.accounts import Accounts
+from alm.valuation.gains import yearly_growth
 from assumptions.support.arrays import Floats
+from assumptions.support.jit import array_loop
 from esg.sampling.estimator import SCENARIOS_PER_CONTROL
-from esg.scenarios.paths import INDICES
+from esg.scenarios.paths import Scenarios
 
 _PERIODS = 2
 _HEDGE_TENOR = 10
 # Where guarantees start to matter, and how wide that zone is. They only affect the variance.
 _RATE_CENTRE, _RATE_WIDTH, _GAIN_WIDTH = 0.02, 0.03, 0.2
 _ROUNDING = 1e-11
-_OPENING = (
-    ["reserves", "ppb"],
-    ["bonds", "equity", "property"],
-    ["bonds_book", "equity_cost", "property_cost"],
-    ["cash"],
-)
+_EXPOSURES = 7
 
 
 def control_variates(projection: Projection, gains: Floats, scenarios: int) -> Floats:
@@ -35,41 +34,56 @@ def control_variates(projection: Projection, gains: Floats, scenarios: int) -> F
     """
     count, years, _ = gains.shape
     tenor = min(max(projection.fund.rolling_tenors.values(), default=1), _HEDGE_TENOR)
-    hedges = np.einsum("fst,ast->sfa", _exposures(projection, tenor), _returns(projection, tenor))
+    returns = _returns(projection.scenarios, tenor)
+    long_rates = -np.log(projection.scenarios.zero_coupon[:, :-1, tenor]) / tenor
+    hedges = np.zeros((count, _EXPOSURES, len(returns)))
+    _add_hedges(projection.accounts, np.ascontiguousarray(long_rates), returns, hedges)
     periods = np.add.reduceat(gains, np.unique(np.arange(_PERIODS) * years // _PERIODS), axis=1)
     columns = [
-        gains.sum(axis=1).sum(axis=1, keepdims=True),
+        periods.sum(axis=(1, 2))[:, None],
         hedges.reshape(count, -1),
         periods.reshape(count, -1),
     ]
     return np.hstack(columns)[:, : scenarios // SCENARIOS_PER_CONTROL]
 
 
-def _returns(projection: Projection, tenor: int) -> Floats:
+def _returns(scenarios: Scenarios, tenor: int) -> Floats:
     """Deflated gains on 1 put in cash, in a zero-coupon bond and in each index."""
-    scenarios = projection.scenarios
     prices, deflator = scenarios.zero_coupon, scenarios.deflator
-    growths = [1 / prices[:, :-1, 1], prices[:, 1:, tenor - 1] / prices[:, :-1, tenor]]
-    growths += [
-        scenarios.indices[name][:, 1:] / scenarios.indices[name][:, :-1] for name in INDICES
-    ]
-    return deflator[:, 1:] * np.stack(growths) - deflator[:, :-1]
+    cash, *indices = yearly_growth(scenarios)
+    growths = np.array([cash, prices[:, 1:, tenor - 1] / prices[:, :-1, tenor], *indices])
+    growths *= deflator[:, 1:]
+    growths -= deflator[:, :-1]
+    return growths
 
 
-def _exposures(projection: Projection, tenor: int) -> Floats:
-    """How much each strategy invests in a year.
+@array_loop
+def _add_hedges(accounts: Accounts, long_rates: Floats, returns: Floats, hedges: Floats) -> None:
+    """Add up the gains of each strategy, by scenario, exposure and asset.
 
-    It is the opening provisions, times a bounded function of time, of the long rate or of the
-    unrealised gains.
+    In a year it invests the opening provisions, times a bounded function of time, of the long rate
+    or of the unrealised gains.
     """
-    lines, horizon = add_up(projection.accounts, _OPENING), projection.fund.horizon
-    provisions, market, book, cash = lines[..., :-1]
-    scale = np.abs(book) + np.abs(cash)
-    latent = np.tanh((market - book) / np.where(scale > 0, _GAIN_WIDTH * scale, np.inf))
-    long_rate = -np.log(projection.scenarios.zero_coupon[:, :-1, tenor]) / tenor
-    rate, time = np.tanh((long_rate - _RATE_CENTRE) / _RATE_WIDTH), np.arange(horizon) / horizon
-    shapes = [1, rate, time, latent, rate * time, rate**2, time**2]
-    return np.stack([provisions * shape for shape in shapes])
+    assets, count, years = returns.shape
+    for s in range(count):
+        for t in range(years):
+            held = accounts[s, t]
+            market = held.bonds + held.equity + held.property
+            book = held.bonds_book + held.equity_cost + held.property_cost
+            scale = _GAIN_WIDTH * (abs(book) + abs(held.cash))
+            latent = _tanh((market - book) / scale) if scale > 0 else 0.0
+            rate, time = _tanh((long_rates[s, t] - _RATE_CENTRE) / _RATE_WIDTH), t / years
+            shapes = (1.0, rate, time, latent, rate * time, rate * rate, time * time)
+            for asset in range(assets):
+                gain = (held.reserves + held.ppb) * returns[asset, s, t]
+                for exposure, shape in enumerate(shapes):
+                    hedges[s, exposure, asset] += shape * gain
+
+
+@array_loop
+def _tanh(x: float) -> float:
+    """In a third of the time of `math.tanh`."""
+    return 1 - 2 / (1 + math.exp(min(2 * x, 100.0)))
 
 
 def without_rounding_noise(controls: Floats, assets: float) -> Floats:

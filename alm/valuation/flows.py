@@ -47,9 +47,6 @@ _TOTAL = tuple([*chain(*names)] for names in zip(*KINDS.values(), strict=True))
 # These belong to no contract.
 _COMMON_COSTS = ["asset_expenses", "overheads"]
 _COMMON_BONUSES = ["ppb_paid", "final_ppb", "final_gains"]
-_ABOVE_GUARANTEE = [
-    [name, f"-guaranteed_{name}"] for name in ("mid_year_benefits", "expenses", "year_end_benefits")
-]
 UNIT_LINKED, SCHEDULED = "(unit-linked)", "(not modelled)"
 
 
@@ -84,15 +81,31 @@ def flows_by_kind(projection: Projection, kinds: Iterable[str] = KINDS) -> dict[
     for kind in flows.keys() & {"horizon", "total"}:
         flows[kind].year_end[:, -1] += accounts["units"][:, -1]
 
-    benefits, expenses, year_end = add_up(projection.products, _ABOVE_GUARANTEE)
-    last = projection.products[:, -1]
-    year_end[:, -1] += (last["reserve"] - last["guaranteed_reserve"]).sum(axis=1)
+    benefits, expenses, year_end = above = np.empty((3, *accounts.shape))
+    _above_guarantee(projection.products, above)
     total, spent = flows["total"], flows["expenses"]
     guaranteed = Flow(total.mid_year - benefits - expenses, total.year_end - year_end - common)
     outside = {kind: flows.pop(kind) for kind in OUTSIDE_KINDS}
     flows["guaranteed"] = guaranteed
     flows["guaranteed_expenses"] = Flow(spent.mid_year - expenses, spent.year_end)
     return flows | outside
+
+
+@array_loop
+def _above_guarantee(products: Accounts, sums: Floats) -> None:
+    """What mid-year benefits, expenses and year-end benefits owe to more than the guarantees."""
+    count, dates, size = products.shape
+    for s in range(count):
+        for year in range(dates):
+            benefits = expenses = year_end = 0.0
+            for p in range(size):
+                own = products[s, year, p]
+                benefits += own.mid_year_benefits - own.guaranteed_mid_year_benefits
+                expenses += own.expenses - own.guaranteed_expenses
+                year_end += own.year_end_benefits - own.guaranteed_year_end_benefits
+                if year == dates - 1:
+                    year_end += own.reserve - own.guaranteed_reserve
+            sums[0, s, year], sums[1, s, year], sums[2, s, year] = benefits, expenses, year_end
 
 
 def product_names(projection: Projection) -> list[str]:

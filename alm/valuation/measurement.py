@@ -23,7 +23,6 @@ from alm.valuation.gains import deflated_gains, opening_assets
 from alm.valuation.overdrafts import large_overdrafts
 from alm.valuation.overshoot import overshoots
 from assumptions.support.arrays import Floats
-from esg.curves.curve import Curve
 from esg.scenarios.paths import Scenarios
 
 
@@ -41,9 +40,9 @@ class Measured:
     products: list[str]
 
 
-def measure_block(curve: Curve, run_size: int, fund: Fund, scenarios: Scenarios) -> Measured:
+def measure_block(discounts: Floats, run_size: int, fund: Fund, scenarios: Scenarios) -> Measured:
     """Project and measure a block, a few scenarios at a time if the fund has many products."""
-    parts = [measure(curve, run_size, each) for each in project_slices(fund, scenarios)]
+    parts = [measure(discounts, run_size, each) for each in project_slices(fund, scenarios)]
     if len(parts) == 1:
         return parts[0]
     values = {name: np.concatenate([p.values[name] for p in parts]) for name in parts[0].values}
@@ -52,8 +51,11 @@ def measure_block(curve: Curve, run_size: int, fund: Fund, scenarios: Scenarios)
     return replace(parts[0], values=values, **joined)
 
 
-def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
-    """Deflate a block's accounts. `run_size` is the number of scenarios in the whole run."""
+def measure(discounts: Floats, run_size: int, projection: Projection) -> Measured:
+    """Deflate a block's accounts.
+
+    `discounts` are the opening curve's, by year from 0. `run_size` counts the run's scenarios.
+    """
     flows, deflator = flows_by_kind(projection), deflators(projection)
     values, controls = _balance_sheet(run_size, projection, flows, deflator)
     values |= {
@@ -61,7 +63,7 @@ def measure(curve: Curve, run_size: int, projection: Projection) -> Measured:
         "horizon_payout": flows["horizon"].weighted(deflator),
         "overshoots": overshoots(projection),
     }
-    discount, timed = _opening_weights(curve, projection.fund.horizon)
+    discount, timed = _opening_weights(discounts)
     for kind in ("guaranteed", "total"):
         values[f"{kind}_on_curve"] = flows[kind].weighted(discount)
         values[f"{kind}_times_term"] = flows[kind].weighted(timed)
@@ -108,9 +110,8 @@ def _balance_sheet(
     return values, controls
 
 
-def _opening_weights(curve: Curve, horizon: int) -> tuple[Flow, Flow]:
+def _opening_weights(year_end: Floats) -> tuple[Flow, Flow]:
     """Discount factors on the opening curve, and the same times each flow's term."""
-    years = np.arange(horizon + 1.0)
-    year_end = curve.discount(years)
+    years = np.arange(len(year_end))
     mid_year = np.sqrt(year_end * np.append(1.0, year_end[:-1]))
     return Flow(mid_year, year_end), Flow(mid_year * np.maximum(years - 0.5, 0), year_end * years)

@@ -53,7 +53,7 @@ class ValuationTally:
         """Run the blocks of `source` that are not yet in, and give the valuation on them all."""
         fund = self._fund
         require_room(fund, source.count, execution, kept_by_valuation(fund))
-        work = partial(_summed, fund, source)
+        work = partial(_summed, fund, source, _discounts(fund, source))
         for blocks, total in execution.map(work, block_count(source.count), self._blocks):
             self._blocks += 1
             for tally, block in zip(self._members.values(), blocks, strict=True):
@@ -93,7 +93,7 @@ class _FundTally:
         self._overdrafts.append(block.overdrafts)
 
     def result(self, source: ScenarioSource) -> Valuation:
-        fund, summarise = self._fund, partial(measure, source.curve, source.count)
+        fund, summarise = self._fund, partial(measure, _discounts(self._fund, source), source.count)
         values = {name: np.concatenate([v[name] for v in self._values]) for name in self._values[0]}
         controls = without_rounding_noise(np.concatenate(self._controls), values["assets"][0])
         path = forward_path(source.curve, fund.horizon, fund.longest_tenor)
@@ -122,15 +122,19 @@ class _FundTally:
         return result
 
 
+def _discounts(fund: AnyFund, source: ScenarioSource) -> Floats:
+    return source.curve.discount(np.arange(fund.horizon + 1.0))
+
+
 def _summed(
-    fund: AnyFund, source: ScenarioSource, number: int
+    fund: AnyFund, source: ScenarioSource, discounts: Floats, number: int
 ) -> tuple[list[tuple[Measured, GroupSums, GroupSums]], tuple[GroupSums, GroupSums]]:
     """Sum the large yearly arrays on the worker, so that only their sums are sent back.
 
     It gives each fund's block with the sums of its flows and accounts, then the total's sums.
     """
     scenarios = source.block(number, fund.horizon, fund.longest_tenor)
-    work = partial(measure_block, source.curve, source.count, scenarios=scenarios)
+    work = partial(measure_block, discounts, source.count, scenarios=scenarios)
     blocks = for_each_fund(fund, work)
     sums = partial(GroupSums.of, group_size=source.group_size)
     light = partial(replace, flows=np.zeros(0), accounts=np.zeros(0))

@@ -33,7 +33,8 @@ def bond(value, book=None, coupon=0.0, maturity=2, **more):
 def accounts_on(study, change):
     path = forward_path(study.curve, study.fund.horizon, study.fund.longest_tenor)
     projection = project_block(study.fund, change(study.fund.forwards.completed(path)))
-    assert measure(study.curve, 1, projection).values["accounting_leak"] == approx(0, abs=1e-10)
+    discounts = study.curve.discount(np.arange(study.fund.horizon + 1.0))
+    assert measure(discounts, 1, projection).values["accounting_leak"] == approx(0, abs=1e-10)
     return pd.DataFrame(projection.accounts[0])
 
 

@@ -169,7 +169,8 @@ def test_a_dropped_flow_shows_as_a_leak(cases, flow):
     projection = project_block(study.fund, study.source.block(0, 20, study.fund.longest_tenor))
 
     def worst_leak():
-        return np.abs(measure(study.curve, 128, projection).values["accounting_leak"]).max() / 1e8
+        discounts = study.curve.discount(np.arange(study.fund.horizon + 1.0))
+        return np.abs(measure(discounts, 128, projection).values["accounting_leak"]).max() / 1e8
 
     assert worst_leak() < 1e-10
     projection.accounts[flow][:, -1] = 0
