@@ -19,7 +19,8 @@ from alm.fund.expected_rate import benchmark_tenors, expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.liabilities import Liabilities, build_liabilities
 from alm.fund.opening_books import opening_of
-from alm.fund.product_rules import CLAUSES, bond_fund_pool
+from alm.fund.product_rules import CLAUSES, bond_fund_pool, product_rules
+from alm.rules.accounts import Accounts
 from alm.rules.rule_settings import Rules, copy_sections
 from alm.rules.state import Opening
 from alm.user_rules.rulebook import Rulebook
@@ -30,6 +31,7 @@ from esg.scenarios.paths import NO_FORWARDS, Forwards
 from portfolios.assets.holdings import Holdings, kinds_needed
 from portfolios.assets.inventory import Assets
 from portfolios.liabilities.cohorts import Cohorts
+from portfolios.liabilities.unit_groups import UnitBook
 
 # A growth of expenses this high was probably meant as inflation itself.
 USUAL_INFLATION = 0.01
@@ -109,7 +111,7 @@ class Fund:
         rates = keys.expected_rate, keys.target_rate
         return Rulebook.of(keys.management, *rates, lines, keys.elapsed.years)
 
-    @property
+    @cached_property
     def rolling_tenors(self) -> dict[str, int]:
         """The tenors whose rates the rules need at every year end, by the key that sets them."""
         tenors = {}
@@ -135,7 +137,7 @@ class Fund:
     def purchases(self) -> Purchases:
         return plan_purchases(self.settings.investment, self.forwards)
 
-    @property
+    @cached_property
     def bond_kinds(self) -> int:
         """How many kinds of flow the ladders need, for what is held and what is bought."""
         return max(self.holdings.bond_flows.shape[1], kinds_needed(self.purchases.terms[:, 1]))
@@ -163,6 +165,13 @@ class Fund:
         if self.book_own_funds < -1e-9 * abs(self.holdings.book_value):
             found.append(Notice("fund.negative_own_funds", own_funds=self.book_own_funds))
         return found
+
+    @cached_property
+    def unit_terms(self) -> Accounts:
+        """The record that the rules read for each product of the unit-linked table."""
+        business = self.liabilities
+        names = business.units.products if isinstance(business.units, UnitBook) else []
+        return product_rules(self.settings, business.product_table, names)
 
     @cached_property
     def rules(self) -> Rules:

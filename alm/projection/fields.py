@@ -7,22 +7,20 @@ the next field. Here each scenario's records are visited once, while they are in
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cache
-from itertools import chain
 
 import numpy as np
 
 from alm.rules.accounts import FIELDS, Accounts, as_numbers, record_type
+from alm.rules.compiled import loop_rule, measure_entry_point, rule
 from assumptions.support.arrays import Floats, Integers
 from assumptions.support.jit import array_loop
 
 
 def add_up(accounts: Accounts, sums: Sequence[Sequence[str]]) -> Floats:
     """Each sum of fields, by scenario and year. A name that starts with "-" is subtracted."""
-    terms = _terms(accounts.dtype.names, tuple(map(tuple, sums)))
-    totals = np.empty((len(sums), *accounts.shape))
-    _add_terms(as_numbers(accounts), *terms, totals)
-    return totals
+    totals = np.empty((len(accounts), len(sums), accounts.shape[1]))
+    _add_up(as_numbers(accounts), terms_of(sums), totals)
+    return totals.swapaxes(0, 1)
 
 
 def new_accounts(count: int, dates: int, fields: Mapping[str, Floats]) -> Accounts:
@@ -31,35 +29,46 @@ def new_accounts(count: int, dates: int, fields: Mapping[str, Floats]) -> Accoun
     for row, given in zip(values, fields.values(), strict=True):
         row[:] = given
     accounts = np.empty((count, dates), record_type(FIELDS))
-    _, places, _ = _terms(FIELDS, (tuple(fields),))
-    _write_years(values, places, as_numbers(accounts))
+    _write_years(
+        values, np.array([*map(FIELDS.index, fields)], dtype=np.uint64), as_numbers(accounts)
+    )
     return accounts
 
 
-@cache
-def _terms(
-    fields: tuple[str, ...], sums: tuple[tuple[str, ...], ...]
-) -> tuple[Integers, Integers, Floats]:
-    """Where each sum's terms start, then each term's field and sign."""
-    names = [*chain(*sums)]
-    starts = np.cumsum([0, *map(len, sums)], dtype=np.uint64)
-    places = np.array([fields.index(name.removeprefix("-")) for name in names], dtype=np.uint64)
-    return starts, places, np.array([-1.0 if name.startswith("-") else 1.0 for name in names])
+def terms_of(sums: Sequence[Sequence[str]]) -> Integers:
+    """For each term of these sums of fields: its sum, its field and its sign."""
+    terms = [
+        (row, FIELDS.index(name.removeprefix("-")), -1 if name.startswith("-") else 1)
+        for row, names in enumerate(sums)
+        for name in names
+    ]
+    return np.array(terms, dtype=np.int64)
 
 
-@array_loop
-def _add_terms(
-    numbers: Floats, starts: Integers, places: Integers, signs: Floats, totals: Floats
-) -> None:
-    count, dates, _ = numbers.shape
-    for s in range(count):
-        for row in range(len(totals)):
-            for year in range(dates):
-                totals[row, s, year] = 0.0
-            for term in range(starts[row], starts[row + 1]):
-                field, sign = places[term], signs[term]
-                for year in range(dates):
-                    totals[row, s, year] += sign * numbers[s, year, field]
+@loop_rule
+def add_terms(numbers: Floats, terms: Integers, totals: Floats) -> None:
+    """One scenario's `totals[sum, year]`, from its accounts `as_numbers`."""
+    for row in range(len(totals)):
+        for year in range(totals.shape[1]):
+            totals[row, year] = 0.0
+    for term in range(len(terms)):
+        row, field, sign = terms[term, 0], terms[term, 1], terms[term, 2]
+        for year in range(totals.shape[1]):
+            totals[row, year] += sign * numbers[year, field]
+
+
+@rule
+def weighted_sum(amounts: Floats, weights: Floats) -> float:
+    total = 0.0
+    for year in range(len(amounts)):
+        total += amounts[year] * weights[year]
+    return total
+
+
+@measure_entry_point
+def _add_up(numbers: Floats, terms: Integers, totals: Floats) -> None:
+    for s in range(len(numbers)):
+        add_terms(numbers[s], terms, totals[s])
 
 
 @array_loop

@@ -8,7 +8,7 @@ import numpy as np
 
 from alm.fund.assets.bond_fund_growth import bond_fund_growth
 from alm.fund.fund import Fund
-from alm.fund.product_rules import bond_fund_pool, product_rules
+from alm.fund.product_rules import bond_fund_pool
 from alm.rules.accounts import Accounts
 from alm.rules.contracts.units import project_units
 from alm.rules.state import Switching
@@ -66,9 +66,8 @@ def enter_other_business(
     receiving = len(business.from_units.cohorts.reserve) if business.from_units else 0
     growth, arrivals = np.zeros((*accounts.shape, 0)), np.zeros((*accounts.shape, receiving))
     if isinstance(units := business.units, UnitBook):
-        terms = product_rules(fund.settings, business.product_table, units.products)
         by_kind = unit_growth(fund, scenarios, units.mix)
-        project_units(units.merged.groups, terms, by_kind, accounts, arrivals)
+        project_units(units.merged.groups, fund.unit_terms, by_kind, accounts, arrivals)
     elif units:
         _enter_run_off(fund, units, unit_prices(scenarios), accounts)
     if units:

@@ -19,5 +19,11 @@ def members(cohorts: Cohorts, band: int) -> range:
 
 
 @rule
+def all_bands(cohorts: Cohorts) -> range:
+    """With those that have run off, which only a search over the kinks can take."""
+    return range(cohorts.first_band[0], cohorts.first_band[-1])
+
+
+@rule
 def all_products(cohorts: Cohorts) -> range:
     return range(len(cohorts.is_annuity))

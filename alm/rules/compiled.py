@@ -33,6 +33,12 @@ _SOURCES = (
     "portfolios/liabilities/unit_groups.py",
     "alm/valuation/policies/*_values.py",
 )
+# What measures the accounts is compiled in the same way, but apart from the rules.
+_MEASURES = (
+    "alm/projection/fields.py",
+    *(f"alm/valuation/{name}.py" for name in ("controls", "flows", "gains", "one_pass")),
+    "alm/valuation/over*.py",
+)
 
 
 def rule(function: Function, **options: Any) -> Function:
@@ -74,6 +80,17 @@ def entry_point(function: Function, **options: Any) -> Function:
     """
     function.__qualname__ += f"_{cache_key()}"
     return compiled(function, **_OPTIONS | {"pipeline_class": Whole} | options)
+
+
+def measure_entry_point(function: Function) -> Function:
+    """The same for a function that measures the accounts."""
+    function.__qualname__ += f"_{_measures_key()}"
+    return entry_point(function)
+
+
+@cache
+def _measures_key() -> str:
+    return sources_digest(_MEASURES)
 
 
 @cache

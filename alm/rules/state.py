@@ -131,7 +131,7 @@ class BondMarket(NamedTuple):
     fund_growth: Floats
 
 
-pass_by_address(Cohorts, Holdings, Rules, State, Ladders)
+pass_by_address(Cohorts, Holdings, Opening, Rules, State, Ladders)
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from alm.projection.engine import Projection
-from alm.projection.fields import add_up
-from alm.rules.accounts import Accounts
+from alm.projection.fields import add_terms, terms_of
+from alm.rules.accounts import Accounts, Year, as_numbers
+from alm.rules.compiled import loop_rule, measure_entry_point, rule
 from assumptions.support.arrays import Floats
-from assumptions.support.jit import array_loop
 
 # Each kind, and the accounts that it adds up at mid-year and at year end.
 KINDS = {
@@ -43,10 +41,13 @@ OUTSIDE_KINDS: dict[str, tuple[list[str], list[str]]] = {
     "tax": ([], ["tax"]),
     "shareholders": ([], ["dividend", "final_shareholders"]),
 }
-_TOTAL = tuple([*chain(*names)] for names in zip(*KINDS.values(), strict=True))
-# These belong to no contract.
-_COMMON_COSTS = ["asset_expenses", "overheads"]
-_COMMON_BONUSES = ["ppb_paid", "final_ppb", "final_gains"]
+# The `total` is that of `KINDS`. Then come its `guaranteed` part and the expenses within that part.
+FLOWS = (*KINDS, "total", "guaranteed", "guaranteed_expenses", *OUTSIDE_KINDS)
+_HORIZON, _EXPENSES, TOTAL, GUARANTEED, _GUARANTEED_EXPENSES = map(
+    FLOWS.index, ("horizon", "expenses", "total", "guaranteed", "guaranteed_expenses")
+)
+_LINES = [(KINDS | OUTSIDE_KINDS).get(name, ([], [])) for name in FLOWS]
+_MID_YEAR_TERMS, _YEAR_END_TERMS = map(terms_of, zip(*_LINES, strict=True))
 UNIT_LINKED, SCHEDULED = "(unit-linked)", "(not modelled)"
 
 
@@ -64,48 +65,67 @@ class Flow(NamedTuple):
 
 def deflators(projection: Projection) -> Flow:
     """Mid-year flows carry half a year of the rate on cash, and are deflated from year end."""
-    deflator = projection.scenarios.deflator
+    deflator = projection.scenarios.deflator.copy()
     return Flow(deflator * np.sqrt(1 + projection.accounts["cash_rate"]), deflator)
 
 
-def flows_by_kind(projection: Projection, kinds: Iterable[str] = KINDS) -> dict[str, Flow]:
-    """Each of `kinds`, with premiums negative, and the `total` of all `KINDS`.
-
-    Then come the `guaranteed` part of that total, the `guaranteed_expenses` within it, and the
-    `OUTSIDE_KINDS`, which are not part of the best estimate. `kinds` must hold the expenses.
-    """
+def flows_by_kind(projection: Projection) -> dict[str, Flow]:
+    """Each of `FLOWS`, with premiums negative. `OUTSIDE_KINDS` are not in the best estimate."""
     accounts = projection.accounts
-    lines = {kind: KINDS[kind] for kind in kinds} | {"total": _TOTAL} | OUTSIDE_KINDS
-    common, *sums = add_up(accounts, [_COMMON_BONUSES, *chain(*lines.values())])
-    flows = dict(zip(lines, map(Flow, sums[::2], sums[1::2]), strict=True))
-    for kind in flows.keys() & {"horizon", "total"}:
-        flows[kind].year_end[:, -1] += accounts["units"][:, -1]
-
-    benefits, expenses, year_end = above = np.empty((3, *accounts.shape))
-    _above_guarantee(projection.products, above)
-    total, spent = flows["total"], flows["expenses"]
-    guaranteed = Flow(total.mid_year - benefits - expenses, total.year_end - year_end - common)
-    outside = {kind: flows.pop(kind) for kind in OUTSIDE_KINDS}
-    flows["guaranteed"] = guaranteed
-    flows["guaranteed_expenses"] = Flow(spent.mid_year - expenses, spent.year_end)
-    return flows | outside
+    flows = np.empty((len(accounts), 2, len(FLOWS), accounts.shape[1]))
+    _fill_block(accounts, as_numbers(accounts), projection.products, flows)
+    return {name: Flow(flows[:, 0, kind], flows[:, 1, kind]) for kind, name in enumerate(FLOWS)}
 
 
-@array_loop
-def _above_guarantee(products: Accounts, sums: Floats) -> None:
-    """What mid-year benefits, expenses and year-end benefits owe to more than the guarantees."""
-    count, dates, size = products.shape
-    for s in range(count):
-        for year in range(dates):
-            benefits = expenses = year_end = 0.0
-            for p in range(size):
-                own = products[s, year, p]
-                benefits += own.mid_year_benefits - own.guaranteed_mid_year_benefits
-                expenses += own.expenses - own.guaranteed_expenses
-                year_end += own.year_end_benefits - own.guaranteed_year_end_benefits
-                if year == dates - 1:
-                    year_end += own.reserve - own.guaranteed_reserve
-            sums[0, s, year], sums[1, s, year], sums[2, s, year] = benefits, expenses, year_end
+@measure_entry_point
+def _fill_block(accounts: Accounts, numbers: Floats, products: Accounts, flows: Floats) -> None:
+    for s in range(len(accounts)):
+        fill_flows(accounts[s], numbers[s], products[s], flows[s, 0], flows[s, 1])
+
+
+@rule
+def fill_flows(
+    years: Accounts, numbers: Floats, products: Accounts, mid_year: Floats, year_end: Floats
+) -> None:
+    """One scenario's flows, by kind of `FLOWS` and year. `numbers` are its accounts too."""
+    last = len(years) - 1
+    add_terms(numbers, _MID_YEAR_TERMS, mid_year)
+    add_terms(numbers, _YEAR_END_TERMS, year_end)
+    year_end[_HORIZON, last] += years[last].units
+    _add_kinds(mid_year)
+    _add_kinds(year_end)
+    for year in range(len(years)):
+        # What is paid above the guarantees.
+        benefits, expenses, closing = 0.0, 0.0, _common_bonuses(years[year])
+        for product in range(products.shape[1]):
+            own = products[year, product]
+            benefits += own.mid_year_benefits - own.guaranteed_mid_year_benefits
+            expenses += own.expenses - own.guaranteed_expenses
+            closing += own.year_end_benefits - own.guaranteed_year_end_benefits
+            if year == last:
+                closing += own.reserve - own.guaranteed_reserve
+        mid_year[GUARANTEED, year] = mid_year[TOTAL, year] - benefits - expenses
+        year_end[GUARANTEED, year] = year_end[TOTAL, year] - closing
+        mid_year[_GUARANTEED_EXPENSES, year] = mid_year[_EXPENSES, year] - expenses
+
+
+@loop_rule
+def _add_kinds(flows: Floats) -> None:
+    for kind in range(TOTAL):
+        for year in range(flows.shape[1]):
+            flows[TOTAL, year] += flows[kind, year]
+
+
+@rule
+def _common_bonuses(now: Year) -> float:
+    """The bonuses that belong to no contract."""
+    return now.ppb_paid + now.final_ppb + now.final_gains
+
+
+@rule
+def common_costs(now: Year) -> float:
+    """The expenses that belong to no contract."""
+    return now.asset_expenses + now.overheads
 
 
 def product_names(projection: Projection) -> list[str]:
@@ -114,18 +134,15 @@ def product_names(projection: Projection) -> list[str]:
     return business.products + others
 
 
-def values_by_product(projection: Projection, deflator: Flow) -> Floats:
-    """The best estimate, its guaranteed part and its commissions, by scenario and product.
+def values_by_product(projection: Projection, values: Floats) -> Floats:
+    """The `values` of `deflate_products`, with the unit-linked and the scheduled business.
 
-    Asset expenses, overheads, the PPB paid out and the final gains are shared pro rata to opening
-    reserves. What is switched stays with the row that it came from.
+    What is switched stays with the row that it came from.
     """
     accounts, business = projection.accounts, projection.fund.liabilities
-    values = np.zeros((len(accounts), projection.products.shape[-1], 3))
-    costs, bonuses = add_up(accounts, [_COMMON_COSTS, _COMMON_BONUSES])
-    _deflate_products(projection.products, *deflator, costs, bonuses, values)
 
     def all_guaranteed(flow: Flow, commissions: Floats) -> Floats:
+        deflator = deflators(projection)
         worth, paid = flow.weighted(deflator), (commissions * deflator.mid_year).sum(axis=1)
         return np.column_stack([worth, worth, paid])[:, None]
 
@@ -141,48 +158,39 @@ def values_by_product(projection: Projection, deflator: Flow) -> Floats:
     return np.concatenate(parts, axis=1)
 
 
-@array_loop
-def _deflate_products(
-    products: Accounts,
-    mid_year: Floats,
-    year_end: Floats,
-    costs: Floats,
-    bonuses: Floats,
-    values: Floats,
+@rule
+def deflate_products(
+    years: Accounts, products: Accounts, mid_year: Floats, year_end: Floats, values: Floats
 ) -> None:
-    """A year that opens with no reserve shares its `costs` and `bonuses` as year 0 does."""
-    count, dates, size = products.shape
-    for s in range(count):
-        for year in range(dates):
-            shared_as, least, held = year, 0.0, _opening_reserves(products[s, year], 0.0)
-            if not held > 0:
-                shared_as, least, held = 0, 1e-300, _opening_reserves(products[s, 0], 1e-300)
-            middle, end = mid_year[s, year], year_end[s, year]
-            left = 1.0 if year == dates - 1 else 0.0
-            for p in range(size):
-                own = products[s, year, p]
-                share = (products[s, shared_as, p].opening_reserve + least) / held
-                net = share * costs[s, year] - own.premiums
-                early = own.mid_year_benefits + own.expenses + net
-                late = own.year_end_benefits + left * own.reserve + share * bonuses[s, year]
-                values[s, p, 0] += early * middle + late * end
-                early = own.guaranteed_mid_year_benefits + own.guaranteed_expenses + net
-                late = own.guaranteed_year_end_benefits + left * own.guaranteed_reserve
-                values[s, p, 1] += early * middle + late * end
-                values[s, p, 2] += own.commissions * middle
+    """Add up one scenario's best estimate, its guaranteed part and its commissions, by product.
+
+    Common costs and bonuses are shared pro rata to opening reserves. A year that opens with no
+    reserve shares them as year 0 does.
+    """
+    for year in range(len(years)):
+        shared_as, least, held = year, 0.0, _opening_reserves(products[year], 0.0)
+        if not held > 0:
+            shared_as, least, held = 0, 1e-300, _opening_reserves(products[0], 1e-300)
+        costs, bonuses = common_costs(years[year]), _common_bonuses(years[year])
+        middle, end, left = mid_year[year], year_end[year], 1.0 if year == len(years) - 1 else 0.0
+        for p in range(products.shape[1]):
+            own, share = products[year, p], (products[shared_as, p].opening_reserve + least) / held
+            net = share * costs - own.premiums
+            early = own.mid_year_benefits + own.expenses + net
+            late = own.year_end_benefits + left * own.reserve + share * bonuses
+            values[p, 0] += early * middle + late * end
+            early = own.guaranteed_mid_year_benefits + own.guaranteed_expenses + net
+            late = own.guaranteed_year_end_benefits + left * own.guaranteed_reserve
+            values[p, 1] += early * middle + late * end
+            values[p, 2] += own.commissions * middle
 
 
-@array_loop
+@rule
 def _opening_reserves(products: Accounts, least: float) -> float:
     held = 0.0
     for p in range(len(products)):
         held += products[p].opening_reserve + least
     return held
-
-
-def common_costs(accounts: Accounts) -> Floats:
-    """The expenses that belong to no contract."""
-    return np.asarray(add_up(accounts, [_COMMON_COSTS])[0])
 
 
 def _at_horizon(balances: Floats) -> Floats:

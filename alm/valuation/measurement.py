@@ -11,17 +11,9 @@ from alm.fund.fund import Fund
 from alm.projection.engine import Projection, project_slices
 from alm.rules.accounts import Accounts
 from alm.valuation.controls import control_variates
-from alm.valuation.flows import (
-    OUTSIDE_KINDS,
-    Flow,
-    deflators,
-    flows_by_kind,
-    product_names,
-    values_by_product,
-)
-from alm.valuation.gains import deflated_gains, opening_assets
-from alm.valuation.overdrafts import large_overdrafts
-from alm.valuation.overshoot import overshoots
+from alm.valuation.flows import FLOWS, product_names, values_by_product
+from alm.valuation.gains import opening_assets
+from alm.valuation.one_pass import ON_CURVE, Sums, sums_of
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios
 
@@ -56,44 +48,39 @@ def measure(discounts: Floats, run_size: int, projection: Projection) -> Measure
 
     `discounts` are the opening curve's, by year from 0. `run_size` counts the run's scenarios.
     """
-    flows, deflator = flows_by_kind(projection), deflators(projection)
-    values, controls = _balance_sheet(run_size, projection, flows, deflator)
+    sums = sums_of(projection, _opening_weights(discounts))
+    values, controls = _balance_sheet(run_size, projection, sums)
     values |= {
-        "premiums": -flows["premiums"].weighted(deflator),
-        "horizon_payout": flows["horizon"].weighted(deflator),
-        "overshoots": overshoots(projection),
+        "premiums": -sums.worth[:, FLOWS.index("premiums")],
+        "horizon_payout": sums.worth[:, FLOWS.index("horizon")],
+        "overshoots": sums.overshoots * projection.fund.settings.profit_sharing.smoothing,
     }
-    discount, timed = _opening_weights(discounts)
-    for kind in ("guaranteed", "total"):
-        values[f"{kind}_on_curve"] = flows[kind].weighted(discount)
-        values[f"{kind}_times_term"] = flows[kind].weighted(timed)
+    for kind, (discounted, timed) in zip(ON_CURVE, sums.on_curve.T, strict=True):
+        values |= {f"{FLOWS[kind]}_on_curve": discounted, f"{FLOWS[kind]}_times_term": timed}
     return Measured(
         values=values,
-        by_product=values_by_product(projection, deflator),
+        by_product=values_by_product(projection, sums.by_product),
         controls=controls,
-        flows=np.stack([flow.mid_year + flow.year_end for flow in flows.values()], axis=-1),
+        flows=sums.flows,
         accounts=projection.accounts,
-        overdrafts=large_overdrafts(projection.accounts),
-        kinds=list(flows),
+        overdrafts=sums.overdrafts,
+        kinds=list(FLOWS),
         products=product_names(projection),
     )
 
 
 def balance_sheet(run_size: int, projection: Projection) -> tuple[dict[str, Floats], Floats]:
     """The main `values` of `measure` and its `controls`, for runs that need no detail."""
-    flows = flows_by_kind(projection, ["expenses"])
-    return _balance_sheet(run_size, projection, flows, deflators(projection))
+    return _balance_sheet(run_size, projection, sums_of(projection))
 
 
 def _balance_sheet(
-    run_size: int, projection: Projection, flows: dict[str, Flow], deflator: Flow
+    run_size: int, projection: Projection, sums: Sums
 ) -> tuple[dict[str, Floats], Floats]:
-    gains, assets = deflated_gains(projection), opening_assets(projection)
-    kinds = ("total", "guaranteed", "expenses", "guaranteed_expenses", *OUTSIDE_KINDS)
-    worth = {kind: flows[kind].weighted(deflator) for kind in kinds}
-    controls = control_variates(projection, gains, run_size)
+    worth, assets = dict(zip(FLOWS, sums.worth.T, strict=True)), opening_assets(projection)
+    controls = control_variates(projection, sums.hedges, sums.gains, run_size)
     paid = worth["total"] + worth["tax"] + worth["shareholders"]
-    gained = gains.sum(axis=1).sum(axis=1)
+    gained = sums.gains.sum(axis=(1, 2))
     values = {
         "best_estimate": worth["total"],
         "net_of_expenses": worth["total"] - worth["expenses"],
@@ -110,8 +97,9 @@ def _balance_sheet(
     return values, controls
 
 
-def _opening_weights(year_end: Floats) -> tuple[Flow, Flow]:
+def _opening_weights(year_end: Floats) -> Floats:
     """Discount factors on the opening curve, and the same times each flow's term."""
     years = np.arange(len(year_end))
     mid_year = np.sqrt(year_end * np.append(1.0, year_end[:-1]))
-    return Flow(mid_year, year_end), Flow(mid_year * np.maximum(years - 0.5, 0), year_end * years)
+    timed = mid_year * np.maximum(years - 0.5, 0), year_end * years
+    return np.array([(mid_year, year_end), timed])

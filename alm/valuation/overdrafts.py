@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from alm.projection.fields import add_up
 from alm.rules.accounts import Accounts
+from alm.rules.books import market_value
+from alm.rules.compiled import rule
 from assumptions.investment import Investment
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
@@ -14,16 +13,18 @@ LARGE = 0.25  # of the investments at that date
 MATERIAL = 0.02  # of the opening assets, since little is at stake at the end of a run-off
 
 
-def large_overdrafts(accounts: Accounts) -> Floats:
-    """By scenario: the largest such overdraft or 0, then its year.
+@rule
+def largest_overdraft(years: Accounts) -> tuple[float, int]:
+    """One scenario's largest such overdraft or 0, and its year.
 
     The last year does not count, as the fund is then wound up.
     """
-    lines = add_up(accounts, [["bonds", "bond_funds", "equity", "property"], ["-cash"]])
-    invested, owed = lines[..., :-1]
-    opening = np.abs(invested[:, :1] - owed[:, :1])
-    large = owed * (owed > np.maximum(LARGE * invested, MATERIAL * opening))
-    return np.column_stack([large.max(axis=1), large.argmax(axis=1)])
+    largest, when = MATERIAL * abs(market_value(years[0])), -1
+    for year in range(len(years) - 1):
+        owed = -years[year].cash
+        if owed > max(largest, LARGE * (market_value(years[year]) + owed)):
+            largest, when = owed, year
+    return (largest, when) if when >= 0 else (0.0, 0)
 
 
 def overdraft_warnings(overdrafts: Floats, investment: Investment) -> list[Notice]:

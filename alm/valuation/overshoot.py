@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from alm.projection.engine import Projection
-from alm.projection.fields import add_up
+from alm.rules.accounts import Accounts
+from alm.rules.compiled import rule
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 
@@ -13,13 +13,15 @@ USUAL_SHARE = 0.05  # of paths
 MATERIAL_RESERVES = 0.01
 
 
-def overshoots(projection: Projection) -> Floats:
-    """1 for a path that in some year credits `OVERSHOOT` more than its target needs, or else 0."""
-    accounts = projection.accounts
-    sums = [["interest_base"], ["discretionary_interest", "-target_amount"]]
-    base, excess = add_up(accounts, sums)
-    over = (excess > OVERSHOOT * base) & (base > MATERIAL_RESERVES * accounts["reserves"][:, :1])
-    return over.any(axis=1) * float(projection.fund.settings.profit_sharing.smoothing)
+@rule
+def overshoots(years: Accounts) -> bool:
+    """Whether one scenario in some year credits `OVERSHOOT` more than its target needs."""
+    for year in range(len(years)):
+        now = years[year]
+        is_over = now.discretionary_interest - now.target_amount > OVERSHOOT * now.interest_base
+        if is_over and now.interest_base > MATERIAL_RESERVES * years[0].reserves:
+            return True
+    return False
 
 
 def overshoot_warnings(by_path: Floats) -> list[Notice]:

@@ -16,7 +16,7 @@ from alm.rules.accounts import FIELDS, Accounts, as_numbers
 from alm.user_rules.faults import RuleError
 from alm.valuation.frames import frame
 from alm.valuation.measurement import balance_sheet
-from alm.valuation.overdrafts import large_overdrafts, overdraft_warnings
+from alm.valuation.overdrafts import largest_overdraft, overdraft_warnings
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 from assumptions.support.notebook import Tabular
@@ -110,7 +110,8 @@ def trace_fund(
 
     funds = {}
     for name, projection, own in zip(fund.members, projections, values, strict=True):
-        overdrafts, member = large_overdrafts(projection.accounts[row : row + 1]), projection.fund
+        overdrafts = np.array([largest_overdraft(projection.accounts[row])])
+        member = projection.fund
         found = [*member.warnings, *overdraft_warnings(overdrafts, member.settings.investment)]
         funds[name] = traced(projection.accounts, [own], found)
     found = list(dict.fromkeys([*warnings, *by_fund({n: t.warnings for n, t in funds.items()})]))

@@ -11,6 +11,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import numba
@@ -144,6 +145,15 @@ class _WholeLibrary(JITCodeLibrary):  # type: ignore[misc]
         tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
         builder = llvm.create_pass_builder(self.codegen._tm, tuning)
         builder.getModulePassManager().run(code, builder)
+
+    def _get_module_for_linking(self) -> Any:
+        """Nothing links to a whole. So the cache keeps only these names, and loads sooner."""
+        code = self._final_module
+        defined = [e for e in (*code.functions, *code.global_variables) if not e.is_declaration]
+        names = ir.Module()
+        for each in filter(attrgetter("name"), defined):
+            ir.GlobalVariable(names, ir.IntType(8), each.name).initializer = ir.IntType(8)(0)
+        return llvm.parse_assembly(str(names))
 
 
 def _set_linkage(module: Any, linkage: str, was: Any = llvm.Linkage.external) -> None:

@@ -150,23 +150,30 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     starts, ends = fields["starts"].astype(int), fields["matures"] == 1
     bands = np.union1d(starts, np.arange(0, starts[-1], _BAND))
     term = np.where(ends.any(axis=0), ends.argmax(axis=0) + 1, np.inf)
+    last_year = np.maximum.reduceat(term, starts[:-1])
     by_cohort = kinks(fields["profit_share"], fields["fee_rate"] + fields["guarantee"])
 
     def by_band(summary: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
         return np.ascontiguousarray(summary.reduceat(values, bands[:-1], axis=-1))
+
+    def until_term(table: NDArray[Any], afterwards: Any) -> NDArray[Any]:
+        """A search over all the bands must find nothing in one that has run off."""
+        years = np.arange(1, max(len(table), len(ends) + 1) + 1)
+        in_force = years[:, None] <= last_year[np.searchsorted(starts, bands[:-1], "right") - 1]
+        return _trimmed(np.where(in_force, table[np.minimum(years, len(table)) - 1], afterwards))
 
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
         **fields | {"starts": starts.astype(np.uint64)},
         bands=bands.astype(np.uint64),
         first_band=np.searchsorted(bands, starts).astype(np.uint64),
-        last_year=np.maximum.reduceat(term, starts[:-1]),
+        last_year=last_year,
         is_shocked=by_band(np.logical_or, fields["lapse_factor"] != 1),
         has_penalties=by_band(np.logical_or, fields["penalty"] != 0),
-        has_premiums=by_band(np.logical_or, fields["premium"] != 0),
+        has_premiums=until_term(by_band(np.logical_or, fields["premium"] != 0), False),
         has_maturities=by_band(np.logical_or, fields["matures"] != 0),
-        lowest_kink=by_band(np.minimum, by_cohort),
-        highest_kink=by_band(np.maximum, by_cohort),
+        lowest_kink=until_term(by_band(np.minimum, by_cohort), np.inf),
+        highest_kink=until_term(by_band(np.maximum, by_cohort), np.inf),
     )
 
 

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 
 from alm.rules.accounts import Year
-from alm.rules.bands import all_products, bands_in_force, members
+from alm.rules.bands import all_bands, all_products, bands_in_force, members
 from alm.rules.compiled import in_year, loop_rule, rule, seldom_rule
 from alm.rules.contracts.premiums import guaranteed_bases, interest_bases
 from alm.rules.rule_settings import Rules
@@ -56,15 +56,15 @@ def record_needs(
 @rule
 def amount_at(cohorts: Cohorts, state: State, year: int, level: float) -> float:
     """The interest above the guarantees at a level."""
-    slope, hurdles = line_through(cohorts, state, all_products(cohorts), year, level, 0.0)
+    slope, hurdles = line_through(cohorts, state, all_bands(cohorts), year, level, 0.0)
     return max(slope * level - hurdles, 0.0)
 
 
 @rule
 def level_for(
-    cohorts: Cohorts, state: State, products: range, year: int, amount: float, least_share: float
+    cohorts: Cohorts, state: State, bands: range, year: int, amount: float, least_share: float
 ) -> float:
-    """The level at which the interest above the guarantees of `products` is `amount`.
+    """The level at which the interest above the guarantees of `bands` is `amount`.
 
     That interest is convex and piecewise linear in the level. So Newton's method, started from a
     very high level, ends on the exact answer. No share counts as under `least_share`.
@@ -73,7 +73,7 @@ def level_for(
         return GUARANTEE_ONLY
     level, last_slope = -GUARANTEE_ONLY, math.inf
     while True:
-        slope, hurdles = line_through(cohorts, state, products, year, level, least_share)
+        slope, hurdles = line_through(cohorts, state, bands, year, level, least_share)
         if not 0 < slope < last_slope * (1 - 1e-14):
             return level
         level, last_slope = (amount + hurdles) / slope, slope
@@ -81,9 +81,9 @@ def level_for(
 
 @seldom_rule
 def line_through(
-    cohorts: Cohorts, state: State, products: range, year: int, level: float, least_share: float
+    cohorts: Cohorts, state: State, bands: range, year: int, level: float, least_share: float
 ) -> tuple[float, float]:
-    """Near `level`, the interest above the guarantees of `products` is slope x level - hurdles.
+    """Near `level`, the interest above the guarantees of `bands` is slope x level - hurdles.
 
     To save time, a band in which every cohort beats its guarantee is taken from the sums of
     `record_needs`, and a band in which none does is skipped.
@@ -91,19 +91,18 @@ def line_through(
     guarantee = in_year(cohorts.guarantee, year)
     lowest, highest = in_year(cohorts.lowest_kink, year), in_year(cohorts.highest_kink, year)
     slope = hurdles = 0.0
-    for product in products:
-        for band in bands_in_force(cohorts, product, year):
-            if least_share > 0 or lowest[band] < level <= highest[band]:
-                bases = interest_bases(cohorts, state, band, year)
-                for c in members(cohorts, band):
-                    base, share = bases[c], max(cohorts.profit_share[c], least_share)
-                    hurdle = cohorts.fee_rate[c] + guarantee[c]
-                    base = base if share * level > hurdle else 0.0
-                    slope += base * share
-                    hurdles += base * hurdle
-            elif level > highest[band]:
-                slope += state.band_slope[band]
-                hurdles += state.band_hurdles[band]
+    for band in bands:
+        if least_share > 0 or lowest[band] < level <= highest[band]:
+            bases = interest_bases(cohorts, state, band, year)
+            for c in members(cohorts, band):
+                base, share = bases[c], max(cohorts.profit_share[c], least_share)
+                hurdle = cohorts.fee_rate[c] + guarantee[c]
+                base = base if share * level > hurdle else 0.0
+                slope += base * share
+                hurdles += base * hurdle
+        elif level > highest[band]:
+            slope += state.band_slope[band]
+            hurdles += state.band_hurdles[band]
     return slope, hurdles
 
 

@@ -25,13 +25,9 @@ def _account_line(
 ) -> tuple[float, float]:
     """Near a yield of `level`, the product's account is slope x level - hurdles."""
     counted_at = -GUARANTEE_ONLY if rules.products[product].carry_losses else level
-    slope, hurdles = line_through(cohorts, state, _only(product), year, counted_at, 0.0)
+    bands = bands_in_force(cohorts, product, year)
+    slope, hurdles = line_through(cohorts, state, bands, year, counted_at, 0.0)
     return slope, hurdles - state.carried[product]
-
-
-@rule
-def _only(product: int) -> range:
-    return range(product, product + 1)
 
 
 @rule
@@ -81,14 +77,15 @@ def close_accounts(cohorts: Cohorts, rules: Rules, state: State, year: int, now:
     """
     for product in all_products(cohorts):
         terms, account = rules.products[product], state.account[product]
+        bands = bands_in_force(cohorts, product, year)
         level = now.portfolio_yield if _in_its_year(rules, product) else GUARANTEE_ONLY
         if terms.carry_losses:
             state.carried[product] = min(account, 0.0)
             now.contractual_carry += state.carried[product]
             if _in_its_year(rules, product):
-                level = level_for(cohorts, state, _only(product), year, account, 0.0)
+                level = level_for(cohorts, state, bands, year, account, 0.0)
         spread = terms.target_spread if rules.profit_sharing.smoothing else 0.0
-        for band in bands_in_force(cohorts, product, year):
+        for band in bands:
             _set_least_rates(cohorts, state, band, year, level, spread)
 
 

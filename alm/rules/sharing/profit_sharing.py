@@ -5,7 +5,7 @@ from __future__ import annotations
 from alm.rules.accounts import Year
 from alm.rules.asking import GAINS, PPB_RELEASE, answer, is_users
 from alm.rules.assets.index_assets import realise_gains, record_lines, unrealised_gain
-from alm.rules.bands import all_products
+from alm.rules.bands import all_bands
 from alm.rules.books import interest_paid, set_yield, technical_balance
 from alm.rules.compiled import rule
 from alm.rules.rule_settings import Rules
@@ -37,7 +37,8 @@ def share_profits(
     if is_short or is_users(state, GAINS):
         gains = gains_to_realise(cohorts, rules, state, year, is_short, usable, before, now)
         now.gains_for_target = realise_gains(state, gains, now)
-        owed = _owed(cohorts, rules, state, year, before, now)
+        if now.gains_for_target:
+            owed = _owed(cohorts, rules, state, year, before, now)
     if is_short:
         spare = _spare_margin(rules, owed, before, now)
         now.margin_given_up = max(min(_missing(state, usable, owed, now), spare), 0.0)
@@ -73,7 +74,7 @@ def common_level(
 ) -> float:
     """The level that shares `amount` between all the cohorts."""
     if not rules.has_product_clauses:
-        return level_for(cohorts, state, all_products(cohorts), year, amount, least_share)
+        return level_for(cohorts, state, all_bands(cohorts), year, amount, least_share)
     close_accounts(cohorts, rules, state, year, now)
     amount -= now.contractual_in_year
     return level_above_least(cohorts, state, year, amount, least_share)
@@ -133,8 +134,7 @@ def _gains_needed(
         rise = yield_for(cohorts, rules, state, year, wanted) - now.portfolio_yield
     else:
         rise = (
-            level_for(cohorts, state, all_products(cohorts), year, wanted, 0.0)
-            - now.portfolio_yield
+            level_for(cohorts, state, all_bands(cohorts), year, wanted, 0.0) - now.portfolio_yield
         )
     legal_slope = rules.profit_sharing.financial_share * now.mean_provisions
     if rules.profit_sharing.legal_minimum and legal_slope > 0:

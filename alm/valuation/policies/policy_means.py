@@ -102,7 +102,7 @@ def _summed(projection: Projection, weights: Floats, savings: int) -> tuple[Floa
     """
     accounts, flows = projection.accounts, flows_by_kind(projection)
     mid_year, year_end = (weights[:, None] * each for each in deflators(projection))
-    expenses = common_costs(accounts) * mid_year
+    expenses = common_costs(accounts.view(np.recarray)) * mid_year
     bonuses = (accounts["ppb_paid"] + accounts["final_ppb"] + accounts["final_gains"]) * year_end
     common = np.dstack([expenses + bonuses, expenses, bonuses + accounts["overheads"] * mid_year])
     reserves = projection.products["opening_reserve"].sum(axis=-1, keepdims=True)

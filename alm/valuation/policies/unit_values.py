@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from alm.fund.product_rules import product_rules
 from alm.projection.engine import Projection
 from alm.projection.other_business import unit_growth
 from alm.rules.accounts import Accounts
@@ -49,14 +48,13 @@ def unit_coefficients(
 ) -> Floats:
     """By premiums (with, then without), part (all, then guaranteed), year and group."""
     fund, groups = projection.fund, book.proportional.groups
-    terms = product_rules(fund.settings, fund.liabilities.product_table, book.products)
     growth, accounts = unit_growth(fund, projection.scenarios, book.mix), projection.accounts
     paid_up = groups._replace(premium_years=0 * groups.premium)
     shape, found = (fund.horizon + 1, len(groups.premium)), []
     for each in (groups, paid_up) if groups.premium.any() else (groups,):
         sums, in_euros = np.zeros(shape), np.zeros((kernel.DRIVERS, *shape))
         arrivals = np.zeros((len(accounts), *shape))
-        add_units(sums, arrivals, each, terms, growth, accounts, prices, factor)
+        add_units(sums, arrivals, each, fund.unit_terms, growth, accounts, prices, factor)
         if book.in_euros:
             first = len(fund.liabilities.cohorts.reserve) - len(book.in_euros.cohorts.reserve)
             chosen = first + np.maximum(groups.cohort, 0)

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 import euroalm
 from alm.projection.engine import project_block
 from alm.rules.accounts import FIELDS, PRODUCT_FIELDS, as_numbers, blank_records
-from alm.rules.bands import all_products
+from alm.rules.bands import all_bands
 from alm.rules.contract_year import close_contracts, run_contracts
 from alm.rules.sharing import crediting
 from alm.rules.state import blank_state
@@ -45,7 +45,7 @@ def test_bands_find_the_level_that_a_search_over_every_cohort_finds(study, amoun
         return cohorts.reserve @ np.maximum(above, 0)
 
     level = brentq(lambda level: credited(level) - amount, 0, 1, xtol=1e-16)
-    found = crediting.level_for(cohorts, state, all_products(cohorts), 1, amount, 0.0)
+    found = crediting.level_for(cohorts, state, all_bands(cohorts), 1, amount, 0.0)
     assert len(cohorts.bands) > 10
     assert found == approx(level, rel=1e-12)
     assert crediting.amount_at(cohorts, state, 1, level) == approx(amount, abs=1e-7)
@@ -58,6 +58,8 @@ def test_skipping_what_a_band_lacks_changes_no_account():
     flags = ("is_shocked", "has_penalties", "has_premiums", "has_maturities")
     nothing_skipped = {name: np.ones_like(getattr(cohorts, name)) for name in flags}
     nothing_skipped["last_year"] = np.full_like(cohorts.last_year, np.inf)
+    nothing_skipped["lowest_kink"] = np.full_like(cohorts.lowest_kink, -np.inf)
+    nothing_skipped["highest_kink"] = np.full_like(cohorts.highest_kink, np.inf)
     slow = replace(fund.liabilities, cohorts=cohorts._replace(**nothing_skipped))
     block = study.source.block(0, fund.horizon, fund.longest_tenor)
     quick, full = (project_block(f, block) for f in (fund, replace(fund, liabilities=slow)))
