@@ -9,8 +9,8 @@ import numpy as np
 from alm.fund.assets.bond_fund_growth import bond_fund_growth
 from alm.fund.fund import Fund
 from alm.fund.product_rules import bond_fund_pool
-from alm.rules.accounts import Accounts
-from alm.rules.contracts.units import project_units
+from alm.rules.accounts import Accounts, blank_records
+from alm.rules.contracts.units import POSITION_FIELDS, project_units
 from alm.rules.state import Switching
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios
@@ -67,7 +67,9 @@ def enter_other_business(
     growth, arrivals = np.zeros((*accounts.shape, 0)), np.zeros((*accounts.shape, receiving))
     if isinstance(units := business.units, UnitBook):
         by_kind = unit_growth(fund, scenarios, units.mix)
-        project_units(units.merged.groups, fund.unit_terms, by_kind, accounts, arrivals)
+        groups = units.merged.groups
+        work = np.empty(groups.values.shape), blank_records(POSITION_FIELDS, len(groups.values))
+        project_units(groups, fund.unit_terms, by_kind, *work, accounts, arrivals)
     elif units:
         _enter_run_off(fund, units, unit_prices(scenarios), accounts)
     if units:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -135,8 +136,12 @@ pass_by_address(Cohorts, Holdings, Opening, Rules, State, Ladders)
 
 
 def blank_state(cohorts: int, line_starts: Integers) -> State:
-    sizes = [cohorts] * 13 + [int(line_starts[-1])] * 2 + [PPB_YEARS] + [cohorts] * 8
-    starts = np.cumsum([0, *(size + _PADDING - size % CACHE_LINE for size in sizes)])
+    lines = int(line_starts[-1])
+    own_sizes = {"line_value": lines, "line_cost": lines, "ppb": PPB_YEARS}
+    sizes = [
+        own_sizes.get(name, cohorts) for name in State._fields[: State._fields.index("line_starts")]
+    ]
+    starts = [0, *accumulate(size + _PADDING - size % CACHE_LINE for size in sizes)]
     memory = aligned_zeros(starts[-1])
     arrays = [memory[start : start + size] for start, size in zip(starts, sizes, strict=False)]
     desk, user_rules = np.zeros(ANSWER), np.zeros(len(DECISIONS) + 1, np.int64)

@@ -12,7 +12,7 @@ from alm.rules.contracts.expenses import expenses_on, record_commissions
 from alm.rules.state import State
 from portfolios.liabilities.cohorts import Cohorts
 
-# Deaths, total surrenders and partial ones, then all three on the guaranteed reserve.
+# Deaths, total surrenders and partial ones, then what of all three is above the guarantees.
 Payments: TypeAlias = tuple[float, float, float, float]
 
 
@@ -55,7 +55,7 @@ def pay_exits(
         added = _rates_and_penalties(cohorts, terms.exit_rate_share, state, band, year, now)
     opening, contracts = state.band_reserve[band], state.band_contracts[band]
     usual = _leave(cohorts, state, band, year, now)
-    deaths, surrenders, withdrawals, guaranteed_paid = _both(usual, added)
+    deaths, surrenders, withdrawals, above = _both(usual, added)
     if is_annuity:
         now.annuities_mid_year += deaths
     else:
@@ -63,6 +63,7 @@ def pay_exits(
     now.surrenders += surrenders
     now.partial_surrenders += withdrawals
     paid = deaths + surrenders + withdrawals
+    guaranteed_paid = paid - above
     own.opening_reserve += opening
     own.mid_year_benefits += paid
     own.guaranteed_mid_year_benefits += guaranteed_paid
@@ -83,7 +84,7 @@ def _leave(cohorts: Cohorts, state: State, band: int, year: int, now: Year) -> P
     """Take out the leavers, who get half a year of their guarantee."""
     death, count_death = in_year(cohorts.death, year), in_year(cohorts.count_death, year)
     partial, half_year = in_year(cohorts.partial, year), in_year(cohorts.half_year_growth, year)
-    deaths = surrenders = withdrawals = interest = guaranteed_paid = staying = 0.0
+    deaths = surrenders = withdrawals = interest = above = staying = 0.0
     for c in members(cohorts, band):
         reserve, guaranteed, count = state.reserve[c], state.guaranteed[c], state.contracts[c]
         dying, lapse, growth = death[c], state.lapse[c], half_year[c]
@@ -96,13 +97,13 @@ def _leave(cohorts: Cohorts, state: State, band: int, year: int, now: Year) -> P
         surrenders += grown * lapsing
         withdrawals += grown * withdrawing
         interest += (grown - reserve) * (1 - kept)
-        guaranteed_paid += guaranteed * growth * (1 - kept)
+        above += (reserve - guaranteed) * growth * (1 - kept)
         staying += count
         state.reserve[c], state.guaranteed[c] = reserve * kept, guaranteed * kept
         state.contracts[c] = count
     state.band_contracts[band] = staying
     now.guaranteed_interest += interest
-    return deaths, surrenders, withdrawals, guaranteed_paid
+    return deaths, surrenders, withdrawals, above
 
 
 @loop_rule
@@ -113,7 +114,7 @@ def _rates_and_penalties(
     death, partial = in_year(cohorts.death, year), in_year(cohorts.partial, year)
     guarantee, penalties = in_year(cohorts.guarantee, year), in_year(cohorts.penalty, year)
     half_year, last_rates = in_year(cohorts.half_year_growth, year), state.credited
-    deaths = surrenders = withdrawals = guaranteed_paid = bonus = kept_back = 0.0
+    deaths = surrenders = withdrawals = above = bonus = kept_back = 0.0
     for c in members(cohorts, band):
         reserve, least, penalty = state.reserve[c], half_year[c], penalties[c]
         lapsing, withdrawing, kept = exit_shares(death[c], state.lapse[c], partial[c])
@@ -125,10 +126,11 @@ def _rates_and_penalties(
         withdrawals += withdrawing * (extra - charge)
         bonus += (1 - kept) * extra
         kept_back += (lapsing + withdrawing) * charge
-        guaranteed_paid -= (lapsing + withdrawing) * state.guaranteed[c] * least * penalty
+        bonuses = extra + (reserve - state.guaranteed[c]) * least
+        above += (1 - kept) * extra - (lapsing + withdrawing) * penalty * bonuses
     now.exit_interest += bonus
     now.penalties += kept_back
-    return deaths, surrenders, withdrawals, guaranteed_paid
+    return deaths, surrenders, withdrawals, above
 
 
 @rule

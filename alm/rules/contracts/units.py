@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from alm.rules.accounts import Accounts, Terms
+from alm.rules.accounts import Accounts, Terms, Year
 from alm.rules.compiled import entry_point, rule
 from alm.rules.contracts.dynamic_lapse import stressed
 from alm.rules.contracts.exits import exit_shares
 from assumptions.support.arrays import Floats
+from assumptions.support.by_address import pass_by_address
 from portfolios.liabilities.unit_groups import UnitGroups
+
+POSITION_FIELDS = ("value", "death_floor", "in_force")
+
+pass_by_address(UnitGroups)
 
 
 class UnitYear(NamedTuple):
@@ -111,51 +114,65 @@ def settle_units(
     return value, net
 
 
-def _project_units(
-    groups: UnitGroups, products: Accounts, growth: Floats, accounts: Accounts, arrivals: Floats
+@entry_point
+def project_units(
+    groups: UnitGroups,
+    products: Accounts,
+    growth: Floats,
+    held: Floats,
+    positions: Accounts,
+    accounts: Accounts,
+    arrivals: Floats,
 ) -> None:
     """Add the groups to `accounts`, and their switches to `arrivals[scenario, year, cohort]`.
 
-    `growth[scenario, year, kind]` is a unit's closing price over its opening one.
+    `growth[scenario, year, kind]` is a unit's closing price over its opening one. `held` and
+    `positions` are working memory: each group's units, and its record of `POSITION_FIELDS`.
     """
-    held = np.empty(groups.values.shape[1])
     for s in range(len(accounts)):
-        years = accounts[s]
-        for g in range(len(groups.values)):
-            terms, deaths = products[groups.product[g]], groups.deaths[groups.paths[g, 0]]
-            in_force, factor = 1 - groups.paid_at_once[g], groups.lapse_factor[g]
-            years[0].unit_linked_benefits += open_units(groups, g, 1 - in_force, held)
-            value, floor = open_units(groups, g, in_force, held), in_force * groups.floor[g]
-            years[0].units += value
-            for year in range(1, len(years)):
-                now, closing = years[year], grow_units(groups, g, growth[s, year], held)
-                unit_costs = terms.per_contract * now.expense_index * groups.contracts[g] * in_force
-                flows = unit_year(
-                    groups,
-                    terms,
-                    g,
-                    year,
-                    deaths[year - 1],
-                    factor,
-                    value,
-                    closing,
-                    floor,
-                    in_force,
-                )
-                value, net = settle_units(groups, g, flows, now.cash_rate, held)
-                floor, in_force = flows.floor + net, flows.in_force
-                now.units += value
-                now.units_carried += closing
-                now.unit_linked_benefits += flows.benefits
-                now.death_floor_cost += flows.floor_cost
-                now.unit_linked_fees += flows.fees
-                now.unit_linked_expenses += flows.expenses + unit_costs
-                now.commissions += flows.commissions
-                now.unit_linked_premiums += flows.premium
-                now.unit_linked_loadings += flows.premium - net
+        opening = accounts[s, 0]
+        for g in range(len(held)):
+            own, in_force = positions[g], 1 - groups.paid_at_once[g]
+            opening.unit_linked_benefits += open_units(groups, g, 1 - in_force, held[g])
+            own.value, own.in_force = open_units(groups, g, in_force, held[g]), in_force
+            own.death_floor = in_force * groups.floor[g]
+            opening.units += own.value
+        for year in range(1, accounts.shape[1]):
+            for g in range(len(held)):
+                terms, now = products[groups.product[g]], accounts[s, year]
+                closing = grow_units(groups, g, growth[s, year], held[g])
+                switched = _enter_year(groups, terms, g, year, closing, held[g], positions[g], now)
                 if groups.cohort[g] >= 0:
-                    now.switches_to_euros += flows.switched
-                    arrivals[s, year, groups.cohort[g]] += flows.switched
+                    now.switches_to_euros += switched
+                    arrivals[s, year, groups.cohort[g]] += switched
 
 
-project_units = entry_point(_project_units, _nrt=True)
+@rule
+def _enter_year(
+    groups: UnitGroups,
+    terms: Terms,
+    g: int,
+    year: int,
+    closing: float,
+    held: Floats,
+    own: Year,
+    now: Year,
+) -> float:
+    """Write a group's year in the accounts, and return what it switches to euros."""
+    death, factor = groups.deaths[groups.paths[g, 0], year - 1], groups.lapse_factor[g]
+    unit_costs = terms.per_contract * now.expense_index * groups.contracts[g] * own.in_force
+    flows = unit_year(
+        groups, terms, g, year, death, factor, own.value, closing, own.death_floor, own.in_force
+    )
+    value, net = settle_units(groups, g, flows, now.cash_rate, held)
+    own.value, own.death_floor, own.in_force = value, flows.floor + net, flows.in_force
+    now.units += value
+    now.units_carried += closing
+    now.unit_linked_benefits += flows.benefits
+    now.death_floor_cost += flows.floor_cost
+    now.unit_linked_fees += flows.fees
+    now.unit_linked_expenses += flows.expenses + unit_costs
+    now.commissions += flows.commissions
+    now.unit_linked_premiums += flows.premium
+    now.unit_linked_loadings += flows.premium - net
+    return flows.switched
