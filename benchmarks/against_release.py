@@ -63,11 +63,16 @@ EVERY_NEW_TERM = {
 
 
 def exported_release():
+    """Exported under another name first, so that an interrupted export is not taken for whole."""
     folder = HERE / "build" / f"release-{RELEASE}"
     if not folder.is_dir():
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=HERE)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE, stdout=subprocess.PIPE)
+        if archive.returncode:
+            sys.exit(f"git cannot export {RELEASE} here: give a copy of it with --release FOLDER")
+        draft = folder.with_suffix(".draft")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(draft, filter="data")
+        draft.rename(folder)
     return folder
 
 
@@ -179,6 +184,7 @@ def start(release, options):
 def first(release, options):
     (demo,) = release.glob("euroalm/*/demo")
     for name, folder in (("release", release), ("this checkout, target 20 s", HERE)):
+        whole_process(folder, time.perf_counter, "value", demo)  # so that Python has its bytecode
         with tempfile.TemporaryDirectory() as cache:
             empty, began = {"NUMBA_CACHE_DIR": cache, "EUROALM_CACHE_DIR": cache}, children_cpu()
             wall = whole_process(folder, time.perf_counter, "value", demo, **empty)
