@@ -40,7 +40,7 @@ TEN_YEAR_VOLATILITIES = {1: 64, 2: 66, 5: 66, 10: 62, 15: 57, 20: 52, 30: 45}
 
 
 def contracts():
-    rows = invented.contracts(1000, RESERVES)
+    rows = invented.contracts(300, RESERVES)
     terms = pl.DataFrame(
         [(name, *each) for name, each in TERMS.items()],
         ["product", "guaranteed_rate", "fee_rate", "last_credited_rate"],

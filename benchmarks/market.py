@@ -1,4 +1,4 @@
-"""The figures of the page docs/explanation/market.md, and what the VA is worth to `market-2025`.
+"""The figures of the page docs/explanation/market.md, and what the VA is worth to `demo`.
 
 python benchmarks/market.py
 """
@@ -7,29 +7,17 @@ import numpy as np
 
 import euroalm
 
-EXAMPLE, SCENARIOS, VA = "market-2025", 512, 0.0014
+EXAMPLE, SCENARIOS, VA = "demo", 512, 0.0014
 EURO_ONLY = {"portfolio.unit_linked": None}
 FULL_RELIEF = {"solvency.future_taxable_profits": 1e9}
-_SHARE = {"constants": {"profit_share": 0.95}, "ignore": ["profit_share"]}
-ALL_95 = {"portfolio.products": {"file": "products.csv", **_SHARE}}
-
-
-def assets_with(**formulas):
-    return {"portfolio.assets": {"file": "assets.csv", "computed": formulas}}
-
-
+FASTER = {"lapse.structural": 0.055}  # 7% with partial surrenders
 VARIANTS = {
     "Euros only, before tax": EURO_ONLY | {"solvency.tax_rate": 0.0},
     "Euros only": EURO_ONLY,
     "As bundled": {},
     "Half the VA": {"curve.volatility_adjustment": VA / 2},
-    "Bonds 30% shorter": assets_with(maturity="maturity * 0.7"),
-    "No dynamic lapses": {"lapse.dynamic": "none"},
     "Full tax relief": FULL_RELIEF,
-    "Surrenders at 7%": {"lapse.structural": 0.055},
-    "Profit share of 95%": ALL_95,
-    "Profit share of 95%, no target": ALL_95 | {"profit_sharing.smoothing": False},
-    "Surrenders at 7%, full tax relief": {"lapse.structural": 0.055} | FULL_RELIEF,
+    "Surrenders at 7%": FASTER,
 }
 
 
@@ -59,28 +47,11 @@ def print_cost_of_no_va(name, result):
     )
 
 
-def parts_of_the_va(study):
-    """With market values held, losing the VA is a fall in rates and an equal rise in spreads."""
-    shocks = {"rates": -VA, "spreads": VA, "volatility_adjustment": -VA}
-    cases = [{"name": f"shock to {key}", "shock": {key: size}} for key, size in shocks.items()]
-    study = study.with_values({"sensitivities.cases": cases})
-    result = euroalm.sensitivities(study, ["rates", *(case["name"] for case in cases)])
-    for row in result.rows[-len(cases) :]:
-        changes = (row.assets - result.valuation.assets, row.own_funds_change, row.standard_error)
-        print(
-            row.name,
-            "assets {:+.3%}, own funds {:+.3%} ± {:.3%}".format(*np.divide(changes, result.base)),
-        )
-    durations = result.durations
-    print(f"Durations: assets {durations.assets.value:.1f}, gap {durations.gap.value:.2f}")
-
-
 def main():
     published_ratios()
     study = euroalm.load(EXAMPLE, {"run.scenarios": SCENARIOS})
     for name, keys in VARIANTS.items():
         print_cost_of_no_va(name, euroalm.scr(study.with_values(keys)))
-    parts_of_the_va(study.with_values(EURO_ONLY))
 
 
 if __name__ == "__main__":

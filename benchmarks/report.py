@@ -38,6 +38,7 @@ def main() -> None:
         page, *_ = report.write(folder)
         print(f"CPU seconds: {computed - start:.0f} to compute", end=", ")
         print(f"{time.process_time() - computed:.0f} to write")
+        print(*report.warnings or ["No warning"], sep="\n")
         print(f"The page: {page.stat().st_size / 1e6:.2f} MB")
         if len(sys.argv) > 1:
             first_screen(page, Path(sys.argv[1]))
