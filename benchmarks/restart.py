@@ -1,4 +1,4 @@
-"""The cost of carrying a fund one year on, beside that of its SCR: `python -m benchmarks.restart`.
+"""The cost of carrying a fund one year on, beside that of its SCR: `python benchmarks/restart.py`.
 
 The roll includes reading and merging the later study's rows. Give other sizes as arguments.
 """
@@ -6,9 +6,10 @@ The roll includes reading and merging the later study's rows. Give other sizes a
 import sys
 import time
 
+import invented
+
 import euroalm
 from alm.outlook.restart.events import NewBusiness, YearEvents
-from benchmarks import invented
 from euroalm.outlook.plan.market import forward_year
 from euroalm.outlook.restart.rolling import roll_one_year
 
