@@ -42,7 +42,7 @@ def movement(
         [('assumptions', ('lapse.partial',))]
     """
     if unwind:
-        from euroalm.outlook.restart.unwinding import explain_year
+        from euroalm.outlook.unwinding import explain_year
 
         return explain_year(old, new, threads, progress)
     return explain_movement(old, new, threads, progress)

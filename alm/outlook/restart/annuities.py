@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from alm.outlook.restart.one_year import FundYear
-from alm.outlook.restart.rows import a_year_less, a_year_older, condensed, in_force
+from alm.outlook.restart.rows import Columns, a_year_less, a_year_older, condensed, in_force
 from alm.rules.state import CREDITED
+from assumptions.support.arrays import Floats
 from portfolios.liabilities.lives import death_paths, mortality_of
 
 
@@ -18,7 +19,7 @@ def annuities_after(year: FundYear) -> list[pl.DataFrame]:
         return []
     table, laws = annuities.table, mortality_of(keys.mortality, annuities.products, annuitants=True)
 
-    def surviving(prefix: str) -> np.ndarray:
+    def surviving(prefix: str) -> Floats:
         deaths = death_paths(table, annuities.stress, laws, keys.valuation_date, 1, prefix)
         return np.asarray(1 - deaths.rates[deaths.group, 0])
 
@@ -32,7 +33,7 @@ def annuities_after(year: FundYear) -> list[pl.DataFrame]:
     }
     del columns["reserve"]  # it is only checked, and the engine computes it
     alive, joint = surviving(""), table["reversion_rate"] > 0
-    kinds = [(columns, alive, 1.0)]
+    kinds: list[tuple[Columns, Floats, Floats | float]] = [(columns, alive, 1.0)]
     if joint.any():
         spouse, size = surviving("spouse_") * joint, len(table)
         alone = columns | {

@@ -41,8 +41,8 @@ def lines_after(year: FundYear, label: str) -> list[pl.DataFrame]:
         elif worth + cost > 0:
             amounts = {"market_value": worth, "book_value": cost - lost, "pdd": lost}
             bought.append({"id": f"(bought {label})", "class": INDEX_CLASSES[kind], **amounts})
-    amounts = {"market_value": value, "book_value": book, "pdd": pdd, "nominal": np.nan}
-    kept = frame_of({**table.columns, **amounts}, held)
+    closing = {"market_value": value, "book_value": book, "pdd": pdd, "nominal": np.nan}
+    kept = frame_of({**table.columns, **closing}, held)
     return [kept, pl.DataFrame(bought)] if bought else [kept]
 
 

@@ -49,8 +49,8 @@ def liabilities_after(portfolio: Portfolio, years: Sequence[FundYear]) -> dict[s
         tables[name] = _with_every_life(rows, portfolio.products)
     if "term" in offered:  # it may have been read from a date, which will soon be past
         table = portfolio.products.table
-        given = [each.name for each in products.COLUMNS if each.name in offered]
-        written = frame_of({name: table[name] for name in given})
+        names = [each.name for each in products.COLUMNS if each.name in offered]
+        written = frame_of({name: table[name] for name in names})
         tables["products"] = written.with_columns(pl.col(pl.Float64).fill_nan(None))
     return tables
 

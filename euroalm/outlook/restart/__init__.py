@@ -1,1 +1,1 @@
-"""A study one year later: rolling it, writing it out, and the unwinding that it gives."""
+"""A study one year later: rolling it, and writing it out."""
