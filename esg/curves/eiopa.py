@@ -172,5 +172,5 @@ def _date_of(place: str, identifier: str) -> date:
     try:
         day, month, year = map(int, identifier.split("_")[1:4])
         return date(year, month, day)
-    except ValueError:
+    except (ValueError, OverflowError):
         raise InputError.of(place, "curves.eiopa.no_date", identifier=identifier) from None

@@ -30,6 +30,7 @@ TRACED = (
     "assumptions/tables|assumptions/quotes|assumptions/mortality|assumptions/lapse|portfolios"
     "|esg/curves|esg/files|esg/history|euroalm/study"
 )
+COMPILED = r"support\.jit|numba"
 PATIENCE = 10  # seconds of the processor for one input
 MEMORY = 6 * 2**30
 
@@ -74,22 +75,21 @@ def name_of(error):
 def fuzz(parser, seconds, kept, folder):
     import atheris
 
-    modules = [
-        path.relative_to(ROOT).with_suffix("").as_posix()
-        for package in PACKAGES
-        for path in (ROOT / package).rglob("*.py")
-        if "support.jit" not in path.read_text("utf-8")
-    ]
-    traced = [name.replace("/", ".") for name in modules if re.match(TRACED, name)]
-    with atheris.instrument_imports(include=traced):
+    traced, others = [], []
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        name = path.relative_to(ROOT).with_suffix("").as_posix().removesuffix("/__init__")
+        is_traced = re.match(TRACED, name) and not re.search(COMPILED, path.read_text("utf-8"))
+        (traced if is_traced else others).append(name.replace("/", "."))
+    with atheris.instrument_imports(include=PACKAGES, exclude=others):
         from tests.fuzz import mutations, parsers
 
         for name in traced:
-            import_module(name.removesuffix(".__init__"))
+            import_module(name)
     parsers.lay_out(parser, folder)
     (kept / "corpus").mkdir(parents=True, exist_ok=True)
     for number, (name, content) in enumerate(parsers.files(parser).items()):
-        parsers.read(parser, folder, name, content)  # this may compile, which is no hang
+        if not number:
+            parsers.read(parser, folder, name, content)  # this may compile, which is no hang
         (kept / "corpus" / f"sample-{number}").write_bytes(bytes([number]) + content)
 
     def try_one(data):

@@ -41,7 +41,7 @@ class Cir(OwnCurveModel, CirPlusPlus):
     name: ClassVar[str] = "cir"
 
     def log_prices(self, maturities: Floats) -> Floats:
-        if self.volatility**2:
+        if self.factor.is_random:
             log_level, loading = self.factor.bond_terms(maturities)
         else:
             loading = decayed_time(self.mean_reversion, maturities)

@@ -13,6 +13,7 @@ from scipy import special
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 
+_NO_VOLATILITY = 1e-50  # it would move no digit of a price, and formulas divide by its powers
 _SERIES_REACH = 3.0
 _FRACTION_DEPTH = 40
 
@@ -28,6 +29,10 @@ class SquareRoot:
     def with_risk_price(self, risk_price: float) -> SquareRoot:
         """The law under P when the price of risk is lambda sqrt(x) / sigma."""
         return replace(self, speed=self.speed - risk_price)
+
+    @property
+    def is_random(self) -> bool:
+        return self.volatility > _NO_VOLATILITY
 
     @property
     def degrees_of_freedom(self) -> float:

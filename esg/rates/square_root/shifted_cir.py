@@ -41,7 +41,7 @@ class ShiftedCir(RateModel):
     @property
     def random_factors(self) -> list[tuple[SquareRoot, float]]:
         """The shift takes up any factor with no volatility."""
-        return [(factor, start) for factor, start in self.factors if factor.volatility > 0]
+        return [(factor, start) for factor, start in self.factors if factor.is_random]
 
     @property
     def is_random(self) -> bool:
@@ -81,7 +81,7 @@ class ShiftedCir(RateModel):
         discount = self.curve.discount(np.arange(horizon + 1))
         prices = forward_prices(self.curve, horizon, longest_tenor)
         for number, (factor, start) in enumerate(self.factors):
-            if not factor.volatility:
+            if not factor.is_random:
                 continue
             own = normals[..., number :: len(self.factors)]
             path = factor.with_risk_price(risk_price).simulate(start, 1.0, own)

@@ -85,3 +85,10 @@ def test_a_table_or_a_scenario_file_that_cannot_fit(cases, little_memory, tmp_pa
         euroalm.write_scenarios(
             euroalm.load(cases / "small-fund", {"run.scenarios": 100_000}), tmp_path / "s.csv"
         )
+
+
+@pytest.mark.parametrize("volatility", [1e-200, 1e-49])
+def test_a_vanishing_volatility_is_none(cases, volatility):
+    study = euroalm.load(cases / "small-fund", {"run.scenarios": 32, "horizon": 3})
+    paths = study.with_values({"rates.volatility": volatility}).source.block(0, 3, 1)
+    assert paths.deflator[:, 3] == pytest.approx(float(study.curve.discount(3)), rel=1e-12)
