@@ -38,19 +38,26 @@ def written_together(paths: Iterable[Path]) -> Iterator[list[Path]]:
     """
     targets = list(map(Path, paths))
     place = targets[0] if len(targets) == 1 else targets[0].parent
+    with drafted(targets, place) as drafts:
+        yield drafts
+        if len(targets) == 1:
+            drafts[0].replace(place)
+        else:
+            with locked(place):
+                _replace_all(targets, drafts)
+
+
+@contextmanager
+def drafted(targets: Sequence[Path], place: Path) -> Iterator[list[Path]]:
+    """A name for each target's draft. A block that fails leaves nothing, and is told of `place`."""
     folders = [path.parent for path in targets]
-    with writing_to(place), folders_made(folders), drafts_beside(targets) as drafts:
+    with writing_to(place), _folders_made(folders), drafts_beside(targets) as drafts:
         try:
             yield drafts
         except Exception as error:
             if not isinstance(error, InputError | OSError):
                 _write_more(drafts)
             raise
-        if len(targets) == 1:
-            drafts[0].replace(place)
-        else:
-            with locked(place):
-                _replace_all(targets, drafts)
 
 
 @contextmanager
@@ -75,7 +82,7 @@ def system_error_in(error: BaseException) -> OSError | None:
 
 
 @contextmanager
-def folders_made(folders: Iterable[Path]) -> Iterator[None]:
+def _folders_made(folders: Iterable[Path]) -> Iterator[None]:
     """Make the folders that are missing, and remove those again if the block fails."""
 
     def remove(folder: Path) -> None:
@@ -126,8 +133,9 @@ def _lock(folder: Path) -> int:
 
 def _write_more(drafts: Iterable[Path]) -> None:
     """A library may hide that the disk refused it. If so, this is refused too, with the reason."""
-    for draft in filter(Path.exists, drafts):
-        with draft.open("ab") as file:
+    paths = [path for draft in drafts for path in (draft, *draft.rglob("*"))]
+    for path in filter(Path.is_file, paths):
+        with path.open("ab") as file:
             file.write(bytes(2**16))
 
 

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from assumptions.support.drafts import drafts_beside
 from assumptions.support.errors import InputError, suggest
-from assumptions.support.files import folders_made, locked, writing_to
+from assumptions.support.files import drafted, locked
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names
 
 SHORT_STUDY = "short.toml"
@@ -44,11 +43,7 @@ def copy_example(example: str, folder: Path, whole: bool = False) -> list[Path]:
 @contextmanager
 def filled_whole(folder: Path) -> Iterator[Path]:
     """A scratch folder whose contents move into `folder` only if the block ends well."""
-    with (
-        writing_to(folder),
-        folders_made([folder]),
-        drafts_beside([folder / "study"]) as (scratch,),
-    ):
+    with drafted([folder / "study"], folder) as (scratch,):
         scratch.mkdir()
         yield scratch
         # The study comes last: until it is there, nothing can be valued by mistake.

@@ -36,7 +36,7 @@ FOUND = [
     ("formula", "formula.txt", "`age`", "`age`7"),
     ("eiopa", "parts/xl/sharedStrings.xml", "_2025_", f"_{LONG[:20]}_"),
     ("scenarios", "scenarios.csv", '"horizon": 2', f'"horizon": {LONG}'),
-    ("trail", "run.json", '"format": 1', '"format": ' + "[" * 2000),
+    ("trail", "run.json", '"format":1', '"format":' + "[" * 2000),
     ("archives", "table.zip", "PK\x01\x02", "PK\x01\x02\x00"),
     ("workbook", "parts/xl/sharedStrings.xml", 'uniqueCount="', 'uniqueCount="2147483648'),
 ]

@@ -13,7 +13,7 @@ from scipy import special
 from assumptions.support.arrays import Floats
 from assumptions.support.errors import InputError
 
-_NO_VOLATILITY = 1e-50  # it would move no digit of a price, and formulas divide by its powers
+_NO_VOLATILITY = 1e-10  # below it, a step is lost in rounding, and formulas divide by its square
 _SERIES_REACH = 3.0
 _FRACTION_DEPTH = 40
 

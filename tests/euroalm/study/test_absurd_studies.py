@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import polars as pl
 import pytest
 
@@ -87,8 +88,9 @@ def test_a_table_or_a_scenario_file_that_cannot_fit(cases, little_memory, tmp_pa
         )
 
 
-@pytest.mark.parametrize("volatility", [1e-200, 1e-49])
+@pytest.mark.parametrize("volatility", [1e-200, 1e-16, 2e-10])
 def test_a_vanishing_volatility_is_none(cases, volatility):
     study = euroalm.load(cases / "small-fund", {"run.scenarios": 32, "horizon": 3})
     paths = study.with_values({"rates.volatility": volatility}).source.block(0, 3, 1)
-    assert paths.deflator[:, 3] == pytest.approx(float(study.curve.discount(3)), rel=1e-12)
+    assert paths.deflator[:, 3] == pytest.approx(float(study.curve.discount(3)), rel=1e-8)
+    assert np.log(paths.indices["equity"][:, 1]).std() == pytest.approx(0.1034, rel=0.4)
