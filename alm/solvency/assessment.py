@@ -26,10 +26,10 @@ from alm.solvency.results import Solvency
 from alm.solvency.run_off import project_run_off
 from alm.solvency.shocks.basis import PAID_UP, Basis, Outcomes
 from alm.solvency.shocks.future_premiums import later_mass_lapses, profit_in_premiums
-from alm.solvency.shocks.late_benefits import late_discount
 from alm.solvency.shocks.losses import sampled_inputs
 from alm.solvency.shocks.market import AssetShock, asset_shocks
 from alm.solvency.shocks.runs import RunOutcome, added
+from alm.valuation.late_benefits import late_discount
 from alm.valuation.results import ACCOUNTING_TOLERANCE
 from assumptions.solvency.parameters import StandardFormula
 from assumptions.solvency.solvency_settings import SolvencySettings
@@ -70,7 +70,7 @@ def assess(
     supplied = None if isinstance(given.counterparty_default, str) else given.counterparty_default
     warnings += issuers.warnings + on_durations + on_banks * (supplied is None)
 
-    wanted_surplus, surplus_scores = _surplus_funds(basis, given, execution)
+    wanted_surplus, surplus_scores = _surplus_funds(basis, given)
     may_absorb = supplied is None and basis.valuation.values["discretionary"].any()
     by_fund = basis.shocked(execution, market, default.total if may_absorb else 0.0, paid_up)
     base, in_premiums = added(basis.base), (np.nan, np.nan)
@@ -110,7 +110,7 @@ def assess(
     surplus, funds = figures["surplus_funds", ""], [each.fund for each in basis.policies]
     if surplus < wanted_surplus:
         warnings.append(Notice("solvency.surplus_funds_limited", limit=surplus))
-    unadjusted = None if basic is basis else _without_va(basic, capital, execution)
+    unadjusted = None if basic is basis else _without_va(basic, capital)
     return Solvency(
         rules=rules.name,
         assets=base.assets,
@@ -177,17 +177,14 @@ def _calculation(
     return CapitalCalculation(rules, given, books, parts, plain, reference)
 
 
-def _surplus_funds(
-    basis: Basis, given: SolvencySettings, execution: Execution
-) -> tuple[float, Floats | None]:
-    funds = [each.fund for each in basis.policies]
-    ppb = np.sum([fund.opening.ppb for fund in funds], axis=0)
-    return surplus_funds(given, ppb, partial(late_discount, funds, basis.source, execution))
+def _surplus_funds(basis: Basis, given: SolvencySettings) -> tuple[float, Floats | None]:
+    ppb = np.sum([each.fund.opening.ppb for each in basis.policies], axis=0)
+    return surplus_funds(given, ppb, partial(late_discount, basis.valuation))
 
 
-def _without_va(basic: Basis, capital: CapitalCalculation, execution: Execution) -> ByLine:
+def _without_va(basic: Basis, capital: CapitalCalculation) -> ByLine:
     base, parts = added(basic.base), capital.basic_provisions
-    surplus = min(_surplus_funds(basic, capital.settings, execution)[0], max(base.bonuses, 0.0))
+    surplus = min(_surplus_funds(basic, capital.settings)[0], max(base.bonuses, 0.0))
     own = base.best_estimate - surplus - parts.unit_linked - parts.other
     return ByLine(own, parts.unit_linked, parts.other)
 

@@ -13,6 +13,7 @@ from alm.rules.accounts import Accounts
 from alm.valuation.controls import control_variates
 from alm.valuation.flows import FLOWS, product_names, values_by_product
 from alm.valuation.gains import opening_assets
+from alm.valuation.late_benefits import late_benefits
 from alm.valuation.one_pass import ON_CURVE, Sums, sums_of
 from assumptions.support.arrays import Floats
 from esg.scenarios.paths import Scenarios
@@ -55,6 +56,7 @@ def measure(discounts: Floats, run_size: int, projection: Projection) -> Measure
         "horizon_payout": sums.worth[:, FLOWS.index("horizon")],
         "overshoots": sums.overshoots * projection.fund.settings.profit_sharing.smoothing,
     }
+    values |= late_benefits(sums.flows, projection.accounts, discounts)
     for kind, (discounted, timed) in zip(ON_CURVE, sums.on_curve.T, strict=True):
         values |= {f"{FLOWS[kind]}_on_curve": discounted, f"{FLOWS[kind]}_times_term": timed}
     return Measured(

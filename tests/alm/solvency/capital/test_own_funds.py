@@ -5,10 +5,9 @@ import pytest
 from pytest import approx
 
 import euroalm
-from alm.projection.execution import Execution
 from alm.solvency.capital.own_funds import Tiers, eligible_for_mcr, eligible_for_scr
 from alm.solvency.capital.standard_errors import sampling_errors
-from alm.solvency.shocks.late_benefits import late_discount
+from alm.valuation.late_benefits import late_discount
 from assumptions.solvency.parameters import standard_formula
 from assumptions.support.errors import InputError
 from tests.alm.solvency.capital.calculations import calculation, inputs, totals
@@ -177,7 +176,7 @@ def test_the_error_of_surplus_funds_matches_their_spread_over_seeds():
     keys |= {"balance_sheet__ppb": [10.0], "lapse__structural": 0.2, "curve__flat_rate": 0.04}
     study = fund([{"profit_share": 0.9}], [line("cash", 1100.0)], **keys)
     found = [
-        late_discount([study.fund], study.with_values({"run.seed": seed}).source, Execution(1))
+        late_discount(euroalm.value(study.with_values({"run.seed": seed}), threads=1))
         for seed in range(40)
     ]
     spread = np.std([factor for factor, _ in found], ddof=1)
