@@ -75,5 +75,9 @@ def _trimmed(column: pl.Series) -> pl.Series:
 
 def number_texts(numbers: pl.Series) -> pl.Series:
     """Stored numbers as exact text. 1.234 becomes 1.2340, which cannot be taken for 1,234."""
+    if len(numbers) > 10_000 and numbers.head(1000).n_unique() < 300:  # ages, rates and the like
+        distinct = numbers.unique().drop_nulls()
+        if 0 < len(distinct) <= 10_000:
+            return numbers.replace_strict(distinct, number_texts(distinct), default=None)
     texts = numbers.cast(pl.String).replace("NaN", None).str.strip_suffix(".0")
     return texts.str.replace(f"^(-?{TWO_WAYS})$", "${1}0")

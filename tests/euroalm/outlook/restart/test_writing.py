@@ -2,11 +2,14 @@
 
 import shutil
 
+import polars as pl
 import pytest
 
 import euroalm
 from alm.outlook.restart.events import YearEvents
 from assumptions.support.errors import InputError
+from assumptions.tables.grid import number_texts
+from euroalm.api.scenarios import write_scenarios
 from euroalm.outlook.plan.market import forward_year
 from euroalm.outlook.restart.rolling import roll_one_year
 from euroalm.outlook.restart.writing import write_study
@@ -72,3 +75,19 @@ def test_nothing_is_replaced_and_nothing_is_left_of_a_failure(tmp_path):
     with pytest.raises(InputError, match="Put them in a file"):
         write_study(fund(management__rules=[target_rate]), tmp_path / "node")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_file_of_scenarios_goes_with_its_node(tmp_path):
+    study = together(run={"scenarios": 16})
+    write_scenarios(study, tmp_path / "scenarios.parquet")
+    later = node(study.with_values({"scenarios.file": tmp_path / "scenarios.parquet"}))
+    write_study(later, tmp_path / "node")
+    expected = euroalm.value(later, threads=1).best_estimate
+    (tmp_path / "scenarios.parquet").unlink()
+    assert euroalm.value(tmp_path / "node", threads=1).best_estimate == expected
+
+
+def test_a_long_column_of_few_values_is_written_as_a_short_one_is():
+    values = [1.234, None, float("nan"), 60.0, 0.1 + 0.2]
+    expected = ["1.2340", None, None, "60", "0.30000000000000004"]
+    assert number_texts(pl.Series(values * 3000)).to_list() == expected * 3000
