@@ -85,7 +85,8 @@ def test_code_compiles_where_the_install_cannot_be_written(tmp_path, has_home):
         "from assumptions.support.jit import compiled\n@compiled\ndef twice(x):\n    return 2 * x\n"
     )
     environment = os.environ | {"HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}
-    environment.pop("NUMBA_CACHE_DIR", None)
+    for variable in ("NUMBA_CACHE_DIR", "NUMBA_CACHE_LOCATOR_CLASSES"):
+        environment.pop(variable, None)
     code = "from rule import twice; print(twice(21), len(twice.stats.cache_hits))"
     first, second = (python(code, cwd=tmp_path, env=environment) for _ in range(2))
     assert (first.stdout, second.stdout) == ("42 0\n", f"42 {int(has_home)}\n")
