@@ -97,7 +97,8 @@ class Correction:
     """The mean gap to the proxy, as a broken line in the normal score, and the variance about it.
 
     `pulls[knot, point]` and `variance_pulls[point]` are each revalued scenario's part in their
-    errors, of which `inner_share` is due to inner noise.
+    errors, of which `inner_share` is due to inner noise. `misfits[piece]` is the spread about each
+    piece of the line, net of that noise.
     """
 
     knots: Floats
@@ -106,6 +107,7 @@ class Correction:
     pulls: Floats
     variance_pulls: Floats
     inner_share: float
+    misfits: Floats
 
     @staticmethod
     def fit(checks: Checks, knots: Floats, level: float) -> Correction:
@@ -119,7 +121,11 @@ class Correction:
         variance, total = float(excess[tail].mean()), float((left[tail] ** 2).mean())
         share = min(float(checks.noise[tail].mean()) / total, 1.0) if total else 1.0
         variance_pulls = tail * (excess - variance) / tail.sum()
-        return Correction(knots, heights, max(variance, 0), weights * left, variance_pulls, share)
+        pieces = _pieces(knots, checks.scores)
+        sums, counts = (np.bincount(pieces, each, len(knots) - 1) for each in (excess, None))
+        misfits = np.sqrt(np.maximum(sums, 0) / np.maximum(counts, 1))
+        pulls = weights * left
+        return Correction(knots, heights, max(variance, 0), pulls, variance_pulls, share, misfits)
 
     def __call__(self, scores: Floats) -> Floats:
         return np.interp(scores, self.knots, self.heights)
@@ -128,8 +134,19 @@ class Correction:
         """The error of its mean over the normal scores `at`."""
         pulls = _hats(self.knots, at).mean(axis=1) @ self.pulls
         pulls = pulls + slope_in_variance * self.variance_pulls
-        share = self.inner_share
-        return {"inner": pulls * np.sqrt(share), "proxy.misfit": pulls * np.sqrt(1 - share)}
+        share, piece = self.inner_share, _pieces(self.knots, np.median(at, keepdims=True))
+        # At one point of a long piece, a bend that the line misses does not average out.
+        width = float(np.diff(self.knots)[piece[0]])
+        bend = self.misfits[piece] * (width > max(_SHOULDER, 2 * np.ptp(at)))
+        return {
+            "inner": pulls * np.sqrt(share),
+            "proxy.misfit": pulls * np.sqrt(1 - share),
+            "proxy.bend": bend,
+        }
+
+
+def _pieces(knots: Floats, scores: Floats) -> Integers:
+    return np.searchsorted(knots[1:-1], scores)
 
 
 def _hats(knots: Floats, scores: Floats) -> Floats:
