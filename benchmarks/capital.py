@@ -30,7 +30,7 @@ def told(name, result, wall, cpu):
     )
 
 
-def main(name="demo", outer="4096"):
+def main(name="demo", outer="2048"):
     study = euroalm.load(name)
     small = study.with_values({"run.scenarios": 16, "capital.inner": 4})
     fixed = min(timed(small, standard_formula=False, threads=1)[2] for _ in range(2))
@@ -38,7 +38,7 @@ def main(name="demo", outer="4096"):
     result, wall, cpu = timed(study, standard_formula=False)
     told("alone", result, wall, cpu)
     print(f"  the proxy alone: {result.proxy.capital:,.0f}; errors: {result.error_sources}")
-    for inner in (8, 32):
+    for inner in (4, 16):
         keys = {"run.scenarios": 16, "capital.outer": int(outer), "capital.inner": inner}
         nested, *times = timed(study.with_values(keys), method="nested", standard_formula=False)
         told(f"nested, {inner} inner paths", nested, *times)

@@ -27,6 +27,12 @@ from reports.document.figures.market import martingale
 from reports.document.figures.portfolio import assets, balance_sheet, guarantees, products
 from reports.document.figures.sensitivities import coverage_changes, tornado
 from reports.document.figures.solvency import scr_waterfall
+from reports.document.one_year.figures import (
+    capital_by_factor,
+    efficient_set,
+    own_funds_distribution,
+    proxy_check,
+)
 from reports.document.plan.figures import plan_paths
 from reports.document.series import curve_points
 
@@ -36,6 +42,7 @@ __all__ = [
     "balance_sheet",
     "calibration_errors",
     "calibration_fit",
+    "capital_by_factor",
     "cash_flows",
     "convergence",
     "coverage_changes",
@@ -43,15 +50,18 @@ __all__ = [
     "credited_rate_fan",
     "credited_rates",
     "curve",
+    "efficient_set",
     "fan",
     "flows_by_measure",
     "guarantees",
     "lapses",
     "leakage",
     "martingale",
+    "own_funds_distribution",
     "plan_paths",
     "ppb",
     "products",
+    "proxy_check",
     "run_off",
     "scr_modules",
     "scr_waterfall",

@@ -25,7 +25,9 @@ _SHARES = {
     "scr": 40,
     "sensitivities": 52,
     "coverage": 250,
+    "capital": 60,
     "orsa": 420,
+    "allocate": 100,
 }
 
 

@@ -10,6 +10,7 @@ from alm.solvency.results import Solvency
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from euroalm.api.allocate import allocate
 from euroalm.api.calibrate import calibrate
 from euroalm.api.compare import compare
 from euroalm.api.orsa import orsa
@@ -17,6 +18,7 @@ from euroalm.api.scr import scr, scr_by_rules
 from euroalm.api.sensitivities import sensitivities
 from euroalm.api.validate import validate
 from euroalm.api.value import value
+from euroalm.outlook.capital.run import one_year_capital
 from euroalm.report_plan import (
     Progress,
     distinct_warnings,
@@ -56,8 +58,8 @@ def report(
         lang: "en" or "fr", for the page and the workbook.
         only: The sections to compute, besides the summary. They are `portfolio`, `curve`,
             `calibration`, `scenarios`, `validation`, `cash-flows`, `crediting`, `compare`,
-            `sensitivities`, `scr`, `coverage`, `orsa` and `convergence`; by default, all but
-            `coverage` and `orsa`.
+            `sensitivities`, `scr`, `coverage`, `capital`, `orsa`, `allocate` and `convergence`; by
+            default, all but `coverage`, `capital`, `orsa` and `allocate`.
         skip: The sections to leave out. `sensitivities` and `scr` take most of the time.
         solvency: Whether to add `coverage`: own funds, the SCR and their ratio under each shock,
             and the reverse stresses. It costs one SCR for each shock.
@@ -83,7 +85,8 @@ def report(
     fund, portfolio, left_out = study.fund, study.portfolio, sections_left_out(study, asked)
     sections = [name for name in asked if name not in left_out]
 
-    calibration = validation = comparison = varied = coverage = plan = None
+    calibration = validation = comparison = varied = coverage = None
+    one_year = plan = allocations = None
     capital, refusals = dict[str, Solvency](), list[Notice]()
     if "calibration" in sections:
         with running_section("calibration"):
@@ -103,15 +106,22 @@ def report(
     if "coverage" in sections:
         with running_section("coverage", progress, sections) as advance:
             coverage = sensitivities(given, solvency=True, threads=threads, progress=advance)
+    if "capital" in sections:
+        with running_section("capital", progress, sections) as advance:
+            one_year = one_year_capital(given, True, threads, advance)
     if "orsa" in sections:
         with running_section("orsa", progress, sections) as advance:
             plan = orsa(given, threads=threads, progress=advance)
+    if "allocate" in sections:
+        with running_section("allocate", progress, sections) as advance:
+            allocations = allocate(given, threads=threads, progress=advance)
     if comparison:
         valuation = comparison.p if study.settings.run.measure == "P" else comparison.q
     else:
         valuation = varied.valuation if varied else value(given, threads=threads)
 
     results = [valuation, calibration, *capital.values(), varied, coverage, plan, validation]
+    results += [one_year, allocations]
     warnings = [text for result in results if result for text in result.warnings] + refusals
     result = Report(
         name=report_title(given),
@@ -130,6 +140,8 @@ def report(
         solvency=capital,
         coverage=coverage,
         plan=plan,
+        one_year=one_year,
+        allocations=allocations,
         warnings=distinct_warnings(warnings, comparison, valuation.measure),
         record=record_of(given, asked),
     )

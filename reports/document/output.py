@@ -7,7 +7,9 @@ from typing import Any
 
 from rich.console import Console
 
+from reports.commands.allocation import allocation_document
 from reports.commands.calibration import calibration_output
+from reports.commands.capital import capital_document
 from reports.commands.comparison import comparison_output
 from reports.commands.plan import plan_document
 from reports.commands.sensitivities import sensitivities_document
@@ -39,6 +41,10 @@ def report_figures(report: ReportResults) -> dict[str, Any]:
         found["scr"] = {rules: solvency_document(each) for rules, each in report.solvency.items()}
     if report.coverage:
         found["coverage"] = sensitivities_document(report.coverage)
+    if report.one_year:
+        found["capital"] = capital_document(report.one_year)
+    if report.allocations:
+        found["allocate"] = allocation_document(report.allocations)
     if report.plan:
         found["orsa"] = plan_document(report.plan)
     return found

@@ -34,6 +34,8 @@ class Report(ReportResults, Tabular):
         sensitivities: What `sensitivities` returns.
         solvency: What `scr` returns, by set of rules: "2015" and "2027".
         coverage: What `sensitivities` returns with `solvency=True`, if that was asked for.
+        one_year: What `capital` returns, if that section was asked for.
+        allocations: What `allocate` returns, likewise.
         plan: What `orsa` returns, if that section was asked for.
         warnings: The warnings of all the runs, each once, from the one that could cost most.
         record: The audit trail: versions, settings and the hashes of the inputs.

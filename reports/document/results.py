@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from alm.analysis.comparison import Comparison
 from alm.analysis.sensitivities.results import Sensitivities
 from alm.fund.ledger import Ledger
+from alm.outlook.allocation.results import Allocations
+from alm.outlook.capital.results import Capital
 from alm.outlook.plan.results import PlanRecord
 from alm.solvency.results import Solvency
 from alm.valuation.results import Valuation
@@ -54,6 +56,8 @@ class ReportResults:
     record: Mapping[str, Any]
     coverage: Sensitivities | None = None
     plan: PlanRecord | None = None
+    one_year: Capital | None = None
+    allocations: Allocations | None = None
 
     @property
     def capital(self) -> Solvency | None:

@@ -18,11 +18,13 @@ SECTIONS = (
     "sensitivities",
     "scr",
     "coverage",
+    "capital",
     "orsa",
+    "allocate",
     "convergence",
 )
-# Each costs many SCRs, so a report has it only on request.
-ON_REQUEST = ("coverage", "orsa")
+# Each costs several SCRs, so a report has it only on request.
+ON_REQUEST = ("coverage", "capital", "orsa", "allocate")
 Names = str | Iterable[str] | None
 
 

@@ -22,7 +22,7 @@ from assumptions.support.notices import (
     typeset,
 )
 
-FILES = ("labels", "page", "plan")
+FILES = ("labels", "page", "plan", "one_year")
 
 
 class AmountUnit(NamedTuple):

@@ -28,7 +28,7 @@ from euroalm.study.study import Study
 from euroalm.variations.solvency_rules import Progress
 
 # Common draws make the gaps between allocations precise with fewer paths than one capital needs.
-_SHARE_OF_PATHS = 0.25
+_SHARE_OF_PATHS = 0.125
 _SEARCH_STEPS = 4
 
 

@@ -17,6 +17,8 @@ from reports.document.figures import portfolio as portfolio_figures
 from reports.document.figures import solvency as solvency_figures
 from reports.document.figures.convergence import convergence, leakage
 from reports.document.figures.sensitivities import coverage_changes, tornado
+from reports.document.one_year import figures as one_year_figures
+from reports.document.one_year import tables as one_year
 from reports.document.plan import tables as plan_tables
 from reports.document.plan.figures import plan_paths
 from reports.document.results import ReportResults
@@ -211,6 +213,32 @@ def _coverage(report: ReportResults, say: Language) -> Blocks:
     yield sensitivities.skipped(result, say)
 
 
+def _capital(report: ReportResults, say: Language) -> Blocks:
+    result = report.one_year
+    assert result is not None
+    yield one_year.capital(result, say)
+    if result.factors:
+        yield _chart(one_year_figures.own_funds_distribution, result)
+        yield _chart(one_year_figures.capital_by_factor, result)
+        if result.checks:
+            yield _chart(one_year_figures.proxy_check, result)
+    yield one_year.sentences("one_year_scenario", [result.scenario_in_words], say)
+    for table in (one_year.factors, one_year.outside, one_year.percentiles, one_year.precision):
+        yield table(result, say)
+    yield one_year.sentences("one_year_notes", result.notes, say)
+
+
+def _allocate(report: ReportResults, say: Language) -> Blocks:
+    result = report.allocations
+    assert result is not None
+    yield one_year.sentences("allocation_choice", [result.verdict], say)
+    for of in ("shareholders", "policyholders"):
+        yield _chart(one_year_figures.efficient_set, result, of, key=f"efficient_{of}")
+    yield Placed(one_year.allocations(result, say), on_page=True)
+    yield from _sheets(one_year.allocations(result, say, whole=True))
+    yield one_year.sentences("allocation_notes", result.notes, say)
+
+
 def _orsa(report: ReportResults, say: Language) -> Blocks:
     plan = report.plan
     assert plan is not None
@@ -243,7 +271,9 @@ _SECTIONS = {
     "sensitivities": _sensitivities,
     "scr": _scr,
     "coverage": _coverage,
+    "capital": _capital,
     "orsa": _orsa,
+    "allocate": _allocate,
     "convergence": _convergence,
 }
 

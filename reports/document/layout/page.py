@@ -30,6 +30,8 @@ _MOST_NARROW_COLUMNS = 5
 _WIDE = (
     *("products", "assumptions", "tests", "measures", "sensitivities", "effective_durations"),
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
+    *("one_year_scenario", "one_year_factors", "one_year_notes"),
+    *("allocations", "allocation_choice", "allocation_notes"),
     *("plan_coverage", "plan_stresses", "plan_notes"),
     *("against_market", "implied_vols", "uncovered"),
 )
