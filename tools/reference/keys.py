@@ -53,6 +53,8 @@ GUIDES = {
     "validation": "how-to/validation",
     "sensitivities": "how-to/sensitivities",
     "solvency": "explanation/scr",
+    "capital": "explanation/outlook",
+    "allocate": "explanation/outlook",
     "orsa": "explanation/outlook",
     "elapsed": "explanation/outlook",
 }
