@@ -124,7 +124,7 @@ def _precision(result: Capital) -> list[list[str]]:
         f"Capital by the proxy alone ({proxy.terms} terms)": proxy.capital,
         "Proxy's error out of sample": proxy.error,
         "  in the tail": proxy.tail_error,
-        "Next year's deflated mean under Q, less today's": test.gap,
-        "  its standard error": test.standard_error,
+        "Next year's deflated mean under Q, less today's": test.gap if test else None,
+        "  its standard error": test.standard_error if test else None,
     }
     return [[label, euros(amount)] for label, amount in found.items() if amount is not None]

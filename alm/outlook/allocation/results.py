@@ -200,6 +200,10 @@ def compared(
     verdict, notes, warnings = _words(trials, best, objective, limits)
     warnings += [Notice("allocate.within_noise", count=len(tied))] * bool(tied)
     warnings += [Notice("allocate.no_return")] * (not today.value > rounding)
+    today_row = row_of(current)
+    lead = max(NOISE * (today_row.behind_best_error or 0), least)
+    if today_row.feasible and (best is None or (today_row.behind_best or 0) < -lead):
+        warnings.append(Notice("allocate.today_is_better"))
     known = {each.code for each in current.warnings}
     warnings += [
         Notice("allocate.under", weights=trial.weights.in_words(), message=each)
@@ -209,7 +213,7 @@ def compared(
     ]
     return Allocations(
         rows,
-        row_of(current),
+        today_row,
         chosen,
         tied,
         verdict,

@@ -114,7 +114,8 @@ class Capital(Tabular):
         scenario: The mean market move of the scenarios around the quantile, by name.
         scenario_in_words: The same, as a sentence.
         proxy: The regression, and its error out of sample.
-        martingale: The test of next year's own funds against today's.
+        martingale: The test of next year's own funds against today's; None where
+            `[real_world.overrides]` gives the first year other models.
         standard_formula: The charge for the same risks and for the others; None if not computed.
         sizes: The numbers of scenarios and paths.
         values: Own funds in one year in each outer scenario. They are equally likely.
@@ -154,7 +155,7 @@ class Capital(Tabular):
     scenario: dict[str, float]
     scenario_in_words: Notice
     proxy: ProxyCheck
-    martingale: MartingaleCheck
+    martingale: MartingaleCheck | None
     standard_formula: FormulaCharge | None
     sizes: CapitalSizes
     values: Floats

@@ -67,7 +67,7 @@ class Position:
 
 
 def summarise(
-    position: Position, supply: Supply, neutral: Drawn, sizes: CapitalSizes, measure: str
+    position: Position, supply: Supply, neutral: Drawn | None, sizes: CapitalSizes, measure: str
 ) -> Capital:
     """`neutral` are first years whose deflators give today's prices."""
     year, tail, discount = position.year, position.tail, position.discount
@@ -79,7 +79,7 @@ def summarise(
     if isinstance(later, Nested):
         bias, method = position.loss_at(later.whole.quantile(tail)).value - capital.value, "nested"
     proxy = _proxy_check(position)
-    martingale = _martingale(position, supply, neutral, capital.value)
+    martingale = _martingale(position, supply, neutral, capital.value) if neutral else None
     return Capital(
         **{name: figure.value for name, figure in figures.items()},  # type: ignore[arg-type]
         standard_error=capital.error,
@@ -132,7 +132,11 @@ def _martingale(
 
 
 def _doubts(
-    capital: Noisy, proxy: ProxyCheck, martingale: MartingaleCheck, method: str, rounding: float
+    capital: Noisy,
+    proxy: ProxyCheck,
+    martingale: MartingaleCheck | None,
+    method: str,
+    rounding: float,
 ) -> list[Notice]:
     found, size = [], abs(capital.value)
     if size > rounding and capital.error > _LARGE_ERROR * size:
@@ -141,6 +145,6 @@ def _doubts(
     is_measured = misfit > (proxy.inner_noise or 0.0)
     if method == "lsmc" and size > rounding and is_measured and misfit > _LARGE_MISFIT * size:
         found.append(Notice("capital.poor_proxy", share=misfit / size))
-    if not martingale.passed:
+    if martingale and not martingale.passed:
         found.append(Notice("capital.not_a_martingale", gap=martingale.gap))
     return found

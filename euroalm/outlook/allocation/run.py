@@ -112,7 +112,8 @@ def _planned(study: Study, held: Weights, factors: list[str]) -> list[Weights]:
         except InputError:
             centre = centre._replace(bond=0.0, cash=centre.bond + centre.cash)
             may_buy_bonds = False
-        bounds = dict(usual_bounds(centre, factors, may_buy_bonds))
+        found = grid(usual_bounds(centre, factors, may_buy_bonds), centre, keys.steps)
+        return list(dict.fromkeys([*found, *grid({}, centre, None)]))
     return grid(bounds, centre, keys.steps)
 
 

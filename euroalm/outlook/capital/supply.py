@@ -48,11 +48,21 @@ class Market:
     warnings: list[Notice]
     first_year: FirstYear | None = None
 
-    def neutral(self, execution: Execution) -> Drawn:
-        """First years whose deflators give today's prices."""
+    def neutral(self, execution: Execution) -> Drawn | None:
+        """First years whose deflators give today's prices.
+
+        None if P has models of its own, as the proxy has then not seen the markets that Q draws.
+        """
         if self.first_year is None:
             return self.supply.outer
+        if _models(self.first_year.real) != _models(self.first_year.neutral):
+            return None
         return _drawn(self.first_year, self.supply.seed, self.sizes.outer // 2, "Q", execution)
+
+
+def _models(economy: Economy) -> tuple[object, ...]:
+    indices = {name: model.name for name, model in economy.indices.items()}
+    return economy.drivers, economy.rates.name, indices
 
 
 def draw_market(study: Study, sizes: CapitalSizes, execution: Execution) -> Market:

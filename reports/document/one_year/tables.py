@@ -86,7 +86,8 @@ def precision(result: Capital, say: Language) -> ReportTable:
     amounts: dict[str, float | None] = {f"from_{n}": x for n, x in result.error_sources.items()}
     amounts |= {"inner_bias": result.inner_bias or None, "proxy_capital": proxy.capital}
     amounts |= {"proxy_error": proxy.error, "proxy_tail_error": proxy.tail_error}
-    amounts |= {"martingale_gap": test.gap, "martingale_error": test.standard_error}
+    if test:
+        amounts |= {"martingale_gap": test.gap, "martingale_error": test.standard_error}
     cells = {key: AMOUNT(amount) for key, amount in amounts.items()}
     cells |= {key: Form.COUNT(getattr(result.sizes, key)) for key in ("outer", "paths")}
     rows = [ReportRow([say(f"one_year.{key}"), cell]) for key, cell in cells.items() if cell]

@@ -55,6 +55,7 @@ def test_none_may_be_feasible():
     result = allocate(course(), [{"equity": 0.3, "cash": 0.7}, {"equity": 0.2, "cash": 0.8}])
     assert result.best is None
     assert "allocate.none_feasible" in codes(result)
+    assert "allocate.today_is_better" in codes(result)
     assert "nearest is equity 20.0%, cash 80.0%" in result.verdict
 
 

@@ -128,6 +128,12 @@ def test_overrides_draw_the_first_year_and_value_nothing():
     assert {"capital.overrides_applied", "capital.overrides_unused"} <= {*codes(result)}
 
 
+def test_the_proxy_is_not_tested_on_markets_that_p_never_draws():
+    result = capital(euroalm.load("paper-2017-deflator", QUICK))
+    assert result.martingale is None
+    assert [each.factor for each in result.factors] == ["rates"]
+
+
 def test_the_standard_formula_is_for_the_same_risks():
     study = euroalm.load("simple-fund", QUICK)
     charge, formula = capital(study, standard_formula=True).standard_formula, euroalm.scr(study)
