@@ -62,7 +62,12 @@ class CurveRoll:
         maturities = np.arange(1.0, self.last + 1)
         rates = move(maturities, forward_bonds(self.curve, year, maturities))
         section = curve_section(rates, self.adjustment, self.extension)
-        return {"curve": section, **self._swap_keys(year, move)}
+        keys, given = {"curve": section, **self._swap_keys(year, move)}, self.study.settings
+        ultimate = given.curve.ultimate_forward_rate if given.curve.file else None
+        if ultimate and not (self.extension or given.solvency.curve_2027.ultimate_forward_rate):
+            # A model's own curve has replaced the study's, whose UFR the 2027 shocks still need.
+            keys["solvency.curve_2027.ultimate_forward_rate"] = ultimate
+        return keys
 
     def adjustment_keys(self, gap: float) -> dict[str, Any]:
         """Each volatility adjustment that the study has, moved by `gap`."""

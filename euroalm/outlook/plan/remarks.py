@@ -17,7 +17,7 @@ from euroalm.study.study import Study
 _IN_NOTES = ("curves.no_swaps", "study.file_rebased")
 # These doubt the units or the prices that a user typed, whereas a node's are computed.
 _OF_INPUTS = (
-    *("sense.", "portfolio.", "tables.", "clues."),
+    *("sense.", "portfolio.", "tables.", "clues.", "solvency.nominal_sways_duration"),
     *("fund.bond_price_far_from_flows", "fund.book_far_from_market", "fund.large_own_funds"),
 )
 

@@ -51,6 +51,14 @@ def test_segregated_funds_give_the_same_bits(client):
     assert_same_bits(result.funds["B"], threaded.funds["B"])
 
 
+def test_a_plan_gives_the_same_bits(client):
+    study = euroalm.load("with-ho-lee", {"run.scenarios": 32, "horizon": 4, "orsa.years": 1})
+    threaded, before = euroalm.orsa(study, []), tasks_run(client)
+    with euroalm.cluster(client):
+        assert euroalm.orsa(study, []).years == threaded.years
+    assert tasks_run(client) > before
+
+
 def test_a_cluster_gives_the_same_bits(client, study, threaded):
     with euroalm.cluster(client):
         assert_same_bits(euroalm.value(study), threaded)

@@ -91,6 +91,13 @@ def test_fitted_parameters_are_held_and_lists_by_year_move_on():
     assert node(study, 7).economy.indices["equity"].volatility == (0.15,)
 
 
+@pytest.mark.parametrize("model", ["g2++", "cir", "cir2++", "ho-lee", "lmm", "lmm+"])
+def test_each_rate_model_opens_on_the_nodes_curve(model):
+    later = node(study_with({"run.scenarios": 32}, f"with-{model}"), 2, {"rates": 0.01})
+    opening = later.source.block(0, 2, 10).zero_coupon[0, 0, 1:]
+    assert opening == approx(later.curve.discount(YEARS[:10]), rel=1e-12)
+
+
 def test_square_root_states_stand_at_their_means():
     cir = {"model": "cir++", "mean_reversion": 0.2, "long_run_level": 0.05, "volatility": 0.05}
     heston = {"model": "heston", "initial_variance": 0.09, "long_run_variance": 0.04}

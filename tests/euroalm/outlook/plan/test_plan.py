@@ -15,11 +15,12 @@ from euroalm.outlook.plan.solvency_keys import symmetric_adjustment
 RATES = {"model": "hull-white", "mean_reversion": 0.03, "volatility": 0.007}
 SMALL = {"run.scenarios": 32, "horizon": 12, "rates": RATES, "calibration": None}
 SHORT_OF_CAPITAL = ["plan.under_scr", "plan.under_mcr", "plan.own_funds_gone"]
+NO_DEATHS = {"male": "none", "female": "none"}
 FIGURES = ("own_funds", "scr", "mcr", "coverage_ratio", "best_estimate", "risk_margin")
 
 
 def plan_of(study, keys=None, **stresses):
-    orsa = {"orsa.bundled": [], "orsa.stresses": stresses}
+    orsa = {"orsa.bundled": [], "orsa.stresses": stresses, "mortality": NO_DEATHS}
     return euroalm.orsa(euroalm.load(study, orsa | (keys or {})), threads=1)
 
 
@@ -86,7 +87,8 @@ def test_the_bundled_stresses_move_the_fund_as_they_should(plan):
 
 def test_the_guarantee_fund_by_hand(guarantee):
     """All in cash at 3%, with 1.5% guaranteed. Exits and expenses are paid at mid-year."""
-    year = plan_of(guarantee, {"orsa.years": 1, "orsa.dividends.payout": 0.25}).years[1]
+    study = euroalm.load(guarantee, {"orsa.years": 1, "orsa.dividends.payout": 0.25})
+    year = euroalm.orsa(study, []).years[1]
     exits = 0.01 + 0.99 * 0.05
     paid = 1e6 * exits * 1.015**0.5 + 0.003 * 1e6 + 20 * 40
     reserve, cash = 1e6 * (1 - exits) * 1.015, 1.1e6 * 1.03 - paid * 1.03**0.5
@@ -102,6 +104,7 @@ def test_a_shared_node_is_computed_once_and_progress_ends(guarantee, monkeypatch
     monkeypatch.setattr(paths, "solvency_under", lambda *a, **k: runs.append(1) or run(*a, **k))
     late = {"late": {"mass_lapse": [0, 0.2]}, "idle": {"lapse_factor": [1]}}
     study = euroalm.load(guarantee, {"orsa": {"years": 2, "bundled": [], "stresses": late}})
+    study = study.with_values({"mortality": NO_DEATHS})
     plan = euroalm.orsa(study, progress=lambda *step: heard.append(step))
     assert len(runs) == 4
     assert heard == sorted(heard)
@@ -118,7 +121,7 @@ def test_moves_of_the_market_stay_and_factors_do_not(guarantee):
     assert [year.market["long_rate"] for year in years] == approx([0.03, 0.04, 0.04, 0.03])
     assert years[1].accounts["expenses"] == approx(-2 * 3800)
     dearer = plan.years[2].accounts["expenses"] - years[2].accounts["expenses"]
-    assert dearer == approx(20 * 40 * 0.99 * 0.95 * 0.03)
+    assert dearer == approx(20 * 40 * 0.95 * 0.03)
 
 
 def test_spreads_with_no_credit_model_reprice_the_bonds(guarantee):
@@ -195,6 +198,19 @@ def test_the_symmetric_adjustment_after_a_fall():
     average = (24 + np.sum(0.9 ** (np.arange(1, 13) / 12))) / 36
     assert symmetric_adjustment(-0.04, [1, 0.9], 0.13) == approx((0.9 / average - 1.08) / 2)
     assert symmetric_adjustment(-0.04, [1, 0.5], 0.13) == -0.13
+
+
+def test_a_users_rule_decides_in_the_plan_and_its_fault_is_not_hidden(guarantee):
+    def dynamic_lapse(year, rate_10y):
+        return math.nan if rate_10y > 0.1 else 0.1 * (year == 2)
+
+    keys = {"management.rules": [dynamic_lapse], "orsa.years": 2}
+    reserves = [year.books["reserves"] for year in plan_of(guarantee, keys).years]
+    assert reserves == approx([1e6, 0.95e6 * 1.015, 0.95e6 * 0.85 * 1.015**2])
+    with pytest.raises(euroalm.InputError) as error:
+        plan_of(guarantee, keys | {"orsa.years": 1}, high={"rates": [0.08]})
+    assert error.value.problems[0].code.startswith("rules.")
+    assert error.value.problems[-1].place == "year 1 of the stress 'high'"
 
 
 def test_segregated_funds_add_up(cases):
