@@ -201,8 +201,8 @@ def test_the_symmetric_adjustment_after_a_fall():
 
 
 def test_a_users_rule_decides_in_the_plan_and_its_fault_is_not_hidden(guarantee):
-    def dynamic_lapse(year, rate_10y):
-        return math.nan if rate_10y > 0.1 else 0.1 * (year == 2)
+    def dynamic_lapse(year, last_rate_10y):
+        return math.nan if last_rate_10y > 0.1 else 0.1 * (year == 2)
 
     keys = {"management.rules": [dynamic_lapse], "orsa.years": 2}
     reserves = [year.books["reserves"] for year in plan_of(guarantee, keys).years]
