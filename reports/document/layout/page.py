@@ -32,7 +32,7 @@ _WIDE = (
     *("grid", "skipped", "capital", "notes", "checks", "left_out", "inputs"),
     *("one_year_scenario", "one_year_factors", "one_year_notes"),
     *("allocations", "allocation_choice", "allocation_notes"),
-    *("plan_coverage", "plan_stresses", "plan_notes"),
+    *("plan_coverage", "plan_stresses", "plan_years", "plan_notes"),
     *("against_market", "implied_vols", "uncovered"),
 )
 # Matplotlib names every group of an SVG. Nothing refers to those names, so they are dropped.
