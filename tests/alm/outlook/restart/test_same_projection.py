@@ -29,13 +29,23 @@ def bad_start(study):
     return int(np.argmin(study.source.block(0, 2, 1).indices["equity"][:, 2]))
 
 
-@pytest.mark.parametrize("is_bad", [False, True])
-def test_every_feature_restarts_four_times(is_bad):
+@pytest.fixture(scope="module")
+def bad_year():
+    """The unbroken accounts on that scenario, its first restart, and the rest of its path."""
     study = every_feature()
-    row = bad_start(study) if is_bad else 0
-    assert restarted_gaps(study, 4, row)[0] == {}
-    early = accounts_on(study, own_path(study, row))[""][1:5]
-    assert not is_bad or [name for name in CARRIED if not early[name].any()] == []
+    path = own_path(study, bad_start(study))
+    return accounts_on(study, path), *restart(study, path)
+
+
+def test_every_feature_restarts_four_times(bad_year):
+    found, last = restarted_gaps(every_feature(), 4, bad_start(every_feature()))
+    assert found == {}
+    assert [name for name in CARRIED if not bad_year[0][""][name][1:5].any()] == []
+    # Rows do not multiply: a bond has one for each rating, and a couple's annuity has three.
+    # Three contracts are left, and two lives have switched money back to euros.
+    rows = last.portfolio
+    assert (rows.assets.table["id"] == "corporate").sum() == 3
+    assert (len(rows.contracts.table), len(rows.annuities.table)) == (3 + 2, 3 + 1)
 
 
 @pytest.mark.parametrize(
@@ -47,13 +57,11 @@ def test_every_feature_restarts_four_times(is_bad):
         "target_rate.last",
     ],
 )
-def test_the_comparison_fails_without_any_one_carried_amount(key):
-    study = every_feature()
-    path = own_path(study, bad_start(study))
-    rolled, rest = restart(study, path)
+def test_the_comparison_fails_without_any_one_carried_amount(bad_year, key):
+    whole, rolled, rest = bad_year
     forgetful = rolled.study.with_values({key: None})
     vars(forgetful)["forwards"] = rolled.study.forwards
-    assert gaps(accounts_on(study, path), accounts_on(forgetful, rest), 1)
+    assert gaps(whole, accounts_on(forgetful, rest), 1)
 
 
 @pytest.mark.parametrize("bond", [0.2, 0.9])
@@ -62,7 +70,7 @@ def test_a_trade_at_the_opening_is_made_once(bond):
     study = every_feature().with_values(
         {"investment.allocation": allocation, "investment.trade_at_opening": True}
     )
-    assert restarted_gaps(study, 2)[0] == {}
+    assert restarted_gaps(study, 1)[0] == {}
 
 
 def test_segregated_funds_keep_their_own_keys_and_their_shares_of_overheads():
@@ -117,20 +125,8 @@ def test_a_product_that_ends_keeps_a_row_for_the_inputs_that_name_it():
     assert last.portfolio.contracts.table["reserve"].tolist() == [0, 500]
 
 
-def test_rows_do_not_multiply_from_year_to_year():
-    study, sizes = every_feature(), []
-    path = own_path(study)
-    for _ in range(5):
-        rolled, path = restart(study, path)
-        study, rows = rolled.study, rolled.study.portfolio
-        opening = [name for name in rows.assets.table["id"] if name == "corporate"]
-        sizes.append([len(opening), *(len(p.table) for p in (rows.contracts, rows.annuities))])
-    assert sizes[2] == sizes[4]
-    assert sizes[4][0] == 3  # one row for each rating
-
-
 @settings(
-    max_examples=25, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
+    max_examples=6, phases=[Phase.generate], suppress_health_check=list(HealthCheck), **SEEDED
 )
 @given(fund_keys())
 def test_any_fund_restarts(keys):

@@ -91,3 +91,17 @@ def test_a_long_column_of_few_values_is_written_as_a_short_one_is():
     values = [1.234, None, float("nan"), 60.0, 0.1 + 0.2]
     expected = ["1.2340", None, None, "60", "0.30000000000000004"]
     assert number_texts(pl.Series(values * 3000)).to_list() == expected * 3000
+
+
+def test_files_named_by_a_pattern_are_all_copied(tmp_path):
+    for maturity in (1, 2):
+        (tmp_path / f"zc_{maturity}.csv").write_text(f"prices of {maturity}")
+    keys = {
+        "scenarios.rates.file": str(tmp_path / "zc_{maturity}.csv"),
+        "scenarios.rates.kind": "price",
+    }
+    keys |= {"scenarios.layout": "grid", "scenarios.deflator.file": tmp_path / "zc_1.csv"}
+    write_study(fund(**keys), tmp_path / "node")
+    found = euroalm.load(tmp_path / "node").settings.scenarios.rates.file.found
+    assert [each.source.path.read_text() for each in found] == ["prices of 1", "prices of 2"]
+    assert all((tmp_path / "node").resolve() in each.source.path.parents for each in found)
