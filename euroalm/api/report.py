@@ -121,8 +121,8 @@ def report(
         valuation = varied.valuation if varied else value(given, threads=threads)
 
     results = [valuation, calibration, *capital.values(), varied, coverage, plan, validation]
-    results += [one_year, allocations]
     warnings = [text for result in results if result for text in result.warnings] + refusals
+    warnings += [text for ahead in (one_year, allocations) if ahead for text in ahead.warnings]
     result = Report(
         name=report_title(given),
         valuation_date=study.settings.valuation_date,

@@ -81,7 +81,7 @@ def summarise(
     proxy = _proxy_check(position)
     martingale = _martingale(position, supply, neutral, capital.value) if neutral else None
     return Capital(
-        **{name: figure.value for name, figure in figures.items()},  # type: ignore[arg-type]
+        **{name: figure.value for name, figure in figures.items()},
         standard_error=capital.error,
         level=1 - tail,
         method=method,
