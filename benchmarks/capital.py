@@ -1,6 +1,6 @@
 """The cost of the one-year capital, and what plain nesting would cost at the same error.
 
-python benchmarks/capital.py [STUDY] [OUTER]
+python benchmarks/capital.py [STUDY] [OUTER] [SCENARIOS]
 
 Plain nesting is run on OUTER first years, with each number of inner paths. Its cost is in
 proportion to the first years, and its variance falls as 1 over them, so the cost at a smaller error
@@ -30,8 +30,8 @@ def told(name, result, wall, cpu):
     )
 
 
-def main(name="demo", outer="2048"):
-    study = euroalm.load(name)
+def main(name="demo", outer="2048", scenarios="4096"):
+    study = euroalm.load(name, {"run.scenarios": int(scenarios)})
     small = study.with_values({"run.scenarios": 16, "capital.inner": 4})
     fixed = min(timed(small, standard_formula=False, threads=1)[2] for _ in range(2))
     told("with the standard formula", *timed(study))
