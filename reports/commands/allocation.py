@@ -67,5 +67,8 @@ def _show(result: Allocations, title: str, screen: Console) -> None:
 
 def _figure(row: AllocationRow, key: str, digits: int | None) -> str:
     value, error = getattr(row, key), row.standard_errors[key]
-    written = euros if digits is None else partial(percent, digits=digits)
-    return "" if math.isnan(value) else f"{written(value)} ± {written(error).removesuffix('%')}"
+    if math.isnan(value):
+        return ""
+    if digits is None:
+        return f"{euros(value)} ± {euros(error)}"
+    return f"{percent(value, digits)} ± {100 * error:.{digits + 1}f}"
