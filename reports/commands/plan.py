@@ -88,7 +88,9 @@ def _by_fund(result: PlanRecord) -> Rows:
 def _show(result: PlanRecord, title: str, screen: Console) -> None:
     unit = AmountUnit.of(result.years[0].assets)
     screen.print(printable(title, "bold"), soft_wrap=True)
-    screen.print(f"{result.scenarios:,} scenarios at each year end, amounts in {unit.symbol}\n")
+    screen.print(
+        f"{result.scenarios:,} scenarios at each later year end, amounts in {unit.symbol}\n"
+    )
     for name, path in result.paths.items():
         years = [year.flat() for year in path.years]
         rows = [["Rules", *(year["rules"] for year in years)]]

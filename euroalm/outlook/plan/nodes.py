@@ -109,6 +109,7 @@ class Stepper:
         study = with_spreads_widened(rolled.study, now.spreads, now.sovereign_spreads)
         later = self._solvency_keys(before.study, rolled, indices["equity"])
         later |= self.market.curves.adjustment_keys(gaps.volatility_adjustment)
+        later |= {"run.scenarios": self.plan.scenarios} if self.plan.scenarios else {}
         study = study.with_values({**later, "orsa": None})
         node = _node(study, self.assess(study), year, indices, rolled, warnings + rolled.warnings)
         return replace(node, row=node.row._replace(dividend_cancelled=bool(is_cancelled)))

@@ -64,7 +64,7 @@ def run_plan(
     ]
     return Plan(
         paths=paths,
-        scenarios=study.source.count,
+        scenarios=walked[CENTRAL][-1].study.source.count,
         notes=plan_notes(study, stepper.today, paths),
         warnings=[*path_warnings(paths), *short, *late, *node_warnings(walked)],
         # A copy lets go of the node's scenarios and merged fund.

@@ -32,7 +32,7 @@ class Plan(PlanRecord, Tabular):
         table: Every figure, with a row for each path and year.
         coverage: The coverage of the SCR, with a row for each year and a column for each path.
         nodes: For each path, the study of each year end. `node` picks one.
-        scenarios: How many each valuation ran on.
+        scenarios: How many each year end after today's was valued on.
         notes: What the plan assumes.
         warnings: Where capital falls short or a path stops, and what is doubtful in a node.
 

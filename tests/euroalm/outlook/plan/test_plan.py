@@ -28,7 +28,7 @@ def plan_of(study, keys=None, **stresses):
 def study():
     sold = [{"product": "Avenir", "premiums": [5e7, 6e7]}]
     keys = {"orsa.years": 2, "orsa.new_business": sold, "curve.volatility_adjustment": 0.002}
-    return euroalm.load("simple-fund", SMALL | keys)
+    return euroalm.load("simple-fund", SMALL | keys | {"run.scenarios": 48, "orsa.scenarios": 32})
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +55,7 @@ def test_year_0_is_scr(study, plan):
 def test_scr_on_a_written_node_is_that_node(plan, tmp_path):
     written = euroalm.scr(euroalm.load(plan.write_node(tmp_path, 2, "crash")), threads=1)
     node = plan.stresses["crash"].years[2]
+    assert written.valuation.scenarios == plan.scenarios == 32
     assert [getattr(written, n) for n in FIGURES] == [getattr(node, n) for n in FIGURES]
 
 
