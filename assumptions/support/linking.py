@@ -21,7 +21,9 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.controlflow import CFGraph
 from numba.core.imputils import lower_builtin
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.untyped_passes import InlineClosureLikes
 
 
 def make_part(function: Callable[..., Any], **options: Any) -> None:
@@ -185,6 +187,14 @@ class Part(Whole):
     """For a function that only compiled code calls. It is pasted in only with `forceinline`."""
 
     library = _PartLibrary
+
+    def define_pipelines(self) -> list[Any]:
+        """A part has no closure and no arithmetic on whole arrays, so none is searched for."""
+        (pipeline,) = super().define_pipelines()
+        idle = (InlineClosureLikes, NopythonRewrites)
+        pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in idle]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class PartWithIndependentSteps(Part):
