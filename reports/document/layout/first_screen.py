@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from alm.outlook.plan.results import CENTRAL
 from assumptions.support.notices import NO_BREAK
+from reports.document.plan.figures import path_label
 from reports.document.results import ReportResults, standard_errors
 from reports.document.tables.cells import Form
 from reports.wording.language import AmountUnit, Language
@@ -104,3 +106,9 @@ def findings(report: ReportResults, say: Language, unit: AmountUnit) -> Iterator
         worst = min(report.coverage.rows, key=lambda row: row.coverage_ratio)
         label = say("finding.lowest_coverage", name=case_name(worst.name, say))
         yield Finding("coverage", label, ratio(worst.coverage_ratio))
+    if plan := report.plan:
+        stressed = min(plan.stresses, key=lambda n: plan.paths[n].lowest.coverage_ratio, default="")
+        for name in filter(None, (CENTRAL, stressed)):
+            low = plan.paths[name].lowest
+            label = say("finding.plan", name=path_label(name, say), year=low.date.year)
+            yield Finding("orsa", label, ratio(low.coverage_ratio))
