@@ -91,10 +91,12 @@ def findings(report: ReportResults, say: Language, unit: AmountUnit) -> Iterator
     def ratio(value: float) -> str:
         return say.number(value, Form.RATIO.value[0])
 
+    def with_error(amount: float, error: float) -> str:
+        return f"{say.amount(amount, unit)}{NO_BREAK}±{NO_BREAK}{say.money(error, unit)}"
+
     if both := report.comparison:
         key, other = ("p", both.p) if report.valuation.measure == "Q" else ("q", both.q)
-        error = f"{NO_BREAK}±{NO_BREAK}{say.money(other.standard_error, unit)}"
-        figure = say.amount(other.best_estimate, unit) + error
+        figure = with_error(other.best_estimate, other.standard_error)
         yield Finding("compare", say(f"finding.under_{key}"), figure)
     if report.capital and (bare := report.capital.without_va):
         yield Finding("scr", say("finding.without_va"), ratio(bare.coverage_ratio))
@@ -106,9 +108,15 @@ def findings(report: ReportResults, say: Language, unit: AmountUnit) -> Iterator
         worst = min(report.coverage.rows, key=lambda row: row.coverage_ratio)
         label = say("finding.lowest_coverage", name=case_name(worst.name, say))
         yield Finding("coverage", label, ratio(worst.coverage_ratio))
+    if year := report.one_year:
+        label = say("finding.one_year", level=say.digits(f"{100 * year.level:g}%"))
+        yield Finding("capital", label, with_error(year.capital, year.standard_error))
     if plan := report.plan:
         stressed = min(plan.stresses, key=lambda n: plan.paths[n].lowest.coverage_ratio, default="")
         for name in filter(None, (CENTRAL, stressed)):
             low = plan.paths[name].lowest
             label = say("finding.plan", name=path_label(name, say), year=low.date.year)
             yield Finding("orsa", label, ratio(low.coverage_ratio))
+    if report.allocations and (best := report.allocations.best):
+        weights = (say.number(best.weights[name], ".0%") for name in ("equity", "property"))
+        yield Finding("allocate", say("finding.allocation"), " · ".join(weights))

@@ -78,6 +78,14 @@ def test_the_first_screen_agrees_with_the_json(written, lang):
     assert all(any(x == approx(expected[key], rel=1e-14) for x in values) for key in shown)
 
 
+def test_the_first_screen_has_the_other_sections_main_results(written):
+    found = re.findall(r'<li><a href="#(\w+)">[^<]+</a> <b>([^<\xa0]+)', source(written, "en"))
+    loss = min(row["own_funds_change"] for row in written.json["sensitivities"]["rows"])
+    expected = {"compare": written.json["compare"]["p"]["best_estimate"], "sensitivities": loss}
+    shown = {name: MILLION * number(figure, "en") for name, figure in found}
+    assert shown == approx(expected, abs=5e3)
+
+
 @both_languages
 def test_tables_agree_on_the_page_in_the_workbook_and_in_the_json(written, lang):
     text, sheets, document, say = (
