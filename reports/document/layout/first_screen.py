@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alm.outlook.plan.results import CENTRAL
+from alm.outlook.plan.plan_settings import CENTRAL
 from assumptions.support.notices import NO_BREAK
 from reports.document.plan.figures import path_label
 from reports.document.results import ReportResults, standard_errors
@@ -104,10 +104,11 @@ def findings(report: ReportResults, say: Language, unit: AmountUnit) -> Iterator
         worst = min(report.sensitivities.rows, key=lambda row: row.own_funds_change)
         label = say("finding.dearest_shock", name=case_name(worst.name, say))
         yield Finding("sensitivities", label, say.money(worst.own_funds_change, unit, "+"))
-    if report.coverage and report.coverage.rows:
-        worst = min(report.coverage.rows, key=lambda row: row.coverage_ratio)
-        label = say("finding.lowest_coverage", name=case_name(worst.name, say))
-        yield Finding("coverage", label, ratio(worst.coverage_ratio))
+    shocked = report.coverage.rows if report.coverage else []
+    if ratios := [(row.coverage_ratio, row.name) for row in shocked if row.coverage_ratio]:
+        lowest, shock = min(ratios)
+        label = say("finding.lowest_coverage", name=case_name(shock, say))
+        yield Finding("coverage", label, ratio(lowest))
     if year := report.one_year:
         label = say("finding.one_year", level=say.digits(f"{100 * year.level:g}%"))
         yield Finding("capital", label, with_error(year.capital, year.standard_error))
