@@ -67,7 +67,7 @@ def sums_of(projection: Projection, weights: Floats | None = None) -> Sums:
         overshoots=np.empty(detailed),
     )
     by_class, exposures = np.empty((2, CLASSES, dates - 1)), np.empty((EXPOSURES, dates - 1))
-    work = _Work(*np.empty((2, kinds, dates)), *by_class, exposures)
+    work = _Work._make([*np.empty((2, kinds, dates)), *by_class, exposures])
     market = prices_of(projection.scenarios), deflators(projection).mid_year, weights
     _measure(accounts, as_numbers(accounts), products, *market, hedge_tenor(projection), work, sums)
     return sums
