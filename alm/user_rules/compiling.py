@@ -15,7 +15,7 @@ from numba import types
 from alm.user_rules.arguments import Call
 from alm.user_rules.faults import what_to_return
 from alm.user_rules.functions import UserRule, line_of, rebuilt
-from alm.user_rules.like_python import LikePython, UnsetError
+from alm.user_rules.like_python import LikePython, RefusedError
 from alm.user_rules.machine_code import entry_for, type_of
 from assumptions.support.errors import InputError
 
@@ -48,8 +48,8 @@ def _compile(rule: UserRule, call: Call) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", numba.NumbaWarning)
             function.compile(tuple(map(type_of, call.arguments)))
-    except UnsetError as unset:
-        raise unset.error from None
+    except RefusedError as refused:
+        raise refused.error from None
     except Exception as error:  # Numba raises many kinds, and not all are its own
         raise _not_compiled(rule, str(error)) from None
     compiled = next(iter(function.overloads.values()))

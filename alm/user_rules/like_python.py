@@ -1,12 +1,14 @@
 """Numba's compiler, changed so that a rule does what Python does, or stops.
 
 Left to itself, Numba reads an unset variable as 0, gives 0 for `2 ** -year`, lets whole numbers
-wrap around, and turns the root of a negative number into a NaN that `max` or an `if` then hides.
+wrap around, stores 0.5 as 0 in a list of whole numbers, and turns the root of a negative number
+into a NaN that `max` or an `if` then hides.
 """
 
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -18,14 +20,14 @@ from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir_utils import build_definitions
 from numba.core.lowering import Lower
-from numba.core.typed_passes import NativeLowering
-from numba.core.untyped_passes import InlineClosureLikes
-from numba.extending import overload
+from numba.core.typed_passes import NativeLowering, NopythonTypeInference
+from numba.core.untyped_passes import GenericRewrites, InlineClosureLikes
 
 from alm.user_rules.functions import line_of
+from alm.user_rules.stand_ins import redirect
 from assumptions.support.errors import InputError
 
-_POWERS = (operator.pow, operator.ipow, pow, np.power)
+_SHIFTS_LEFT = (operator.lshift, operator.ilshift)
 _MAY_WRAP = {
     **dict.fromkeys((operator.add, operator.iadd), "sadd_with_overflow"),
     **dict.fromkeys((operator.sub, operator.isub), "ssub_with_overflow"),
@@ -33,24 +35,12 @@ _MAY_WRAP = {
 }
 
 
-class UnsetError(Exception):
+class RefusedError(Exception):
     """Carries an input error out through Numba, which rewrites an exception's arguments."""
 
     def __init__(self, error: InputError) -> None:
-        super().__init__("a variable may be unset")
+        super().__init__("the rule would not do what Python does")
         self.error = error
-
-
-def _power(base: Any, exponent: Any) -> Any:
-    return base**exponent
-
-
-@overload(_power, strict=False, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
-def _compiled_power(base: Any, exponent: Any) -> Any:
-    """A whole number's power is taken as a float's, which can be a fraction and cannot wrap."""
-    if isinstance(base, types.Integer | types.Boolean):
-        return lambda base, exponent: (1.0 * base) ** exponent
-    return lambda base, exponent: base**exponent
 
 
 def _refuse_unset(code: Any) -> None:
@@ -67,7 +57,7 @@ def _refuse_unset(code: Any) -> None:
                 if variable.name not in names and not variable.is_temp:
                     place = line_of(step.loc.filename, step.loc.line)
                     name = variable.name.partition(".")[0]
-                    raise UnsetError(InputError.of(place, "rules.unset", name=name))
+                    raise RefusedError(InputError.of(place, "rules.unset", name=name))
             names |= {step.target.name} if is_assignment else set()
         for after, _ in graph.successors(label):
             common = known[after] & names if after in known else names
@@ -83,33 +73,59 @@ def _read_by(step: Any) -> list[Any]:
     return source.list_vars() if isinstance(source, ir.Inst) else []
 
 
-def _redirect_powers(block: Any) -> None:
-    steps = []
-    for step in block.body:
-        value = step.value if isinstance(step, ir.Assign) else None
-        if isinstance(value, ir.Global) and any(value.value is each for each in _POWERS):
-            step.value = ir.Global("power", _power, step.loc)
-        elif isinstance(value, ir.Expr) and value.op.endswith("binop") and value.fn in _POWERS:
-            function = block.scope.make_temp(step.loc)
-            steps.append(ir.Assign(ir.Global("power", _power, step.loc), function, step.loc))
-            step.value = ir.Expr.call(function, [value.lhs, value.rhs], (), step.loc)
-        steps.append(step)
-    block.body = steps
+def _refuse_lost_fractions(state: Any) -> None:
+    """Refuse a float where Numba takes a whole number, as in `range` or in a list of them."""
+    for step, signature in state.calltypes.items():
+        if isinstance(step, ir.SetItem | ir.StaticSetItem):
+            is_array = isinstance(state.typemap[step.target.name], types.Array)
+            given = [] if is_array else [(step.value, signature.args[-1])]  # NumPy cuts it too
+        elif isinstance(step, ir.Expr) and step.op == "call":
+            given = [*zip(step.args, signature.args, strict=False)]
+        elif isinstance(step, ir.Expr) and step.op == "binop" and signature:
+            given = [*zip((step.lhs, step.rhs), signature.args, strict=True)]
+        else:
+            continue
+        for variable, wanted in given:
+            kind = _plain(state.typemap[variable.name])
+            if isinstance(kind, types.Float) and isinstance(wanted, types.Integer):
+                place = line_of(step.loc.filename, step.loc.line)
+                raise RefusedError(InputError.of(place, "rules.fraction_lost"))
 
 
-@register_pass(mutates_CFG=False, analysis_only=False)
-class _Reading(FunctionPass):  # type: ignore[misc]
-    _name = "euroalm_like_python"
+def _plain(kind: Any) -> Any:
+    """The type of a variable that starts as None, once it has a value."""
+    return kind.type if isinstance(kind, types.Optional) else kind
 
-    def __init__(self) -> None:
-        super().__init__()
 
-    def run_pass(self, state: Any) -> bool:
-        _refuse_unset(state.func_ir)
-        for block in state.func_ir.blocks.values():
-            _redirect_powers(block)
-        state.func_ir._definitions = build_definitions(state.func_ir.blocks)
-        return True
+def _step(name: str, work: Callable[[Any], None]) -> Any:
+    """`work` as a step of Numba's compiler."""
+
+    @register_pass(mutates_CFG=False, analysis_only=False)
+    class Step(FunctionPass):  # type: ignore[misc]
+        _name = f"euroalm_{name}"
+
+        def __init__(self) -> None:
+            super().__init__()
+
+        def run_pass(self, state: Any) -> bool:
+            work(state)
+            return True
+
+    return Step
+
+
+def _use_stand_ins(state: Any) -> None:
+    for block in state.func_ir.blocks.values():
+        redirect(state.func_ir, block)
+    state.func_ir._definitions = build_definitions(state.func_ir.blocks)
+
+
+# Each of our steps, and the one of Numba's that it follows.
+_STEPS = (
+    (_step("unset", lambda state: _refuse_unset(state.func_ir)), InlineClosureLikes),
+    (_step("stand_ins", _use_stand_ins), GenericRewrites),
+    (_step("fractions", _refuse_lost_fractions), NopythonTypeInference),
+)
 
 
 class _CheckedLower(Lower):  # type: ignore[misc]
@@ -121,15 +137,21 @@ class _CheckedLower(Lower):  # type: ignore[misc]
             self._check_call(kind, expression, result)
         elif expression.op.endswith("binop") and expression.fn in _MAY_WRAP:
             operands = expression.lhs, expression.rhs
-            if all(isinstance(self.typeof(each.name), types.Integer) for each in operands):
+            if all(isinstance(_plain(self.typeof(e.name)), types.Integer) for e in operands):
                 numbers = [self._as(each, types.int64) for each in operands]
                 both = getattr(self.builder, _MAY_WRAP[expression.fn])(*numbers)
                 self._stop_if(self.builder.extract_value(both, 1))
+        elif expression.op.endswith("binop") and expression.fn in _SHIFTS_LEFT:
+            number, places = (self._as(e, types.int64) for e in (expression.lhs, expression.rhs))
+            self._stop_if(self.builder.icmp_unsigned(">", places, places.type(62)))
+            back = self.builder.ashr(self.builder.shl(number, places), places)
+            self._stop_if(self.builder.icmp_signed("!=", back, number))
         return result
 
     def _check_call(self, kind: Any, call: Any, result: Any) -> None:
         """The user's own functions are checked inside, and `max` and `min` make no new number."""
-        callee, kinds = self.typeof(call.func.name), [self.typeof(a.name) for a in call.args]
+        callee = self.typeof(call.func.name)
+        kinds = [_plain(self.typeof(each.name)) for each in call.args]
         if isinstance(callee, types.Dispatcher) or getattr(callee, "typing_key", 0) in (max, min):
             return
         if not kinds or not all(isinstance(each, types.Integer | types.Float) for each in kinds):
@@ -172,7 +194,8 @@ class LikePython(CompilerBase):  # type: ignore[misc]
 
     def define_pipelines(self) -> list[Any]:
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.add_pass_after(_Reading, InlineClosureLikes)
+        for ours, earlier in _STEPS:
+            pipeline.add_pass_after(ours, earlier)
         pipeline.passes = [
             (_CheckedLowering if step is NativeLowering else step, what)
             for step, what in pipeline.passes
