@@ -10,6 +10,7 @@ import polars as pl
 
 import euroalm
 from alm.projection import footprint
+from alm.valuation.policies.policy_means import bytes_of_means
 from portfolios.liabilities.merging import BYTES_A_COHORT_YEAR
 
 
@@ -46,6 +47,18 @@ def main():
     _ = study.portfolio, study.source
     foreseen = BYTES_A_COHORT_YEAR * 20_000 * study.settings.horizon
     show("merging 20,000 cohorts", foreseen, peak_of(lambda: study.fund))
+    study = study.with_values({"run.scenarios": 32, "horizon": 30})
+    euroalm.by_policy(study.with_values({"horizon": 2}), threads=1)
+    foreseen = bytes_of_means(study.fund, 32, threads=1, factors=0)
+    show(
+        "by_policy: 20,000 cohorts", foreseen, peak_of(lambda: euroalm.by_policy(study, threads=1))
+    )
+    alike = contracts(50_000, 1).with_columns(guaranteed_rate=0.0)
+    keys = {"run.scenarios": 32, "horizon": 5, "orsa.years": 3, "portfolio.contracts": alike}
+    study = euroalm.load("simple-fund", keys)
+    foreseen = footprint.bytes_of_plan(study.portfolio, 3)
+    peak = peak_of(lambda: euroalm.orsa(study, only=[], threads=1))  # it misses Polars' tables
+    show("orsa: 50,000 contracts, 3 nodes", foreseen, peak)
 
 
 if __name__ == "__main__":

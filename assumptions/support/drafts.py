@@ -48,6 +48,11 @@ def drafts_beside(paths: Sequence[Path]) -> Iterator[list[Path]]:
         _in_use.difference_update(drafts)
 
 
+def final_name(path: Path) -> Path:
+    """Where a path inside a folder's draft would end up, which is the name that its user knows."""
+    return Path(*(part for part in path.parts if not _OWNER.match(part)))
+
+
 @atexit.register
 def remove_drafts() -> None:
     """Remove this process's drafts: a second Ctrl-C can cut short a writer's own clean-up."""

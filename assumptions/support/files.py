@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from assumptions.support.drafts import drafts_beside
+from assumptions.support.drafts import drafts_beside, final_name
 from assumptions.support.errors import InputError
 
 LONGEST_WAIT = 10  # seconds. A writer holds a folder for a moment: a longer lock is not ours.
@@ -69,7 +69,7 @@ def writing_to(place: str | Path) -> Iterator[None]:
         if isinstance(error, InputError) or not (cause := system_error_in(error)):
             raise
         entry = _CAUSES.get(cause.errno or 0, "formats.unwritable")
-        name = place if isinstance(place, str) else str(place)
+        name = place if isinstance(place, str) else str(final_name(place))
         raise InputError.of(name, entry, reason=cause.strerror or str(cause)) from None
 
 

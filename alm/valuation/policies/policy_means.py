@@ -11,17 +11,21 @@ import numpy as np
 from alm.fund.fund import Fund
 from alm.projection.engine import Projection, project_block
 from alm.projection.execution import Execution
+from alm.projection.footprint import NUMBER
 from alm.projection.other_business import unit_prices
 from alm.rules.state import CREDITED
 from alm.valuation.flows import common_costs, deflators, flows_by_kind
 from alm.valuation.policies import cohort_values as kernel
 from alm.valuation.policies.unit_values import add_for_cohorts, unit_coefficients
 from assumptions.support.arrays import Floats
+from assumptions.support.memory import require_memory
+from assumptions.support.notices import Notice
 from esg.scenarios.paths import BLOCK_SIZE, ScenarioSource, block_count
 from portfolios.liabilities.unit_groups import UnitBook
 
 # A block's rates by cohort would take 500 MB with 5,000 cohorts, so it is projected in parts.
 MOST_RATES = 2_000_000
+_COPIES_OF_RATES = 4  # the lapse and credited rates, of one part and of the one before
 
 
 class PolicyMeans(NamedTuple):
@@ -62,8 +66,22 @@ def policy_means(
     lapse_factors: tuple[float, ...],
     execution: Execution,
 ) -> PolicyMeans:
+    needed = bytes_of_means(fund, source.count, execution.threads_here, len(lapse_factors))
+    require_memory(needed, "portfolio.contracts", Notice("machine.fewer_cohorts"))
     work = partial(_block_means, fund, source, weights, lapse_factors)
     return reduce(PolicyMeans.plus, execution.map(work, block_count(source.count)))
+
+
+def bytes_of_means(fund: Fund, scenarios: int, threads: int, factors: int) -> float:
+    """The sums of the blocks that are in hand, their total, and the rates of each thread."""
+    cells, blocks = (
+        (fund.horizon + 1) * len(fund.liabilities.cohorts.reserve),
+        block_count(scenarios),
+    )
+    sums = min(2 * threads, blocks) + 2 * (blocks > 1)
+    rates = min(max(MOST_RATES, cells), cells * BLOCK_SIZE)
+    a_sum = (kernel.DRIVERS + factors * kernel.GUARANTEED) * cells
+    return NUMBER * (sums * a_sum + min(threads, blocks) * _COPIES_OF_RATES * rates)
 
 
 def _block_means(

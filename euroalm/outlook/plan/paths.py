@@ -9,9 +9,11 @@ from alm.outlook.plan.plan_settings import CENTRAL, USUAL_YEARS
 from alm.outlook.plan.results import PlanPath, PlanYear
 from alm.outlook.plan.stresses import PlanStress
 from alm.outlook.restart.new_business import with_new_business
+from alm.projection.footprint import bytes_of_plan
 from alm.solvency.results import Solvency
 from assumptions.solvency.parameters import rules_in_force
 from assumptions.support.errors import InputError, Problem, suggest
+from assumptions.support.memory import require_memory
 from assumptions.support.notices import Notice
 from euroalm.outlook.plan.market import PlannedMarket
 from euroalm.outlook.plan.nodes import History, Node, Stepper
@@ -47,6 +49,8 @@ def run_plan(
     whole, market = _STEPS_A_NODE * len(wanted), PlannedMarket(study, years)
     _ = market.premiums  # bad input is refused before anything runs
     _check_new_business(study)
+    needed = bytes_of_plan(study.portfolio, len(wanted) - 1)
+    require_memory(needed, "orsa.years", Notice("machine.smaller_plan"))
     stepper = Stepper(market, settings.orsa, assess(study), assess)
     nodes[()] = stepper.opening()
     walked, paths = {}, {}

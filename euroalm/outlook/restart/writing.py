@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import os
 import shutil
 from collections.abc import Iterator, Mapping
@@ -94,9 +95,16 @@ class _Writer:
         if source.has_changed:
             raise InputError.of(source.label, "formats.changed")
         if source.path not in self.copies:
-            target = self.unused(source.path.name)
-            shutil.copyfile(source.path, target)
-            self.copies[source.path] = target.name
+            rules = self.home.programs.get(source.path)
+            opened = _files_named(rules.source, source.path.parent) if rules else set()
+            # In a folder of their own, the rules' files keep their names and meet none of ours.
+            target = self.unused("rules") / source.path.name if opened else None
+            target = target or self.unused(source.path.name)
+            for name in (source.path.name, *opened):
+                copy = target.parent / name if opened else target
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source.path.parent / name, copy)
+            self.copies[source.path] = target.relative_to(self.folder).as_posix()
         return self.copies[source.path]
 
     def table(self, key: str, source: TableSource) -> str:
@@ -121,6 +129,14 @@ class _Writer:
         taken = {STUDY_FILE, *(path.name.casefold() for path in self.folder.iterdir())}
         names = (f"{number}-{name}" if number > 1 else name for number in range(1, len(taken) + 2))
         return self.folder / next(each for each in names if each.casefold() not in taken)
+
+
+def _files_named(program: str, home: Path) -> set[Path]:
+    """The files under `home` that a file of rules names in quotes, and so may open."""
+    texts = (node.value for node in ast.walk(ast.parse(program)) if isinstance(node, ast.Constant))
+    names = {Path(text) for text in texts if isinstance(text, str)}
+    below = (name for name in names if not name.anchor and ".." not in name.parts)
+    return {name for name in below if os.path.isfile(home / name)}  # noqa: PTH113 (any text is safe)
 
 
 def _toml_lines(section: Mapping[str, Any], place: tuple[str, ...]) -> Iterator[str]:

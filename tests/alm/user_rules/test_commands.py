@@ -147,3 +147,20 @@ def test_the_manuals_python_runs():
     (code,), names = re.findall(r"```python\n(import euroalm.*?)```", page, re.S), {}
     exec(code, names)
     assert names["result"].books_balance
+
+
+def test_a_node_takes_the_rules_their_memory_and_the_files_that_they_open(home, tmp_path):
+    add(home, '[management]\nrules = "rules.py"')
+    (home / "steps.txt").write_text("0.01")
+    (home / "rules.py").write_text(
+        "from pathlib import Path\n"
+        "STEP = float(Path(__file__).with_name('steps.txt').read_text())\n"
+        "def target_rate(memory):\n    memory[0] += STEP\n    return memory[0]\n"
+    )
+    study = euroalm.load(home, {"run.scenarios": 16, "horizon": 3, "orsa.years": 1}, trust=True)
+    node = euroalm.orsa(study, only=[], threads=1).write_node(tmp_path / "node", 1)
+    shutil.rmtree(home)
+    with pytest.raises(euroalm.InputError, match="trust=True"):
+        euroalm.value(str(node))
+    targets = euroalm.trace(euroalm.load(node, trust=True), 1).accounts.target_rate
+    assert list(targets[1:]) == approx([0.02, 0.03])
