@@ -158,7 +158,7 @@ def explained(source: Source, known: dict[str, str]) -> Iterator[tuple[Column, s
 
 def _said_of_parts(module: str, columns: list[Column]) -> dict[str, str]:
     """The meanings under the module's other tuples, where these went whole into `columns`."""
-    said = {}
+    said: dict[str, str] = {}
     for name, text in attribute_docstrings(module).items():
         part = getattr(import_module(module), name)
         if isinstance(part, tuple) and all(each in columns for each in part):
