@@ -100,7 +100,8 @@ def spied(study, decision, names, scenario=3):
 def assert_lines_are_known(study, decision):
     seen, accounts = spied(study, decision, DECISIONS[decision].names, 1)
     for inputs in seen:
-        now, before = accounts.iloc[inputs["year"]], accounts.iloc[inputs["year"] - 1]
+        row = inputs["year"] - study.settings.elapsed.years
+        now, before = accounts.iloc[row], accounts.iloc[row - 1]
         settled = DECISIONS[decision].settled
         assert {name: inputs[name] for name in settled} == {name: now[name] for name in settled}
         assert [inputs[name] for name in LAST_LINES] == [before[name[5:]] for name in LAST_LINES]
