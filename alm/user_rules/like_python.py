@@ -83,10 +83,14 @@ def _refuse_lost_fractions(state: Any) -> None:
             given = [*zip(step.args, signature.args, strict=False)]
         elif isinstance(step, ir.Expr) and step.op == "binop" and signature:
             given = [*zip((step.lhs, step.rhs), signature.args, strict=True)]
+        elif isinstance(step, ir.Expr) and step.op == "inplace_binop":
+            left = state.typemap[step.lhs.name]
+            given = [(step.rhs, left.dtype)] if isinstance(left, types.List) else []
         else:
             continue
         for variable, wanted in given:
             kind = _plain(state.typemap[variable.name])
+            kind = getattr(kind, "dtype", kind)  # that of a list's items
             if isinstance(kind, types.Float) and isinstance(wanted, types.Integer):
                 place = line_of(step.loc.filename, step.loc.line)
                 raise RefusedError(InputError.of(place, "rules.fraction_lost"))

@@ -56,7 +56,7 @@ def _rounded(number: float, ndigits: int) -> float:
     whole = np.rint(scaled)
     if abs(scaled - whole) == 0.5 and lost != 0:
         whole = scaled + math.copysign(0.5, lost)
-    return whole / scale if ndigits >= 0 else whole * scale  # type: ignore[no-any-return]
+    return whole / scale if ndigits >= 0 else whole * scale
 
 
 @_stand_in
@@ -103,20 +103,26 @@ def redirect(code: Any, block: Any) -> None:
     def named(value: Any) -> Any:
         return held(ir.Global("stand_in", value, step.loc))
 
+    def alike(variable: Any) -> Any:
+        table = _constant(code, variable)
+        return named(_as_floats(table)) if _is_mixed(table) else variable
+
     for step in block.body:
-        value = step.value if isinstance(step, ir.Assign) else None
+        value: Any = step.value if isinstance(step, ir.Assign) else None
         kind = value.op if isinstance(value, ir.Expr) else ""
         if kind == "call":
             called, count = _constant(code, value.func), len(value.args) + len(value.kws)
             for function, arguments, stand_in in _CALLS:
                 if called is function and count == arguments:
                     value.func = named(stand_in)
+            if called is zip or called is enumerate:
+                value.args = [*map(alike, value.args)]
         elif kind.endswith("binop") and value.fn in (operator.pow, operator.ipow):
             step.value = ir.Expr.call(named(_power), [value.lhs, value.rhs], (), step.loc)
         elif kind == "inplace_binop":
             value.rhs = held(ir.Expr.call(named(_apart), [value.rhs], (), step.loc))
-        elif kind in ("getitem", "getiter") and _is_mixed(table := _constant(code, value.value)):
-            value.value = named(_as_floats(table))
+        elif kind in ("getitem", "getiter"):
+            value.value = alike(value.value)
         steps.append(step)
     block.body = steps
 

@@ -100,7 +100,7 @@ class _Writer:
             # In a folder of their own, the rules' files keep their names and meet none of ours.
             target = self.unused("rules") / source.path.name if opened else None
             target = target or self.unused(source.path.name)
-            for name in (source.path.name, *opened):
+            for name in (Path(source.path.name), *opened):
                 copy = target.parent / name if opened else target
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source.path.parent / name, copy)

@@ -45,7 +45,7 @@ def assert_refused(result, home):
 
 def test_no_command_runs_a_file_that_is_not_trusted(cli, home, cases):
     add(home, '[management]\nrules = "rules.py"')
-    names = "value trace check scr sensitivities compare validate calibrate"
+    names = "value trace check scr sensitivities compare validate calibrate capital allocate orsa"
     for command in names.split():
         assert_refused(cli(command, home), home)
     assert_refused(cli("report", home, "--json"), home)
