@@ -65,7 +65,7 @@ class Investment(Section):
     """Nothing is traded while each class is within this share of assets from its target."""
     trade_at_opening: StrictBool = False
     """Trade to `allocation` at the valuation date too, whatever the corridor. The gains count in
-    year 1. A shock to the market comes first, and so hits the inventory as it is given."""
+    year 1. The shocks of `scr` and `sensitivities` hit what is held after the trade."""
     set_aside_outflows: StrictBool = False
     """Keep cash for the year end's known payments before trading. Recommended."""
     bond_maturity: Annotated[int, WHOLE_TERM] = 10

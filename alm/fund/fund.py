@@ -18,7 +18,7 @@ from alm.fund.assets.bond_holdings import (
 from alm.fund.expected_rate import benchmark_tenors, expected_rate_warnings
 from alm.fund.fund_settings import FundSettings, Portfolio
 from alm.fund.liabilities import Liabilities, build_liabilities
-from alm.fund.opening_books import opening_of
+from alm.fund.opening_books import Realised, opening_of
 from alm.fund.product_rules import CLAUSES, bond_fund_pool, product_rules
 from alm.rules.accounts import Accounts
 from alm.rules.rule_settings import Rules, copy_sections
@@ -35,6 +35,7 @@ from portfolios.liabilities.unit_groups import UnitBook
 
 # A growth of expenses this high was probably meant as inflation itself.
 USUAL_INFLATION = 0.01
+_NO_GAINS = Realised()
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Fund:
     income_yields: Mapping[str, float]
     asset_warnings: tuple[Notice, ...] = ()
     forwards: Forwards = NO_FORWARDS
+    realised: Realised = _NO_GAINS
 
     def with_assets(self, assets: Assets, curve: Curve) -> Fund:
         """`curve` is the one on which the bonds' market values were observed."""
@@ -144,14 +146,15 @@ class Fund:
 
     @cached_property
     def opening(self) -> Opening:
-        return opening_of(self.settings, self.liabilities)
+        return opening_of(self.settings, self.liabilities, self.realised)
 
     @property
     def book_own_funds(self) -> float:
         owed = self.liabilities.cohorts.reserve.sum() + self.opening.ppb.sum()
         owed += self.liabilities.schedule.reserve[0] if self.liabilities.schedule else 0
         set_aside = self.opening.capitalisation_reserve + self.opening.pre
-        return float(self.holdings.book_value - owed - set_aside)
+        of_year_one = self.realised.bond_gains + self.realised.index_gains
+        return float(self.holdings.book_value - owed - set_aside - of_year_one)
 
     @property
     def warnings(self) -> list[Notice]:

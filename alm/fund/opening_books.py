@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from alm.fund.fund_settings import FundSettings
@@ -13,7 +15,15 @@ from portfolios.liabilities.product_terms import product_key
 from portfolios.portfolio_settings import PPB_YEARS
 
 
-def opening_of(settings: FundSettings, liabilities: Liabilities) -> Opening:
+class Realised(NamedTuple):
+    """The gains of a trade at the valuation date. Those on floaters are part of those on bonds."""
+
+    bond_gains: float = 0.0
+    floater_gains: float = 0.0
+    index_gains: float = 0.0
+
+
+def opening_of(settings: FundSettings, liabilities: Liabilities, realised: Realised) -> Opening:
     sheet = settings.balance_sheet
     if sheet.legal_deficit and not settings.profit_sharing.legal_minimum:
         sheet = sheet.model_copy(update={"legal_deficit": 0.0})  # there is then no such account
@@ -26,6 +36,7 @@ def opening_of(settings: FundSettings, liabilities: Liabilities) -> Opening:
         credited_rate=float(sheet.credited_rate),
         carried=_carried(settings, liabilities),
         memory=np.array(settings.management.memory, dtype=float),
+        **realised._asdict(),
     )
 
 

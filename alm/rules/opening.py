@@ -55,6 +55,8 @@ def open_books(
         state.carried[product] = opening.carried[product]
         now.contractual_carry += opening.carried[product]
         pay_at_once(cohorts, state, product, now, first, own[product])
+    now.bond_gains, now.floater_gains = opening.bond_gains, opening.floater_gains
+    now.index_gains = opening.index_gains
     if now.surrenders > 0 or rules.investment.trade_at_opening:
         rebalance(rules, state, ladders, market, 0, now)
     record_holdings(state, now)

@@ -33,7 +33,8 @@ class Opening(NamedTuple):
     """The opening provisions, and what last year left to this one.
 
     `ppb` has all eight vintages, newest first. `carried` is each product's negative account, and
-    `memory` is that of the user's rules.
+    `memory` is that of the user's rules. The gains are those of a trade that the holdings already
+    show, and count in year 1.
     """
 
     ppb: Floats
@@ -44,6 +45,9 @@ class Opening(NamedTuple):
     credited_rate: float
     carried: Floats
     memory: Floats
+    bond_gains: float
+    floater_gains: float
+    index_gains: float
 
 
 class State(NamedTuple):

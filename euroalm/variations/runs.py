@@ -32,6 +32,7 @@ from euroalm.variations.market import (
     with_parameters_moved,
     with_volatilities,
 )
+from euroalm.variations.opening_trade import once_traded
 from euroalm.variations.spreads import holds_bonds, with_wider_spreads
 from portfolios.liabilities.product_terms import LAW_PARAMETERS
 
@@ -68,6 +69,7 @@ def apply_case(given: Study, base: Study, case: SensitivityCase) -> Applied:
     sections = changed_sections(base, study, case)
     reuse(base, study, sections)
     warnings = _with_file_scenarios(base, study, sections) + _not_reaching_funds(study, case)
+    study = once_traded(study, curve=base.curve if case.reprice_bonds else None)
 
     # A VA or a UFR is a convention for the liabilities: it moves no market value.
     observed = with_parameters_moved(study, shock, study.source.curve)

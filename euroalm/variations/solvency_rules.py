@@ -23,6 +23,7 @@ from esg.scenarios.paths import ScenarioSource
 from euroalm.study.study import Study
 from euroalm.variations.kept import KeptBlocks
 from euroalm.variations.market import model_with_own_curve, on_curve
+from euroalm.variations.opening_trade import once_traded
 
 Progress = Callable[[int, int], None]
 # For the progress bar: the usual number of runs on each base curve, and for each set of rules.
@@ -49,7 +50,7 @@ def solvency_under(
     settings no longer describe them; there is then no `va_impact`. `paid_up` makes the run
     without future premiums, which only the templates need.
     """
-    study = study if study.settings.run.measure == "Q" else study.under("Q")
+    study = once_traded(study if study.settings.run.measure == "Q" else study.under("Q"))
     settings, own = study.settings, study.settings.solvency
     model = model_with_own_curve(study)
     if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):

@@ -153,7 +153,8 @@ class Assets:
 
 def bond_funds(assets: Assets) -> Flags:
     table = assets.table
-    return (table["class"] == BOND_FUND) & (table["market_value"] + table["book_value"] > 0)
+    is_held = (table["market_value"] > 0) | (table["book_value"] > 0)
+    return (table["class"] == BOND_FUND) & is_held
 
 
 def read_assets(

@@ -11,6 +11,7 @@ import polars as pl
 
 from alm.fund.assets.bond_holdings import sovereign_pool
 from alm.fund.assets.bond_market import opening_prices
+from alm.fund.assets.bought_bonds import AMOUNTS, bought_bonds
 from alm.outlook.restart.one_year import FundYear
 from alm.outlook.restart.rows import condensed, frame_of
 from assumptions.support.arrays import Floats
@@ -19,8 +20,6 @@ from esg.curves.curve import Curve
 from esg.scenarios.paths import forward_path
 from portfolios.assets.credit_pools import credit_pools
 from portfolios.assets.holdings import (
-    FIXED,
-    FLOATING,
     LINKED,
     MARGIN,
     RISKLESS,
@@ -29,9 +28,8 @@ from portfolios.assets.holdings import (
     held_bonds,
     last_bond_year,
 )
-from portfolios.assets.inventory import COUPON_TYPES, Assets, read_assets
+from portfolios.assets.inventory import Assets, read_assets
 
-_AMOUNTS = ("market_value", "book_value", "nominal")
 # A trade of less than this share of the bonds is the rounding of two sums.
 _ROUNDING = 1e-12
 
@@ -67,7 +65,7 @@ def _traded(
         return parts, after - before
     if after <= _ROUNDING * before:
         return [], 0.0
-    return [each.with_columns(pl.col(*_AMOUNTS) * (after / before)) for each in parts], 0.0
+    return [each.with_columns(pl.col(*AMOUNTS) * (after / before)) for each in parts], 0.0
 
 
 def _held(year: FundYear, assets: Assets, today: Floats, prices: Floats) -> pl.DataFrame:
@@ -102,36 +100,9 @@ def _held(year: FundYear, assets: Assets, today: Floats, prices: Floats) -> pl.D
         parts.append(frame_of({**table.columns, **moved}, (share > 0) & (maturity > 1)))
     rows = pl.concat(parts).sort("line", maintain_order=True)
     rows = rows.drop("line", "accrued_interest", "income_yield", "duration")
-    return (condensed(rows, _AMOUNTS) if ratings else rows).drop("pace")
+    return (condensed(rows, AMOUNTS) if ratings else rows).drop("pace")
 
 
 def _bought(year: FundYear, prices: Floats, amounts: Floats, label: str) -> pl.DataFrame:
-    """One row for each line of the purchases, at par."""
-    lines, rows = year.settings.investment.purchases, []
-    terms = year.fund.purchases.terms
-    for number, (line, (pool, kind, maturity), amount) in enumerate(
-        zip(lines, terms.tolist(), amounts.tolist(), strict=True), 1
-    ):
-        own = prices[pool, :, : maturity + 1]
-        paid = own[LINKED] / own[LINKED, 0] if kind == LINKED else own[FIXED]
-        floating = own[FLOATING, 1:].sum() if kind == FLOATING else 0.0
-        issuer = {"issuer_type": "corporate", "rating": line.rating, "country": ""}
-        if amount > 0:
-            rows.append(
-                {"id": f"(bought {label}, {number})", "class": "bond"}
-                | dict.fromkeys(_AMOUNTS, amount)
-                | {"coupon_rate": float((1 - floating - paid[-1]) / paid[1:].sum())}
-                | {"coupon_type": COUPON_TYPES[kind], "maturity": float(maturity)}
-                | ({"issuer": "", **issuer} if line.rating else _usual_state(year))
-            )
-    return pl.DataFrame(rows)
-
-
-def _usual_state(year: FundYear) -> dict[str, str]:
-    """Riskless purchases are owed by the state behind the fund's largest line of such debt."""
     table = year.portfolio.assets.table
-    states = (table["class"] == "bond") & (table["issuer_type"] == "sovereign")
-    states &= table["currency"] == "EUR"
-    largest = np.argmax(np.where(states, table["market_value"], -np.inf))
-    named = {n: table[n][largest] if states.any() else "" for n in ("issuer", "rating", "country")}
-    return {"issuer_type": "sovereign", **named}
+    return pl.DataFrame(bought_bonds(year.fund, table, prices, amounts, label))
