@@ -25,6 +25,7 @@ _ROOT = Path(__file__).parents[2]
 _SOURCES = (
     "alm/rules/**/*.py",
     "assumptions/support/by_address.py",
+    "assumptions/support/jit.py",
     "assumptions/support/linking.py",
     "portfolios/liabilities/cohorts.py",
     "portfolios/assets/holdings.py",
@@ -56,7 +57,7 @@ def seldom_rule(function: Function) -> Function:
 
 
 def loop_rule(function: Function) -> Function:
-    """A rule whose loops take several steps at once. Fused operations move only the last bit.
+    """A rule whose inner loops take several steps at once. Fused operations move the last bit.
 
     No step may touch what another step writes. So keep sums in variables, and record them after
     the loop. Name before the loop any array that only some steps read.

@@ -18,9 +18,7 @@ from alm.rules.contracts.switches import (
 )
 from alm.rules.rule_settings import Rules
 from alm.rules.sharing.crediting import credit
-from alm.rules.state import (
-    State,
-)
+from alm.rules.state import State
 from assumptions.support.arrays import Floats
 from portfolios.liabilities.cohorts import Cohorts
 
@@ -36,7 +34,7 @@ def run_contracts(
     products: Accounts,
 ) -> None:
     """Exits, premiums and the expenses on contracts, and the year of any switched units."""
-    saved = 0.0
+    savings_reserves = 0.0
     for product in all_products(cohorts):
         terms, own = rules.products[product], products[product]
         is_annuity = cohorts.is_annuity[product]
@@ -50,10 +48,10 @@ def run_contracts(
                 growth = unit_growth[product]
                 run_switched_units(cohorts, terms, state, band, year, growth, now, own)
                 set_shares_to_units(cohorts, terms, state, band, now)
-        saved += 0.0 if is_annuity else own.opening_reserve
-    if saved > 0:
-        now.structural_lapse_rate /= saved
-        now.dynamic_lapse_rate /= saved
+        savings_reserves += 0.0 if is_annuity else own.opening_reserve
+    if savings_reserves > 0:
+        now.structural_lapse_rate /= savings_reserves
+        now.dynamic_lapse_rate /= savings_reserves
 
 
 @seldom_rule
@@ -72,9 +70,9 @@ def close_contracts(
     for product in all_products(cohorts):
         terms, own = rules.products[product], products[product]
         is_annuity = cohorts.is_annuity[product]
-        sharing = level, least_share, 0.0 if is_annuity else rules.tax.social_levy
+        levy_rate = 0.0 if is_annuity else rules.tax.social_levy
         for band in bands_in_force(cohorts, product, year):
-            credit(cohorts, rules, state, band, year, sharing, now, own)
+            credit(cohorts, rules, state, band, year, level, least_share, levy_rate, now, own)
             if in_year(cohorts.has_maturities, year)[band]:
                 pay_maturities(cohorts, state, band, year, is_annuity, now, own)
             if switches_to_units(terms):

@@ -32,9 +32,7 @@ from alm.rules.books import (
 )
 from alm.rules.compiled import entry_point, rule, seldom_rule
 from alm.rules.contract_year import close_contracts, run_contracts
-from alm.rules.contracts.switches import (
-    expected_switches,
-)
+from alm.rules.contracts.switches import expected_switches
 from alm.rules.horizon import wind_up
 from alm.rules.opening import open_books
 from alm.rules.outflows import known_outflows

@@ -123,7 +123,10 @@ def _declare_steps_independent(function: Any) -> None:
                 graph.add_edge(number, blocks.index(target))
     graph.set_entry_point(0)
     graph.process()
-    for loop in graph.loops().values():
+    loops = graph.loops()
+    for loop in loops.values():
+        if len(loops.keys() & loop.body) > 1:  # an outer loop's steps may add to the same sums
+            continue
         mark = _Distinct(module)
         mark.operands = (mark, module.add_metadata(["llvm.loop.parallel_accesses", accesses]))
         for number, _ in graph.predecessors(loop.header):
@@ -198,7 +201,7 @@ class Part(Whole):
 
 
 class PartWithIndependentSteps(Part):
-    """For a part in whose loops no step reads or writes memory that another step writes.
+    """For a part in whose innermost loops no step touches memory that another step writes.
 
     They then use vector instructions without first testing each pair of arrays for overlap.
     """

@@ -2,6 +2,7 @@
 
 They are SciPy's own, and load in 5 ms. The package around them takes thirty times as long, to wrap
 them for other array libraries. Code that a usual valuation does not run imports it as usual.
+The short cut relies on how SciPy is laid out, so a version that was not tried takes the long way.
 """
 
 from __future__ import annotations
@@ -15,17 +16,20 @@ from operator import attrgetter
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+import scipy
+
 __all__ = ["exprel", "ndtr", "ndtri", "stdtrit"]
 _PACKAGE = "scipy.special"
+TRIED = ("1.15.", "1.16.", "1.17.")
 
 
 def _home() -> ModuleType:
     """SciPy's compiled module, loaded under an empty package that no other thread can see."""
     is_first = _PACKAGE not in sys.modules and threading.active_count() == 1
-    if is_first and (spec := find_spec(_PACKAGE)):
+    if is_first and scipy.__version__.startswith(TRIED) and (spec := find_spec(_PACKAGE)):
         sys.modules[_PACKAGE] = module_from_spec(spec)
         try:
-            with suppress(ImportError, AttributeError):  # a later SciPy may be laid out otherwise
+            with suppress(ImportError, AttributeError):  # another build may be laid out otherwise
                 compiled = import_module(f"{_PACKAGE}._ufuncs")
                 if all(hasattr(compiled, name) for name in __all__):
                     return compiled

@@ -13,25 +13,7 @@ from assumptions.support.notices import Notice
 from portfolios.liabilities.lives import group_rows
 
 
-class Cohorts(NamedTuple):
-    """Groups of contracts that behave alike, as the arrays that the engine takes.
-
-    Product p has the cohorts `starts[p]` to `starts[p + 1]`.
-
-    The tables from `death` on are by year and cohort. Their last row carries on, so that a constant
-    takes one row of cache. `death` is weighted by reserves and `count_death` by contracts.
-    `premium` is per contract. `paid_at_once` and `matures` are the shares paid at the valuation
-    date and at each year end.
-
-    The last fields only save time:
-
-    - `bands` cuts each product into short stretches of cohorts, which the rules take one at a time.
-      Product p has the bands `first_band[p]` to `first_band[p + 1]`.
-    - `last_year` is that in which a product's last cohort reaches its term.
-    - `is_shocked` says by band whether any `lapse_factor` is not 1.
-    - The others are by year and band. A kink is the yield above which a cohort beats its guarantee.
-    """
-
+class _Arrays(NamedTuple):
     starts: Integers
     is_annuity: Flags
     reserve: Floats
@@ -47,10 +29,10 @@ class Cohorts(NamedTuple):
     structural: Floats
     partial: Floats
     guarantee: Floats
-    half_year_growth: Floats
     penalty: Floats
     premium: Floats
     matures: Floats
+    half_year_growth: Floats
     bands: Integers
     first_band: Integers
     last_year: Floats
@@ -62,7 +44,39 @@ class Cohorts(NamedTuple):
     highest_kink: Floats
 
 
-_GIVEN = Cohorts._fields[: Cohorts._fields.index("bands")]
+class Cohorts(_Arrays):
+    """Groups of contracts that behave alike, as the arrays that the engine takes.
+
+    Product p has the cohorts `starts[p]` to `starts[p + 1]`.
+
+    The tables from `death` on are by year and cohort. Their last row carries on, so that a constant
+    takes one row of cache. `death` is weighted by reserves and `count_death` by contracts.
+    `premium` is per contract. `paid_at_once` and `matures` are the shares paid at the valuation
+    date and at each year end.
+
+    The fields from `half_year_growth` on follow from the others, and only save time. `_replace`
+    works them out again, so change cohorts with it and never write in their tables.
+
+    - `half_year_growth` is the square root of 1 + `guarantee`.
+    - `bands` cuts each product into short stretches of cohorts, which the rules take one at a time.
+      Product p has the bands `first_band[p]` to `first_band[p + 1]`.
+    - `last_year` is that in which a product's last cohort reaches its term.
+    - `is_shocked` says by band whether any `lapse_factor` is not 1.
+    - The others are by year and band. A kink is the yield above which a cohort beats its guarantee.
+    """
+
+    __slots__ = ()
+
+    def _replace(self, **changes: Any) -> Any:
+        """A copy with some fields changed. Stale shortcuts would make the rules skip real flows."""
+        if refused := changes.keys() - set(_GIVEN):
+            raise TypeError(f"only {_GIVEN} can be given, not {sorted(refused)}")
+        return _with_shortcuts({name: getattr(self, name) for name in _GIVEN} | changes)
+
+    __replace__ = _replace  # for `copy.replace`
+
+
+_GIVEN = Cohorts._fields[: Cohorts._fields.index("half_year_growth")]
 _YEARLY = _GIVEN[_GIVEN.index("death") :]
 _BAND = 256  # cohorts: their arrays then fit the fastest cache together
 
@@ -100,9 +114,8 @@ def make_cohorts(starts: Integers, is_annuity: bool, **given: Floats) -> Cohorts
     Fields that are not given are 0. Yearly tables are given by cohort and year.
     """
     size = int(starts[-1])
-    given["half_year_growth"] = np.sqrt(1 + given["guarantee"])
     fields = {
-        name: _trimmed(given.get(name, np.zeros((size, 1))).T)
+        name: given.get(name, np.zeros((size, 1))).T
         if name in _YEARLY
         else given.get(name, np.zeros(size))
         for name in _GIVEN[2:]
@@ -127,9 +140,10 @@ def join_cohorts(parts: Sequence[Cohorts]) -> Cohorts:
 
 
 def columns_of(cohorts: Cohorts, chosen: Integers) -> Cohorts:
-    """The terms of some cohorts, in that order. Products and bands no longer hold."""
+    """The terms of some cohorts, in that order, as one product of savings."""
     fields = {name: getattr(cohorts, name).take(chosen, axis=-1) for name in _GIVEN[2:]}
-    return cohorts._replace(**fields)
+    product = {"starts": np.array([0, len(chosen)]), "is_annuity": np.zeros(1, dtype=bool)}
+    return _with_shortcuts(product | fields)
 
 
 def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
@@ -144,6 +158,9 @@ def kinks(profit_share: Floats, hurdle: Floats) -> Floats:
 
 
 def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
+    """The only place where `Cohorts` are built."""
+    _check_sizes(fields)
+    fields |= {name: _trimmed(fields[name]) for name in _YEARLY}
     fields |= {name: _aligned(fields[name]) for name in _GIVEN[2:]}
     if np.array_equal(fields["death"], fields["count_death"]):
         fields["count_death"] = fields["death"]
@@ -165,6 +182,7 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
     # Unsigned bounds spare the compiled loops a test for negative indices.
     return Cohorts(
         **fields | {"starts": starts.astype(np.uint64)},
+        half_year_growth=_aligned(np.sqrt(1 + fields["guarantee"])),
         bands=bands.astype(np.uint64),
         first_band=np.searchsorted(bands, starts).astype(np.uint64),
         last_year=last_year,
@@ -175,6 +193,14 @@ def _with_shortcuts(fields: dict[str, Any]) -> Cohorts:
         lowest_kink=until_term(by_band(np.minimum, by_cohort), np.inf),
         highest_kink=until_term(by_band(np.maximum, by_cohort), np.inf),
     )
+
+
+def _check_sizes(fields: dict[str, Any]) -> None:
+    """The compiled rules check no bounds."""
+    for name in _GIVEN[2:]:
+        values = fields[name]
+        if values.shape[-1] != fields["starts"][-1] or not values.size:
+            raise ValueError(f"the cohorts' {name} has the wrong shape: {values.shape}")
 
 
 def _aligned(values: Floats) -> Floats:

@@ -123,15 +123,31 @@ def group_rows(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
 def _first_alike(keys: list[NDArray[Any]]) -> Integers:
     """For each row, the first one with the same keys. An empty number equals another."""
     if len(keys[0]) <= FEW_ROWS:
-        seen: dict[tuple[Any, ...], int] = {}
-        rows = zip(*(np.where(k == k, k, np.array(None)).tolist() for k in keys), strict=True)
-        return np.array([seen.setdefault(row, index) for index, row in enumerate(rows)], dtype=int)
+        return _first_alike_by_sorting(np.array([*map(_as_numbers, keys)]))
     columns = {
         str(index): pl.Series(key, dtype=pl.String if key.dtype == object else None)
         for index, key in enumerate(keys)
     }
     leaders = pl.DataFrame(columns).with_row_index().select(pl.first("index").over(list(columns)))
     return leaders.to_series().to_numpy()
+
+
+def _first_alike_by_sorting(keys: Floats) -> Integers:
+    """The sort is stable, so each run of equal rows starts with the first of them."""
+    order = np.lexsort(keys)
+    before, after = keys[:, order[:-1]], keys[:, order[1:]]
+    is_same = (before == after) | (np.isnan(before) & np.isnan(after))
+    starts_run = np.append(True, ~is_same.all(axis=0))
+    first = np.empty(len(order), dtype=int)
+    first[order] = order[starts_run][starts_run.cumsum() - 1]
+    return first
+
+
+def _as_numbers(key: NDArray[Any]) -> Floats:
+    if key.dtype.kind in "biuf":
+        return key.astype(float)
+    seen: dict[Any, int] = {}
+    return np.array([seen.setdefault(each, len(seen)) for each in key.tolist()], dtype=float)
 
 
 def each_row(value: Floats | float, table: InputTable) -> Floats:

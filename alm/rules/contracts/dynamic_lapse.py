@@ -38,7 +38,7 @@ def set_lapse_rates(
         for c in members(cohorts, band):
             lapse = state.lapse[c] = stressed(state.lapse[c], cohorts.lapse_factor[c])
             lapse_sum += state.reserve[c] * lapse
-    # These two are amounts until `run_mid_year` divides them by all the products' reserves.
+    # These two are amounts until `run_contracts` divides them by all the products' reserves.
     now.structural_lapse_rate += structural_sum
     now.dynamic_lapse_rate += lapse_sum - structural_sum
 
@@ -76,6 +76,7 @@ def as_ramps(law: Law, expected: float) -> tuple[Ramp, Ramp]:
 
 @loop_rule
 def on_ramps(ramps: tuple[Ramp, Ramp], credited: float) -> float:
+    """The extra surrenders: how far `credited` has gone along each ramp, times its slope."""
     (alpha, beta, rise), (gamma, delta, fall) = ramps
     disappointed = beta - min(beta, max(alpha, credited))
     pleased = min(delta, max(gamma, credited)) - gamma

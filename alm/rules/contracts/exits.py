@@ -50,12 +50,13 @@ def pay_exits(
 
     An annuity's mid-year payments take the place of deaths, and it cannot be surrendered.
     """
+    # The rarer terms have a loop of their own. It goes first, as `_leave` lowers the reserves.
     added = 0.0, 0.0, 0.0, 0.0
     if terms.exit_rate_share > 0 or in_year(cohorts.has_penalties, year)[band]:
         added = _rates_and_penalties(cohorts, terms.exit_rate_share, state, band, year, now)
     opening, contracts = state.band_reserve[band], state.band_contracts[band]
     usual = _leave(cohorts, state, band, year, now)
-    deaths, surrenders, withdrawals, above = _both(usual, added)
+    deaths, surrenders, withdrawals, above = _sum_of(usual, added)
     if is_annuity:
         now.annuities_mid_year += deaths
     else:
@@ -126,6 +127,7 @@ def _rates_and_penalties(
         withdrawals += withdrawing * (extra - charge)
         bonus += (1 - kept) * extra
         kept_back += (lapsing + withdrawing) * charge
+        # What the grown reserve has above its guaranteed part, which bears the penalty too.
         bonuses = extra + (reserve - state.guaranteed[c]) * least
         above += (1 - kept) * extra - (lapsing + withdrawing) * penalty * bonuses
     now.exit_interest += bonus
@@ -134,7 +136,7 @@ def _rates_and_penalties(
 
 
 @rule
-def _both(one: Payments, other: Payments) -> Payments:
+def _sum_of(one: Payments, other: Payments) -> Payments:
     return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
 
 

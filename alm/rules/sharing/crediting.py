@@ -113,7 +113,9 @@ def credit(
     state: State,
     band: int,
     year: int,
-    terms: tuple[float, float, float],
+    level: float,
+    least_share: float,
+    levy_rate: float,
     now: Year,
     own: Year,
 ) -> None:
@@ -121,7 +123,6 @@ def credit(
 
     With products' clauses, the least rates and deductions are those of `product_accounts.py`.
     """
-    level, least_share, levy_rate = terms
     guarantees, bases = in_year(cohorts.guarantee, year), interest_bases(cohorts, state, band, year)
     least_bases = guaranteed_bases(cohorts, state, band, year)
     least = state.least_rate if rules.has_product_clauses else guarantees

@@ -14,7 +14,7 @@ from alm.solvency.shocks.life import Selection
 from alm.user_rules.faults import RuleError
 from alm.valuation.flows import deflators, flows_by_kind
 from alm.valuation.policies.by_policy import Policies
-from assumptions.support.arrays import Floats, aligned_zeros
+from assumptions.support.arrays import Floats
 from assumptions.tables import InputTable
 from esg.curves.curve import Curve
 from esg.scenarios.paths import forward_path
@@ -84,21 +84,17 @@ def later_mass_lapses(policies: Policies, hit: Selection, share: float, curve: C
         return float(flows_by_kind(projection)["total"].weighted(deflators(projection))[0])
 
     def lapsed_in(year: int) -> Fund:
-        premium, at_once = _by_year(cohorts.premium, years), aligned_zeros(size)
+        premium = _by_year(cohorts.premium, years)
         matures, gone = _by_year(cohorts.matures, years), _by_year(cohorts.count_death, years)
         premium[year:] *= 1 - stopping
-        at_once[:] = cohorts.paid_at_once + leaving * (year == 0)
+        at_once = cohorts.paid_at_once + leaving * (year == 0)
         if year:
             matures[year - 1] += leaving * (1 - matures[year - 1])
             # Contracts are counted out at mid-year, but these still pay that year's premium.
             gone[year - 1] += leaving * (1 - gone[year - 1])
             premium[year - 1] /= 1 - leaving
         lapsed = cohorts._replace(
-            premium=premium,
-            matures=matures,
-            count_death=gone,
-            paid_at_once=at_once,
-            has_maturities=np.ones_like(cohorts.has_maturities),  # or the rules would skip them
+            premium=premium, matures=matures, count_death=gone, paid_at_once=at_once
         )
         return fund.with_cohorts(lapsed)
 
@@ -112,6 +108,4 @@ def later_mass_lapses(policies: Policies, hit: Selection, share: float, curve: C
 
 def _by_year(table: Floats, years: int) -> Floats:
     """A copy of a cohorts' table with a row for every year, since its last row carries on."""
-    copy = aligned_zeros(years * table.shape[1]).reshape(years, -1)
-    copy[:] = table[np.minimum(np.arange(years), len(table) - 1)]
-    return copy
+    return table[np.minimum(np.arange(years), len(table) - 1)]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
@@ -19,8 +20,11 @@ from alm.rules.contract_year import close_contracts, run_contracts
 from alm.rules.sharing import crediting
 from alm.rules.state import blank_state
 from assumptions.support.linking import Whole
+from esg.scenarios.paths import forward_path
+from portfolios.liabilities.cohorts import Cohorts
 
 INVENTED = runpy.run_path(Path(__file__).parents[3] / "benchmarks" / "invented.py")
+CASH = pl.DataFrame({"class": ["cash"], "market_value": 1000.0, "book_value": 1000.0})
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +64,7 @@ def test_skipping_what_a_band_lacks_changes_no_account():
     nothing_skipped["last_year"] = np.full_like(cohorts.last_year, np.inf)
     nothing_skipped["lowest_kink"] = np.full_like(cohorts.lowest_kink, -np.inf)
     nothing_skipped["highest_kink"] = np.full_like(cohorts.highest_kink, np.inf)
-    slow = replace(fund.liabilities, cohorts=cohorts._replace(**nothing_skipped))
+    slow = replace(fund.liabilities, cohorts=Cohorts(**cohorts._asdict() | nothing_skipped))
     block = study.source.block(0, fund.horizon, fund.longest_tenor)
     quick, full = (project_block(f, block) for f in (fund, replace(fund, liabilities=slow)))
     assert cohorts.last_year.min() < 25
@@ -68,6 +72,37 @@ def test_skipping_what_a_band_lacks_changes_no_account():
     for name in ("accounts", "products"):
         found, expected = (as_numbers(getattr(each, name)) for each in (quick, full))
         np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("table", "value", "line", "expected"),
+    [
+        ("matures", 0.25, "maturities", 250),
+        ("premium", 7.0, "premiums", 7),
+        ("guarantee", 0.21, "deaths", 0.5 * 1000 * 1.1),
+        ("penalty", 0.1, "penalties", 0.1 * 0.5 * 1000),
+    ],
+)
+def test_no_shortcut_outlives_a_change_of_the_cohorts(study, table, value, line, expected):
+    row = pl.DataFrame({"reserve": [1000.0], "age": 50, "sex": "F"})
+    keys = {"mortality.male": "none", "mortality.female": "none", "lapse.structural": 0.0}
+    keys |= {"lapse.dynamic": "none", "portfolio.contracts": row, "horizon": 2}
+    keys |= {"balance_sheet": None, "portfolio.assets": CASH, "profit_sharing.smoothing": False}
+    study = study.with_values(keys | {"profit_sharing.legal_minimum": False})
+    half = {"guarantee": "death", "penalty": "structural"}.get(table)
+    changes = {table: np.full((1, 1), value)} | ({half: np.full((1, 1), 0.5)} if half else {})
+    fund = study.fund.with_cohorts(study.fund.liabilities.cohorts._replace(**changes))
+    path = forward_path(study.curve, 2, fund.longest_tenor)
+    assert project_block(fund, path).accounts[0, 1][line] == approx(expected)
+
+
+def test_cohorts_refuse_a_shortcut_or_a_table_that_the_rules_would_read_past(study):
+    cohorts = study.fund.liabilities.cohorts
+    with pytest.raises(TypeError, match=r"not \['has_premiums'\]"):
+        cohorts._replace(has_premiums=cohorts.has_premiums)
+    for table in (cohorts.matures[:, 1:], cohorts.matures[:0]):
+        with pytest.raises(ValueError, match="matures has the wrong shape"):
+            cohorts._replace(matures=table)
 
 
 def test_a_sample_of_single_policies_has_one_value_merged_or_not():
