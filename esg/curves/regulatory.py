@@ -21,6 +21,7 @@ from esg.curves.shifted import Shift, ShiftedCurve
 from esg.curves.shocked import MovedCurve, ShockedCurve
 
 KEY = "solvency.curve_2027"
+_SAME_MARKET = 0.0005  # the widest gap in a liquid spot rate between two curves of one market
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,7 @@ def _extrapolated(
         if shift:  # the UFR moves too, since a shift reaches every maturity
             liquid = replace(liquid, curve=ShiftedCurve(liquid.curve, shift))
             ultimate += max(shift)[1] if isinstance(shift, Sequence) else shift
+        warnings += _of_another_market(liquid.curve, study.basic, point, amended.swaps.label)
     else:
         liquid = LiquidRates(study.basic, np.array(method.maturities), np.array(method.weights))
         warnings = [_approximation(point, valuation_date)]
@@ -127,6 +129,17 @@ def _extrapolated(
         base = MovedCurve(study.base, before, base)
         basic = MovedCurve(study.basic, extended(0.0), basic)
     return RegulatoryCurves(base, basic if adjustment else base, up, down, notes, tuple(warnings))
+
+
+def _of_another_market(swaps: Curve, curve: Curve, point: int, file: str) -> list[Notice]:
+    """A user who replaces the curve may forget the swaps, and the 2027 figures would not move."""
+    years = np.arange(1.0, min(point, curve.last_maturity) + 1)
+    theirs, ours = swaps.zero_rate(years), curve.zero_rate(years)
+    worst = np.abs(theirs - ours).argmax()
+    if abs(theirs[worst] - ours[worst]) <= _SAME_MARKET:
+        return []
+    figures = {"swaps": float(theirs[worst]), "curve": float(ours[worst]), "file": file}
+    return [Notice("curves.swaps_far_from_curve", years=int(years[worst]), key=KEY, **figures)]
 
 
 def _approximation(point: int, valuation_date: date) -> Notice:

@@ -21,6 +21,7 @@ from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.reading import recorded_readings
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.generator.market_settings import market_quotes
+from euroalm.study.changed_demo import without_clashes
 from euroalm.study.overrides import settle, texts_in, with_keys
 from euroalm.study.study import Study, unknown_keys
 from euroalm.study.study_file import find_study, read_study_file
@@ -116,7 +117,8 @@ def _unchecked(given: Study | str | os.PathLike[str], values: Mapping[str, Any])
     settled = {key: settle(key, value, given.folder.path) for key, value in values.items()}
     changed = (*given.changed_keys, *values)
     document, folder = with_keys(given.document, settled), given.folder.rereading(texts_in(settled))
-    return replace(given, document=document, folder=folder, changed_keys=changed)
+    study = replace(given, document=document, folder=folder, changed_keys=changed)
+    return without_clashes(study, tuple(values))
 
 
 def _without_unknown_keys(study: Study, problems: list[Problem]) -> Study:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from esg.generator.market_settings import build_economy, market_quotes
 from esg.generator.simulation import Simulation
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
+from euroalm.study.changed_demo import without_clashes
 from euroalm.study.overrides import settle, texts_in, with_keys
 from euroalm.study.study_file import EXAMPLES, find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
@@ -44,6 +45,7 @@ class Study:
         changed_keys: The dotted keys changed since the file was read.
         is_variation: Whether a sensitivity made it. Odd values then raise no warning, as they
             are meant.
+        left_out: Warnings of the keys of the bundled `demo` that could not go with a change.
         settings: Every key once checked, with its default where the study gives none.
         files: The study's file and its tables, which no output may replace.
         curve: The risk-free curve.
@@ -69,6 +71,7 @@ class Study:
     folder: SourceFolder
     changed_keys: tuple[str, ...] = ()
     is_variation: bool = False
+    left_out: tuple[Notice, ...] = ()
     _warnings: dict[str, list[Notice]] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -93,7 +96,8 @@ class Study:
         settled = {key: settle(key, value, self.folder.path) for key, value in values.items()}
         document, changed = with_keys(self.document, settled), (*self.changed_keys, *values)
         folder = self.folder.rereading(texts_in(settled))
-        copy = Study(self.name, self.path, document, folder, changed, self.is_variation)
+        copy = replace(self, document=document, folder=folder, changed_keys=changed)
+        copy = without_clashes(copy, tuple(values))
         _ = copy.settings
         for key in (key for key, value in values.items() if value is None):
             refuse_unknown_key(copy, key)
@@ -209,7 +213,7 @@ class Study:
     @property
     def warnings(self) -> list[Notice]:
         """Of the parts built so far. The fund carries those of its own tables."""
-        found = [text for part in self._warnings.values() for text in part]
+        found = [text for part in (self.left_out, *self._warnings.values()) for text in part]
         if count := self.document.get("undecided"):
             found.insert(0, Notice("init.undecided", count=count))
         return list(dict.fromkeys(found))

@@ -53,7 +53,8 @@ def solvency_under(
     study = once_traded(study if study.settings.run.measure == "Q" else study.under("Q"))
     settings, own = study.settings, study.settings.solvency
     model = model_with_own_curve(study)
-    if model and (settings.curve.volatility_adjustment or own.curve_2027.swaps):
+    uses_swaps = own.curve_2027.swaps and any(standard_formula(n).extrapolation for n in names)
+    if model and (settings.curve.volatility_adjustment or uses_swaps):
         raise InputError.of("rates.model", "solvency.own_curve", model=model)
     kept = kept or KeptBlocks(study.source, study.fund.horizon, study.fund.longest_tenor)
     plans, va_impact = [], False if curves_of else va_impact

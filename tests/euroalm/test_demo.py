@@ -4,6 +4,7 @@ import json
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import euroalm
@@ -72,7 +73,8 @@ def test_init_writes_its_fund_in_euros_unless_asked_for_all(cli, tmp_path):
         return {f"{name}.{key}": x for name, part in sections.items() for key, x in part.items()}
 
     short, whole = keys("short"), keys("whole", "--whole")
-    assert [key for key in short if short[key] != whole.get(key)] == ["expenses.reserve_rate"]
+    others = [key for key in short if short[key] != whole.get(key)]
+    assert others == ["expenses.reserve_rate", "solvency.curve_2027"]  # which has no adjustment
     assert {"portfolio.products", "portfolio.unit_linked"} <= whole.keys() - short.keys()
     assert euroalm.check(tmp_path / "short").warnings == []
     assert len((tmp_path / "short" / "study.toml").read_text("utf-8").splitlines()) <= 100
@@ -102,3 +104,61 @@ def test_its_plan_sells_in_euros_and_in_units():
         for keys in ({}, {"orsa.new_business": []})
     )
     assert sold - closed == pytest.approx(70e6 + 45e6, rel=0.1)
+
+
+SMALL = {"run.scenarios": 16, "horizon": 3}
+LEFT_OUT = "study.demo_keys_left_out"
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+def test_contracts_of_other_products_are_valued_without_its_units(tmp_path):
+    contracts = pd.read_csv(EXAMPLES / "demo" / "contracts.csv")
+    contracts.assign(product="Mine").to_csv(tmp_path / "mine.csv", index=False)
+    keys = SMALL | {"portfolio.contracts": tmp_path / "mine.csv"}
+    report = euroalm.report(euroalm.load("demo", keys), tmp_path / "report", only=[])
+    assert report.valuation.products == ["Mine"]
+    assert LEFT_OUT in codes(report.valuation)
+    assert LEFT_OUT in codes(euroalm.check("demo", keys))
+    assert euroalm.rerun(tmp_path / "report").reproduced
+
+    same = euroalm.load("demo", {"portfolio.contracts": contracts})
+    assert same.portfolio.unit_linked
+    assert same.warnings == []
+    meant = euroalm.load("demo", keys | {"portfolio.products": "products.csv"})
+    with pytest.raises(euroalm.InputError, match="matches no product"):
+        euroalm.value(meant)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"lapse.structural": pd.DataFrame({"product": ["Gone", None], "rate": [0.05, 0.03]})},
+        {"curve": {"flat_rate": 0.02}},
+        {"curve.flat_rate": 0.02}
+        | dict.fromkeys(("curve.file", "curve.ultimate_forward_rate", "curve.convergence_speed")),
+        {"rates.model": "vasicek", "rates.mean_reversion": 0.1, "rates.volatility": 0.01},
+    ],
+)
+def test_what_the_first_release_could_do_to_it_still_runs(keys):
+    study = euroalm.load("demo", SMALL).with_values(keys)
+    assert LEFT_OUT in codes(euroalm.scr(study, rules=2027))
+
+
+def test_scenarios_of_the_former_fund_still_open(tmp_path):
+    euroalm.write_scenarios(euroalm.load("simple-fund", SMALL), tmp_path / "old.parquet")
+    study = euroalm.load("demo", SMALL | {"scenarios.file": tmp_path / "old.parquet"})
+    assert LEFT_OUT in codes(euroalm.value(study))
+
+
+def test_inits_study_warns_only_once_its_curve_leaves_its_swaps(tmp_path):
+    euroalm.init(tmp_path)
+    study = euroalm.load(tmp_path, SMALL)
+    higher = pd.read_csv(tmp_path / "curve.csv").eval("rate = rate + 0.001")
+    found = [
+        [code for code in codes(euroalm.scr(each, rules=2027)) if code.startswith("curves.")]
+        for each in (study, study.with_values({"curve.file": higher}))
+    ]
+    assert found == [[], ["curves.swaps_far_from_curve"]]

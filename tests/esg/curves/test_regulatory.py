@@ -92,7 +92,8 @@ def test_the_six_curves_of_the_2027_example(example, weighted):
     forwards = [found[name].last_liquid_forward_rate for name in ("basic", "up", "down")]
     assert forwards == approx([0.0322488712783, 0.0404702331208, 0.0101223960361], abs=1e-9)
     assert gap(adjusted.basic, plain.base.zero_rate(YEARS)) == 0
-    assert len(plain.warnings) == (not weighted)
+    codes = ["curves.example_weights"] * (not weighted) + ["curves.swaps_far_from_curve"]
+    assert [warning.code for warning in plain.warnings] == codes  # the study's curve is at 0
 
     phased_in = curves("2027", {"flat_rate": 0.0}, convergence_speed=0.2, **given)
     assert gap(phased_in.down, expected["down"], expected["maturity"]) > 10 * BP
