@@ -51,7 +51,7 @@ nav:
       - The SCR: explanation/scr.md
       - Own funds: explanation/own-funds.md
       - The outlook: explanation/outlook.md
-      - Beside the French market: explanation/market.md
+      - The demo: explanation/market.md
       - The source papers: explanation/reproduction.md
       - Architecture: architecture.md
   - Reference:

@@ -13,14 +13,12 @@ from pydantic import PlainValidator
 
 from assumptions.support.arrays import Flags
 from assumptions.support.errors import InputError, Problem
-from assumptions.support.notices import Notice
 from assumptions.tables import Text
 from assumptions.tables.values.names import unaccented
 
 # In the order of Solvency II's credit quality steps, 0 to 6.
 GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 UNRATED = "NR"
-HOW_TO_RATE = Notice("ratings.unknown.fix")
 
 _SPELLINGS = {grade: grade for grade in GRADES} | {"BAA": "BBB", "BA": "BB"}
 _SPELLINGS |= dict.fromkeys(("CAA", "CC", "CA", "C"), "CCC")

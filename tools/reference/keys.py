@@ -122,9 +122,13 @@ def _model(section: str, choice: type[ModelChoice], name: str) -> list[str]:
     model = choice.model_class(name)
     # A rate model's bounds may depend on the curve.
     searches: Any = model.searches(FlatCurve(0.02)) if callable(model.searches) else model.searches
-    rows = []
-    for key in model.parameter_names():
+    rows, names = [], model.parameter_names()
+    for key in names:
         label, takes, accepted, default, meaning = _row(model, key)
+        # A docstring may explain several parameters in one line, in their order.
+        together = [each for each in names if meaning_of_key(model, each) == meaning]
+        if len(together) > 1:
+            meaning = f"{codes(together)}: {meaning}"
         search = searches.get(key)
         searched = f"{number(search.low)} to {number(search.high)}" if search else ""
         default = "fitted" if default == "required" else default

@@ -1,7 +1,7 @@
 """A second test for a receiver swaption whose payoff is too skewed to test.
 
 A receiver pays most where rates are low and the deflator is high, so its payoff has a long tail.
-The payer at the same strike has none, and parity ties the two prices. Its band is wider.
+The payer at the same strike has none, and parity ties the two prices.
 """
 
 from __future__ import annotations
