@@ -6,22 +6,43 @@ would have such a change refused, it is left out, with a warning. Any other chan
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
 
+from alm.fund.fund_settings import Portfolio
 from alm.fund.idle_inputs import idle_rows
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
+from assumptions.tables import SourceFolder
 from euroalm.study.overrides import with_keys
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE
-
-if TYPE_CHECKING:
-    from euroalm.study.study import Study
+from euroalm.study.study_settings import StudySettings
 
 _DEMO = EXAMPLES / "demo" / STUDY_FILE
 _SWAPS, _ADJUSTMENT = "solvency.curve_2027", "curve.volatility_adjustment"
+
+
+class Changed(Protocol):
+    """What is read here of a `Study`, whose own file imports this one."""
+
+    @property
+    def path(self) -> Path: ...
+    @property
+    def document(self) -> Mapping[str, Any]: ...
+    @property
+    def folder(self) -> SourceFolder: ...
+    @property
+    def changed_keys(self) -> tuple[str, ...]: ...
+    @property
+    def is_variation(self) -> bool: ...
+    @property
+    def settings(self) -> StudySettings: ...
+    @property
+    def portfolio(self) -> Portfolio: ...
+    @property
+    def source(self) -> object: ...
 
 
 class _Clash(NamedTuple):
@@ -31,7 +52,7 @@ class _Clash(NamedTuple):
     """
 
     changes: tuple[str, ...]
-    arises: Callable[[Study], bool]
+    arises: Callable[[Changed], bool]
     keys: tuple[str, ...]
     reason: str
 
@@ -44,21 +65,22 @@ def _is_refused(step: Callable[[], object], *codes: str) -> bool:
     return False
 
 
-def _has_other_products(study: Study) -> bool:
+def _has_other_products(study: Changed) -> bool:
     codes = ("products.unknown", "products.unknown_in_lapses")
     return _is_refused(lambda: idle_rows(study.settings, study.portfolio), *codes)
 
 
-def _opens_on_another_curve(study: Study) -> bool:
+def _opens_on_another_curve(study: Changed) -> bool:
     return _is_refused(lambda: study.source, "stored.other_curve")
 
 
-def _has_no_ultimate_rate(study: Study) -> bool:
-    curve = _without(study, [_ADJUSTMENT]).settings.curve
+def _has_no_ultimate_rate(study: Changed) -> bool:
+    plain = with_keys(study.document, {_ADJUSTMENT: None})
+    curve = StudySettings.parse(plain, context=study.folder).curve
     return not (curve.file and (curve.ultimate_forward_rate is not None or curve.is_workbook))
 
 
-def _makes_its_own_curve(study: Study) -> bool:
+def _makes_its_own_curve(study: Changed) -> bool:
     rates = study.document.get("rates")
     return isinstance(rates, dict) and rates.get("model") in ("vasicek", "cir")
 
@@ -76,29 +98,22 @@ _CLASHES = (
 )
 
 
-def without_clashes(study: Study, changed: tuple[str, ...]) -> Study:
-    """The study itself, unless it is the bundled `demo` and a key just `changed` clashes."""
+def first_clash(study: Changed, changed: tuple[str, ...]) -> tuple[list[str], Notice] | None:
+    """The keys to leave out and why, if this is `demo` and a key just `changed` clashes."""
     is_derived = study.is_variation or "elapsed" in study.document  # we made its changes ourselves
     if is_derived or study.path.resolve() != _DEMO.resolve():
-        return study
+        return None
     for clash in _CLASHES:
         own = [key for key in clash.keys if _is_own(study, key)]
         is_concerned = any(_overlap(key, each) for key in changed for each in clash.changes)
         with suppress(InputError):  # a wrong key is reported when the study is used
             if is_concerned and clash.keys[0] in own and clash.arises(study):
                 reason = Notice(f"study.{clash.reason}")
-                notice = Notice("study.demo_keys_left_out", keys=own, reason=reason)
-                study = replace(_without(study, own), left_out=(*study.left_out, notice))
-    return study
+                return own, Notice("study.demo_keys_left_out", keys=own, reason=reason)
+    return None
 
 
-def _without(study: Study, keys: list[str]) -> Study:
-    """They count as changed, so that an audit trail records their removal."""
-    document = with_keys(study.document, dict.fromkeys(keys))
-    return replace(study, document=document, changed_keys=(*study.changed_keys, *keys))
-
-
-def _is_own(study: Study, key: str) -> bool:
+def _is_own(study: Changed, key: str) -> bool:
     """Whether the key is still there, as the demo's file gives it."""
     section, name = key.split(".")
     part = study.document.get(section)

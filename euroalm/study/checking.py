@@ -21,9 +21,8 @@ from assumptions.tables import SourceFolder, TableSource
 from assumptions.tables.reading import recorded_readings
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.generator.market_settings import market_quotes
-from euroalm.study.changed_demo import without_clashes
 from euroalm.study.overrides import settle, texts_in, with_keys
-from euroalm.study.study import Study, unknown_keys
+from euroalm.study.study import Study, unknown_keys, without_clashes
 from euroalm.study.study_file import find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
 from portfolios.assets.inventory import read_holdings, read_lines

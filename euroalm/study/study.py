@@ -24,7 +24,7 @@ from esg.generator.market_settings import build_economy, market_quotes
 from esg.generator.simulation import Simulation
 from esg.scenario_source import open_source
 from esg.scenarios.paths import INDICES, NO_FORWARDS, Forwards, Measure, ScenarioSource
-from euroalm.study.changed_demo import without_clashes
+from euroalm.study.changed_demo import first_clash
 from euroalm.study.overrides import settle, texts_in, with_keys
 from euroalm.study.study_file import EXAMPLES, find_study, read_study_file
 from euroalm.study.study_settings import StudySettings
@@ -248,6 +248,19 @@ def load(
     document = read_study_file(path, path.name)
     folder = SourceFolder(path.parent, is_trusted=trust)
     return Study(name, path, document, folder).with_values(values or {})
+
+
+def without_clashes(study: Study, changed: tuple[str, ...]) -> Study:
+    """What `demo` must leave out counts as changed, so that an audit trail records it."""
+    while clash := first_clash(study, changed):
+        keys, notice = clash
+        study = replace(
+            study,
+            document=with_keys(study.document, dict.fromkeys(keys)),
+            changed_keys=(*study.changed_keys, *keys),
+            left_out=(*study.left_out, notice),
+        )
+    return study
 
 
 def as_study(study: Study | str | os.PathLike[str]) -> Study:
