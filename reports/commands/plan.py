@@ -23,6 +23,7 @@ LABELS = {
     "surrenders": "Surrenders",
     "credited_rate": "Credited rate",
     "result": "Result before tax",
+    "tax": "Tax",
     "dividend": "Dividend",
     "reserves": "Reserves in euros",
     "ppb": "PPB",
@@ -30,6 +31,8 @@ LABELS = {
     "unrealised_gains": "Unrealised gains",
     "assets": "Assets",
     "best_estimate": "Best estimate",
+    "risk_margin": "Risk margin",
+    "deferred_tax": "Deferred tax",
     "own_funds": "Own funds",
     "own_funds_error": "  std error",
     "scr": "SCR",
@@ -50,6 +53,7 @@ def plan_document(result: PlanRecord) -> dict[str, Any]:
             for name, path in result.stresses.items()
         },
         "scenarios": result.scenarios,
+        "rules_change": result.rules_change,
         "notes": result.notes,
         "warnings": result.warnings,
     }

@@ -19,6 +19,7 @@ SIDE_RUNS = {
     "sensitivities.in_cases": ("aside", "sensitivities"),
     "solvency.on_curve": ("capital", "scr"),
     "plan.at": ("aside", "orsa"),
+    "plan.worst_at": ("aside", "orsa"),
     "allocate.under": ("aside", "allocate"),
 }
 ELSEWHERE = "audit"  # for a warning whose own section is left out

@@ -13,7 +13,7 @@ from assumptions.support.notices import Notice
 
 SOLVENCY_FIGURES = (
     *("own_funds", "scr", "coverage_ratio", "mcr", "mcr_coverage"),
-    *("assets", "best_estimate", "risk_margin"),
+    *("assets", "best_estimate", "risk_margin", "deferred_tax", "surplus_funds"),
 )
 # The figures whose gap to the central path is given, with its own error.
 COMPARED = ("own_funds", "scr", "coverage_ratio")
@@ -34,6 +34,8 @@ class PlanYear(NamedTuple):
         assets: Their market value, with units.
         best_estimate: Of the contracts then in force, with no later new business.
         risk_margin: As in `scr`.
+        deferred_tax: The net liability, as in `scr`. An asset is negative.
+        surplus_funds: The part of the PPB that counts as own funds, and is not in `best_estimate`.
         standard_errors: The sampling error of each of those figures but `assets`, and of each gap,
             as "scr_gap". The path itself has none.
         gaps: "own_funds", "scr" and "coverage_ratio", less those of the central path in that year.
@@ -61,6 +63,8 @@ class PlanYear(NamedTuple):
     assets: float
     best_estimate: float
     risk_margin: float
+    deferred_tax: float
+    surplus_funds: float
     standard_errors: Mapping[str, float]
     gaps: Mapping[str, float]
     credited_rate: float | None
@@ -119,12 +123,33 @@ def _coverage(year: PlanYear) -> float:
     return year.coverage_ratio
 
 
+class RulesChange(NamedTuple):
+    """What the 2027 rules change at the first year end of the central path that is under them.
+
+    Each figure is the plan's, less that of the same fund and market under the 2015 rules.
+
+    Attributes:
+        year: That year end.
+        own_funds: In euros.
+        scr: In euros.
+        coverage_ratio: As a fraction: -0.5 is 50 points.
+        standard_errors: The sampling error of each of the three, by its name.
+    """
+
+    year: int
+    own_funds: float
+    scr: float
+    coverage_ratio: float
+    standard_errors: Mapping[str, float]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class PlanRecord:
     """What the outputs read. `euroalm.orsa` returns it with the nodes, and describes each field."""
 
     paths: Mapping[str, PlanPath]
     scenarios: int
+    rules_change: RulesChange | None
     notes: list[Notice]
     warnings: list[Notice]
 

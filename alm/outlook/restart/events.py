@@ -69,17 +69,17 @@ class DividendPolicy(Section):
     """What shareholders take at each year end. By default, book own funds stay level."""
 
     payout: Annotated[float, SHARE] = 1.0
-    """The share of a profit after tax that is paid out. The rest stays in own funds."""
+    """The share of a profit after tax, over all segregated funds, that is paid out. The rest stays
+    in own funds."""
     make_good_losses: StrictBool = True
     """Whether shareholders pay in a loss. If not, it comes off own funds."""
     extra: tuple[Annotated[float, ANY], ...] = ()
     """A further payment at the end of each year from the first, in euros. A negative one is new
     capital. Segregated funds share it by their reserves."""
 
-    def on(self, net_result: float) -> float:
-        if net_result > 0:
-            return self.payout * net_result
-        return net_result if self.make_good_losses else 0.0
+    def share_of(self, net_result: float) -> float:
+        """The share of the whole insurer's result that goes to shareholders, or comes from them."""
+        return self.payout if net_result > 0 else float(self.make_good_losses)
 
     def extra_in(self, year: int) -> float:
         return self.extra[year - 1] if year <= len(self.extra) else 0.0

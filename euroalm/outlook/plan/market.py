@@ -16,7 +16,7 @@ from esg.scenarios.paths import INDICES, Scenarios, forward_path
 from euroalm.outlook.plan.curves import LONGEST_MATURITY, CurveRoll, curve_section
 from euroalm.outlook.plan.models import factors_on_path, floor_keys, mean_factors, model_keys
 from euroalm.outlook.plan.premiums import Premiums, premiums_of
-from euroalm.outlook.plan.spreads import credit_keys, inflation_keys, quoted_years
+from euroalm.outlook.plan.spreads import credit_keys, inflation_keys, missed_spreads, quoted_years
 from euroalm.study.study import Study
 
 # A move of the slope leaves the first of these maturities alone, and is whole from the second.
@@ -86,6 +86,8 @@ class PlannedMarket:
 
         credit = inflation = None
         if start.credit and end.credit:
+            if not self.study.settings.scenarios.is_given():
+                warnings = warnings + missed_spreads(after, self._spreads(year, gaps))
             prices = joined(start.credit.relative_prices, end.credit.relative_prices)
             credit = CreditPaths(start.credit.forward, start.credit.transitions, prices)
         if start.inflation and end.inflation:
@@ -115,6 +117,16 @@ class PlannedMarket:
         expected = float(forward.index[year] / forward.index[year - 1])
         return expected * self.premiums.in_year("price_index", year)
 
+    def _spreads(self, year: int, gaps: Gaps) -> Floats:
+        """By pool and by maturity from one year, continuously compounded."""
+        credit, tenors = self.study.forwards.credit, np.arange(1.0, quoted_years(self.study) + 1)
+        assert credit is not None
+        prices = credit.relative_prices(year, len(tenors))[year, :, 1:]
+        prices = prices * self.premiums.by_tenor("relative_prices", year, tenors)
+        is_sovereign = np.array(credit.ratings)[:, None] == SOVEREIGN
+        wider = np.where(is_sovereign, gaps.sovereign_spreads, gaps.spreads)
+        return np.asarray(wider - np.log(prices) / tenors)
+
     def _keys(self, year: int, gaps: Gaps) -> tuple[dict[str, Any], list[Notice]]:
         study, settings = self.study, self.study.settings
 
@@ -133,12 +145,7 @@ class PlannedMarket:
             study, year, mean_factors(study.economy.rates, year, risk_price)
         )
         if credit := study.forwards.credit:
-            tenors = np.arange(1.0, quoted_years(study) + 1)
-            prices = credit.relative_prices(year, len(tenors))[year, :, 1:]
-            prices = prices * self.premiums.by_tenor("relative_prices", year, tenors)
-            is_sovereign = np.array(credit.ratings)[:, None] == SOVEREIGN
-            wider = np.where(is_sovereign, gaps.sovereign_spreads, gaps.spreads)
-            keys |= credit_keys(study, year, credit.ratings, wider - np.log(prices) / tenors)
+            keys |= credit_keys(study, year, credit.ratings, self._spreads(year, gaps))
         if inflation := study.forwards.inflation:
             tenors = np.arange(1.0, LONGEST_MATURITY + 1)
             growth = inflation.growth(year, LONGEST_MATURITY)[year, 1:]

@@ -10,7 +10,7 @@ from typing import Any
 from alm.analysis.sampled import Sampled
 from alm.fund.ledger import ledger_of
 from alm.outlook.plan.plan_settings import OrsaSettings
-from alm.outlook.plan.results import COMPARED, SOLVENCY_FIGURES, PlanYear
+from alm.outlook.plan.results import COMPARED, SOLVENCY_FIGURES, PlanYear, RulesChange
 from alm.outlook.plan.statements import income_statement, statutory_books
 from alm.outlook.plan.stresses import StressYear
 from alm.solvency.aggregation import LIFE, MARKET
@@ -47,12 +47,15 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Stepper:
-    """`today` is the standard formula on the study, and `assess` runs it on any other."""
+    """`today` is the standard formula on the study, and `assess` runs it on any other.
+
+    `assess` takes the name of a set of rules, or None for those in force.
+    """
 
     market: PlannedMarket
     plan: OrsaSettings
     today: Solvency
-    assess: Callable[[Study], Solvency]
+    assess: Callable[[Study, str | None], Solvency]
 
     def opening(self) -> Node:
         indices = dict.fromkeys(INDICES, (1.0,))
@@ -72,6 +75,19 @@ class Stepper:
         if least and paid.row.coverage_ratio < least and self._has_choice(paid.row):
             return self._following(before, history, pays=False)
         return paid
+
+    def rules_change(self, node: Node) -> RulesChange:
+        """`node` against itself under today's rules, on the same draws."""
+        limit = standard_formula(self.today.rules).equity.corridor
+        study, adjustment = node.study, node.row.market["symmetric_adjustment"]
+        if abs(adjustment) > limit:
+            within = math.copysign(limit, adjustment)
+            study = study.with_values({"solvency.symmetric_adjustment": within})
+        old = _sampled(study, self.assess(study, self.today.rules))
+        gaps = {name: (node.sampled[name] - old[name]).estimate for name in COMPARED}
+        errors = {name: gap.standard_error for name, gap in gaps.items()}
+        values = {name: gap.value for name, gap in gaps.items()}
+        return RulesChange(node.row.year, **values, standard_errors=errors)
 
     def _has_choice(self, row: PlanYear) -> bool:
         """Whether the year pays more than the dividend that was declared before the plan."""
@@ -111,7 +127,8 @@ class Stepper:
         later |= self.market.curves.adjustment_keys(gaps.volatility_adjustment)
         later |= {"run.scenarios": self.plan.scenarios} if self.plan.scenarios else {}
         study = study.with_values({**later, "orsa": None})
-        node = _node(study, self.assess(study), year, indices, rolled, warnings + rolled.warnings)
+        result = self.assess(study, None)
+        node = _node(study, result, year, indices, rolled, warnings + rolled.warnings)
         return replace(node, row=node.row._replace(dividend_cancelled=bool(is_cancelled)))
 
     def _solvency_keys(
@@ -168,9 +185,12 @@ def _node(
         dividend_cancelled=False,
         funds=funds,
     )
-    size = study.source.group_size
-    sampled = {name: Sampled(getattr(result, name), result.scores[name], size) for name in COMPARED}
     found = [*warnings, *result.warnings]
     if rolled and row.books["reserves"] + rolled.total[1].units < _CENT:
         found = [Notice("plan.no_contract_left")]  # the others would doubt the user's files
-    return Node(study, row, sampled, indices, found)
+    return Node(study, row, _sampled(study, result), indices, found)
+
+
+def _sampled(study: Study, result: Solvency) -> dict[str, Sampled]:
+    size = study.source.group_size
+    return {name: Sampled(getattr(result, name), result.scores[name], size) for name in COMPARED}

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from alm.outlook.plan.plan_settings import CENTRAL, USUAL_YEARS
-from alm.outlook.plan.results import PlanPath, PlanYear
+from alm.outlook.plan.results import PlanPath, PlanYear, RulesChange
 from alm.outlook.plan.stresses import PlanStress
 from alm.outlook.restart.new_business import with_new_business
 from alm.projection.footprint import bytes_of_plan
@@ -17,8 +17,14 @@ from assumptions.support.memory import require_memory
 from assumptions.support.notices import Notice
 from euroalm.outlook.plan.market import PlannedMarket
 from euroalm.outlook.plan.nodes import History, Node, Stepper
+from euroalm.outlook.plan.notes import plan_notes
 from euroalm.outlook.plan.plan import Plan
-from euroalm.outlook.plan.remarks import node_name, node_warnings, path_warnings, plan_notes
+from euroalm.outlook.plan.remarks import (
+    node_name,
+    node_warnings,
+    path_warnings,
+    unused_warnings,
+)
 from euroalm.study.study import Study
 from euroalm.variations.solvency_rules import Progress, solvency_under
 
@@ -42,35 +48,34 @@ def run_plan(
         assert progress is not None
         progress(_STEPS_A_NODE * len(nodes) + _STEPS_A_NODE * done // total, whole)
 
-    def assess(node: Study) -> Solvency:
-        rules, told = rules_in_force(node.settings.valuation_date), progress and advance
+    def assess(node: Study, rules: str | None) -> Solvency:
+        rules, told = rules or rules_in_force(node.settings.valuation_date), progress and advance
         return solvency_under(node, [rules], threads, told, va_impact=False, paid_up=False)[rules]
 
-    whole, market = _STEPS_A_NODE * len(wanted), PlannedMarket(study, years)
+    # One more SCR may measure a change of rules.
+    whole, market = _STEPS_A_NODE * (len(wanted) + 1), PlannedMarket(study, years)
     _ = market.premiums  # bad input is refused before anything runs
     _check_new_business(study)
     needed = bytes_of_plan(study.portfolio, len(wanted) - 1)
     require_memory(needed, "orsa.years", Notice("machine.smaller_plan"))
-    stepper = Stepper(market, settings.orsa, assess(study), assess)
+    stepper = Stepper(market, settings.orsa, assess(study, None), assess)
     nodes[()] = stepper.opening()
     walked, paths = {}, {}
     for name, history in histories.items():
         walked[name], ended = _walk(stepper, name, history, nodes)
         rows = _with_gaps(walked[name], walked[CENTRAL] if name != CENTRAL else [])
         paths[name] = PlanPath(rows, {key: each for key, each in stresses[name] if each}, ended)
+    change = _rules_change(stepper, walked[CENTRAL])
     if progress:
         progress(whole, whole)
     short = [Notice("plan.short_horizon", years=years, horizon=settings.horizon)] * (years < asked)
-    late = [
-        Notice("plan.stress_too_long", name=name, years=years)
-        for name, stress in stresses.items()
-        if name in settings.orsa.stresses and stress.last_year() > years
-    ]
+    unused = unused_warnings(market, stresses)
     return Plan(
         paths=paths,
         scenarios=walked[CENTRAL][-1].study.source.count,
-        notes=plan_notes(study, stepper.today, paths),
-        warnings=[*path_warnings(paths), *short, *late, *node_warnings(walked)],
+        rules_change=change,
+        notes=plan_notes(study, stepper.today, paths, change),
+        warnings=[*path_warnings(paths), *short, *unused, *node_warnings(walked)],
         # A copy lets go of the node's scenarios and merged fund.
         nodes={name: [replace(node.study) for node in path] for name, path in walked.items()},
     )
@@ -113,6 +118,16 @@ def _walk(
                 return path, Notice("plan.cannot_go_on", node=node_name(name, year), **figures)
         path.append(nodes[key])
     return path, None
+
+
+def _rules_change(stepper: Stepper, central: Sequence[Node]) -> RulesChange | None:
+    amended = [node for node in central if node.row.rules != stepper.today.rules]
+    try:
+        return stepper.rules_change(amended[0]) if amended else None
+    except InputError as error:
+        if _stops_every_path(error.problems[0]):
+            raise
+        return None  # the old rules' curves may not suit the node, and the plan does not need them
 
 
 def _stops_every_path(problem: Problem) -> bool:

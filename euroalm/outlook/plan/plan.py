@@ -33,6 +33,8 @@ class Plan(PlanRecord, Tabular):
         coverage: The coverage of the SCR, with a row for each year and a column for each path.
         nodes: For each path, the study of each year end. `node` picks one.
         scenarios: How many each year end after today's was valued on.
+        rules_change: What the 2027 rules change in the year that they come in, as a
+            `RulesChange`; None if they do not come in during the plan.
         notes: What the plan assumes.
         warnings: Where capital falls short or a path stops, and what is doubtful in a node.
 

@@ -1,4 +1,4 @@
-"""What a plan says: what it assumes, where capital falls short, and what is doubtful."""
+"""A plan's warnings: where capital falls short, what is not used, and what is doubtful."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from alm.outlook.plan.plan_settings import CENTRAL
 from alm.outlook.plan.results import PlanPath
-from alm.solvency.results import Solvency
+from alm.outlook.plan.stresses import PlanStress
 from assumptions.support.notices import Notice
-from esg.real_world.risk_premiums import RealWorld
+from euroalm.outlook.plan.market import PlannedMarket
 from euroalm.outlook.plan.nodes import Node
-from euroalm.outlook.plan.premiums import PRICES_OF_RISK
-from euroalm.study.study import Study
+from euroalm.outlook.plan.spreads import SPREADS_MISSED
 
 # The plan's notes say these once for all its nodes.
 _IN_NOTES = ("curves.no_swaps", "study.file_rebased")
@@ -30,27 +29,23 @@ def _path_name(path: str) -> Notice:
     return Notice("plan.central") if path == CENTRAL else Notice("plan.stress", name=path)
 
 
-def plan_notes(study: Study, today: Solvency, paths: Mapping[str, PlanPath]) -> list[Notice]:
-    settings, given, world = study.settings, today.settings, study.settings.real_world
-    from_file, plan = settings.scenarios.is_given(), settings.orsa
-    premiums = world.given(*(key for key in RealWorld.model_fields if key != "overrides"))
-    ignored = [f"real_world.{key}" for key in world.given(*PRICES_OF_RISK) if from_file]
-    has_premiums = len(premiums) > len(ignored)
-    notes = [Notice("plan.central_path" if has_premiums else "plan.forward_path")]
-    notes += [Notice("plan.no_model_for_premiums", keys=ignored)] * bool(ignored)
-    if changes := world.changes():
-        notes.append(Notice("plan.overrides_unused", keys=list(changes)))
-    notes += [Notice("plan.run_off")] * (not plan.new_business)
-    notes.append(Notice("plan.from_file" if from_file else "plan.models_held"))
-    amended = [year for year in paths[CENTRAL].years if year.rules != today.rules]
-    if amended:
-        notes.append(Notice("plan.rules_change", year=amended[0].year))
-        notes += [Notice("plan.no_swaps")] * (settings.solvency.curve_2027.swaps is None)
-    if given.assets_outside or given.other_liabilities or given.subordinated_debt.total:
-        notes.append(Notice("plan.outside_held"))
-    if not isinstance(given.deferred_tax, str) and given.tax_rate:
-        notes.append(Notice("plan.tax_computed"))
-    return notes
+def unused_warnings(market: PlannedMarket, stresses: Mapping[str, PlanStress]) -> list[Notice]:
+    """What the user wrote under `[orsa]`, and the plan cannot use."""
+    plan, years, found = market.study.settings.orsa, market.years, []
+    can_move = {
+        "volatility_adjustment": bool(market.curves.adjustment_keys(0.0)),
+        "new_business_factor": bool(plan.new_business),
+    }
+    for name, stress in stresses.items():
+        if name not in plan.stresses:
+            continue
+        if stress.last_year() > years:
+            found.append(Notice("plan.stress_too_long", name=name, years=years))
+        idle = [key for key, moves in stress if moves and not can_move.get(key, True)]
+        found += [Notice("plan.nothing_to_stress", name=name, key=key) for key in idle]
+    if any(plan.dividends.extra[years:]):
+        found.append(Notice("plan.extra_too_late", years=years))
+    return found
 
 
 def path_warnings(paths: Mapping[str, PlanPath]) -> list[Notice]:
@@ -72,13 +67,22 @@ def path_warnings(paths: Mapping[str, PlanPath]) -> list[Notice]:
 
 
 def node_warnings(paths: Mapping[str, Sequence[Node]]) -> list[Notice]:
-    """Today's warnings, and each other kind once, at the first node that gives it."""
+    """Today's warnings, and each other kind once, at the first node that gives it.
+
+    Spreads are missed most under a stress, so that warning is given where it is worst.
+    """
     today = paths[CENTRAL][0].warnings
     seen, found = {*_IN_NOTES, *(each.code for each in today)}, list(today)
+    missed = []
     for name, nodes in paths.items():
         for year, node in enumerate(nodes):
             for warning in node.warnings:
-                if warning.code not in seen and not warning.code.startswith(_OF_INPUTS):
+                if warning.code == SPREADS_MISSED:
+                    missed.append((abs(warning.figures["price"]), node_name(name, year), warning))
+                elif warning.code not in seen and not warning.code.startswith(_OF_INPUTS):
                     seen.add(warning.code)
                     found.append(Notice("plan.at", node=node_name(name, year), message=warning))
+    if missed:
+        _, where, worst = max(missed, key=lambda each: each[0])
+        found.append(Notice("plan.worst_at", node=where, message=worst))
     return found

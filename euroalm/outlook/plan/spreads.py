@@ -9,12 +9,15 @@ import numpy as np
 import polars as pl
 
 from assumptions.support.arrays import Floats
+from assumptions.support.notices import Notice
 from esg.credit.model import CreditModel
 from esg.credit.spreads import read_sovereign_spreads, read_spreads
 from esg.scenarios.credit_paths import SOVEREIGN
 from euroalm.study.study import Study
 
 _SAME_RATE = 1e-14
+SPREADS_MISSED = "plan.spreads_missed"
+_SAME_PRICE = 1e-9
 
 
 def quoted_years(study: Study) -> int:
@@ -49,6 +52,19 @@ def credit_keys(study: Study, year: int, pools: Sequence[str], spreads: Floats) 
         keys["credit.sovereign.spreads"] = own
         keys |= _cycle("credit.sovereign", economy.sovereign, year)
     return keys
+
+
+def missed_spreads(node: Study, wanted: Floats) -> list[Notice]:
+    """The worst price, if the node's credit model does not give back the spreads `wanted`."""
+    credit, tenors = node.forwards.credit, np.arange(1, wanted.shape[1] + 1)
+    assert credit is not None
+    logs = np.log(credit.relative_prices(0, len(tenors))[0, :, 1:]) + wanted * tenors
+    pool, tenor = np.unravel_index(np.argmax(np.abs(logs)), logs.shape)
+    gap, years = float(logs[pool, tenor]), int(tenors[tenor])
+    figures = {"rating": credit.ratings[pool], "years": years, "spread": -1e4 * gap / years}
+    return [Notice(SPREADS_MISSED, price=float(np.expm1(gap)), **figures)] * (
+        abs(gap) > _SAME_PRICE
+    )
 
 
 def _cycle(section: str, model: CreditModel, year: int) -> dict[str, float]:

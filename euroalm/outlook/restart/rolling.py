@@ -79,14 +79,18 @@ def a_year_later(day: date) -> date:
 
 
 def _after_dividends(years: Mapping[str, FundYear], events: YearEvents) -> dict[str, Accounts]:
-    """The engine pays out the whole result. What the policy keeps goes back into cash."""
+    """The engine pays out the whole result. What the policy keeps goes back into cash.
+
+    Dividends are the insurer's, so one segregated fund's loss comes off another's profit.
+    """
     policy, found = events.dividends, {}
+    paid = policy.share_of(sum(year.closing.dividend for year in years.values()))
     reserves = sum(year.closing.reserves for year in years.values())
     for name, year in years.items():
         accounts = found[name] = year.projection.accounts[0].copy()
         now = accounts[1]
         share = now.reserves / reserves if reserves > 0 else 1 / len(years)
-        kept = now.dividend - policy.on(now.dividend) - share * policy.extra_in(events.year)
+        kept = now.dividend - paid * now.dividend - share * policy.extra_in(events.year)
         now.dividend -= kept
         now.cash += kept
         now.own_funds += kept

@@ -20,6 +20,7 @@ from euroalm.study.study import Study
 from euroalm.variations.keys import NOT_VALUED
 from euroalm.variations.market import on_curve
 from euroalm.variations.movement.differences import differences
+from euroalm.variations.movement.product_expenses import earlier_expenses, with_earlier_expenses
 from euroalm.variations.runs import Run
 from portfolios.assets.inventory import Assets
 from portfolios.liabilities.schedule import read_schedule
@@ -73,6 +74,8 @@ def changed_keys(old: Study, new: Study) -> dict[str, list[str]]:
     is_same = np.array_equal(before, after, equal_nan=True)
     if "portfolio.assets" not in found["assets"] and not is_same:
         found["assets"].append("portfolio.assets")
+    spent = earlier_expenses(old.portfolio.products, new.portfolio.products)
+    found["assumptions"] += [f"portfolio.products.{column}" for column in spent]
     return found
 
 
@@ -126,6 +129,8 @@ def _portfolio(old: Study, new: Study, moved: Sequence[str]) -> Portfolio:
     horizon = (new if "run" in moved else old).settings.horizon
     if files and files.schedule:
         portfolio = replace(portfolio, schedule=read_schedule(files.schedule, horizon))
+    if "contracts" in moved and "assumptions" not in moved:
+        portfolio = with_earlier_expenses(portfolio, old.portfolio.products)
     awaits_units = "contracts" not in moved and portfolio.unit_linked
     # Until their new values come in, the units' bonds follow the curve as the fund's do.
     if awaits_units and "curve" in moved and _UNITS in changed_keys(old, new)["contracts"]:

@@ -8,7 +8,10 @@ from reports.document.plan.figures import path_label
 from reports.document.tables.cells import Cell, Form, ReportRow, ReportTable
 from reports.wording.language import Language
 
-_SOLVENCY = ("best_estimate", "risk_margin", "own_funds", "scr", "mcr", "coverage_ratio")
+_SOLVENCY = (
+    *("best_estimate", "risk_margin", "deferred_tax", "own_funds", "surplus_funds"),
+    *("scr", "mcr", "coverage_ratio"),
+)
 _ON_PAGE = (
     *("long_rate", "premiums", "surrenders", "credited_rate", "result", "dividend"),
     *("reserves", "ppb", "book_own_funds", "best_estimate", "own_funds", "scr", "coverage_ratio"),

@@ -10,11 +10,11 @@ import euroalm
 from assumptions.support.errors import InputError
 from euroalm.outlook.restart.writing import write_study
 from tests.euroalm.outlook.restart.test_writing import node
-from tests.funds import fund, line
+from tests.funds import fund, line, products
 from tests.segregated_cases import together
 
 
-def closing(year, rows, cash):
+def closing(year, rows, cash, **keys):
     """Contracts that earn 2%, lapse at 10% and end in 2030, on a curve at 3%."""
     terms = {"guaranteed_rate": 0.02, "term": 2030.0 - year}
     return fund(
@@ -24,6 +24,7 @@ def closing(year, rows, cash):
         horizon=2030 - year,
         curve__flat_rate=0.03,
         lapse__structural=0.1,
+        **keys,
     )
 
 
@@ -63,6 +64,19 @@ def test_a_year_that_goes_as_expected_is_all_unwinding(cli, tmp_path):
         assert [step["change"] for step in others] == approx([0] * 8, abs=1e-9)
     assert "cannot be told apart" in str(found["warnings"])
     assert "time value" in cli("movement", tmp_path / "old", tmp_path / "new", "--unwind").out
+
+
+@pytest.mark.parametrize("cost", [10.5, 10.0, 12.0])
+def test_a_products_cost_is_an_assumption_and_its_indexation_is_no_change(cost):
+    def studied(year, row, cash, cost):
+        return closing(year, [row], cash, expenses__inflation=0.05, **products(per_contract=cost))
+
+    old = studied(2025, {"seniority": 3}, 1000.0, 10.0)
+    new = studied(2026, {"seniority": 4, "reserve": 918.0, "count": 0.9}, 918.0, cost)
+    changes = {step.name: step.change for step in euroalm.movement(old, new, unwind=True).steps}
+    per_euro = sum(0.9 * (0.9 * 1.05 / 1.03) ** year for year in range(4)) / 1.03**0.5
+    assert changes["experience"] == approx(0, abs=1e-9)
+    assert changes["assumptions"] == approx((cost - 10.5) * per_euro, abs=1e-9)
 
 
 def test_studies_must_be_a_year_apart():

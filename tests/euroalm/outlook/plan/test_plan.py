@@ -59,6 +59,17 @@ def test_scr_on_a_written_node_is_that_node(plan, tmp_path):
     assert [getattr(written, n) for n in FIGURES] == [getattr(node, n) for n in FIGURES]
 
 
+def test_the_change_of_rules_is_measured_on_the_same_node(plan):
+    old, new, change = (
+        euroalm.scr(plan.node(2), "2015", threads=1),
+        plan.years[2],
+        plan.rules_change,
+    )
+    names = ("own_funds", "scr", "coverage_ratio")
+    assert change[:4] == approx((2, *(getattr(new, n) - getattr(old, n) for n in names)))
+    assert f"coverage by {100 * change.coverage_ratio:+.1f} points" in "".join(plan.notes)
+
+
 def test_the_accounts_add_up_and_carry_own_funds_from_year_to_year(plan):
     for path in plan.paths.values():
         for before, now in zip(path.years, path.years[1:], strict=False):
@@ -69,6 +80,8 @@ def test_the_accounts_add_up_and_carry_own_funds_from_year_to_year(plan):
             change = books["book_own_funds"] - before.books["book_own_funds"]
             assert change == approx(kept, abs=1e-3)
             assert books["ppb"] - before.books["ppb"] == approx(-lines["ppb_change"], abs=1e-3)
+            owed = now.best_estimate + now.risk_margin + now.deferred_tax
+            assert now.own_funds == approx(now.assets - owed)
 
 
 def test_the_bundled_stresses_move_the_fund_as_they_should(plan):
@@ -107,9 +120,9 @@ def test_a_shared_node_is_computed_once_and_progress_ends(guarantee, monkeypatch
     study = euroalm.load(guarantee, {"orsa": {"years": 2, "bundled": [], "stresses": late}})
     study = study.with_values({"mortality": NO_DEATHS})
     plan = euroalm.orsa(study, progress=lambda *step: heard.append(step))
-    assert len(runs) == 4
+    assert len(runs) == 4 + 1  # the last is under the old rules
     assert heard == sorted(heard)
-    assert heard[-1] == (400, 400)
+    assert heard[-1] == (500, 500)
     assert plan.stresses["late"].years[1].scr == plan.years[1].scr
     reserves = [path.years[2].books["reserves"] for path in plan.paths.values()]
     assert reserves == approx([reserves[0], 0.8 * reserves[0], reserves[0]])
@@ -173,6 +186,16 @@ def test_a_short_horizon_shortens_the_plan(cases):
     plan = plan_of(cases / "cliquet", {"run.scenarios": 32}, late={"equity": [-0.1]})
     assert len(plan.years) == 1
     assert {"plan.short_horizon", "plan.stress_too_long"} <= {each.code for each in plan.warnings}
+
+
+def test_the_plan_says_what_it_assumes_and_what_it_cannot_use(guarantee):
+    keys = {"orsa.years": 1, "orsa.dividends": {"least_coverage": 10, "extra": [0, 5]}}
+    plan = plan_of(guarantee, keys | {"horizon": 4}, calm={"volatility_adjustment": [0.01]})
+    said = " ".join(plan.notes)
+    for words in ("take 100% of", "under 1000%", "cancelled in year 1", "down to 3 at year 1"):
+        assert words in said
+    assert {"plan.nothing_to_stress", "plan.extra_too_late"} <= {w.code for w in plan.warnings}
+    assert plan.rules_change is None
 
 
 def test_given_amounts_are_carried(guarantee):

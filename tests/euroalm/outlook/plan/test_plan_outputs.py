@@ -26,7 +26,7 @@ def test_the_command_gives_json_csv_and_nodes(cli, cases, tmp_path):
     assert (run.code, "Stress: rate-spike" in run.out) == (0, True)
     document = json.loads((tmp_path / "out" / "orsa.json").read_bytes())
     assert [year["year"] for year in document["years"]] == [0, 1]
-    assert document["note_codes"][:2] == ["plan.forward_path", "plan.run_off"]
+    assert {"plan.forward_path", "plan.run_off", "plan.dividends"} <= {*document["note_codes"]}
     last = document["stresses"]["rate-spike"]["years"][1]
     assert last["coverage_ratio"] == last["own_funds"] / last["scr"]
     with (tmp_path / "out" / "years.csv").open(encoding="utf-8") as file:
@@ -37,6 +37,12 @@ def test_the_command_gives_json_csv_and_nodes(cli, cases, tmp_path):
     assert (again["scr"], again["own_funds"]) == (last["scr"], last["own_funds"])
     refused = cli("orsa", cases / "guarantee", *options)
     assert (refused.code, "exists already" in refused.err, refused.out) == (2, True, "")
+
+
+def test_a_file_in_place_of_the_nodes_folder_is_refused_before_the_run(cli, cases, tmp_path):
+    (tmp_path / "mine").write_text("kept")
+    refused = cli("orsa", cases / "guarantee", "--nodes", tmp_path / "mine" / "nodes")
+    assert (refused.code, refused.out, (tmp_path / "mine").read_text()) == (2, "", "kept")
 
 
 def test_an_unknown_stress_or_year_is_named(cli, cases, report):

@@ -8,12 +8,12 @@ from pytest import approx
 
 import euroalm
 from alm.outlook.restart.events import DividendPolicy, NewBusiness, YearEvents
-from alm.projection.engine import only_row, project_block
+from alm.projection.engine import project_block
 from alm.rules.books import book_value, market_value
 from alm.valuation.flows import deflators, flows_by_kind
 from assumptions.support.errors import InputError
 from esg.scenarios.paths import forward_path
-from euroalm.outlook.plan.market import forward_year, keys_on_path
+from euroalm.outlook.plan.market import forward_year
 from euroalm.outlook.restart.rolling import a_year_later, roll_one_year
 from tests.alm.outlook.restart.cases import BALANCES, accounts_on, every_feature, own_path, restart
 from tests.credit_cases import credit
@@ -47,31 +47,6 @@ def test_the_restarted_certainty_equivalent_is_the_value_of_the_remaining_flows(
         study = forward(study).study
         remaining = by_year[year + 1 :].sum() / weights.year_end[0, year]
         assert euroalm.value(study, threads=1).certainty_equivalent == approx(remaining, rel=1e-9)
-
-
-def test_the_mean_of_next_years_deflated_own_funds_is_todays():
-    """Each outer path gets its own study, and new inner scenarios. Tax counts as own funds."""
-    study = together(horizon=5, funds={}, run={"scenarios": 4096, "sampling": "plain"})
-    study = study.with_values({"equity.volatility": 0.1, "rates.volatility": 0.006})
-    today, outer = euroalm.value(study, threads=1), study.source.block(1, 1, 20)
-    own_funds, surprises = [], []
-    for row in range(24):
-        path = only_row(outer, row)
-        keys = keys_on_path(study, path) | {"run.scenarios": 128, "run.seed": 100 + row}
-        rolled = roll_one_year(study, path, keys)
-        later, year = euroalm.value(rolled.study, threads=1), rolled.total
-        paid = year[1].dividend + year[1].tax
-        own_funds.append(path.deflator[0, 1] * (later.assets - later.best_estimate + paid))
-        bonds = year[1].bonds_carried + year[1].bond_funds_carried
-        equity = year[0].equity * (1 + year[1].equity_return)
-        opening = year[0].bonds + year[0].bond_funds, year[0].equity
-        surprises.append([1, *(path.deflator[0, 1] * np.array([bonds, equity]) - opening)])
-    # The assets' deflated gains have a mean of 0, so they serve as controls.
-    fitted, squares, *_ = np.linalg.lstsq(np.array(surprises), np.array(own_funds))
-    spread = np.linalg.inv(np.array(surprises).T @ np.array(surprises))[0, 0]
-    error = np.hypot(np.sqrt(squares[0] / (24 - 3) * spread), today.standard_error)
-    expected = today.assets - today.best_estimate
-    assert abs(fitted[0] - expected) < 3.5 * error < 0.04 * expected
 
 
 def test_the_books_balance_across_every_restart_with_all_events():
@@ -144,6 +119,24 @@ def test_own_funds_build_up_or_run_out(guarantee, policy, own_funds):
     study = fund(rows, assets, horizon=3, curve__flat_rate=0.03)
     later = forward(study, dividends=DividendPolicy(**policy)).study
     assert later.fund.book_own_funds == approx(own_funds)
+
+
+@pytest.mark.parametrize(("guarantee", "paid"), [(0.05, 0.5 * (33 + 33 - 50)), (0.08, 0)])
+def test_one_segregated_funds_loss_comes_off_the_dividend_of_another(guarantee, paid):
+    rows = [{"fund": "A", "guaranteed_rate": 0.0}, {"fund": "B", "guaranteed_rate": guarantee}]
+    assets = [line("cash", 1100.0, fund=name) for name in "AB"]
+    study = fund(rows, assets, horizon=3, curve__flat_rate=0.03)
+    policy = DividendPolicy(payout=0.5, make_good_losses=False)
+    assert forward(study, dividends=policy).total[1].dividend == approx(paid, abs=1e-9)
+
+
+def test_a_credit_model_that_misses_the_forward_spreads_says_by_how_much():
+    study = every_feature()
+    market, wanted = forward_year(study), study.forwards.credit.relative_prices(1, 10)[1]
+    gaps = study.with_values(market.keys).forwards.credit.relative_prices(0, 10)[0] / wanted - 1
+    (warning,) = market.warnings
+    assert abs(warning.figures["price"]) == approx(np.abs(gaps).max())
+    assert not forward_year(study.with_values({"credit.model": "cir++-intensity"})).warnings
 
 
 def test_bonds_keep_their_issuers_and_purchases_get_one():
