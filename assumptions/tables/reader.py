@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -189,10 +190,17 @@ def _check_cells(draft: Draft, every_row: InputTable, checked: Flags) -> None:
     raise_if_any(list(dict.fromkeys(draft.problems)))
 
 
+@lru_cache(maxsize=1024)
+def _empty_cell(column: Column) -> Parsed:
+    return Parsed.of(column, pl.Series([None], dtype=pl.String))
+
+
 def _absent(column: Column, length: int) -> Parsed:
-    one = Parsed.of(column, pl.Series([None], dtype=pl.String))
+    one = _empty_cell(column)
     everywhere = np.ones(length, dtype=bool)
-    return replace(one, values=one.values.repeat(length), accepted=everywhere, empty=everywhere)
+    return replace(
+        one, values=one.values.repeat(length), accepted=everywhere, empty=everywhere, remarks=[]
+    )
 
 
 def _sums(columns: Sequence[Column], values: Mapping[str, NDArray[Any]]) -> dict[str, float]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,6 +89,7 @@ _LIFE = ("age", "sex")
 _EITHER = {"guarantee_term": "guarantee_end", "guarantee_end": "guarantee_term"}
 
 
+@lru_cache(maxsize=10_000)
 def product_key(name: str) -> str:
     """Names that differ only by case, accents or spaces are those of one product."""
     return " ".join(unaccented(name).split()).rstrip(".")

@@ -106,7 +106,8 @@ def _show(result: PlanRecord, title: str, screen: Console) -> None:
     for name, path in result.paths.items():
         ratios = [_cell("coverage", year.coverage_ratio, unit) for year in path.years]
         blanks = [""] * (len(longest.years) - len(ratios))
-        rows.append([name, *ratios, *blanks, _cell("shortfall", path.shortfall, unit)])
+        shortfall = "stopped" if path.ended else _cell("shortfall", path.shortfall, unit)
+        rows.append([name, *ratios, *blanks, shortfall])
     print_table(screen, "Coverage of the SCR", ["", *_dates(longest), "Shortfall"], rows)
     for note in result.notes:
         screen.print(printable(note), soft_wrap=True)

@@ -33,7 +33,7 @@ class OrsaSettings(Section):
 
     years: Annotated[int, Range(1, 30, whole=True)] | None = None
     """The plan's length; 5 if absent, or as much as `horizon` leaves."""
-    scenarios: Annotated[int, Range(1, 10_000_000, whole=True)] | None = None
+    scenarios: Annotated[int, Range(2, 10_000_000, whole=True)] | None = None
     """How many scenarios value each year end after today's; `run.scenarios` if absent."""
     new_business: tuple[NewBusiness, ...] = ()
     """The contracts that are sold during the plan, by product. With none, the fund runs off."""

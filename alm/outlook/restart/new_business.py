@@ -36,7 +36,11 @@ def with_new_business(portfolio: Portfolio, lines: Sequence[NewBusiness], year: 
     for number, line in enumerate(lines, 1):
         name, table = _rows_of_product(portfolio, line, f"new_business[{number}]")
         if line.in_year(year) > 0:
-            added[name] += _new_rows(name, table, portfolio.products, line, line.in_year(year))
+            rows = _new_rows(name, table, portfolio.products, line, line.in_year(year))
+            if rows[0]["term" if name == "contracts" else "contract_term"] <= 1:
+                place = f"new_business[{number}].{'product' if line.term is None else 'term'}"
+                raise InputError.of(place, "restart.ends_at_once", product=line.product)
+            added[name] += rows
     for name, rows in added.items():
         if rows:
             part = getattr(portfolio, name)

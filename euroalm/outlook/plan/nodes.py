@@ -64,17 +64,22 @@ class Stepper:
     def following(self, before: Node, history: History) -> Node:
         """The node a year after `before`, with its dividend if the coverage allows it."""
         least = self.plan.dividends.least_coverage
-        if least and before.row.coverage_ratio < least:
+        if not least:
+            return self._following(before, history, pays=True)
+        unpaid = None
+        if before.row.coverage_ratio < least:
             # It is likely to stay too low, and trying that first saves an SCR.
             unpaid = self._following(before, history, pays=False)
             if unpaid.row.coverage_ratio < least or not unpaid.row.dividend_cancelled:
                 return unpaid
+        try:
             paid = self._following(before, history, pays=True)
-            return unpaid if paid.row.coverage_ratio < least else paid
-        paid = self._following(before, history, pays=True)
-        if least and paid.row.coverage_ratio < least and self._has_choice(paid.row):
-            return self._following(before, history, pays=False)
-        return paid
+            if not (paid.row.coverage_ratio < least and self._has_choice(paid.row)):
+                return paid
+        except InputError as error:
+            if error.problems[0].code != "plan.no_assets":  # the dividend may have taken them
+                raise
+        return unpaid or self._following(before, history, pays=False)
 
     def rules_change(self, node: Node) -> RulesChange:
         """`node` against itself under today's rules, on the same draws."""

@@ -114,10 +114,16 @@ def _walk(
                 if _stops_every_path(first):
                     last = Problem.of(node_name(name, year), "plan.refused")
                     raise InputError(*first, others=[*others, last]) from None
-                figures = {"place": first.place, "fault": first.fault, "fix": first.mend}
+                figures = {"place": first.place, "fault": first.fault, "fix": _advice(first)}
                 return path, Notice("plan.cannot_go_on", node=node_name(name, year), **figures)
         path.append(nodes[key])
     return path, None
+
+
+def _advice(problem: Problem) -> str:
+    """A node's tables are computed, so how to write their cells is of no use."""
+    is_cell = (problem.code or "").partition(".")[0] in ("cells", "keys", "tables")
+    return Notice("plan.out_of_range") if is_cell else problem.mend
 
 
 def _rules_change(stepper: Stepper, central: Sequence[Node]) -> RulesChange | None:

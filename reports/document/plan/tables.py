@@ -13,7 +13,7 @@ _SOLVENCY = (
     *("scr", "mcr", "coverage_ratio"),
 )
 _ON_PAGE = (
-    *("long_rate", "premiums", "surrenders", "credited_rate", "result", "dividend"),
+    *("long_rate", "premiums", "surrenders", "credited_rate", "result", "tax", "dividend"),
     *("reserves", "ppb", "book_own_funds", "best_estimate", "own_funds", "scr", "coverage_ratio"),
 )
 _WHOLE = (
@@ -31,8 +31,10 @@ def coverage(plan: PlanRecord, say: Language) -> ReportTable:
         ratios: list[Cell] = [Form.RATIO(year.coverage_ratio) for year in path.years]
         ratios += [None] * (len(longest.years) - len(ratios))
         error = max(year.standard_errors["coverage_ratio"] for year in path.years)
-        cells = [path_label(name, say), *ratios, Form.RATIO(error), Form.AMOUNT(path.shortfall)]
-        rows.append(ReportRow(cells, "failed" if path.shortfall else ""))
+        # The years that a path lacks may be its worst.
+        shortfall = say("plan.stopped") if path.ended else Form.AMOUNT(path.shortfall)
+        cells = [path_label(name, say), *ratios, Form.RATIO(error), shortfall]
+        rows.append(ReportRow(cells, "failed" if path.shortfall or path.ended else ""))
     last = [say("plan.largest_error"), say("plan.shortfall")]
     return ReportTable("plan_coverage", [say("plan.path_column"), *_years(longest), *last], rows)
 

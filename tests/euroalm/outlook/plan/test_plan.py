@@ -11,6 +11,8 @@ import euroalm
 from alm.outlook.plan.statements import BOOK_LINES, RESULT_LINES
 from euroalm.outlook.plan import paths
 from euroalm.outlook.plan.solvency_keys import symmetric_adjustment
+from reports.document.plan.tables import coverage
+from reports.wording.language import Language
 
 RATES = {"model": "hull-white", "mean_reversion": 0.03, "volatility": 0.007}
 SMALL = {"run.scenarios": 32, "horizon": 12, "rates": RATES, "calibration": None}
@@ -168,6 +170,7 @@ def test_a_dividend_is_cancelled_where_it_would_leave_too_little_coverage(guaran
     assert paid.accounts["dividend"] > 0 == kept.accounts["dividend"]
     assert (paid.dividend_cancelled, kept.dividend_cancelled) == (False, True)
     assert kept.assets - paid.assets == approx(paid.accounts["dividend"])
+    assert years(0.5, [1e9]).assets == kept.assets  # more than the fund has
 
 
 def test_a_path_goes_on_with_no_contract_and_ends_with_no_money(guarantee):
@@ -179,6 +182,7 @@ def test_a_path_goes_on_with_no_contract_and_ends_with_no_money(guarantee):
     assert (len(plan.years), len(run.years)) == (3, 2)
     assert "the assets are worth -100,000 euros" in run.ended
     assert run.ended in plan.warnings
+    assert coverage(plan, Language("en")).rows[1].cells[-1] == "Stopped"
     assert math.isnan(plan.coverage.loc[2, "run"])
 
 

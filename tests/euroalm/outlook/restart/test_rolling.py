@@ -178,6 +178,7 @@ def test_what_cannot_be_carried_is_said():
     [
         ({"product": "Mutli"}, "new_business[1].product", "Multi"),
         ({"product": "Rente"}, "new_business[1].product", "no contract that could take"),
+        ({"product": "Multi", "term": 1}, "new_business[1].term", "in their year of issue"),
         ({"product": "Multi", "fund": "B"}, "new_business[1].fund", "has no contract"),
         (
             {"product": "Multi", "table": "unit_linked", "term": 8},
