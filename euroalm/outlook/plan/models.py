@@ -116,7 +116,7 @@ def _rates(study: Study, year: int) -> dict[str, Any]:
 
 def _later(parameters: dict[str, Any], year: int, speed_key: str) -> dict[str, Any]:
     """Lists by year lose the years gone by, and a variance moves towards its long-run level."""
-    later = {
+    later: dict[str, Any] = {
         key: list(value[min(year, len(value) - 1) :]) if isinstance(value, tuple) else value
         for key, value in parameters.items()
     }

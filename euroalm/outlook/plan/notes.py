@@ -10,7 +10,7 @@ from alm.solvency.results import Solvency
 from assumptions.support.notices import Notice
 from esg.real_world.risk_premiums import RealWorld
 from euroalm.outlook.plan.premiums import PRICES_OF_RISK
-from euroalm.outlook.plan.remarks import node_name
+from euroalm.outlook.plan.remarks import path_name
 from euroalm.study.study import Study
 
 
@@ -22,7 +22,8 @@ def plan_notes(
     notes += [Notice("plan.run_off")] * (not settings.orsa.new_business)
     notes += _on_dividends(settings.orsa.dividends, paths)
     if last := central[-1].year:
-        notes.append(Notice("plan.horizon_held", year=last, left=settings.horizon - last))
+        horizon = settings.horizon
+        notes.append(Notice("plan.horizon_held", year=last, horizon=horizon, left=horizon - last))
     if amended := [year for year in central if year.rules != today.rules]:
         notes.append(_on_the_rules(amended[0].year, change))
         notes += [Notice("plan.no_swaps")] * (settings.solvency.curve_2027.swaps is None)
@@ -55,8 +56,8 @@ def _on_dividends(policy: PlanDividends, paths: Mapping[str, PlanPath]) -> list[
     if policy.least_coverage:
         notes.append(Notice("plan.least_coverage", least=100 * policy.least_coverage))
     for name, path in paths.items():
-        if years := [each.year for each in path.years if each.dividend_cancelled]:
-            notes.append(Notice("plan.cancelled", node=node_name(name, years[0]), times=len(years)))
+        if years := [str(each.date.year) for each in path.years if each.dividend_cancelled]:
+            notes.append(Notice("plan.cancelled", path=path_name(name), years=years))
     return notes
 
 

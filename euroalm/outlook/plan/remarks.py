@@ -22,10 +22,10 @@ _OF_INPUTS = (
 
 
 def node_name(path: str, year: int) -> Notice:
-    return Notice("plan.node", path=_path_name(path), year=year)
+    return Notice("plan.node", path=path_name(path), year=year)
 
 
-def _path_name(path: str) -> Notice:
+def path_name(path: str) -> Notice:
     return Notice("plan.central") if path == CENTRAL else Notice("plan.stress", name=path)
 
 

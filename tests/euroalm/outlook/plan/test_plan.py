@@ -196,7 +196,7 @@ def test_the_plan_says_what_it_assumes_and_what_it_cannot_use(guarantee):
     keys = {"orsa.years": 1, "orsa.dividends": {"least_coverage": 10, "extra": [0, 5]}}
     plan = plan_of(guarantee, keys | {"horizon": 4}, calm={"volatility_adjustment": [0.01]})
     said = " ".join(plan.notes)
-    for words in ("take 100% of", "under 1000%", "cancelled in year 1", "down to 3 at year 1"):
+    for words in ("take 100% of", "under 1000%", "cancelled for 2026", "from 4 years to 3"):
         assert words in said
     assert {"plan.nothing_to_stress", "plan.extra_too_late"} <= {w.code for w in plan.warnings}
     assert plan.rules_change is None
