@@ -87,31 +87,38 @@ def _standardised(changes: Floats) -> tuple[Floats, float]:
 def _climb(returns: Floats, start: Floats) -> tuple[Floats, float]:
     limits = {"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300}
     bounds = list(_BOUNDS.values())
+    powers = np.stack([np.ones_like(returns), returns, returns**2])
     found = optimize.minimize(  # type: ignore[call-overload]
-        _loss, start, (returns,), "L-BFGS-B", jac=True, bounds=bounds, options=limits
+        _loss, start, (powers,), "L-BFGS-B", jac=True, bounds=bounds, options=limits
     )
     return found.x, float(found.fun)
 
 
-def _loss(point: Floats, returns: Floats) -> tuple[float, Floats]:
-    """Minus the mean log density of a Poisson mixture of normals, and its gradient."""
+def _loss(point: Floats, powers: Floats) -> tuple[float, Floats]:
+    """Minus the mean log density of a Poisson mixture of normals, and its gradient.
+
+    The rows of `powers` are the returns to the powers 0, 1 and 2.
+    """
     drift, deviation, jumps, mean, variance = point
     counts, odds = jump_counts(jumps)
     counts, odds = counts[odds > 1e-14], odds[odds > 1e-14]
     variances = deviation**2 + counts * variance
-    gaps = returns[:, None] - drift - counts * mean
-    pulls = gaps / variances
-    logs = np.log(odds) - (np.log(2 * math.pi * variances) + gaps * pulls) / 2
-    highest = logs.max(axis=1, keepdims=True)
-    shares = np.exp(logs - highest)
-    totals = shares.sum(axis=1, keepdims=True)
-    shares /= totals
-    by_mean = (shares * pulls).mean(axis=0)
-    by_variance = (shares * (pulls**2 - 1 / variances)).mean(axis=0) / 2
+    centres = drift + counts * mean
+    # Each count's log density is a quadratic in the return, so matrix products do the sums.
+    level = np.log(odds) - (np.log(2 * math.pi * variances) + centres**2 / variances) / 2
+    logs = np.column_stack([level, centres / variances, -0.5 / variances]) @ powers
+    highest = logs.max(axis=0)
+    logs -= highest
+    densities = np.exp(logs, out=logs)
+    totals = densities.sum(axis=0)
+    shares, first, second = (powers / totals) @ densities.T / len(totals)
+    by_mean = (first - centres * shares) / variances
+    squared_gaps = second - centres * (2 * first - centres * shares)
+    by_variance = (squared_gaps / variances - shares) / (2 * variances)
     slopes = [
         by_mean.sum(),
         2 * deviation * by_variance.sum(),
-        shares.mean(axis=0) @ counts / jumps - 1,
+        shares @ counts / jumps - 1,
         by_mean @ counts,
         by_variance @ counts,
     ]
