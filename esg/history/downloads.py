@@ -137,12 +137,12 @@ class Download:
         if month_first is None:
             warning = Notice("common.at", place=self.label, message=Notice("history.day_first"))
             self.warnings = [warning]
-        days = [day_of(text, bool(month_first)) for text in texts]
-        # What is no date in this order is marked, so that the reader does not try the other.
-        wrong = [
-            f"{text} ({'month' if month_first else 'day'} first)" if is_day(text) else text
-            for text in texts
-        ]
-        return cells.replace(
-            texts, [str(day or text) for day, text in zip(days, wrong, strict=True)]
-        )
+        order = "month" if month_first else "day"
+
+        def written(text: str) -> str:
+            if day := day_of(text, bool(month_first)):
+                return str(day)
+            # What is no date in this order is marked, so that the reader does not try the other.
+            return f"{text} ({order} first)" if is_day(text) else text
+
+        return cells.replace(texts, [written(text) for text in texts])

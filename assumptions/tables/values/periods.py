@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from calendar import monthrange
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, timedelta
 
 import numpy as np
@@ -36,11 +37,15 @@ _FORMS = (
     rf"{_PART}[- ]?{_Y}",
     _Y,
 )
+_ISO = re.compile(rf"{_Y}-\d\d-\d\d", re.ASCII)
 _MONTHS_IN = {"q": 3, "t": 3, "s": 6, "h": 6}
 
 
 def day_of(cell: str, month_first: bool = False) -> date | None:
     """The day, as written whatever its time zone. A month, a quarter or a year gives its last."""
+    if _ISO.fullmatch(cell):  # the usual form, and a daily history has thousands
+        with suppress(ValueError):
+            return date.fromisoformat(cell)
     text = re.sub(TIME_OF_DAY, "", unaccented(cell))
     if re.fullmatch(r"\d{5}(?:\.\d+)?", text):  # Excel's serial number
         return date(1899, 12, 30) + timedelta(int(text[:5]))
