@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -13,6 +14,7 @@ from assumptions.support.ranges import CORRELATION, INTEREST_RATE, POSITIVE, SHA
 from euroalm.closed_forms.checks import DRIFT, RUIN_LIMIT, VOLATILITY, require
 
 _REACH = 8.0  # standard deviations
+_ROOT_2, _ROOT_2_PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
 
 @dataclass(frozen=True)
@@ -156,24 +158,43 @@ class TwoAssets:
             return self.lognormal_quantile(weight, level)
         if not variance:
             return weight * self._asset(special.ndtri(level)) + (1 - weight) * math.exp(mean)
-        from scipy.integrate import quad
-        from scipy.optimize import brentq
-
-        spread = math.sqrt(variance - covariance**2)
-
-        def density_short_of(shock: float, wealth: float) -> float:
-            cash = (wealth - weight * self._asset(shock)) / (1 - weight)
-            reach = (math.log(cash) - mean - covariance * shock) / spread if cash > 0 else -math.inf
-            return special.ndtr(reach) * math.exp(-(shock**2) / 2) / math.sqrt(2 * math.pi)
-
-        def miss(wealth: float) -> float:
-            below = quad(density_short_of, -_REACH, _REACH, (wealth,), epsabs=1e-12, limit=200)
-            return below[0] - level
-
-        return brentq(miss, 0, self.mean(weight) / (1 - level), xtol=1e-10)  # Markov's bound
+        terms = self.drift, self.volatility, mean, variance, covariance, weight, level
+        highest = self.mean(weight) / (1 - level)  # Markov's bound
+        return _quantile_by_integral(*map(float, terms), float(highest))
 
     def _asset(self, shock: float) -> float:
         return math.exp(self.drift - self.volatility**2 / 2 + self.volatility * shock)
+
+
+@lru_cache(maxsize=1024)  # searches for several coverages try the same weights
+def _quantile_by_integral(
+    drift: float,
+    volatility: float,
+    mean: float,
+    variance: float,
+    covariance: float,
+    weight: float,
+    level: float,
+    highest: float,
+) -> float:
+    """`mean`, `variance` and `covariance` are those of `Vasicek.year_of_interest`."""
+    from scipy.integrate import quad
+    from scipy.optimize import brentq
+
+    spread, trend = math.sqrt(variance - covariance**2), drift - volatility**2 / 2
+
+    def density_short_of(shock: float, wealth: float) -> float:
+        cash = (wealth - weight * math.exp(trend + volatility * shock)) / (1 - weight)
+        if cash <= 0:
+            return 0.0
+        reach = (math.log(cash) - mean - covariance * shock) / spread
+        return math.erfc(-reach / _ROOT_2) / 2 * math.exp(-shock * shock / 2) / _ROOT_2_PI
+
+    def miss(wealth: float) -> float:
+        below = quad(density_short_of, -_REACH, _REACH, (wealth,), epsabs=1e-12, limit=200)
+        return below[0] - level
+
+    return brentq(miss, 0, highest, xtol=1e-10)
 
 
 def target_assets(market: TwoAssets, liability: float, limit: float, weight: float = 1.0) -> float:
@@ -226,7 +247,9 @@ def best_allocation(market: TwoAssets, coverage: float, limit: float) -> float:
     if shortfall(richest) <= 0:
         return richest
     # A little of the risky asset can hedge a random rate, so the safest weight need not be 0.
-    inner = minimize_scalar(shortfall, bounds=(0, 1), method="bounded").x
+    inner = minimize_scalar(
+        lambda weight: -market.quantile(weight, limit), bounds=(0, 1), method="bounded"
+    ).x
     safest = min(1 - richest, float(inner), key=shortfall)
     if shortfall(safest) > 0:
         least = coverage / (1 - shortfall(safest))
