@@ -1,13 +1,57 @@
+import gc
 import json
 import os
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 TESTS = Path(__file__).parent
-os.environ["EUROALM_CACHE_DIR"] = "none"  # tests fit afresh, and leave no fit behind
 os.environ["EUROALM_TRACEBACK"] = "1"  # a crash must not pass for a refusal
+# A worker has one core, where BLAS's other threads would only spin.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+# Workers take whole files, and the long ones go first so that none is left to run alone at the end.
+# The first compiles the engine. Meanwhile the next two do without it, so it is compiled only once.
+FIRST = [
+    "alm/solvency/test_run_off.py",
+    "esg/rates/test_contract.py",
+    "esg/calibration/test_fit.py",
+    "test_docstrings.py",
+    "released/",
+    "reports/",
+    "portfolios/",
+    "alm/",
+    "euroalm/",
+    "fuzz/",
+    "manual/",
+]
+
+
+def pytest_configure(config):
+    """A run's processes share their fits, in a folder that starts empty and is then removed."""
+    config.option.loadscopereorder = False  # xdist would sort the files by their number of tests
+    if not hasattr(config, "workerinput"):  # a worker inherits the variable
+        folder = tempfile.TemporaryDirectory(prefix="euroalm-fits-")
+        config.add_cleanup(folder.cleanup)
+        os.environ["EUROALM_CACHE_DIR"] = folder.name
+
+
+def pytest_collection_modifyitems(items):
+    def rank(path):
+        ranks = (n for n, start in enumerate(FIRST) if path.is_relative_to(TESTS / start))
+        return next(ranks, len(FIRST))
+
+    ranks = {path: rank(path) for path in {item.path for item in items}}
+    items.sort(key=lambda item: ranks[item.path])
+
+
+def pytest_collection_finish():
+    """What is loaded by now stays to the end, so the garbage collector need not search it."""
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val, argname):

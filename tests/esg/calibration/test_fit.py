@@ -97,6 +97,7 @@ def test_caps_leave_the_correlation_of_the_lmm_alone():
 
 
 def test_a_fit_is_deterministic_and_solved_once(monkeypatch):
+    monkeypatch.setenv("EUROALM_CACHE_DIR", "none")
     first = fitted("g2++").parameters
     forget_fits()
     assert fitted("g2++").parameters == first
