@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from euroalm.study.audit_trail import PACKAGES
+from euroalm.study.audit.audit_trail import PACKAGES
 
 ROOT = Path(__file__).parents[1]
 PATH = re.compile(rf"(?<![\w/.-])(?:{'|'.join(PACKAGES)}|tests|benchmarks)/[\w/.+-]*[\w/]")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from euroalm.study.audit_trail import PACKAGES
+from euroalm.study.audit.audit_trail import PACKAGES
 
 ROOT = Path(__file__).parents[1]
 WITH_EXAMPLES = sorted(

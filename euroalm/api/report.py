@@ -28,7 +28,7 @@ from euroalm.report_plan import (
     sections_left_out,
     study_fans,
 )
-from euroalm.study.audit_trail import freshly_read, record_of
+from euroalm.study.audit.audit_trail import freshly_read, record_of
 from euroalm.study.study import Study, as_study
 from reports.document.report import Report
 from reports.document.sections import Names, chosen_sections

@@ -12,16 +12,16 @@ from alm.user_rules.loading import UNTRUSTED
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import Notice
 from euroalm.api.report import report
-from euroalm.study.audit_trail import (
+from euroalm.study.audit.audit_trail import (
     corrections_since,
     resolved_settings,
     sha256_of,
     versions,
     written_keys,
 )
-from euroalm.study.former_examples import as_named_today
-from euroalm.study.moved_files import after_moves, as_now_placed
-from euroalm.study.recorded_run import (
+from euroalm.study.audit.former_examples import as_named_today
+from euroalm.study.audit.moved_files import after_moves, as_now_placed
+from euroalm.study.audit.recorded_run import (
     load_as_recorded,
     read_trail,
     recorded_study_file,

@@ -33,8 +33,8 @@ from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.files.file_settings import FileSettings
 from esg.files.native import read_scenarios
 from esg.files.opening import open_file
-from euroalm.study import recorded_run
-from euroalm.study.audit_trail import resolved_settings
+from euroalm.study.audit import recorded_run
+from euroalm.study.audit.audit_trail import resolved_settings
 from euroalm.study.overrides import parse_assignment
 from portfolios.simbel.conversion import convert
 from tests.fuzz import samples

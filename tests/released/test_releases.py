@@ -10,7 +10,7 @@ import pytest
 
 import euroalm
 from euroalm.corrections import listed_corrections, registry
-from euroalm.study.audit_trail import corrections_since
+from euroalm.study.audit.audit_trail import corrections_since
 from tests.released import interface
 from tests.released.calls import CALLS, seeded_scenarios
 from tests.released.facts import broken, figures, read_facts

@@ -13,7 +13,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from euroalm.study.audit_trail import PACKAGES
+from euroalm.study.audit.audit_trail import PACKAGES
 from tools.reference.docstrings import Docstring, by_name, entries, is_ours, one_line
 from tools.reference.markdown import anchor, codes, escaped, table, toml
 

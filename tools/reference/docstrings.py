@@ -11,7 +11,7 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from euroalm.study.audit_trail import PACKAGES
+from euroalm.study.audit.audit_trail import PACKAGES
 
 _SECTION = re.compile(r"^(Args|Attributes|Returns|Yields|Raises|Examples?):\n", re.MULTILINE)
 

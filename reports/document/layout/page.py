@@ -15,7 +15,8 @@ from assumptions.support.notices import Notice
 from reports.document.figures.points import is_single_point
 from reports.document.figures.portfolio import balance_sheet
 from reports.document.layout import first_screen
-from reports.document.layout.contents import ReportChart, blocks_of
+from reports.document.layout.blocks import ReportChart
+from reports.document.layout.contents import blocks_of
 from reports.document.ranking import alerts
 from reports.document.results import ReportResults
 from reports.document.tables import summary

@@ -13,7 +13,7 @@ import pytest
 from assumptions.support import notices
 from assumptions.support.errors import InputError, Problem
 from assumptions.support.notices import LANGUAGES, WORDING, Notice, topic
-from euroalm.study.audit_trail import PACKAGES
+from euroalm.study.audit.audit_trail import PACKAGES
 
 ROOT = Path(__file__).parents[3]
 

@@ -13,7 +13,7 @@ from assumptions.support.errors import InputError
 from esg.curves.curve_settings import CurveSettings, build_curve
 from esg.curves.eiopa import read_eiopa
 from esg.curves.smith_wilson import SmithWilsonCurve
-from euroalm.study.audit_trail import corrections_since
+from euroalm.study.audit.audit_trail import corrections_since
 from tests.saved_tables import advice, saved
 
 DAY = date(2025, 12, 31)

@@ -11,7 +11,7 @@ import euroalm
 from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from euroalm.corrections import registry
-from euroalm.study import recorded_run
+from euroalm.study.audit import recorded_run
 
 RERUN = import_module("euroalm.api.rerun")
 SUMMARY = "Taxes were counted twice."

@@ -10,7 +10,7 @@ import pytest
 import euroalm
 from euroalm.corrections import Correction, listed_corrections
 from euroalm.corrections.registry import TABLES, matches
-from euroalm.study.audit_trail import resolved_settings
+from euroalm.study.audit.audit_trail import resolved_settings
 from tests.released.facts import json_keys, read_facts
 
 ROOT = Path(__file__).parents[3]

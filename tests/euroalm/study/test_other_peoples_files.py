@@ -9,7 +9,7 @@ from pytest import approx
 
 import euroalm
 from euroalm.corrections import listed_corrections
-from euroalm.study.audit_trail import inputs_of, resolved_settings
+from euroalm.study.audit.audit_trail import inputs_of, resolved_settings
 from euroalm.variations.movement.differences import differences
 
 SMALL_FUND = 81_692_483

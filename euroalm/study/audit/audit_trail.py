@@ -22,7 +22,7 @@ from assumptions.support.sections import Section
 from assumptions.tables import TableSource
 from esg.files.file_settings import Files
 from euroalm.corrections import Correction, listed_corrections
-from euroalm.study.moved_files import from_home
+from euroalm.study.audit.moved_files import from_home
 from euroalm.study.overrides import with_keys
 from euroalm.study.study import Study
 from euroalm.study.study_file import EXAMPLES, read_study_file
@@ -81,7 +81,7 @@ def rules_of(study: Study) -> list[dict[str, str]]:
 
 def versions() -> dict[str, str]:
     """`source` is a hash of the product's code and bundled tables, which a number may not show."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    root, digest = Path(__file__).parents[3], hashlib.sha256()
     for name in sorted(
         path.relative_to(root).as_posix()
         for package in PACKAGES

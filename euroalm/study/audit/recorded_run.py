@@ -11,7 +11,7 @@ from typing import Any
 from assumptions.support.documents import parse_json
 from assumptions.support.errors import InputError
 from assumptions.tables import SourceFolder
-from euroalm.study.audit_trail import FORMAT, FRAME, FUNCTION
+from euroalm.study.audit.audit_trail import FORMAT, FRAME, FUNCTION
 from euroalm.study.overrides import with_keys
 from euroalm.study.study import Study
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, find_study, read_study_file

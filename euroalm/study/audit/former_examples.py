@@ -6,7 +6,7 @@ import json
 from typing import Any
 
 from assumptions.support.notices import Notice
-from euroalm.study.audit_trail import sha256_of
+from euroalm.study.audit.audit_trail import sha256_of
 from euroalm.study.study_file import EXAMPLES, STUDY_FILE, example_names, read_study_file
 
 RELEASE, FORMER, PRESENT = "0.1.0", "demo", "simple-fund"

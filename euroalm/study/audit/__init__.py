@@ -1,0 +1,1 @@
+"""A report's audit trail: writing it, and finding its study again for `rerun`."""
