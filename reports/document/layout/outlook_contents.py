@@ -41,10 +41,10 @@ def orsa(report: ReportResults, say: Language) -> Blocks:
     plan = report.plan
     assert plan is not None
     yield plan_tables.coverage(plan, say)
+    yield plan_tables.notes(plan, say)
     for name in ("coverage_ratio", "own_funds", "scr", "result", "credited_rate", "ppb"):
         yield chart(plan_paths, plan, name, key=f"plan_{name}")
     yield plan_tables.stresses(plan, say)
     for name, path in plan.paths.items():
         yield Placed(plan_tables.by_year(name, path, say, whole=False), on_page=True)
         yield from sheets(plan_tables.by_year(name, path, say, whole=True))
-    yield plan_tables.notes(plan, say)
