@@ -2,6 +2,7 @@
 
 import csv
 import math
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,16 @@ def guarantee(**keys):
 
 def cliquet(**keys):
     """Two years of max(3%, 90% of the fund's return), with a fifth in equity."""
-    return euroalm.load(CASES / "cliquet", {"horizon": 2, "run.scenarios": 100} | _dotted(keys))
+    study = euroalm.load(CASES / "cliquet", {"horizon": 2, "run.scenarios": 100} | _dotted(keys))
+    if not any(key.startswith("portfolio") for key in keys):
+        vars(study)["portfolio"] = _cliquet_rows()
+    return study
+
+
+@cache
+def _cliquet_rows():
+    """Reading the tables takes as long as a small run does."""
+    return euroalm.load(CASES / "cliquet").portfolio
 
 
 def course(**keys):

@@ -20,6 +20,7 @@ def allocate(
     objective: str | None = None,
     ruin_limit: float | None = None,
     coverage_floor: float | None = None,
+    standard_formula: bool = True,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Allocations:
@@ -37,12 +38,14 @@ def allocate(
         steps: How many weights of each class the grid has.
         objective: Whose return to make highest: "shareholders" or "policyholders".
         ruin_limit: The highest probability of ruin in one year; 0.005 if there is no floor.
-        coverage_floor: The least ratio of own funds to the one-year capital, such as 1.5.
+        coverage_floor: The least ratio of eligible own funds to the SCR, such as 1.5.
+        standard_formula: Whether to compute each allocation's SCR and coverage, which about doubles
+            the time. A floor needs them.
         threads: How many threads project scenarios. The figures do not depend on it.
         progress: Called with the work done so far and the work expected in all.
 
     Returns:
-        An `Allocations`: each one's returns, capital, ruin probability and coverage with their
+        An `Allocations`: each one's returns, capital, ruin probability, SCR and coverage with their
         standard errors, the efficient set, and the best.
 
     Example:
@@ -67,4 +70,4 @@ def allocate(
     given |= {"ruin_limit": ruin_limit, "coverage_floor": coverage_floor}
     keys |= {name: value for name, value in given.items() if value is not None}
     changed = as_study(study).with_values({f"allocate.{name}": x for name, x in keys.items()})
-    return compare_allocations(changed, threads, progress)
+    return compare_allocations(changed, standard_formula, threads, progress)

@@ -83,7 +83,7 @@ class AllocateSettings(Section):
     ruin_limit: Annotated[float, Range(1e-4, 0.5, fraction=True)] | None = None
     """The highest probability of ruin in one year. With no floor either, 1 less `capital.level`."""
     coverage_floor: Annotated[float, Range(0, 20, fraction=True, above_low=True)] | None = None
-    """The least ratio of own funds to the one-year capital: 1.5 is 150%."""
+    """The least ratio of eligible own funds to the SCR: 1.5 is 150%."""
 
     @model_validator(mode="after")
     def _says_one_thing(self) -> Self:

@@ -21,7 +21,7 @@ _RETURNS = {"shareholder_return": ("Shareholders", 1), "policyholder_return": ("
 _RISKS = {
     "capital": ("Capital", None),
     "ruin_probability": ("Ruin", 3),
-    "coverage_ratio": ("Coverage", 0),
+    "coverage_ratio": ("SCR coverage", 0),
 }
 _STANDINGS = {"today": "", "tied": "tied with best", "infeasible": "past the limit"}
 

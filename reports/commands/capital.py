@@ -20,7 +20,7 @@ LABELS = {
     "quantile": "In one year, at the quantile",
     "capital": "Capital",
     "expected_shortfall": "Expected shortfall",
-    "coverage_ratio": "Coverage of the capital",
+    "capital_coverage": "Coverage of the capital",
     "ruin_probability": "Probability of ruin",
 }
 _DETAILS = (
@@ -34,7 +34,7 @@ _METHODS = {
     "regression": "valued by a regression on their own paths",
 }
 _FORMS: dict[str, Callable[[float], str]] = {
-    "coverage_ratio": partial(percent, digits=1),
+    "capital_coverage": partial(percent, digits=1),
     "ruin_probability": partial(percent, digits=4),
 }
 

@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 
 FIGURES = (
     *("shareholder_return", "policyholder_return", "capital", "ruin_probability", "coverage_ratio"),
+    *("scr", "eligible_own_funds", "capital_coverage"),
     *("own_funds", "expected_own_funds", "expected_shortfall", "best_estimate"),
 )
-_ALWAYS_TOLD = ("valuation.accounting_leak", "valuation.sampling_leak")
+_ALWAYS_TOLD = ("valuation.accounting_leak", "valuation.sampling_leak", "solvency.accounting_leak")
 
 
 class AllocationRow(NamedTuple):
@@ -34,8 +35,13 @@ class AllocationRow(NamedTuple):
         policyholder_return: The mean credited rate of the first ten years, under P.
         capital: Over one year, as `euroalm.capital` gives it.
         ruin_probability: That nothing is left in one year.
-        coverage_ratio: Own funds over that capital. NaN if none is needed.
-        own_funds: Today's, after the trade.
+        coverage_ratio: `eligible_own_funds` over `scr`. The three are NaN if the standard formula
+            was not run.
+        scr: By the standard formula, after the trade and under the rules in force.
+        eligible_own_funds: Those that cover it, as `euroalm.scr` gives them.
+        capital_coverage: `own_funds`, with what is outside the fund, over `capital`. NaN if none
+            is needed.
+        own_funds: Today's assets less the best estimate, after the trade.
         expected_own_funds: Their mean in one year under P, before that year's tax and dividend.
         expected_shortfall: The mean loss beyond the capital's quantile.
         best_estimate: Today's, after the trade.
@@ -54,6 +60,9 @@ class AllocationRow(NamedTuple):
     capital: float
     ruin_probability: float
     coverage_ratio: float
+    scr: float
+    eligible_own_funds: float
+    capital_coverage: float
     own_funds: float
     expected_own_funds: float
     expected_shortfall: float
@@ -78,14 +87,14 @@ class Allocations(Tabular):
 
     Attributes:
         allocations: Each one that was tried, in order of equity, property and bonds.
-        current: The fund as it stands, with no opening trade and the study's own targets. Its
-            weights are those held today.
+        current: The fund as the study gives it, with its own targets. Its weights are those held
+            today, after any opening trade of the study's own.
         best: The feasible allocation with the highest return; None if none is feasible.
         tied_with_best: The other feasible ones that it leads by under two standard errors.
         verdict: The choice, as a sentence.
         objective: Whose return ranks them: "shareholders" or "policyholders".
         ruin_limit: The highest probability of ruin that is feasible, or None.
-        coverage_floor: The least coverage that is feasible, or None.
+        coverage_floor: The least coverage of the SCR that is feasible, or None.
         level: That of the capital, such as 0.995.
         sizes: The numbers of scenarios and paths of each allocation.
         notes: What the figures assume and leave out.

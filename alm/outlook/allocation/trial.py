@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from alm.outlook.capital.noisy import Noisy
 from alm.outlook.capital.summary import Position
 from alm.projection.engine import Projection, project
 from alm.projection.execution import Execution
+from alm.solvency.results import Solvency
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
 from esg.sampling.found_groups import estimator_for
@@ -20,10 +22,16 @@ from esg.scenarios.paths import ScenarioSource
 
 # The PPB smooths the credited rate, so one year would hide what an allocation does to it.
 CREDITED_YEARS = 10
+# Each figure of the standard formula, with its name in a `Solvency`.
+_OF_THE_FORMULA = {
+    "eligible_own_funds": "own_funds",
+    "scr": "scr",
+    "coverage_ratio": "coverage_ratio",
+}
 
 
 class Limits(NamedTuple):
-    """The highest probability of ruin and the least coverage, where there is one."""
+    """The highest probability of ruin and the least coverage of the SCR, where there is one."""
 
     ruin: float | None
     coverage: float | None
@@ -47,8 +55,19 @@ class Trial:
     warnings: list[Notice]
 
     @staticmethod
-    def of(weights: Weights, position: Position, credited: Noisy, limits: Limits) -> Trial:
+    def of(
+        weights: Weights,
+        position: Position,
+        credited: Noisy,
+        solvency: Solvency | None,
+        limits: Limits,
+    ) -> Trial:
+        """A floor needs `solvency`."""
         figures, today = position.figures(), position.valuation
+        for name, key in _OF_THE_FORMULA.items():
+            figures[name] = Noisy(math.nan, {"formula": np.array([math.nan])})
+            if solvency:
+                figures[name] = Noisy(getattr(solvency, key), {"formula": solvency.scores[key]})
         del figures["quantile"]
         figures["policyholder_return"] = credited
         figures["best_estimate"] = Noisy(
@@ -60,11 +79,11 @@ class Trial:
             rooms.append(later * position.discount + position.net_outside)
             is_feasible = figures["ruin_probability"].value <= limits.ruin
         if limits.coverage:
-            covered = figures["capital"] * limits.coverage
-            rooms.append(position.own_funds + position.net_outside - covered)
+            rooms.append(figures["eligible_own_funds"] - figures["scr"] * limits.coverage)
             is_feasible = is_feasible and rooms[-1].value >= -position.rounding
         room = min(rooms, key=lambda each: each.value)
-        return Trial(weights, figures, room, is_feasible, today.warnings)
+        warnings = [*today.warnings, *(solvency.warnings if solvency else ())]
+        return Trial(weights, figures, room, is_feasible, warnings)
 
 
 def credited_rate(fund: AnyFund, source: ScenarioSource, execution: Execution) -> Noisy:

@@ -19,6 +19,7 @@ from alm.outlook.capital.revaluation import (
     Checks,
     Correction,
     inner_means,
+    local_misfit,
     normal_scores,
     plan_revaluation,
 )
@@ -97,10 +98,15 @@ def by_regression(fund: AnyFund, supply: Supply, execution: Execution) -> OneYea
     gap = float(proxy.residuals[is_plain].mean())
     gaps = (proxy.residuals - gap) * is_plain / is_plain.mean()
 
-    def fit_scores(rows: Integers, _: float) -> Scores:
-        return proxy.mix(proxy.term_means(supply.points[:, rows])).scores
+    values = proxy(supply.points)
 
-    sample = Sample(proxy(supply.points), supply.outer.estimator, fit_scores)
+    def fit_scores(rows: Integers, _: float) -> Scores:
+        scores = proxy.mix(proxy.term_means(supply.points[:, rows])).scores
+        if supply.nesting:
+            return scores
+        return {**scores, "proxy.misfit": np.array([local_misfit(values, proxy.residuals, rows)])}
+
+    sample = Sample(values, supply.outer.estimator, fit_scores)
     return OneYear(proxy, sample, Noisy(gap, {"inner.fit": estimator.scores(gaps)}), sample)
 
 

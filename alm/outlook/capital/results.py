@@ -101,7 +101,8 @@ class Capital(Tabular):
         net_outside: The assets outside the fund, less other liabilities and subordinated debt.
             They earn the one-year rate, and count in the next two figures only.
         ruin_probability: The probability that nothing is left in one year.
-        coverage_ratio: `own_funds` and `net_outside`, over `capital`. NaN if none is needed.
+        capital_coverage: `own_funds` and `net_outside`, over `capital`. NaN if none is needed.
+            The regulatory ratio is `standard_formula.coverage_ratio`.
         standard_errors: The error of each figure above, by name.
         error_sources: The parts of `standard_error`, whose squares add up to its square: "today",
             "outer", "inner" and "proxy".
@@ -144,7 +145,7 @@ class Capital(Tabular):
     expected_shortfall: float
     net_outside: float
     ruin_probability: float
-    coverage_ratio: float
+    capital_coverage: float
     standard_errors: dict[str, float]
     error_sources: dict[str, float]
     inner_bias: float
@@ -164,8 +165,8 @@ class Capital(Tabular):
     warnings: list[Notice]
 
     _shown = (
-        *("capital", "own_funds", "expected_shortfall", "ruin_probability", "coverage_ratio"),
-        *("scenario_in_words", "factors", "percentiles"),
+        *("capital", "own_funds", "expected_shortfall", "ruin_probability"),
+        *("capital_coverage", "scenario_in_words", "factors", "percentiles"),
     )
 
     def __repr__(self) -> str:

@@ -53,6 +53,18 @@ def near_tail(scores: Floats, level: float) -> Flags:
     return np.abs(scores - special.ndtri(level)) <= _SHOULDER
 
 
+def local_misfit(values: Floats, residuals: Floats, rows: Integers) -> float:
+    """How far the proxy may be off around some scenarios, where each has only its own path.
+
+    It is the mean of what the fit left on their neighbours, and no less than that mean's error:
+    a smaller misfit could not have been seen.
+    """
+    order = np.argsort(values, kind="stable")
+    level = (np.flatnonzero(np.isin(order, rows)).mean() + 0.5) / len(values)
+    left = residuals[np.union1d(order[near_tail(normal_scores(len(values)), level)], rows)]
+    return float(max(abs(left.mean()), left.std() / np.sqrt(len(left))))
+
+
 class Plan(NamedTuple):
     """The ranks to revalue, and the normal scores at which the correction may bend."""
 

@@ -24,6 +24,9 @@ class FormulaCharge(NamedTuple):
         inside: The net charge of each sub-module whose risk the scenarios draw.
         outside: The net charge of each other risk. The one-year capital has none of them.
         scr: The whole SCR, after what deferred tax absorbs.
+        eligible_own_funds: Those that cover it. Unlike the capital's, they count surplus funds and
+            subordinated debt, and are net of the risk margin and of deferred tax.
+        coverage_ratio: Those own funds over `scr`.
     """
 
     rules: str
@@ -32,6 +35,8 @@ class FormulaCharge(NamedTuple):
     inside: dict[str, float]
     outside: dict[str, float]
     scr: float
+    eligible_own_funds: float
+    coverage_ratio: float
 
 
 def formula_charge(solvency: Solvency, factors: Collection[str]) -> FormulaCharge:
@@ -56,4 +61,6 @@ def formula_charge(solvency: Solvency, factors: Collection[str]) -> FormulaCharg
         outside={name: modules[name].net for name in others}
         | {"operational": solvency.operational},
         scr=solvency.scr,
+        eligible_own_funds=solvency.own_funds,
+        coverage_ratio=solvency.coverage_ratio,
     )

@@ -62,7 +62,7 @@ class Position:
             "ruin_probability": later.share_below(
                 -self.net_outside / self.discount - self.rounding
             ),
-            "coverage_ratio": (self.own_funds + self.net_outside).over(capital, self.rounding),
+            "capital_coverage": (self.own_funds + self.net_outside).over(capital, self.rounding),
         }
 
 

@@ -23,8 +23,9 @@ RuinOption = Annotated[
     str | None, Option(metavar="P", help="The highest probability of ruin: 0.5% with no floor.")
 ]
 FloorOption = Annotated[
-    str | None, Option(metavar="RATIO", help="The least coverage of the capital, as in 150%.")
+    str | None, Option(metavar="RATIO", help="The least coverage of the SCR, as in 150%.")
 ]
+FormulaOption = Annotated[bool, Option(help="Compute each allocation's SCR and its coverage.")]
 _EXAMPLES = {
     "--weights": "bond=0.8,equity=0.2",
     "--bounds": "equity=0:0.3",
@@ -42,6 +43,7 @@ def command(
     objective: ObjectiveOption = None,
     ruin_limit: RuinOption = None,
     coverage_floor: FloorOption = None,
+    standard_formula: FormulaOption = True,
 ) -> None:
     """Compare allocations by return and one-year risk, and find the best within a limit."""
     from euroalm.api.allocate import allocate
@@ -67,6 +69,7 @@ def command(
             objective=objective,
             ruin_limit=limit,
             coverage_floor=floor,
+            standard_formula=standard_formula,
             threads=run.threads,
             progress=progress,
         )

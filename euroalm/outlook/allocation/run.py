@@ -15,8 +15,10 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.generator.simulation import Simulation
 from esg.scenarios.paths import INDICES
+from euroalm.outlook.allocation.coverage import Formula
 from euroalm.outlook.capital.run import (
     Steps,
+    formula_refused,
     one_blas_thread,
     open_market,
     outside_notes,
@@ -25,6 +27,7 @@ from euroalm.outlook.capital.run import (
     under_q,
 )
 from euroalm.study.study import Study
+from euroalm.variations.opening_trade import once_traded
 from euroalm.variations.solvency_rules import Progress
 
 # Common draws make the gaps between allocations precise with fewer paths than one capital needs.
@@ -33,13 +36,15 @@ _SEARCH_STEPS = 4
 
 
 def compare_allocations(
-    given: Study, threads: int | None, progress: Progress | None
+    given: Study, standard_formula: bool, threads: int | None, progress: Progress | None
 ) -> Allocations:
     study = under_q(given)
     settings, fund = study.settings, study.fund
     keys, is_nested = settings.allocate, settings.capital.method == "nested"
     usual = None if keys.coverage_floor else round(1 - settings.capital.level, 12)
     limits = Limits(keys.ruin_limit or usual, keys.coverage_floor)
+    if limits.coverage and not standard_formula:
+        raise InputError.of("allocate.coverage_floor", "allocate.floor_needs_formula")
     sizes = sizes_for(study, is_nested, _SHARE_OF_PATHS)
     with one_blas_thread():
         market = open_market(study, sizes, Steps(threads, None, 0))
@@ -47,19 +52,26 @@ def compare_allocations(
     if isinstance(real, Simulation):
         real = replace(real, count=real.count // 2)
 
-    held = held_weights(study)
+    held = held_weights(once_traded(study))
     planned = _planned(study, held, factors)
     for weights in planned:  # a fund that cannot be run is refused before any is
         _check(study, traded_to(fund, weights))
     searches = 0 if keys.weights else _SEARCH_STEPS
-    steps = Steps(
-        threads, progress, (market.sizes.paths + real.count) * (len(planned) + searches + 1)
-    )
+    formula = Formula.of(study, _SHARE_OF_PATHS) if standard_formula else None
+    cost = market.sizes.paths + real.count + (formula.cost if formula else 0)
+    steps, refusals = Steps(threads, progress, cost * (len(planned) + searches + 1)), []
 
     def trial(weights: Weights, variant: AnyFund) -> Trial:
+        try:
+            solvency = formula(variant, steps) if formula else None
+        except InputError as error:
+            if limits.coverage:
+                raise
+            solvency = None
+            refusals.append(formula_refused(error))
         position = position_of(study, variant, market, steps, is_nested)
         credited = credited_rate(variant, real, steps.next(real.count))
-        return Trial.of(weights, position, credited, limits)
+        return Trial.of(weights, position, credited, solvency, limits)
 
     with one_blas_thread():
         current = trial(held, fund)
@@ -73,9 +85,11 @@ def compare_allocations(
     result = compared(current, trials, keys.objective, limits, settings.capital.level, market.sizes)
     years = min(CREDITED_YEARS, settings.horizon)
     notes = [*result.notes, Notice("allocate.basis"), Notice("allocate.returns", years=years)]
+    if formula and not refusals:
+        notes.append(Notice("allocate.coverage", count=formula.study.source.count))
     notes += [*_scope(fund), Notice("capital.basis"), *outside_notes(study, factors)]
     warnings = [*study.warnings, *current.warnings, *market.warnings, *result.warnings]
-    warnings += _doubts(fund, planned, factors)
+    warnings += [*refusals[:1], *_doubts(fund, planned, factors)]
     return replace(result, notes=notes, warnings=[*dict.fromkeys(warnings)])
 
 

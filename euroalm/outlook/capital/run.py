@@ -31,7 +31,7 @@ _FEWEST_OUTER, _MOST_OUTER, _FEWEST_NESTED = 65_536, 1_048_576, 2048
 _FEWEST_REVALUED, _USUAL_INNER, _NESTED_INNER = 128, 128, 32
 _MOST_FOR_THE_FORMULA, _BYTES_AN_OUTER = 8192, 500
 # For the progress bar, in projected paths: an outer scenario, and a scenario of the formula.
-_OUTER_COST, _FORMULA_COST = 0.02, 15
+_OUTER_COST, FORMULA_COST = 0.02, 15
 
 
 @dataclass
@@ -135,7 +135,7 @@ def one_year_capital(
     settings, fund = study.settings, study.fund
     is_nested, from_file = settings.capital.method == "nested", settings.scenarios.is_given()
     sizes = sizes_for(study, is_nested)
-    formula_cost = _FORMULA_COST * min(study.source.count, _MOST_FOR_THE_FORMULA) * standard_formula
+    formula_cost = FORMULA_COST * min(study.source.count, _MOST_FOR_THE_FORMULA) * standard_formula
     cost = sizes.paths + 1.5 * _OUTER_COST * sizes.outer if sizes else 2 * study.source.count
     steps = Steps(threads, progress, cost + formula_cost)
     with one_blas_thread():
@@ -158,11 +158,18 @@ def one_year_capital(
             )
             charge = formula_charge(solvency[rules], factors)
             notes.append(Notice("capital.formula_basis"))
+            if charge.scr > 0:
+                figures = {"amount": charge.eligible_own_funds, "ratio": charge.coverage_ratio}
+                notes.append(Notice("capital.eligible_own_funds", **figures))
         except InputError as error:
-            place, fault, fix = error.problems[0]
-            found.append(Notice("capital.no_formula", place=place, fault=fault, fix=fix))
+            found.append(formula_refused(error))
     steps.finish()
     return replace(result, standard_formula=charge, notes=notes, warnings=[*dict.fromkeys(found)])
+
+
+def formula_refused(error: InputError) -> Notice:
+    place, fault, fix = error.problems[0]
+    return Notice("capital.no_formula", place=place, fault=fault, fix=fix)
 
 
 def outside_notes(study: Study, factors: list[str]) -> list[Notice]:

@@ -17,10 +17,11 @@ _FORMS = {
     "policyholder_return": Form.PERCENT,
     "ruin_probability": Form.FINE_PERCENT,
     "coverage_ratio": Form.RATIO,
+    "capital_coverage": Form.RATIO,
 }
 _CAPITAL = (
     *("own_funds", "expected_own_funds", "quantile", "capital", "expected_shortfall"),
-    *("coverage_ratio", "ruin_probability"),
+    *("capital_coverage", "ruin_probability"),
 )
 _ON_PAGE = FIGURES[:5]
 
@@ -103,8 +104,8 @@ def allocations(result: Allocations, say: Language, whole: bool = False) -> Repo
     keys, rows = FIGURES if whole else _ON_PAGE, []
     for row in [result.current, *result.allocations]:
         figures = [cell for key in keys for cell in _with_error(row, key)[: 1 + whole]]
-        standing = result.standing(row)
-        cells = [standing and say(f"one_year.{standing}"), *map(Form.RATIO, row.weights.values())]
+        standing = result.standing(row) or "feasible"
+        cells = [say(f"one_year.{standing}"), *map(Form.RATIO, row.weights.values())]
         rows.append(ReportRow([*cells, *figures], "total" if row is result.best else ""))
     names = [say(f"one_year.{key}") for key in keys]
     headers = [text for name in names for text in (name, say("error_of", name=name))[: 1 + whole]]

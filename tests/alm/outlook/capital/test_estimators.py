@@ -12,6 +12,7 @@ from alm.outlook.capital.revaluation import (
     Checks,
     Correction,
     inner_means,
+    local_misfit,
     normal_scores,
     plan_revaluation,
 )
@@ -80,3 +81,13 @@ def test_errors_on_common_draws_cancel():
         Noisy(2.0, {"inner": np.array([12.0])}),
     )
     assert ((one - one).error, (one - other).error, one.over(one * 2).error) == (0, 13, 0)
+
+
+def test_a_files_error_counts_what_the_proxy_misses_nearby():
+    values, noise = np.arange(10_000.0)[::-1], np.resize([3.0, -3.0], 10_000)
+    near = np.flatnonzero(np.abs(values - 50) < 10)
+    assert local_misfit(values, noise + 2.0 * (values < 400), near) == pytest.approx(2, abs=0.02)
+    # A misfit far away does not count. The 264 neighbours could not show one under 3 / sqrt(264).
+    assert local_misfit(values, noise + 2.0 * (values > 400), near) == pytest.approx(
+        0.185, abs=0.01
+    )

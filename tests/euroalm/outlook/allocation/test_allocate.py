@@ -8,10 +8,11 @@ import euroalm
 from alm.outlook.allocation.grid import Weights, grid
 from euroalm.closed_forms import TwoAssets, best_allocation
 from tests.capital_cases import course
-from tests.funds import fund, line, years
+from tests.funds import frame, fund, line, years
 from tests.segregated_cases import together
 
-allocate = partial(euroalm.allocate, threads=1)
+allocate = partial(euroalm.allocate, standard_formula=False, threads=1)
+SMALL = {"run__scenarios": 16, "capital__outer": 8192}
 MARKET = TwoAssets(0.08, 0.25, 0.04)
 
 
@@ -26,7 +27,10 @@ def codes(result):
 
 def test_the_courses_allocation_comes_back(searched):
     assert best_allocation(MARKET, 1, 0.005) == pytest.approx(0.0834, abs=5e-5)
-    assert searched.best.weights["equity"] == pytest.approx(0.0834, abs=4e-4)
+    best = searched.best
+    # The capital is in proportion to the weight, so they have the same relative error.
+    error = best.weights["equity"] * best.standard_errors["capital"] / best.capital
+    assert abs(best.weights["equity"] - best_allocation(MARKET, 1, 0.005)) < 3 * error < 2e-4
     assert 0.0048 < searched.best.ruin_probability <= 0.005
 
 
@@ -44,15 +48,36 @@ def test_each_row_has_the_courses_figures(searched):
     assert searched.efficient == searched.allocations
 
 
-def test_a_coverage_floor():
-    """The capital is in proportion to the weight, and equals own funds at 8.34%."""
-    result = allocate(course(), bounds={"equity": (0.01, 0.2)}, steps=2, coverage_floor=2)
+def test_the_floor_is_on_the_coverage_of_the_scr():
+    """The best allocation's is that of a fund whose inventory holds those weights."""
+    study = course(solvency__counterparty_default=0.0, **SMALL)
+    options = {"bounds": {"equity": (0.01, 0.2)}, "steps": 2, "coverage_floor": 0.8}
+    result = allocate(study, standard_formula=True, **options)
+    best, equity = result.best, 1000 * result.best.weights["equity"]
+    held = frame([line("equity", equity), line("cash", 1000 - equity)])
+    keys = {"portfolio.assets": held, "investment.allocation": best.weights}
+    formula = euroalm.scr(study.with_values(keys), threads=1)
+    assert formula.modules["equity"].net == pytest.approx(0.39 * equity)
+    assert (best.scr, best.eligible_own_funds) == pytest.approx((formula.scr, formula.own_funds))
+    assert 0.8 <= best.coverage_ratio == pytest.approx(formula.coverage_ratio)
+    assert best.coverage_ratio < 0.805
+    assert best.capital_coverage == pytest.approx(best.own_funds / best.capital)
     assert result.ruin_limit is None
-    assert result.best.weights["equity"] == pytest.approx(0.0417, abs=3e-4)
+    with pytest.raises(euroalm.InputError, match="standard formula is switched off"):
+        allocate(study, **options)
+
+
+def test_today_is_after_the_studys_own_opening_trade():
+    weights = {"equity": 0.1, "cash": 0.9}
+    study = course(investment={"allocation": weights, "trade_at_opening": True}, **SMALL)
+    result = allocate(study, [weights])
+    assert result.current.weights == pytest.approx(result.allocations[0].weights)
+    assert result.current.capital == result.allocations[0].capital
+    assert math.isnan(result.current.coverage_ratio)
 
 
 def test_none_may_be_feasible():
-    result = allocate(course(), [{"equity": 0.3, "cash": 0.7}, {"equity": 0.2, "cash": 0.8}])
+    result = allocate(course(**SMALL), [{"equity": 0.3, "cash": 0.7}, {"equity": 0.2, "cash": 0.8}])
     assert result.best is None
     assert "allocate.none_feasible" in codes(result)
     assert "allocate.today_is_better" in codes(result)
@@ -60,7 +85,7 @@ def test_none_may_be_feasible():
 
 
 def test_a_tie_is_told_and_a_riskier_twin_is_not_efficient():
-    study = course(property={"volatility": 0.05}, real_world={"equity_premium": -0.02})
+    study = course(property={"volatility": 0.05}, real_world={"equity_premium": -0.02}, **SMALL)
     result = allocate(
         study, [{"cash": 1}, {"property": 0.1, "cash": 0.9}, {"equity": 0.05, "cash": 0.95}]
     )
@@ -155,6 +180,7 @@ def test_the_command(cli, cases, tmp_path):
         "--ruin-limit",
         "50%",
     ]
+    words += ["--set", "horizon=2", "--set", "capital.outer=8192"]
     words += ["--weights", "cash=1", "--weights", "equity=10%,cash=90%"]
     shown = cli(*words, "--out", tmp_path / "rows.csv")
     assert "the best allocation for shareholders is cash 100.0%" in shown.out
@@ -163,5 +189,7 @@ def test_the_command(cli, cases, tmp_path):
         .read_text()
         .startswith("bond,equity,property,cash,shareholder_return,")
     )
-    rows = cli(*words, "--json").json()["allocations"]
+    assert "by the standard formula on 16 common scenarios" in shown.out
+    rows = cli(*words, "--json", "--no-standard-formula").json()["allocations"]
+    assert [row["coverage_ratio"] for row in rows] == [None, None]
     assert [row["weights"]["equity"] for row in rows] == [0, 0.1]

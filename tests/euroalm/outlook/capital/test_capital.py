@@ -23,13 +23,18 @@ def solved(name):
     return capital(KNOWN[name][0]())
 
 
+@cache
+def quick(name):
+    return euroalm.load(name, QUICK, trust=True)
+
+
 def codes(result):
     return [each.code for each in result.warnings]
 
 
-def refusal(study, **options):
+def refusal(study):
     with pytest.raises(euroalm.InputError) as caught:
-        capital(study, **options)
+        capital(study)
     return caught.value.problems[0].code
 
 
@@ -82,7 +87,7 @@ def test_intervals_cover_over_seeds():
 
 @pytest.mark.parametrize("name", ["credit-inflation", "demo", "own-rules"])
 def test_next_years_deflated_own_funds_have_todays_mean(name):
-    result = capital(euroalm.load(name, QUICK, trust=True))
+    result = capital(quick(name))
     assert abs(result.martingale.gap) < 4 * result.martingale.standard_error < 0.15 * result.capital
     parts = sum(each.part for each in result.factors) + result.drift
     assert parts == pytest.approx(result.capital, rel=0.15)
@@ -90,9 +95,10 @@ def test_next_years_deflated_own_funds_have_todays_mean(name):
         assert [each.factor for each in result.factors][3:] == ["credit", "inflation"]
 
 
-@pytest.mark.parametrize("study", [together(), euroalm.load("demo", QUICK)], ids=["funds", "units"])
-def test_what_shareholders_get_is_the_assets_less_what_policyholders_get(study):
+@pytest.mark.parametrize("name", ["funds", "demo"])
+def test_what_shareholders_get_is_the_assets_less_what_policyholders_get(name):
     """On every path, once the gains after year 1 are counted."""
+    study = together() if name == "funds" else quick(name)
     year, fund = FirstYear.of(study.economy, study.economy), study.fund
     paths = Continued(study.economy, year.starts(year.draw(1, 0, 8), 8), 4, 4, 1)
     block, expected = paths(0, fund.horizon, fund.longest_tenor), 0.0
@@ -129,13 +135,13 @@ def test_overrides_draw_the_first_year_and_value_nothing():
 
 
 def test_the_proxy_is_not_tested_on_markets_that_p_never_draws():
-    result = capital(euroalm.load("paper-2017-deflator", QUICK))
+    result = capital(quick("paper-2017-deflator"))
     assert result.martingale is None
     assert [each.factor for each in result.factors] == ["rates"]
 
 
 def test_the_standard_formula_is_for_the_same_risks():
-    study = euroalm.load("simple-fund", QUICK)
+    study = quick("simple-fund")
     charge, formula = capital(study, standard_formula=True).standard_formula, euroalm.scr(study)
     rates, equity, estate = (formula.modules[n].net for n in ("interest", "equity", "property"))
     link = 0.5 * (formula.kept["interest"] == "interest_down")
@@ -144,6 +150,9 @@ def test_the_standard_formula_is_for_the_same_risks():
         math.sqrt(squares + 2 * link * rates * (equity + estate))
     )
     assert charge.outside["spread"] == formula.modules["spread"].net > 0
+    assert (charge.eligible_own_funds, charge.coverage_ratio) == pytest.approx(
+        (formula.own_funds, formula.coverage_ratio)
+    )
     assert {"life", "default", "operational"} < charge.outside.keys()
 
 
@@ -155,7 +164,7 @@ def test_what_is_outside_the_fund_counts_for_ruin_and_not_for_capital():
         < 3.5 * result.standard_errors["ruin_probability"]
         < 1e-3
     )
-    assert result.coverage_ratio == pytest.approx(1, abs=0.02)
+    assert result.capital_coverage == pytest.approx(1, abs=0.02)
 
 
 def test_a_study_with_no_premium_or_no_risk_says_so(cases):
@@ -163,7 +172,7 @@ def test_a_study_with_no_premium_or_no_risk_says_so(cases):
     certain = capital(euroalm.load(cases / "guarantee"))
     assert certain.capital == pytest.approx(0, abs=1e-6)
     assert certain.ruin_probability == 0
-    assert math.isnan(certain.coverage_ratio)
+    assert math.isnan(certain.capital_coverage)
     assert "capital.nothing_random" in codes(certain)
 
 
@@ -178,7 +187,7 @@ def test_a_file_gets_the_regression(measure, tmp_path):
     # Without its premium, equity stands a quarter of a standard deviation lower.
     true = known_capital("cliquet", 0.005 if measure == "P" else 0.0023579)
     assert abs(result.capital - true) < 3 * result.standard_error < 0.3 * true
-    assert refusal(study, method="nested") == "capital.no_nesting"
+    assert refusal(study.with_values({"capital.method": "nested"})) == "capital.no_nesting"
     assert refusal(study.with_values({"run.scenarios": 128})) == "capital.small_file"
 
 
@@ -205,6 +214,6 @@ def test_the_command(cli, cases, tmp_path):
     assert "Standard formula" in shown.out
     names = {"capital.json", "figures.csv", "percentiles.csv", "factors.csv", "revalued.csv"}
     assert names < {path.name for path in (tmp_path / "out").iterdir()}
-    document = cli(*words, "--json", "--no-standard-formula").json()
+    document = cli(*words, "--json", "--no-standard-formula", "--outer", 16384).json()
     assert abs(document["capital"] - 2669.19) < 3.5 * document["standard_error"]
     assert document["own_funds"] == pytest.approx(-249.48, abs=20)
