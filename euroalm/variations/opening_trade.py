@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from alm.fund.assets.opening_trade import after_opening_trade
 from alm.fund.segregated import AnyFund
+from alm.fund.trades.opening_trade import after_opening_trade
 from esg.curves.curve import Curve
 from euroalm.study.study import Study
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from alm.fund.assets.bond_holdings import sovereign_pool
 from alm.fund.assets.bond_market import opening_prices
-from alm.fund.assets.bought_bonds import AMOUNTS, bought_bonds
+from alm.fund.trades.bought_bonds import AMOUNTS, bought_bonds
 from alm.outlook.restart.one_year import FundYear
 from alm.outlook.restart.rows import condensed, frame_of
 from assumptions.support.arrays import Floats

@@ -13,11 +13,11 @@ import numpy as np
 import polars as pl
 
 from alm.fund.assets.bond_market import opening_prices
-from alm.fund.assets.bought_bonds import bought_bonds
 from alm.fund.fund import Fund
 from alm.fund.fund_rows import rows_of
 from alm.fund.opening_books import Realised
 from alm.fund.segregated import AnyFund
+from alm.fund.trades.bought_bonds import bought_bonds
 from assumptions.support.arrays import Flags, Floats
 from assumptions.tables import InputTable, TableSource
 from assumptions.tables.table import Part

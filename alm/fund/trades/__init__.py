@@ -1,0 +1,1 @@
+"""What a trade does to the rows of the inventory."""
