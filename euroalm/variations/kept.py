@@ -44,11 +44,15 @@ class KeptBlocks:
         """
         if moved is self._source:
             return self
-        both = Rebased(_sample(self._source), moved.curve), _sample(moved)
+        both = Rebased(self._few, moved.curve), _sample(moved)
         firsts = (each.block(0, *self._sizes).arrays() for each in both)
         pairs = zip(*firsts, strict=True)
         agree = all(np.allclose(a, b, rtol=_ROUNDING, atol=0, equal_nan=True) for a, b in pairs)
         return Rebased(self, moved.curve) if agree else moved
+
+    @cached_property
+    def _few(self) -> KeptBlocks:
+        return KeptBlocks(_sample(self._source), *self._sizes)
 
     @cached_property
     def _fits(self) -> bool:
