@@ -96,6 +96,10 @@ def bundled_table(name: str) -> MortalityTable:
 
 def read_mortality(source: TableSource, sex: str | None = None) -> MortalityTable:
     """Read a user's table. If it holds both sexes, `sex` chooses the rows."""
+    return source.memory.once(("mortality", sex), lambda: _read_mortality(source, sex))
+
+
+def _read_mortality(source: TableSource, sex: str | None) -> MortalityTable:
     table = read_rows(source, sex)
     rates, first = death_rates(table, sex)
     return MortalityTable(table.label, rates, first, table.warnings, select_rates(table, sex))

@@ -18,7 +18,7 @@ from assumptions.support.arrays import Flags, Texts
 from assumptions.support.errors import suggest, worded
 from assumptions.support.notices import Notice
 from assumptions.support.ranges import ANY, Range
-from assumptions.tables.grid import UNCALCULATED
+from assumptions.tables.grid import UNCALCULATED, empty_cells, few_and_all
 from assumptions.tables.values.dates import parse_dates, years_between
 from assumptions.tables.values.names import plain
 from assumptions.tables.values.units import Quantity, WrittenUnit, split_unit, unit_named
@@ -91,8 +91,7 @@ class Number(Column):
 
     def parse(self, cells: pl.Series) -> tuple[NDArray[Any], Flags]:
         values = cells.cast(pl.Float64, strict=False).to_numpy()
-        empty = cells.is_null().to_numpy()
-        return np.where(empty, self.default, values), self.range.accepts(values)
+        return np.where(empty_cells(cells), self.default, values), self.range.accepts(values)
 
     def complaint(self, cell: str) -> tuple[str, str]:
         value = pl.Series([cell]).cast(pl.Float64, strict=False)[0]
@@ -137,7 +136,7 @@ class Choice(Column):
             exact |= SEX_CODES
         meant = [exact.get(word.lower()) or loose.get(_word(word)) for word in written]
         chosen = cells.replace(written, meant) if written else cells
-        return _objects(chosen.fill_null(self.default)), chosen.is_not_null().to_numpy()
+        return _objects(chosen.fill_null(self.default)), ~empty_cells(chosen)
 
     def complaint(self, cell: str) -> tuple[str, str]:
         return worded("cells.unknown_word", cell=cell, suggestion=suggest(cell, self.choices))
@@ -196,6 +195,8 @@ def _word(text: str) -> str:
 
 def _objects(texts: pl.Series) -> Texts:
     """Repeated words share one object: a million rows hold only a few products."""
+    if few_and_all(texts, str.isascii):
+        return np.array(texts.to_list(), dtype=object)
     if texts.head(1000).n_unique() > 500:
         return _composed(texts).to_numpy()
     words = texts.unique()

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
-from assumptions.support.arrays import Integers
+from assumptions.support.arrays import Flags, Integers
 from assumptions.support.notices import Notice
 
 # 1,234 and 1.234: the one shape of number that reads two ways.
 TWO_WAYS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
 UNCALCULATED = "#formula never calculated"
 BLANKS = " \t\n\r\x00\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
+FEW_CELLS = 200  # Python looks at so many in the time that one call to Polars takes to start
 
 
 class Merge(NamedTuple):
@@ -58,12 +62,23 @@ class CellGrid:
         return self.format in ("xls", "xlsb", "ods")
 
 
+def few_and_all(cells: pl.Series, holds: Callable[[str], object]) -> bool:
+    """Whether a column is short and `holds` of each filled cell: a cheap way to skip a step."""
+    return len(cells) <= FEW_CELLS and all(holds(c) for c in cells.to_list() if c is not None)
+
+
+def empty_cells(cells: pl.Series) -> Flags:
+    return cells.is_null().to_numpy() if cells.has_nulls() else np.zeros(len(cells), dtype=bool)
+
+
 def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
     """Strip the cells' spaces, a column at a time so that a large table is never held twice."""
     return pl.DataFrame([_trimmed(column) for column in cells])
 
 
 def _trimmed(column: pl.Series) -> pl.Series:
+    if few_and_all(column, lambda cell: cell and cell == cell.strip(BLANKS)):
+        return column
     if column.str.len_bytes().min() != 0 and not column.str.contains_any(list(BLANKS)).any():
         return column  # looking costs less than stripping
     stripped = column.str.strip_chars(BLANKS)
@@ -79,5 +94,12 @@ def number_texts(numbers: pl.Series) -> pl.Series:
         distinct = numbers.unique().drop_nulls()
         if 0 < len(distinct) <= 10_000:
             return numbers.replace_strict(distinct, number_texts(distinct), default=None)
-    texts = numbers.cast(pl.String).replace("NaN", None).str.strip_suffix(".0")
+    texts = numbers.cast(pl.String)
+    if numbers.dtype.is_integer():
+        return texts
+    if not few_and_all(texts, lambda text: text != "NaN"):
+        texts = texts.replace("NaN", None)
+    texts = texts.str.strip_suffix(".0")
+    if few_and_all(texts, lambda text: not re.search(f"{TWO_WAYS}$", text)):
+        return texts
     return texts.str.replace(f"^(-?{TWO_WAYS})$", "${1}0")

@@ -32,6 +32,8 @@ from assumptions.tables.steps.totals import find_totals
 from assumptions.tables.table import ROWS_SHOWN, InputTable
 from assumptions.tables.values.names import plain
 
+ROWS_REMEMBERED = 10_000  # a longer table is not worth holding twice
+
 
 def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
     """The names in the header as written, or as the study maps or supplies them.
@@ -50,6 +52,16 @@ def header_of(source: TableSource, hints: Sequence[Column] = ()) -> list[str]:
 
 def read_table(source: TableSource, columns: Sequence[Column]) -> InputTable:
     """Read `source`, or raise one `InputError` that lists what is wrong with it."""
+    table = source.memory.once(tuple(columns), lambda: _read(source, columns), _is_short)
+    # Each caller has arrays of its own to write in.
+    return table.take(np.arange(len(table))) if _is_short(table) else table
+
+
+def _is_short(table: InputTable) -> bool:
+    return len(table) <= ROWS_REMEMBERED
+
+
+def _read(source: TableSource, columns: Sequence[Column]) -> InputTable:
     if source.parts:
         return stacked(source, lambda file: read_table(file, columns), columns)
     draft = _opened(source, columns)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -51,3 +54,29 @@ def record(reading: TableReading) -> None:
     if readings is not None:
         key = (reading.file, reading.columns, reading.effects)
         readings[:] = [*(r for r in readings if (r.file, r.columns, r.effects) != key), reading]
+
+
+class Memory:
+    """What one source has been read as, so that the copies of a study do not read it again."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, tuple[Any, list[TableReading]]] = {}
+
+    def once(
+        self, key: Hashable, read: Callable[[], T], keep: Callable[[T], bool] = lambda _: True
+    ) -> T:
+        """What `read` gave the first time. Its tables are recorded again, as if read now."""
+        result: T
+        readings: list[TableReading] = []
+        try:
+            if known := self._known.get(key):
+                result, readings = known
+            else:
+                with recorded_readings() as readings:
+                    result = read()
+                if keep(result):
+                    self._known[key] = result, readings
+            return result
+        finally:
+            for reading in readings:
+                record(reading)

@@ -23,6 +23,7 @@ from assumptions.tables.grid import CellGrid, trimmed
 from assumptions.tables.headers.header import TableHeader, find_header
 from assumptions.tables.layout.keys import NO_LAYOUT, Layout
 from assumptions.tables.layout.keys import TableKeys as TableKeys
+from assumptions.tables.reading import Memory
 from assumptions.tables.sheets import joined_list_of_assets, only_fitting
 from assumptions.tables.values.names import as_key
 
@@ -54,6 +55,7 @@ class TableSource:
     _grids: dict[tuple[Any, ...], CellGrid | SeveralPagesError] = field(
         default_factory=dict, repr=False
     )
+    memory: Memory = field(default_factory=Memory, init=False, repr=False)
     _by_key: dict[str, TableSource] = field(default_factory=dict, init=False, repr=False)
 
     def each(self) -> list[TableSource]:

@@ -158,7 +158,7 @@ def _absences(
         name = column.name
         spellings = [each for group in spellings_of(column, mapping) for each in group.names]
         long = [plain(each) for each in spellings if each == name or len(plain(each)) > 7]
-        close = (nearest(each, spare, MISSPELLING) for each in long)
+        close = (nearest(each, spare, MISSPELLING) for each in long if spare)
         near = next((spare[key] for key in close if key), None)
         if spellings[0] != name or name in mapping:
             figures = {"header": spellings[0], "column": name, **row}

@@ -14,7 +14,7 @@ from assumptions.support.arrays import Flags
 from assumptions.support.errors import worded
 from assumptions.support.notices import Notice
 from assumptions.tables.columns import Choice, Column, Day, Number, Years
-from assumptions.tables.grid import CellGrid
+from assumptions.tables.grid import CellGrid, empty_cells, few_and_all
 from assumptions.tables.headers.matching import Match
 from assumptions.tables.values.dates import LOOKS_LIKE_A_DATE, NO_TERM
 from assumptions.tables.values.numbers import Digits, decimal_mark, doubt
@@ -38,7 +38,7 @@ class Parsed:
 
     @staticmethod
     def of(column: Column, texts: pl.Series) -> Parsed:
-        empty = texts.is_null().to_numpy()
+        empty = empty_cells(texts)
         return Parsed(column, *column.parse(texts), empty, lambda i: column.complaint(texts[i]))
 
     @property
@@ -90,8 +90,10 @@ def _without_placeholders(column: Column, texts: pl.Series) -> pl.Series:
         optional = not np.isfinite(column.default)
     else:
         optional = isinstance(column, Day | Choice)
-    empty = texts.is_in([SAS_MISSING, *(PLACEHOLDERS if optional else [])]).fill_null(False)
-    texts = texts.set(empty, None) if empty.any() else texts
+    marks = [SAS_MISSING, *(PLACEHOLDERS if optional else [])]
+    if not few_and_all(texts, lambda cell: cell not in marks):
+        empty = texts.is_in(marks).fill_null(False)
+        texts = texts.set(empty, None) if empty.any() else texts
     return _without_no_term(texts) if isinstance(column, Day) else texts
 
 

@@ -55,7 +55,9 @@ def read_sas_days(draft: Draft) -> None:
 def _counts(draft: Draft, name: str) -> pl.Series | None:
     """A column of dates as whole numbers, if most are such, and cannot be years or ages."""
     column, texts = draft.column(name), draft.texts.get(name)
-    if texts is None or not texts.head(100).str.contains(COUNT).any():
+    if texts is None or not isinstance(column, Years | Day):
+        return None
+    if not texts.head(100).str.contains(COUNT).any():
         return None
     is_dated = isinstance(column, Years) and holds_dates(column, draft.matches[name], texts)
     if not (is_dated or isinstance(column, Day)):
