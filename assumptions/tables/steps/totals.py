@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +10,11 @@ import polars as pl
 
 from assumptions.support.arrays import Flags, Floats
 from assumptions.tables.columns import Choice, Column, Number
+from assumptions.tables.grid import few_and_all
 from assumptions.tables.steps.parsing import Parsed
 
-_FIRST_WORD = r"^(?:sous[- ]|sub[- ]?|grand )?(?:total|totals|totaux|somme|sum|ensemble|cumul)\b"
+_WORDS = "total|totals|totaux|somme|sum|ensemble|cumul"
+_FIRST_WORD = rf"^(?:sous[- ]|sub[- ]?|grand )?(?:{_WORDS})\b"
 _LAST_WORD = r" total$"  # as in a pivot table's "Épargne Total"
 LABEL = f"(?i){_FIRST_WORD}|{_LAST_WORD}"
 _OF_ALL = r"(?i)^(?:g[eé]n[eé]ral|global|grand|sous|sub|\(.*\))?$"
@@ -51,6 +54,8 @@ def find_totals(
 
 def labelled_total(cells: pl.Series) -> Flags:
     """Two searches, each from one end of the cell, are faster than one through all of it."""
+    if few_and_all(cells, lambda cell: not re.search(_WORDS, cell, re.IGNORECASE)):
+        return np.zeros(len(cells), dtype=bool)
     first, last = (cells.str.contains(f"(?i){word}") for word in (_FIRST_WORD, _LAST_WORD))
     return (first | last).fill_null(False).to_numpy()
 

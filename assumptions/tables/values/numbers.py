@@ -15,7 +15,7 @@ import polars as pl
 
 from assumptions.support.arrays import Flags
 from assumptions.support.errors import worded
-from assumptions.tables.grid import TWO_WAYS, CellGrid
+from assumptions.tables.grid import TWO_WAYS, CellGrid, few_and_all
 from assumptions.tables.values.names import as_key
 from assumptions.tables.values.units import SHOWN_IN, WrittenUnit, unit_named
 
@@ -99,6 +99,8 @@ def _unit_of_cell(word: str, header: WrittenUnit | None) -> WrittenUnit | None:
 
 
 def _without(texts: pl.Series, mark: str) -> pl.Series:
+    if few_and_all(texts, lambda text: mark not in text):
+        return texts
     present = texts.str.contains(mark, literal=True).any()
     return texts.str.replace_all(mark, "", literal=True) if present else texts
 
