@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from assumptions.support.arrays import Floats
 from assumptions.support.notices import Notice
+from assumptions.support.special import stdtrit
+from esg.sampling.estimator import student_widening
 from esg.sampling.running_mean import RunningMean
 from esg.scenarios.names import series_name
 from esg.scenarios.paths import Scenarios, ScenarioSource, block_count, forward_prices
 
 TENORS = (0, 5, 10, 20)
-# In standard errors. A hundred means are tested, and one in twenty would fail at 2.
+# In exactly known standard errors. A hundred means are tested, and one in twenty would fail at 2.
 TOLERANCE = 4.0
 _ROUNDING = 1e-10
 
@@ -23,6 +26,7 @@ class DeflatedPrice:
     """The mean of deflator x price at each year end, and today's price that it must equal.
 
     `by_construction` marks a product that is the same on every path, and so proves nothing.
+    `tolerance` is the largest gap that passes, in standard errors.
     """
 
     name: Notice
@@ -31,6 +35,7 @@ class DeflatedPrice:
     mean: Floats
     standard_error: Floats
     by_construction: bool
+    tolerance: float = TOLERANCE
 
     @property
     def worst_gap(self) -> float:
@@ -40,7 +45,7 @@ class DeflatedPrice:
 
     @property
     def passed(self) -> bool:
-        return self.worst_gap <= TOLERANCE
+        return self.worst_gap <= self.tolerance
 
 
 def deflated_prices(
@@ -50,9 +55,12 @@ def deflated_prices(
 
     From all the scenarios, or from the first few `blocks`.
     """
-    running = RunningMean(source.group_size)
+    running, count = RunningMean(source.group_size), 0
     for number in range(block_count(source.count))[:blocks]:
-        running.add(_deflated(source.block(number, horizon, max(TENORS))))
+        values = _deflated(source.block(number, horizon, max(TENORS)))
+        running.add(values)
+        count += len(values)
+    limit = _tolerance(count, source.group_size)
     years = np.arange(horizon + 1.0)
     bonds = forward_prices(source.curve, horizon, max(TENORS))[:, TENORS].T
     today = np.vstack([bonds * source.curve.discount(years), np.ones(horizon + 1)])
@@ -64,8 +72,19 @@ def deflated_prices(
         if kept.any():
             expected, mean, error = (column[kept] for column in columns)
             fixed = np.all(np.maximum(error, np.abs(mean - expected)) < _ROUNDING * expected)
-            tests.append(DeflatedPrice(name, years[kept], expected, mean, error, bool(fixed)))
+            tests.append(
+                DeflatedPrice(name, years[kept], expected, mean, error, bool(fixed), limit)
+            )
     return tests
+
+
+def _tolerance(count: int, group_size: int) -> float:
+    """Student's quantile for the same odds as `TOLERANCE`: a few groups can agree by luck.
+
+    The errors are widened already, but only by enough for a 95% interval.
+    """
+    groups, odds = -(-count // group_size), math.erfc(TOLERANCE / math.sqrt(2)) / 2
+    return float(stdtrit(max(groups - 1, 1), 1 - odds)) / student_widening(groups, group_size)
 
 
 def _deflated(scenarios: Scenarios) -> Floats:

@@ -17,7 +17,7 @@ from assumptions.support.errors import InputError
 from assumptions.support.notices import Notice
 from esg.generator.economy import Economy
 from esg.rates.square_root.cir_plus_plus import CirPlusPlus
-from esg.real_world.deflated_prices import deflated_prices
+from esg.real_world.deflated_prices import DeflatedPrice, deflated_prices
 from esg.real_world.excess_return import expected_excess_returns
 from euroalm.study.places import named
 from euroalm.study.study import Study
@@ -66,7 +66,7 @@ def compare_measures(
             martingale_tests=tests,
             rate_risk_price=real_world.economy.rate_risk_price,
             excess_returns=excess,
-            warnings=_warnings(values[0], values[-1], steps[-1]),
+            warnings=_warnings(values[0], values[-1], steps[-1], tests),
         )
 
     names = [name for name in fund.members if all(name in total.funds for total in totals)]
@@ -94,10 +94,14 @@ def _changed(study: Study, change: Mapping[str, Any]) -> Study:
     return changed
 
 
-def _warnings(q: Valuation, p: Valuation, measure: GapStep) -> list[Notice]:
+def _warnings(
+    q: Valuation, p: Valuation, measure: GapStep, tests: list[DeflatedPrice]
+) -> list[Notice]:
     found = [each if each in p.warnings else _under("Q", each) for each in q.warnings]
     own = [each for each in p.warnings if each not in q.warnings]
     found += [_under("P", each) for each in own if not _is_needless(each)]
+    if failed := [test.name for test in tests if not test.passed]:
+        found.append(Notice("comparison.failed_martingales", tests=failed))
     if not measure.within_sampling_error:
         found.append(Notice("comparison.measure_moves_value"))
     return found

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from alm.analysis.comparison import Comparison, expected
-from esg.real_world.deflated_prices import TOLERANCE, deflated_prices
+from esg.real_world.deflated_prices import deflated_prices
 from esg.real_world.excess_return import implied_risk_price
 from esg.sampling.estimator import Estimate
 from euroalm.api.compare import compare
@@ -83,8 +83,8 @@ def martingale_tests(effort: Effort) -> list[PaperTable]:
         panels.append(Panel(name, "Year", "", lines, "y"))
     note = (
         "The mean deflated price in year 20 over today's, for caps with a shift of 1%. The paper "
-        f"shows graphs. A test passes within {TOLERANCE:g} standard errors in every year. Its "
-        "risky asset is 1 / deflator, so the fifth holds on every path and proves nothing."
+        f"shows graphs. A test passes within {test.tolerance:.1f} standard errors in every year. "
+        "Its risky asset is 1 / deflator, so the fifth holds on every path and proves nothing."
     )
     caption = "Figures 1 to 5, as gaps to today's price. Bands are two standard errors each way."
     chart = PaperChart(caption, panels)

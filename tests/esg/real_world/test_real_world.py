@@ -2,6 +2,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import esg
 from esg.indices.growth_optimal import GrowthOptimal
@@ -106,6 +107,14 @@ def test_the_five_martingale_tests(rates, price, measure):
     tests = deflated_prices(source(rates, GROWTH, measure, 2560, **price), 20)
     assert [test.passed for test in tests] == [True] * 5
     assert [test.by_construction for test in tests] == [False] * 4 + [measure == "P"]
+
+
+def test_few_groups_raise_the_limit_of_the_martingale_tests_to_students():
+    scenarios = source(HULL_WHITE, EQUITY, count=256)
+    groups = stats.t(256 // scenarios.group_size - 1)
+    widened = groups.ppf(0.975) / stats.norm.ppf(0.975) if scenarios.group_size > 1 else 1
+    limit = groups.ppf(stats.norm.cdf(4)) / widened
+    assert deflated_prices(scenarios, 2)[0].tolerance == pytest.approx(limit, rel=1e-6)
 
 
 def test_the_martingale_tests_stop_at_the_end_of_the_curve():

@@ -55,6 +55,7 @@ def test_a_deflator_with_the_sign_error_of_the_thesis_is_caught(monkeypatch):
     assert not result.within_sampling_error
     assert result.plain_gap.value > 10 * result.plain_gap.standard_error
     assert not any(test.passed for test in result.martingale_tests)
+    assert result.warnings[-2].code == "comparison.failed_martingales"
     assert "Do not rely on the value under P" in result.warnings[-1]
 
 
