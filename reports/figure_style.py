@@ -70,21 +70,40 @@ def styled_figure(
     with _style():
         figure = Figure(figsize=(width, rows * row_height), layout="constrained")
         # A notebook shows only pyplot's figures by itself.
-        vars(figure)["_repr_png_"] = partial(_saved, figure, format="png", dpi=144)
+        vars(figure)["_repr_png_"] = partial(_png, figure)
         yield figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def _saved(figure: Figure, **options: Any) -> bytes:
-    buffer = io.BytesIO()
+@contextmanager
+def _saving() -> Iterator[io.BytesIO]:
     with _style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has its own fonts
-        figure.savefig(buffer, **options)
+        yield io.BytesIO()
+
+
+def _png(figure: Figure) -> bytes:
+    with _saving() as buffer:
+        figure.savefig(buffer, format="png", dpi=144)
     return buffer.getvalue()
+
+
+def _svg(figure: Figure) -> str:
+    """`savefig` would draw it twice: once to lay it out, and once to save it."""
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    canvas, dpi = figure.canvas, figure.dpi
+    unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    with _saving() as buffer:
+        try:
+            FigureCanvasSVG(figure).print_svg(buffer, metadata=unsigned)
+        finally:
+            figure.set_canvas(canvas)
+            figure.set_dpi(dpi)
+    return buffer.getvalue().decode()
 
 
 def inline_svg(figure: Figure, description: str, key: str) -> str:
     """An `<svg>` element. `key` is a word that no other figure of the page has."""
-    unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-    element = _saved(figure, format="svg", metadata=unsigned).decode().partition("<svg")[2]
+    element = _svg(figure).partition("<svg")[2]
     element = _TAG.sub(lambda tag: _IDENTIFIER.sub(rf"\g<1>{key}-", tag[0]), element)
     return f'<svg role="img" aria-label="{html.escape(description)}"{element}'
