@@ -127,4 +127,8 @@ def _precision(result: Capital) -> list[list[str]]:
         "Next year's deflated mean under Q, less today's": test.gap if test else None,
         "  its standard error": test.standard_error if test else None,
     }
-    return [[label, euros(amount)] for label, amount in found.items() if amount is not None]
+    cells = {label: euros(amount) for label, amount in found.items() if amount is not None}
+    for label in ("Proxy's error out of sample", "  in the tail"):
+        if found[label] == 0 and proxy.inner_noise:
+            cells[label] = "under the noise"
+    return [list(row) for row in cells.items()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from alm.outlook.allocation.results import FIGURES, AllocationRow, Allocations
 from alm.outlook.capital.results import Capital
@@ -89,7 +90,10 @@ def precision(result: Capital, say: Language) -> ReportTable:
     amounts |= {"proxy_error": proxy.error, "proxy_tail_error": proxy.tail_error}
     if test:
         amounts |= {"martingale_gap": test.gap, "martingale_error": test.standard_error}
-    cells = {key: AMOUNT(amount) for key, amount in amounts.items()}
+    cells: dict[str, Any] = {key: AMOUNT(amount) for key, amount in amounts.items()}
+    for key in ("proxy_error", "proxy_tail_error"):
+        if amounts[key] == 0 and proxy.inner_noise:
+            cells[key] = say("one_year.under_the_noise")
     cells |= {key: Form.COUNT(getattr(result.sizes, key)) for key in ("outer", "paths")}
     rows = [ReportRow([say(f"one_year.{key}"), cell]) for key, cell in cells.items() if cell]
     return ReportTable("one_year_precision", [say("figure"), say("value")], rows)
