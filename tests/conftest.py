@@ -19,10 +19,11 @@ FIRST = [
     "alm/solvency/test_run_off.py",
     "esg/rates/test_contract.py",
     "esg/calibration/test_fit.py",
+    "reports/document/test_page.py",  # it writes the pages that other files then read
     "test_docstrings.py",
     "released/",
-    "reports/",
     "portfolios/",
+    "reports/",
     "alm/",
     "euroalm/",
     "fuzz/",

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from contextlib import suppress
 from types import SimpleNamespace
 
 import pytest
@@ -27,7 +28,7 @@ axes."@axis" = [{ name = "<r>level</r>", set = { "lapse.partial" = 0.03 } }, { n
 
 
 @pytest.fixture(scope="session")
-def written(cases, tmp_path_factory):
+def written(cases, tmp_path_factory, pytestconfig):
     home = tmp_path_factory.mktemp("report")
     study = shutil.copytree(cases / "small-fund", home / "fund")
     shutil.copy(EXAMPLES / "simple-fund" / "swaptions.csv", study)
@@ -41,9 +42,19 @@ def written(cases, tmp_path_factory):
     values |= {"rates": {"model": "hull-white"}, "real_world.overrides": {"tax.corporate": 0.2}}
     study = euroalm.load(study, values)
     report = euroalm.report(study)
-    for lang in ("en", "fr"):
-        report.write(home / lang, lang)
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if hasattr(pytestconfig, "workerinput") else base
+
+    def folder(lang):
+        """Drawing is slow, so it waits until a test asks, and a run's workers share the result."""
+        done = shared / f"report-{lang}"
+        if not done.is_dir():
+            report.write(home / lang, lang)
+            with suppress(OSError):  # another worker may have got there meanwhile
+                (home / lang).rename(done)
+        return done
+
     document = json.loads(json_text(report_output(report)))
     return SimpleNamespace(
-        study=study, report=report, home=home, json=document, names=NAMES.values()
+        study=study, report=report, folder=folder, json=document, names=NAMES.values()
     )

@@ -107,20 +107,6 @@ def test_another_release_is_refused(client, monkeypatch):
         pass
 
 
-def test_a_killed_worker_changes_no_bit(client, study, threaded):
-    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
-    assert victim in psutil.Process().children(recursive=True)
-
-    def kill_one(done, _):
-        if done == 2:
-            victim.kill()
-            time.sleep(0.1)
-
-    with euroalm.cluster(client):
-        assert_same_bits(euroalm.value(study, progress=kill_one), threaded)
-    assert not victim.is_running()
-
-
 def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
     monkeypatch.setattr(alm.projection.cluster, "PATIENCE", 1)
     with socket.socket() as reserved:  # ours, and not listening
@@ -158,3 +144,18 @@ def test_what_is_no_scheduler_or_is_closed_is_named():
     for given, said in ((8786, "int is neither"), (None, "neither"), (closed, "has been closed")):
         with pytest.raises(euroalm.InputError, match=said), euroalm.cluster(given):
             pass
+
+
+def test_a_killed_worker_changes_no_bit(client, study, threaded):
+    """It comes last, so that the worker that replaces it need not load the engine."""
+    victim = psutil.Process(next(iter(client.run(os.getpid).values())))
+    assert victim in psutil.Process().children(recursive=True)
+
+    def kill_one(done, _):
+        if done == 2:
+            victim.kill()
+            time.sleep(0.1)
+
+    with euroalm.cluster(client):
+        assert_same_bits(euroalm.value(study, progress=kill_one), threaded)
+    assert not victim.is_running()

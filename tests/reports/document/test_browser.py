@@ -50,7 +50,7 @@ def opened(browser, path):
 
 @pytest.mark.parametrize("lang", ["en", "fr"])
 def test_the_page_is_silent_and_fits_a_laptop_a_phone_and_a4(browser, written, lang):
-    tab, events = opened(browser, written.home / lang / "report.html")
+    tab, events = opened(browser, written.folder(lang) / "report.html")
     for width, media in ((1280, "screen"), (360, "screen"), (A4_TEXT_WIDTH, "print")):
         tab.emulate_media(media=media)
         tab.set_viewport_size({"width": width, "height": 720})
@@ -60,7 +60,7 @@ def test_the_page_is_silent_and_fits_a_laptop_a_phone_and_a4(browser, written, l
 
 
 def test_it_prints_to_a4(browser, written):
-    tab, _ = opened(browser, written.home / "fr" / "report.html")
+    tab, _ = opened(browser, written.folder("fr") / "report.html")
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", tab.pdf(prefer_css_page_size=True))
     assert 8 < len(sizes) < 18
     assert all(abs(int(across) - 595) <= 1 and abs(int(down) - 842) <= 1 for across, down in sizes)

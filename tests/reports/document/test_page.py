@@ -20,11 +20,11 @@ both_languages = pytest.mark.parametrize("lang", ["en", "fr"])
 
 
 def source(written, lang):
-    return (written.home / lang / "report.html").read_text(encoding="utf-8")
+    return (written.folder(lang) / "report.html").read_text(encoding="utf-8")
 
 
 def book(written, lang):
-    return openpyxl.load_workbook(written.home / lang / "report.xlsx")
+    return openpyxl.load_workbook(written.folder(lang) / "report.xlsx")
 
 
 def number(text, lang):

@@ -59,7 +59,7 @@ def test_the_dearest_comes_first_and_a_side_run_after_the_base():
 
 @pytest.mark.parametrize("lang", ["en", "fr"])
 def test_each_warning_is_whole_in_a_section_that_the_first_screen_links_to(written, lang):
-    text = (written.home / lang / "report.html").read_text("utf-8")
+    text = (written.folder(lang) / "report.html").read_text("utf-8")
     sections = dict(re.findall(r'<section id="([\w-]+)"(.*?)</section>', text, re.S))
     links = re.findall(r'<li class="cost-(\w+)"><a href="#([\w-]+)"', sections["summary"])
     assert [cost for cost, _ in links] == sorted((cost for cost, _ in links), key=COSTS.index)

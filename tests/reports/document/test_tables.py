@@ -22,7 +22,7 @@ def reader(folder):
 
 @pytest.fixture(scope="module")
 def sheet(written):
-    return reader(written.home / "en")
+    return reader(written.folder("en"))
 
 
 def test_the_first_screen(written, sheet):
