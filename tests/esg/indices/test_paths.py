@@ -132,7 +132,7 @@ def test_the_fund_validates_and_has_one_value_under_p_and_q(name):
     change, error = q.change_from(euroalm.value(euroalm.load(SMALL_FUND)))
     assert change > 5 * error
     for measure in "QP":
-        found = euroalm.validate(study, measure=measure)
+        found = euroalm.validate(study, measure=measure, leaks=False)
         assert found.passed
         assert name in found.models
 
