@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Container images often set it, and every process that the tests start would parse the sources again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint reference docs bench release
 

@@ -87,7 +87,7 @@ def test_without_controls_both_running_means_are_the_plain_one(cases, sampling):
     values = {"run.scenarios": 301, "run.sampling": sampling}
     result = euroalm.value(euroalm.load(cases / "cliquet", values))
     assert convergence_of(result).best_estimate[-1] == approx(result.best_estimate, rel=1e-12)
-    run = convergence_of(type(result)(**vars(result) | {"estimator": result.plain_estimator}))
+    run = convergence_of(replace(result, estimator=result.plain_estimator))
     means = [result.values["best_estimate"][:count].mean() for count in run.scenarios]
     assert run.plain == approx(means, rel=1e-12)
     assert run.best_estimate == approx(means, rel=1e-12)
