@@ -95,7 +95,7 @@ def _svg(figure: Figure) -> str:
     unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"])
     with _saving() as buffer:
         try:
-            FigureCanvasSVG(figure).print_svg(buffer, metadata=unsigned)
+            FigureCanvasSVG(figure).print_svg(buffer, metadata=unsigned)  # type: ignore[no-untyped-call]
         finally:
             figure.set_canvas(canvas)
             figure.set_dpi(dpi)
