@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Without --no-compile, half of an install goes to compiling modules that are never imported.
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 # Container images often set it, and every process that the tests start would parse the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -36,9 +38,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/product: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) .
 	touch $@
 
 .venv/test .venv/lint .venv/docs .venv/bench: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
+	$(INSTALL) ".[$(@F)]"
 	touch $@
