@@ -30,8 +30,8 @@ def told(name, result, wall, cpu):
     )
 
 
-def main(name="demo", outer="2048", scenarios="4096"):
-    study = euroalm.load(name, {"run.scenarios": int(scenarios)})
+def main(name="demo", outer="2048", scenarios=None):
+    study = euroalm.load(name, {"run.scenarios": int(scenarios)} if scenarios else {})
     small = study.with_values({"run.scenarios": 16, "capital.inner": 4})
     fixed = min(timed(small, standard_formula=False, threads=1)[2] for _ in range(2))
     told("with the standard formula", *timed(study))
